@@ -1,0 +1,47 @@
+package problem
+
+import "errors"
+
+// Cost is one agent's convex cost f: a smooth part, plus a non-smooth part h
+// that is its share of an l1 penalty, or a box, or nothing. It is read-only,
+// so goroutines may share it.
+type Cost interface {
+	// Value is f(x). The box is not counted.
+	Value(x []float64) float64
+	// Gradient sets dst to the gradient of the smooth part at x.
+	Gradient(dst, x []float64)
+	// Prox prepares the prox of f for a weight w > 0, factorising once.
+	Prox(w float64) Prox
+	// Curvature bounds the eigenvalues of the smooth part's Hessian. Each call computes them anew.
+	Curvature() (lo, hi float64)
+	// Shrink replaces x by argmin h(y) + w/2‖y − x‖², for w > 0.
+	Shrink(x []float64, w float64)
+}
+
+// Prox is the prox of a cost f for one weight w. It holds scratch space, so it belongs to one agent.
+type Prox interface {
+	// Solve sets x to argmin f(x) + vᵀx + w/2‖x‖², starting from x as it
+	// comes in. x and v must not overlap. It does not allocate.
+	Solve(x, v []float64)
+}
+
+// Consensus is the problem min Σ fᵢ(x), where only agent i knows fᵢ.
+type Consensus struct {
+	Dim    int    // the number of unknowns
+	Costs  []Cost // one for each agent
+	Smooth bool   // there is no l1 penalty and no box
+
+	// MinCurvature and MaxCurvature are the extreme eigenvalues of the agents'
+	// mean Hessian, from which methods derive their default penalties.
+	// Directions in which it is flat are left out, so both are positive.
+	MinCurvature, MaxCurvature float64
+
+	// Values holds each agent's θᵢ if the optimum is their plain mean, and is nil otherwise.
+	Values [][]float64
+}
+
+// Variables implements [Problem].
+func (c *Consensus) Variables() []string { return nil }
+
+// Gauge implements [Problem].
+func (c *Consensus) Gauge([]bool, bool) (Gauge, error) { return nil, errors.ErrUnsupported }

@@ -1,0 +1,97 @@
+// Package problem holds what the agents solve: each agent's cost with its
+// gradient and prox, the tables that costs are made from, and the central
+// optimum that runs are measured against.
+//
+// A [Model] describes a problem by its parameters, and builds a [Problem] from
+// a [Source], which tells it about the network and the data. [Catalogue] lists
+// the models. To bring costs of your own, see [NewConsensus] and [Register].
+package problem
+
+import "math/rand/v2"
+
+// Class is a family of problems that the same methods solve.
+type Class string
+
+// The classes of problem.
+const (
+	// ClassConsensus is min Σ fᵢ(x): every agent seeks the same x.
+	ClassConsensus Class = "consensus"
+	// ClassCoupled gives each agent a block of its own, tied to the others' by linear constraints.
+	ClassCoupled Class = "coupled"
+	// ClassNonlinear ties the blocks by non-linear constraints.
+	ClassNonlinear Class = "nonlinear"
+)
+
+// Problem is a problem as the one who measures a run sees it. Methods know the
+// concrete type of their class, such as [Consensus].
+type Problem interface {
+	// Gauge returns a gauge of the agents' estimates. gone[i] leaves agent i
+	// out of the error, and gone may be nil. With ownOptimum the optimum is
+	// that of the remaining agents' costs.
+	Gauge(gone []bool, ownOptimum bool) (Gauge, error)
+	// Variables names the entries of a gauge's Solution and Optimum.
+	Variables() []string
+}
+
+// Gauge compares estimates, one for each agent, with the central optimum.
+// It holds scratch space, so it serves one goroutine at a time.
+type Gauge interface {
+	// Measure is called every round, and does not allocate. An estimate that
+	// is not finite gives measures that are not.
+	Measure(estimates [][]float64) Measures
+	// Solution is the agents' joint answer, in the data file's units.
+	Solution(estimates [][]float64) []float64
+	// Optimum is the central answer in the same units, or nil where there is no unique one.
+	Optimum() []float64
+	// InUnits returns one agent's estimate in the data file's units.
+	InUnits(agent int, estimate []float64) []float64
+	// Objective is the whole objective at the solution. It may be slow.
+	Objective(estimates [][]float64) float64
+}
+
+// Measures says how far the agents are from done, in the coordinates that they work in.
+type Measures struct {
+	Error        float64 // relative distance from the optimum
+	Disagreement float64 // relative distance from each other
+	Violation    float64 // of the constraints
+}
+
+// Source is what a [Model] is built from.
+type Source struct {
+	Agents    int                               // how many hold a cost
+	Name      func(int) string                  // an agent's node name
+	Index     func(name string) (int, bool)     // the agent that has a node name
+	Neighbors func(int) []int                   // an agent's neighbours
+	Position  func(int) (x, y float64, ok bool) // where an agent is, if the graph says
+	Rand      *rand.Rand                        // the stream for synthetic data and shuffling
+	Data      Data                              // the table, if there is one
+	ReadFile  func(string) ([]byte, error)      // the only way to a file
+	Note      func(string)                      // takes a line for the user; may be nil
+}
+
+// Data names a table and says how to use it. Each field is the flag of that
+// name. A column is given by its name, or by its number from 1.
+type Data struct {
+	File        string   // --data; the problem is synthetic if it is empty
+	Target      string   // the column to predict; by default the last
+	Columns     []string // the features; by default all other columns
+	Exclude     []string // columns to leave out
+	AgentColumn string   // the column that names each row's node
+	Raw         bool     // do not standardise the features or add an intercept
+	DropMissing bool     // leave out rows with a missing value
+	Deal        string   // how rows go to agents: "blocks" (or ""), "shuffled" or "sorted"
+}
+
+// Model is a kind of problem with its parameters: a pointer to a struct whose
+// fields carry `param` and `help` tags.
+type Model interface {
+	// Build makes the problem. It writes derived defaults back into the
+	// model's fields, and building again from those gives the same problem.
+	Build(Source) (Problem, error)
+}
+
+// Sizer is a [Model] with a say in the number of agents.
+type Sizer interface {
+	// Size is the number that it wants when none is given or, if fixed, must have.
+	Size(Source) (agents int, fixed bool, err error)
+}
