@@ -1,0 +1,169 @@
+package text
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Missing reports whether a cell is one of the usual marks for no value.
+func Missing(cell string) bool {
+	cell = strings.TrimSpace(cell)
+	if len(cell) > len("missing") || cell != "" && isDigit(cell[len(cell)-1]) {
+		return false
+	}
+	switch strings.ToLower(cell) {
+	case "", "?", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing":
+		return true
+	}
+	return false
+}
+
+// Name returns the canonical form of a node's name. A whole number that was
+// written as a float (2.0, 2,0 or 2.000e+00) loses its fraction. This is done
+// on the digits, so long integers stay apart, as do 007 and 7, or 1e3 and 1000.
+func Name(cell string) string {
+	name := norm.NFC.String(strings.TrimSpace(cell))
+	sign, rest := "", name
+	if strings.HasPrefix(name, "-") {
+		sign, rest = "-", name[1:]
+	}
+	whole, rest := cutDigits(rest)
+	if whole == "" || rest == "" || rest[0] != '.' && rest[0] != ',' {
+		return name
+	}
+	fraction, exponent := cutDigits(rest[1:])
+	if rest[0] == ',' && len(fraction) == 3 { // 1,000 is not 1
+		return name
+	}
+	shift := 0
+	if exponent != "" {
+		n, err := strconv.ParseUint(exponent[min(2, len(exponent)):], 10, 5)
+		if err != nil || !strings.EqualFold(exponent[:2], "e+") {
+			return name
+		}
+		shift = int(n)
+	}
+	if fraction = strings.TrimRight(fraction, "0"); len(fraction) > shift {
+		return name
+	}
+	return sign + whole + fraction + strings.Repeat("0", shift-len(fraction))
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func cutDigits(s string) (digits, rest string) {
+	i := 0
+	for i < len(s) && isDigit(s[i]) {
+		i++
+	}
+	return s[:i], s[i:]
+}
+
+// Number reads a finite number, with a decimal point or a decimal comma. 1,234
+// is read only if other cells show that the file's commas are decimal, and then
+// 1.234 is refused.
+func (t *Table) Number(cell string) (float64, error) {
+	cell = strings.TrimSpace(cell)
+	if mark := ambiguousMark(cell); mark == '.' && t.DecimalComma || mark == ',' && (!t.DecimalComma || t.decimalPoint) {
+		return 0, fmt.Errorf("%s is ambiguous: write %s if the mark separates thousands, or %s0 if it is decimal",
+			Quote(cell), strings.Replace(cell, string(mark), "", 1), cell)
+	}
+	x, ok := parseNumber(cell)
+	switch {
+	case !ok && Missing(cell):
+		return 0, fmt.Errorf("expected a number, found a missing value (%s)", Quote(cell))
+	case !ok:
+		return 0, fmt.Errorf("expected a number, found %s", Quote(cell))
+	case math.IsInf(x, 0):
+		return 0, fmt.Errorf("expected a finite number, found %s", Quote(cell))
+	}
+	return x, nil
+}
+
+// Numeric reports whether a cell is spelled as a number, even one that
+// [Table.Number] refuses as ambiguous or infinite.
+func Numeric(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+var (
+	groupedByComma = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}((,\d{3})+\.\d+|(,\d{3}){2,})$`)
+	groupedByPoint = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(\.\d{3})+,\d+$`)
+	groupedBySpace = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(['’\x{a0}\x{202f}]\d{3})+([.,]\d+)?$`)
+	ungroup        = strings.NewReplacer("'", "", "’", "", "\u00a0", "", "\u202f", "", ",", ".")
+)
+
+// parseNumber takes a lone comma as decimal. Infinity is a number; NaN is not.
+func parseNumber(s string) (float64, bool) {
+	if rest, ok := strings.CutPrefix(s, "−"); ok {
+		s = "-" + rest
+	}
+	body := strings.TrimLeft(s, "+-")
+	if body == "" || !isDigit(body[0]) && body[0] != '.' && body[0] != ',' {
+		return math.Inf(1), strings.EqualFold(body, "inf") || strings.EqualFold(body, "infinity")
+	}
+	marks, commas := 0, 0
+	for _, c := range body {
+		switch c {
+		case '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', 'e', 'E', '+', '-':
+		case ',':
+			commas++
+			marks++
+		case '.':
+			marks++
+		case '\'', '’', '\u00a0', '\u202f':
+			marks += 2
+		default:
+			return 0, false
+		}
+	}
+	switch {
+	case marks <= 1:
+		s = strings.Replace(s, ",", ".", commas)
+	case groupedByComma.MatchString(s):
+		s = strings.ReplaceAll(s, ",", "")
+	case groupedByPoint.MatchString(s):
+		s = ungroup.Replace(strings.ReplaceAll(s, ".", ""))
+	case groupedBySpace.MatchString(s):
+		s = ungroup.Replace(s)
+	}
+	x, err := strconv.ParseFloat(s, 64)
+	return x, err == nil || math.IsInf(x, 0)
+}
+
+// ambiguousMark returns the mark in a number shaped like 1,234 or 12.345, or 0.
+func ambiguousMark(cell string) byte {
+	whole, rest := cutDigits(strings.TrimLeft(cell, "+-−"))
+	if len(rest) != 4 || whole == "" || len(whole) > 3 || whole[0] == '0' || rest[0] != ',' && rest[0] != '.' {
+		return 0
+	}
+	if _, after := cutDigits(rest[1:]); after != "" {
+		return 0
+	}
+	return rest[0]
+}
+
+// findDecimalMarks looks for numbers whose mark can only be a decimal one.
+func (t *Table) findDecimalMarks() {
+	for _, row := range t.Rows {
+		for _, cell := range row.Cells {
+			i := max(strings.LastIndexByte(cell, '.'), strings.LastIndexByte(cell, ','))
+			if i < 0 {
+				continue
+			}
+			seen := &t.decimalPoint
+			if cell[i] == ',' {
+				seen = &t.DecimalComma
+			}
+			if !*seen && strings.IndexByte(cell, cell[i]) == i && ambiguousMark(cell) == 0 {
+				*seen = Numeric(cell)
+			}
+		}
+	}
+}

@@ -1,0 +1,88 @@
+package text
+
+import (
+	"slices"
+	"strings"
+)
+
+// commentCells splits a comment as if it were a row. It returns nil for one
+// with a blank after its mark, which nobody means as a name.
+func (t *Table) commentCells(comment Row) []string {
+	line := comment.Cells[0]
+	if body := strings.TrimLeft(line, "#%/"); line[0] != '#' || body == "" || body[0] <= ' ' {
+		return nil
+	}
+	cells, _, _ := split(nil, line, t.separator)
+	return filled(cells)
+}
+
+// reclaim turns comments back into rows where the file shows that their # starts
+// a name: the same name stands in a later column of some row. It returns the rest.
+func (t *Table) reclaim(comments []Row) []Row {
+	var candidates []Row
+	width := shapeOf(t.Rows).width
+	for _, comment := range comments {
+		if cells := t.commentCells(comment); len(cells) > 1 && (width == 0 || len(cells) == width) {
+			candidates = append(candidates, Row{comment.Line, cells})
+		}
+	}
+	if len(candidates) == 0 {
+		return comments
+	}
+	names := map[string]bool{}
+	for _, rows := range [][]Row{t.Rows, candidates} {
+		for _, row := range rows {
+			for _, cell := range row.Cells[1:] {
+				if len(cell) > 1 && cell[0] == '#' {
+					names[cell] = true
+				}
+			}
+		}
+	}
+	// Once one such name is proved, the file is one whose names start with #.
+	if !slices.ContainsFunc(candidates, func(row Row) bool { return names[row.Cells[0]] }) {
+		return comments
+	}
+	byLine := func(a, b Row) int { return a.Line - b.Line }
+	t.Rows = append(t.Rows, candidates...)
+	slices.SortFunc(t.Rows, byLine)
+	return slices.DeleteFunc(comments, func(comment Row) bool {
+		_, reclaimed := slices.BinarySearchFunc(candidates, comment, byLine)
+		return reclaimed
+	})
+}
+
+// readComments finds a header in the comment just above the data, where NumPy
+// and SNAP write it, and notes the comments that have the look of rows.
+func (t *Table) readComments(comments []Row, known []string) {
+	if len(t.Rows) == 0 {
+		return
+	}
+	width := shapeOf(t.Rows).width
+	var rowLike []Row
+	for _, comment := range comments {
+		if t.Header == nil && comment.Line == t.Rows[0].Line-1 && t.takeHeader(comment, width, known) {
+			continue
+		}
+		if len(t.commentCells(comment)) == width {
+			rowLike = append(rowLike, comment)
+		}
+	}
+	if len(rowLike) > 0 {
+		t.notef(rowLike[0], "skipped %s starting with # (%s); quote the first cell if it is a name",
+			Count(len(rowLike), "line"), Quote(rowLike[0].Cells[0]))
+	}
+}
+
+func (t *Table) takeHeader(comment Row, width int, known []string) bool {
+	cells, _, _ := split(nil, strings.TrimLeft(comment.Cells[0], "#%/"), t.separator)
+	cells = filled(cells)
+	if len(cells) != width || slices.ContainsFunc(cells, Numeric) {
+		return false
+	}
+	if matches(cells, known) < 2 && (len(known) > 0 || t.separator == spaces && width < 3) {
+		return false
+	}
+	t.Header, t.HeaderLine = cells, comment.Line
+	return true
+}

@@ -1,0 +1,198 @@
+package text
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	sampleRows  = 200 // rows from which the shape of a table is judged
+	maxPreamble = 30  // rows that may stand above the data
+)
+
+// A shape is what the data rows of a table look like.
+type shape struct {
+	width   int    // the commonest
+	numeric []bool // by column
+}
+
+// shapeOf judges by the later half of the first rows, to keep clear of titles.
+func shapeOf(rows []Row) shape {
+	rows = rows[:min(len(rows), sampleRows)]
+	rows = rows[len(rows)/2:]
+	var s shape
+	seen := map[int]int{}
+	for _, row := range rows {
+		n := len(filled(row.Cells))
+		if seen[n]++; seen[n] >= seen[s.width] {
+			s.width = n
+		}
+	}
+	s.numeric = make([]bool, s.width)
+	for k := range s.numeric {
+		numbers, words := 0, 0
+		for _, row := range rows {
+			switch {
+			case k >= len(row.Cells) || Missing(row.Cells[k]):
+			case Numeric(row.Cells[k]):
+				numbers++
+			default:
+				words++
+			}
+		}
+		s.numeric[k] = numbers > words
+	}
+	return s
+}
+
+// count counts the numbers and the words that stand in the columns of numbers.
+func (s shape) count(cells []string) (numbers, words int) {
+	for k, cell := range cells[:min(len(cells), s.width)] {
+		switch {
+		case !s.numeric[k] || Missing(cell):
+		case Numeric(cell):
+			numbers++
+		default:
+			words++
+		}
+	}
+	return numbers, words
+}
+
+// findHeader takes the header and any titles above it off the rows. A row with
+// a number where the data has numbers is data, however odd the rest of it.
+func (t *Table) findHeader(known []string) {
+	body := shapeOf(t.Rows)
+	header, start := -1, 0
+	for i, row := range t.Rows[:min(len(t.Rows), maxPreamble)] {
+		cells := filled(row.Cells)
+		numbers, words := body.count(cells)
+		if matches(cells, known) >= 2 && (words > 0 || numbers == 0 && !t.recurs(i)) {
+			header, start = i, i+1
+			break
+		}
+		if numbers > 0 && numberedColumns(cells) && (words > 0 || cells[0] == "") && header < 0 {
+			header, start = i, i+1
+			break
+		}
+		if numbers > 0 && (len(cells) == body.width && t.separator != spaces || !isProse(cells)) {
+			break
+		}
+		switch {
+		case numbers == 0 && words > 0 && t.fitsAsHeader(cells, body.width):
+			// Among spaces a title can have as many words as there are columns.
+			if header >= 0 && t.separator != spaces && len(filled(t.Rows[header].Cells)) >= len(cells) {
+				break
+			}
+			if start == i && (words > 1 || !t.recurs(i)) {
+				header, start = i, i+1
+			}
+		case start == i && header < 0 && i+1 < len(t.Rows) && t.isTitle(i, body):
+			start++
+		}
+		if start <= i && i >= 5 {
+			break // too much that could be data for all of it to be titles
+		}
+	}
+	titles := t.Rows[:start]
+	if header >= 0 {
+		titles = t.Rows[:header]
+		t.Header, t.HeaderLine = t.Rows[header].Cells, t.Rows[header].Line
+		if t.separator == spaces && len(t.Header) == body.width-1 {
+			t.Header = slices.Insert(t.Header, 0, "") // R gives its row names no heading
+		}
+	}
+	if len(titles) > 0 {
+		t.notef(titles[0], "skipped %s as a title (%s)", Count(len(titles), "line"), titles[0].Quoted())
+	}
+	t.Rows = t.Rows[start:]
+}
+
+func (t *Table) fitsAsHeader(cells []string, width int) bool {
+	if t.separator == spaces {
+		return len(cells) == width || len(cells) == width-1 && t.hasRowNames()
+	}
+	return len(cells) == width || len(cells) >= max(2, width-1)
+}
+
+// hasRowNames reports whether the rows below the first start with 1, 2, 3 …
+func (t *Table) hasRowNames() bool {
+	for i, row := range t.Rows[1:] {
+		if row.Cells[0] != strconv.Itoa(i+1) {
+			return false
+		}
+	}
+	return len(t.Rows) > 2 && len(t.Rows[0].Cells) > 1 && len(t.Rows[1].Cells) > 3
+}
+
+// isTitle reports whether row i is unlike the data and names nothing in it.
+func (t *Table) isTitle(i int, body shape) bool {
+	cells := filled(t.Rows[i].Cells)
+	numbers, words := body.count(cells)
+	switch {
+	case len(cells) == body.width:
+		return t.separator == spaces && words > numbers
+	case words > 0:
+		return true
+	}
+	setApart := t.Rows[i+1].Line > t.Rows[i].Line+1
+	sentence := len(cells) == 1 && strings.Contains(cells[0], " ")
+	_, wordsBelow := body.count(t.Rows[i+1].Cells)
+	return (setApart || sentence || wordsBelow > 0) && !t.recurs(i)
+}
+
+// isProse reports whether a row is mostly words, as in "Exported in 2024".
+func isProse(cells []string) bool {
+	words := 0
+	for _, cell := range cells {
+		if !Numeric(cell) && !Missing(cell) {
+			words++
+		}
+	}
+	return !Numeric(cells[0]) && 2*words > len(cells)
+}
+
+// numberedColumns recognises the header that pandas gives unnamed columns:
+// 0,1,2 with perhaps an index before and names after.
+func numberedColumns(cells []string) bool {
+	enough := 3
+	if cells[0] == "" {
+		cells, enough = cells[1:], 2
+	}
+	n := 0
+	for n < len(cells) && cells[n] == strconv.Itoa(n) {
+		n++
+	}
+	return n >= enough && !slices.ContainsFunc(cells[n:], Numeric)
+}
+
+// matches counts the cells that are known header words.
+func matches(cells, known []string) int {
+	n := 0
+	for _, cell := range cells {
+		if slices.ContainsFunc(known, func(word string) bool { return strings.EqualFold(word, cell) }) {
+			n++
+		}
+	}
+	return n
+}
+
+// recurs reports whether a word of row i is a cell of a row soon after it,
+// which makes it a name and not a heading. A repeat of the whole row, as in
+// files that were joined, does not count.
+func (t *Table) recurs(i int) bool {
+	own := t.Rows[i].Cells
+	words := map[string]bool{}
+	for _, cell := range own {
+		if cell != "" && !Numeric(cell) {
+			words[cell] = true
+		}
+	}
+	for _, row := range t.Rows[i+1 : min(len(t.Rows), i+50*sampleRows)] {
+		if slices.ContainsFunc(row.Cells, func(cell string) bool { return words[cell] }) && !slices.Equal(row.Cells, own) {
+			return true
+		}
+	}
+	return false
+}
