@@ -12,7 +12,22 @@ type Entry struct {
 	New        func() Model // a model with its default parameters
 }
 
-var catalogue = []Entry{}
+var catalogue = []Entry{
+	{"least-squares", "linear regression: a row costs (aᵀx − b)²/2", ClassConsensus,
+		func() Model { return &leastSquaresModel{noisyShape: defaultNoisyShape} }},
+	{"average", "the mean of the agents' values, or of a table's target column", ClassConsensus,
+		func() Model { return new(defaultAverage) }},
+	{"ridge", "least squares with an l2 penalty", ClassConsensus,
+		func() Model { return &ridgeModel{L2: 1, noisyShape: defaultNoisyShape} }},
+	{"lasso", "least squares with an l1 penalty, which sets coefficients to zero", ClassConsensus,
+		func() Model { return &lassoModel{noisyShape: defaultNoisyShape} }},
+	{"logistic", "classification between any two labels, with an l2 penalty", ClassConsensus,
+		func() Model { return &logisticModel{L2: 1, shape: defaultShape} }},
+	{"huber", "regression that resists outliers", ClassConsensus,
+		func() Model { return &huberModel{noisyShape: defaultNoisyShape} }},
+	{"box", "least squares with bounds on the coefficients", ClassConsensus,
+		func() Model { return &boxModel{noisyShape: defaultNoisyShape} }},
+}
 
 // Catalogue lists the problems, the default one first.
 func Catalogue() []Entry { return slices.Clone(catalogue) }

@@ -1,6 +1,10 @@
 package problem
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
 
 // Cost is one agent's convex cost f: a smooth part, plus a non-smooth part h
 // that is its share of an l1 penalty, or a box, or nothing. It is read-only,
@@ -38,10 +42,59 @@ type Consensus struct {
 
 	// Values holds each agent's θᵢ if the optimum is their plain mean, and is nil otherwise.
 	Values [][]float64
+
+	units   units
+	limits  *penalty // for its box; nil without one
+	optimum optimum  // of all the costs
+	// optimumOf solves the problem without the costs of the agents that are gone.
+	optimumOf func(gone []bool) (optimum, error)
 }
 
-// Variables implements [Problem].
-func (c *Consensus) Variables() []string { return nil }
+// flattest is the least MinCurvature, as a share of MaxCurvature.
+const flattest = 1e-8
+
+// optimum is a central solution.
+type optimum struct {
+	x []float64
+	// flat is an orthonormal basis of the directions in which x can move and stay
+	// optimal. It is nil if there are none, or if the agents are bound to reach x itself.
+	flat [][]float64
+}
+
+// Variables names the unknowns: a table's features in file order, then the intercept.
+func (c *Consensus) Variables() []string { return slices.Clone(c.units.names) }
 
 // Gauge implements [Problem].
-func (c *Consensus) Gauge([]bool, bool) (Gauge, error) { return nil, errors.ErrUnsupported }
+func (c *Consensus) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
+	if c.optimumOf == nil {
+		return nil, errors.New("this Consensus has no optimum; make it with NewConsensus or a Model")
+	}
+	if gone != nil && len(gone) != len(c.Costs) {
+		return nil, fmt.Errorf("gone has %d entries for %d agents", len(gone), len(c.Costs))
+	}
+	if gone != nil && !slices.Contains(gone, false) {
+		return nil, errors.New("no agent remains to be measured")
+	}
+	if !ownOptimum || !slices.Contains(gone, true) {
+		return newConsensusGauge(c, c.optimum, gone, nil), nil
+	}
+	best, err := c.optimumOf(gone)
+	if err != nil {
+		return nil, fmt.Errorf("the remaining agents' problem: %w", err)
+	}
+	return newConsensusGauge(c, best, gone, gone), nil
+}
+
+// remaining returns the items of the agents that are not gone.
+func remaining[T any](items []T, gone []bool) []T {
+	if gone == nil {
+		return items
+	}
+	var kept []T
+	for i, item := range items {
+		if !gone[i] {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}

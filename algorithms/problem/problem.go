@@ -7,7 +7,11 @@
 // the models. To bring costs of your own, see [NewConsensus] and [Register].
 package problem
 
-import "math/rand/v2"
+import (
+	"fmt"
+	"math/rand/v2"
+	"strconv"
+)
 
 // Class is a family of problems that the same methods solve.
 type Class string
@@ -67,6 +71,28 @@ type Source struct {
 	Data      Data                              // the table, if there is one
 	ReadFile  func(string) ([]byte, error)      // the only way to a file
 	Note      func(string)                      // takes a line for the user; may be nil
+}
+
+func (s Source) notef(format string, args ...any) {
+	if s.Note != nil {
+		s.Note(fmt.Sprintf(format, args...))
+	}
+}
+
+// name and index fall back on the agents' numbers, which is how a generated graph names them.
+func (s Source) name(agent int) string {
+	if s.Name == nil {
+		return strconv.Itoa(agent)
+	}
+	return s.Name(agent)
+}
+
+func (s Source) index(name string) (int, bool) {
+	if s.Index == nil {
+		agent, err := strconv.Atoi(name)
+		return agent, err == nil && agent >= 0 && agent < s.Agents
+	}
+	return s.Index(name)
 }
 
 // Data names a table and says how to use it. Each field is the flag of that

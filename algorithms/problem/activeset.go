@@ -1,0 +1,208 @@
+package problem
+
+import (
+	"math"
+	"slices"
+)
+
+// activeSet minimises ½xᵀHx + gᵀx + Σ l1ₖ|xₖ| on a box, for a positive definite H,
+// exactly to rounding. Coordinates at a kink (a bound, or zero under l1) are pinned. It
+// takes Newton's step in the others, pins the first that meets a kink on the way, and
+// after a whole step frees the one that most wants to move.
+//
+// The Cholesky factor of the free coordinates is kept from call to call, so a
+// warm start on the right kinks costs three products with a matrix.
+type activeSet struct {
+	dim     int
+	h       []float64
+	penalty *penalty // its l2 is not used: that belongs in H
+
+	free   []int     // the free coordinates, in the order of the factor's rows
+	isFree []bool    // by coordinate
+	slope  []float64 // by coordinate: the l1 term's derivative on the piece that a free one is in
+	factor []float64 // L, where LLᵀ is H on the free coordinates
+
+	gradient, step []float64
+}
+
+// newActiveSet keeps h. After changing it, call reset.
+func newActiveSet(h []float64, p *penalty) *activeSet {
+	dim := len(p.l1)
+	return &activeSet{
+		dim: dim, h: h, penalty: p,
+		free: make([]int, 0, dim), isFree: make([]bool, dim), slope: make([]float64, dim),
+		factor: make([]float64, dim*dim), gradient: make([]float64, dim), step: make([]float64, dim),
+	}
+}
+
+func (s *activeSet) reset() {
+	s.free = s.free[:0]
+	clear(s.isFree)
+}
+
+// solve moves x, a warm start, to the minimum for the linear term g.
+func (s *activeSet) solve(x, g []float64) {
+	s.admit(x)
+	for k := range x {
+		s.gradient[k] = g[k] + dot(s.h[k*s.dim:][:s.dim], x)
+	}
+	s.descend(x, s.gradient)
+}
+
+// admit makes any x a valid start.
+func (s *activeSet) admit(x []float64) {
+	if !allFinite(x) {
+		clear(x)
+	}
+	for k := range x {
+		x[k] = s.penalty.clamp(k, x[k])
+	}
+}
+
+// descend is solve for a caller that has the gradient Hx + g at an x in the box. It updates both.
+func (s *activeSet) descend(x, gradient []float64) {
+	if !allFinite(gradient) {
+		for k := range x {
+			x[k] = math.NaN()
+		}
+		return
+	}
+	for k := range x {
+		left, right := s.penalty.slopes(k, x[k])
+		s.slope[k] = right
+		if left == right && !s.isFree[k] {
+			s.release(k)
+		} else if left != right && s.isFree[k] {
+			s.pin(k)
+		}
+	}
+	// The objective falls at every change, so only rounding could cycle up to this cap.
+	released := -1
+	for range 100 + 50*s.dim {
+		blocked, length := s.advance(x, gradient)
+		if blocked >= 0 {
+			s.pin(blocked)
+			if blocked == released && length == 0 {
+				return // its wish to move was rounding noise
+			}
+			released = -1
+			continue
+		}
+		if released = s.keenest(x, gradient); released < 0 {
+			return
+		}
+		left, right := s.penalty.slopes(released, x[released])
+		s.slope[released] = right
+		if gradient[released]+left > 0 {
+			s.slope[released] = left
+		}
+		s.release(released)
+	}
+}
+
+// advance takes Newton's step in the free coordinates, or the fraction of it
+// that brings one of them to a kink. blocked is that coordinate, or −1.
+func (s *activeSet) advance(x, gradient []float64) (blocked int, length float64) {
+	step := s.step[:len(s.free)]
+	for i, k := range s.free {
+		step[i] = -(gradient[k] + s.slope[k])
+	}
+	s.forward(step)
+	s.backward(step)
+
+	blocked, length = -1, 1
+	var stop float64
+	for i, k := range s.free {
+		lo, hi := s.piece(k)
+		if step[i] < 0 {
+			hi = lo
+		}
+		if t := (hi - x[k]) / step[i]; step[i] != 0 && t < length {
+			blocked, length, stop = k, t, hi
+		}
+	}
+	for i, k := range s.free {
+		lo, hi := s.piece(k)
+		x[k] = min(max(x[k]+length*step[i], lo), hi)
+		addScaled(gradient, length*step[i], s.h[k*s.dim:][:s.dim])
+	}
+	if blocked >= 0 {
+		x[blocked] = stop
+	}
+	return blocked, length
+}
+
+// piece is the interval between kinks that the free coordinate k moves in.
+func (s *activeSet) piece(k int) (lo, hi float64) {
+	lo, hi = s.penalty.lower[k], s.penalty.upper[k]
+	if s.slope[k] > 0 {
+		lo = max(lo, 0)
+	} else if s.slope[k] < 0 {
+		hi = min(hi, 0)
+	}
+	return lo, hi
+}
+
+// keenest returns the pinned coordinate whose move would gain most, or −1 at the optimum.
+func (s *activeSet) keenest(x, gradient []float64) int {
+	best, most := -1, 0.0
+	for k, g := range gradient {
+		if s.isFree[k] {
+			continue
+		}
+		r := math.Abs(s.penalty.residual(k, x[k], g))
+		if gain := r / math.Sqrt(s.h[k*s.dim+k]); r > 4*epsilon*math.Abs(g) && gain > most {
+			best, most = k, gain
+		}
+	}
+	return best
+}
+
+// release frees coordinate k, which adds a row to the factor.
+func (s *activeSet) release(k int) {
+	n := len(s.free)
+	row := s.factor[n*s.dim:][:n+1]
+	for i, l := range s.free {
+		row[i] = s.h[k*s.dim+l]
+	}
+	s.forward(row[:n])
+	diagonal := s.h[k*s.dim+k]
+	row[n] = math.Sqrt(max(diagonal-dot(row[:n], row[:n]), epsilon*diagonal, smallestNormal))
+	s.free = append(s.free, k)
+	s.isFree[k] = true
+}
+
+// pin fixes coordinate k. Its row leaves the factor, and rotations make that triangular again.
+func (s *activeSet) pin(k int) {
+	at := slices.Index(s.free, k)
+	s.free = slices.Delete(s.free, at, at+1)
+	s.isFree[k] = false
+	n := len(s.free)
+	copy(s.factor[at*s.dim:], s.factor[(at+1)*s.dim:(n+1)*s.dim])
+	for i := at; i < n; i++ {
+		a, b := s.factor[i*s.dim+i], s.factor[i*s.dim+i+1]
+		r := math.Hypot(a, b)
+		cos, sin := a/r, b/r
+		for j := i; j < n; j++ {
+			pair := s.factor[j*s.dim+i:][:2]
+			pair[0], pair[1] = cos*pair[0]+sin*pair[1], cos*pair[1]-sin*pair[0]
+		}
+	}
+}
+
+// forward replaces y by L⁻¹y.
+func (s *activeSet) forward(y []float64) {
+	for i := range y {
+		row := s.factor[i*s.dim:][:i+1]
+		y[i] = (y[i] - dot(row[:i], y)) / row[i]
+	}
+}
+
+// backward replaces y by L⁻ᵀy.
+func (s *activeSet) backward(y []float64) {
+	for i := len(y) - 1; i >= 0; i-- {
+		row := s.factor[i*s.dim:][:i+1]
+		y[i] /= row[i]
+		addScaled(y[:i], -y[i], row[:i])
+	}
+}

@@ -1,0 +1,116 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// averageModel is Σ ‖x − θᵢ‖²/2, whose minimum is the mean of the θᵢ.
+type averageModel struct {
+	Dim  int     `param:"dim" is:"positive" help:"synthetic numbers for each agent"`
+	Mean float64 `param:"mean" help:"mean of the normal distribution that they come from"`
+	SD   float64 `param:"sd" is:"nonnegative" help:"its standard deviation"`
+}
+
+var defaultAverage = averageModel{Dim: 1, Mean: 1, SD: 1}
+
+func (m *averageModel) Build(src Source) (Problem, error) {
+	if err := checkSource(src); err != nil {
+		return nil, err
+	}
+	load := m.draw
+	if src.Data.File != "" {
+		load = m.read
+	}
+	values, u, err := load(src)
+	if err != nil {
+		return nil, err
+	}
+	c := &Consensus{
+		Dim: len(u.names), Costs: make([]Cost, len(values)), Smooth: true, MinCurvature: 1, MaxCurvature: 1,
+		Values: values, units: u, optimum: optimum{x: meanOf(values)},
+		optimumOf: func(gone []bool) (optimum, error) { return optimum{x: meanOf(remaining(values, gone))}, nil },
+	}
+	for i, theta := range values {
+		c.Costs[i] = distanceCost(theta)
+	}
+	return c, nil
+}
+
+func (m *averageModel) draw(src Source) ([][]float64, units, error) {
+	if err := checkSize(src.Agents, float64(src.Agents), m.Dim); err != nil {
+		return nil, units{}, err
+	}
+	if max(math.Abs(m.Mean), m.SD) > maxMagnitude {
+		return nil, units{}, fmt.Errorf("the size of mean or sd is over the limit of %g", maxMagnitude)
+	}
+	values := make([][]float64, src.Agents)
+	for i := range values {
+		values[i] = make([]float64, m.Dim)
+		for k := range m.Dim {
+			values[i][k] = m.Mean + m.SD*src.Rand.NormFloat64()
+		}
+	}
+	return values, numberedUnits(m.Dim), nil
+}
+
+// read takes θᵢ as the sum of the agent's rows over the mean number of rows an agent holds. That is
+// its own mean if all hold equally many, and in any case makes the mean of the θᵢ the column's.
+func (m *averageModel) read(src Source) ([][]float64, units, error) {
+	if *m != defaultAverage {
+		src.notef("dim, mean and sd describe synthetic data, and play no part with --data")
+	}
+	d, err := readTable(src, targetOnly)
+	if err != nil {
+		return nil, units{}, err
+	}
+	rowsEach := float64(d.rows.len()) / float64(src.Agents)
+	values := make([][]float64, src.Agents)
+	for i, hand := range d.deal(src) {
+		values[i] = []float64{floats.SumCompensated(hand.cells) / rowsEach}
+	}
+	return values, d.units, nil
+}
+
+func meanOf(values [][]float64) []float64 {
+	mean, column := make([]float64, len(values[0])), make([]float64, len(values))
+	var size float64
+	for k := range mean {
+		for i, theta := range values {
+			column[i] = theta[k]
+			size = max(size, math.Abs(theta[k]))
+		}
+		mean[k] = floats.SumCompensated(column) / float64(len(values))
+	}
+	// A relative error means nothing against a mean that is only rounding noise.
+	if floats.Norm(mean, math.Inf(1)) <= 4*epsilon*size {
+		clear(mean)
+	}
+	return mean
+}
+
+// distanceCost is ‖x − θ‖²/2.
+type distanceCost []float64
+
+func (theta distanceCost) Value(x []float64) float64 {
+	distance := floats.Distance(x, theta, 2)
+	return distance * distance / 2
+}
+
+func (theta distanceCost) Gradient(dst, x []float64) { floats.SubTo(dst, x, theta) }
+func (theta distanceCost) Prox(w float64) Prox       { return &distanceProx{theta, w} }
+func (distanceCost) Curvature() (lo, hi float64)     { return 1, 1 }
+func (distanceCost) Shrink([]float64, float64)       {}
+
+type distanceProx struct {
+	theta []float64
+	w     float64
+}
+
+func (p *distanceProx) Solve(x, v []float64) {
+	for k, theta := range p.theta {
+		x[k] = (theta - v[k]) / (1 + p.w)
+	}
+}

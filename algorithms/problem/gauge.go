@@ -1,0 +1,100 @@
+package problem
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// consensusGauge measures by ‖X − 1x*‖²/n = Σ‖xᵢ − x̄‖²/n + ‖x̄ − x*‖², a sum in which nothing cancels.
+type consensusGauge struct {
+	problem      *Consensus
+	best         optimum
+	agents       []int   // those that are measured
+	costs        []Cost  // those that the objective counts
+	unit         float64 // 1/‖x*‖, or 1 where x* = 0
+	offset, bias []float64
+}
+
+func newConsensusGauge(c *Consensus, best optimum, unmeasured, uncounted []bool) *consensusGauge {
+	g := &consensusGauge{
+		problem: c, best: best, unit: 1,
+		agents: remaining(indices(len(c.Costs)), unmeasured), costs: remaining(c.Costs, uncounted),
+		offset: make([]float64, c.Dim), bias: make([]float64, c.Dim),
+	}
+	if norm := floats.Norm(best.x, 2); norm > smallestNormal {
+		g.unit = 1 / norm
+	}
+	return g
+}
+
+// center returns the first agent's estimate, and leaves x̄ less that in g.offset.
+// Summing differences keeps the rounding error as small as the disagreement itself.
+func (g *consensusGauge) center(estimates [][]float64) (first []float64) {
+	offset := g.offset
+	first = estimates[g.agents[0]][:len(offset)]
+	clear(offset)
+	for _, i := range g.agents {
+		for k, x := range estimates[i][:len(offset)] {
+			offset[k] += x - first[k]
+		}
+	}
+	floats.Scale(1/float64(len(g.agents)), offset)
+	return first
+}
+
+func (g *consensusGauge) Measure(estimates [][]float64) Measures {
+	offset, unit := g.offset, g.unit
+	first := g.center(estimates)[:len(offset)]
+	var spread float64
+	for _, i := range g.agents {
+		var sum float64
+		for k, x := range estimates[i][:len(offset)] {
+			d := (x - first[k] - offset[k]) * unit
+			sum += d * d
+		}
+		spread += sum
+	}
+	spread /= float64(len(g.agents))
+
+	var outside float64
+	for k, x := range first {
+		g.bias[k] = (x - g.best.x[k] + offset[k]) * unit
+		if box := g.problem.limits; box != nil {
+			d := (x + offset[k] - box.clamp(k, x+offset[k])) * unit
+			outside += d * d
+		}
+	}
+	projectOut(g.bias, g.best.flat)
+	return Measures{
+		Error:        math.Sqrt(spread + floats.Dot(g.bias, g.bias)),
+		Disagreement: math.Sqrt(spread),
+		Violation:    math.Sqrt(outside),
+	}
+}
+
+func (g *consensusGauge) mean(estimates [][]float64) []float64 {
+	mean := slices.Clone(g.center(estimates))
+	floats.Add(mean, g.offset)
+	return mean
+}
+
+func (g *consensusGauge) Solution(estimates [][]float64) []float64 {
+	return g.problem.units.convert(g.mean(estimates))
+}
+
+func (g *consensusGauge) Optimum() []float64 { return g.problem.units.convert(g.best.x) }
+
+func (g *consensusGauge) InUnits(_ int, estimate []float64) []float64 {
+	return g.problem.units.convert(estimate)
+}
+
+func (g *consensusGauge) Objective(estimates [][]float64) float64 {
+	x := g.mean(estimates)
+	var sum float64
+	for _, cost := range g.costs {
+		sum += cost.Value(x)
+	}
+	return sum
+}

@@ -1,0 +1,34 @@
+package problem
+
+import (
+	"fmt"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// The largest problems that are taken. The manual quotes these.
+const (
+	maxDim       = 2000
+	maxMatrices  = 400_000_000 // agents × unknowns², since each prox holds a square matrix
+	maxMagnitude = 1e100       // of a number in a table, so that sums of squares stay finite
+)
+
+// checkSize takes the rows as a float, so that no product of a user's sizes overflows.
+func checkSize(agents int, rows float64, dim int) error {
+	switch {
+	case agents < 1:
+		return fmt.Errorf("a problem needs at least one agent, found %d", agents)
+	case dim > maxDim:
+		return text.LimitError("", fmt.Sprintf("the number of unknowns (%d)", dim), maxDim)
+	case float64(agents)*float64(dim*dim) > maxMatrices:
+		return text.LimitError("", fmt.Sprintf("agents × unknowns² (%d × %d²)", agents, dim), maxMatrices)
+	}
+	return checkCells(rows, dim+1)
+}
+
+func checkCells(rows float64, columns int) error {
+	if rows*float64(columns) > text.MaxCells {
+		return text.LimitError("", fmt.Sprintf("rows × columns (%.0f × %d)", rows, columns), text.MaxCells)
+	}
+	return nil
+}

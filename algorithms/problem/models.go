@@ -1,0 +1,138 @@
+package problem
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// leastSquaresModel is Σ (aᵀx − b)²/2.
+type leastSquaresModel struct {
+	noisyShape
+	bounds
+}
+
+func (m *leastSquaresModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, m.noisyShape, targetNumber, recipe{target: m.gaussian})
+	if err != nil {
+		return nil, err
+	}
+	return g.problem(m.bounds)
+}
+
+// ridgeModel adds l2‖x‖²/2 to least squares.
+type ridgeModel struct {
+	L2 float64 `param:"l2" is:"nonnegative" help:"weight of the penalty l2·‖x‖²/2"`
+	noisyShape
+	bounds
+}
+
+func (m *ridgeModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, m.noisyShape, targetNumber, recipe{target: m.gaussian})
+	if err != nil {
+		return nil, err
+	}
+	g.l2 = m.L2
+	return g.problem(m.bounds)
+}
+
+// lassoModel adds l1‖x‖₁ to least squares.
+type lassoModel struct {
+	L1 *float64 `param:"l1" is:"nonnegative" auto:"a tenth of the least that makes every coefficient zero" help:"weight of the penalty l1·‖x‖₁"`
+	noisyShape
+	bounds
+}
+
+func (m *lassoModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, m.noisyShape, targetNumber, recipe{sparse: true, target: m.gaussian})
+	if err != nil {
+		return nil, err
+	}
+	if m.L1 == nil {
+		// Zero is optimal from l1 = ‖Aᵀb‖∞ up. Centred features are blind to the intercept.
+		pull := make([]float64, g.r.dim)
+		for a, b := range g.r.all() {
+			addScaled(pull, b, a)
+		}
+		m.L1 = new(rounded(floats.Norm(pull[:g.units.features()], math.Inf(1)) / 10))
+	}
+	g.l1 = *m.L1
+	return g.problem(m.bounds)
+}
+
+// logisticModel is Σ log(1 + exp(−b·aᵀx)) + l2‖x‖²/2, for labels b = ±1.
+type logisticModel struct {
+	L2 float64 `param:"l2" is:"nonnegative" help:"weight of the penalty l2·‖x‖²/2"`
+	shape
+	bounds
+}
+
+func (m *logisticModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, noisyShape{m.shape, defaultNoisyShape.Noise}, targetLabel, recipe{target: coinFlip})
+	if err != nil {
+		return nil, err
+	}
+	// A row's curvature is ¼ at the start, and falls as the model grows sure of it.
+	g.loss, g.l2, g.weight = logisticLoss{}, m.L2, 0.1
+	return g.problem(m.bounds)
+}
+
+// huberModel is least squares whose loss grows only linearly beyond delta.
+type huberModel struct {
+	Delta float64 `param:"delta" is:"positive" auto:"1.345 robust standard deviations of the least-squares residuals" help:"the residual at which the loss turns linear, in the target's units"`
+	noisyShape
+	bounds
+}
+
+func (m *huberModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, m.noisyShape, targetNumber, recipe{target: m.contaminated})
+	if err != nil {
+		return nil, err
+	}
+	x := g.fit.solve()
+	residuals := make([]float64, 0, g.rows.len())
+	var largestTarget float64
+	for a, b := range g.rows.all() {
+		residuals = append(residuals, math.Abs(dot(a, x)-b))
+		largestTarget = max(largestTarget, math.Abs(b))
+	}
+	slices.Sort(residuals)
+	if m.Delta == 0 {
+		// Huber's choice keeps 95% efficiency on normal noise, whose median size is 0.6745 sd.
+		// The floor is for a fit so good that the residuals are only rounding.
+		m.Delta = cmp.Or(rounded(max(1.345*residuals[len(residuals)/2]/0.6745, largestTarget/1000)), 1)
+	}
+	// Only rows within delta have curvature, and at the optimum there is at least one for each unknown.
+	within, _ := slices.BinarySearch(residuals, m.Delta)
+	g.loss, g.weight = huberLoss{m.Delta}, min(float64(max(within, g.rows.dim))/float64(len(residuals)), 1)
+	return g.problem(m.bounds)
+}
+
+// boxModel is least squares with bounds that bind unless they are given.
+type boxModel struct {
+	Lower *float64 `param:"lower" auto:"if neither bound is given, minus half the largest unbounded coefficient" help:"lower bound on every coefficient but the intercept, in the data's units"`
+	Upper *float64 `param:"upper" auto:"if neither bound is given, half the largest unbounded coefficient" help:"upper bound, likewise"`
+	noisyShape
+}
+
+func (m *boxModel) Build(src Source) (Problem, error) {
+	g, err := newRegression(src, m.noisyShape, targetNumber, recipe{target: m.gaussian})
+	if err != nil {
+		return nil, err
+	}
+	if m.Lower == nil && m.Upper == nil {
+		free := g.units.convert(g.fit.solve())[:g.units.features()]
+		half := cmp.Or(rounded(floats.Norm(free, math.Inf(1))/2), 1)
+		m.Lower, m.Upper = new(-half), new(half)
+	}
+	return g.problem(bounds{m.Lower, m.Upper})
+}
+
+// rounded keeps three digits of a derived default, which the user will read and may type again.
+func rounded(x float64) float64 {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 2, 64), 64) // what is formatted parses
+	return x
+}

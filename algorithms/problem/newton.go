@@ -1,0 +1,141 @@
+package problem
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// smoothPart is a convex function as Newton's method sees it. The answer depends
+// on the gradient alone; a Hessian that is only roughly right costs iterations.
+type smoothPart interface {
+	Gradient(dst, x []float64)
+	hessian(dst, x []float64)
+}
+
+// newton minimises f(x) + vᵀx + w/2‖x‖² + Σ l1ₖ|xₖ| on a box by the proximal Newton method
+// (Lee, Sun and Saunders, 2014): it minimises a quadratic model of the smooth terms exactly, and
+// searches along the way there. The search reads derivatives, never values, whose
+// differences drown in rounding while x is still wrong in its eighth digit.
+type newton struct {
+	f     smoothPart
+	w     float64
+	size  []float64 // of the terms in each entry of f's gradient
+	model *activeSet
+
+	gradient  []float64 // at x
+	goal      []float64 // the model's minimum
+	predicted []float64 // the model's gradient there
+	direction []float64 // goal − x
+	trial     []float64 // a point on the way
+	reached   []float64 // the gradient there
+}
+
+func newNewton(f smoothPart, p *penalty, w float64, size []float64) *newton {
+	dim := len(size)
+	vector := func() []float64 { return make([]float64, dim) }
+	return &newton{
+		f: f, w: w, size: size, model: newActiveSet(make([]float64, dim*dim), p),
+		gradient: vector(), goal: vector(), predicted: vector(), direction: vector(), trial: vector(), reached: vector(),
+	}
+}
+
+func (n *newton) Solve(x, v []float64) { n.minimize(x, v) }
+
+// minimize reports whether it converged. If not, x is the best point that it found.
+func (n *newton) minimize(x, v []float64) bool {
+	dim := len(x)
+	n.model.admit(x)
+	n.gradientAt(n.gradient, x, v)
+	previous := math.Inf(1)
+	for range 200 + 20*dim {
+		n.f.hessian(n.model.h, x)
+		addToDiagonal(n.model.h, dim, n.w)
+		n.model.reset()
+		copy(n.goal, x)
+		copy(n.predicted, n.gradient)
+		n.model.descend(n.goal, n.predicted)
+		if !allFinite(n.goal) {
+			copy(x, n.goal)
+			return false
+		}
+		floats.SubTo(n.direction, n.goal, x)
+		n.gradientAt(n.reached, n.goal, v)
+
+		// A tiny step that is no shorter than the last is noise in the gradient.
+		length := floats.Norm(n.direction, math.Inf(1))
+		stalled := length >= previous && length <= 1e-12*floats.Norm(x, math.Inf(1))
+		if stalled || n.modelHeld(v) {
+			copy(x, n.goal)
+			return true
+		}
+		previous = length
+		n.search(x, v)
+		copy(x, n.trial)
+		copy(n.gradient, n.reached)
+	}
+	return false
+}
+
+func (n *newton) gradientAt(dst, x, v []float64) {
+	n.f.Gradient(dst, x)
+	for k := range dst {
+		dst[k] += v[k] + n.w*x[k]
+	}
+}
+
+// modelHeld reports whether the gradient at the goal is the predicted one to
+// rounding, so that the model's minimum is the function's.
+func (n *newton) modelHeld(v []float64) bool {
+	dim := len(v)
+	for k := range dim {
+		size := n.size[k] + math.Abs(v[k])
+		for l, h := range n.model.h[k*dim:][:dim] {
+			size += math.Abs(h * n.goal[l])
+		}
+		if held := math.Abs(n.reached[k]-n.predicted[k]) <= 4*epsilon*size; !held {
+			return false
+		}
+	}
+	return true
+}
+
+// search leaves in trial a point between x and the goal near which the function stops falling, and in reached its
+// gradient. Along d the slope is at most (∇(x + td) − ∇(x))ᵀd − dᵀHd, whatever the kinks; this finds that bound's zero.
+func (n *newton) search(x, v []float64) {
+	rise := func(gradient []float64) float64 {
+		var sum float64
+		for k, d := range n.direction {
+			sum += (gradient[k] - n.gradient[k]) * d
+		}
+		return sum
+	}
+	promised := rise(n.predicted)
+	near := promised / 100
+	copy(n.trial, n.goal)
+	lo, hi := 0.0, 1.0
+	slopeLo, slopeHi := -promised, rise(n.reached)-promised
+	if slopeHi <= near || promised <= 0 {
+		return
+	}
+	for i := range 200 {
+		// The secant is exact on a quadratic piece; bisecting every other time bounds the rest.
+		t := lo + (hi-lo)*slopeLo/(slopeLo-slopeHi)
+		if inside := t > lo && t < hi; !inside || i%2 == 1 {
+			t = (lo + hi) / 2
+		}
+		for k, d := range n.direction {
+			n.trial[k] = n.model.penalty.clamp(k, x[k]+t*d)
+		}
+		n.gradientAt(n.reached, n.trial, v)
+		slope := rise(n.reached) - promised
+		switch {
+		case math.Abs(slope) <= near || hi-lo <= epsilon*hi:
+			return
+		case slope < 0:
+			lo, slopeLo = t, slope
+		default:
+			hi, slopeHi = t, slope
+		}
+	}
+}

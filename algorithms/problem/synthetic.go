@@ -1,0 +1,81 @@
+package problem
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// shape is the size of a regression's synthetic data. As in Ling et al., the
+// features and the true coefficients are standard normal, and there is no intercept.
+type shape struct {
+	Rows int `param:"rows" is:"positive" help:"synthetic rows for each agent"`
+	Dim  int `param:"dim" is:"positive" help:"synthetic unknowns"`
+}
+
+// noisyShape is a shape whose targets are numbers.
+type noisyShape struct {
+	shape
+	Noise float64 `param:"noise" is:"nonnegative" help:"variance of the noise in synthetic targets"`
+}
+
+var (
+	defaultShape      = shape{Rows: 10, Dim: 5}
+	defaultNoisyShape = noisyShape{defaultShape, 0.1}
+)
+
+// recipe says what is special about a problem's synthetic data.
+type recipe struct {
+	sparse bool                                  // every second true coefficient is zero
+	target func(z float64, r *rand.Rand) float64 // of a row whose true prediction is z
+}
+
+func (s noisyShape) gaussian(z float64, r *rand.Rand) float64 {
+	return z + math.Sqrt(s.Noise)*r.NormFloat64()
+}
+
+// contaminated makes a tenth of the rows outliers, which are off by about ten.
+func (s noisyShape) contaminated(z float64, r *rand.Rand) float64 {
+	if r.Float64() < 0.1 {
+		z += 10 * r.NormFloat64()
+	}
+	return s.gaussian(z, r)
+}
+
+// coinFlip draws the label +1 with log-odds z.
+func coinFlip(z float64, r *rand.Rand) float64 {
+	if r.Float64() < 1/(1+math.Exp(-z)) {
+		return 1
+	}
+	return -1
+}
+
+// load returns the table that src names, or else synthetic data.
+func (s noisyShape) load(src Source, kind targetKind, how recipe) (*dataset, error) {
+	if err := checkSource(src); err != nil {
+		return nil, err
+	}
+	if src.Data.File != "" {
+		if s != defaultNoisyShape {
+			src.notef("rows, dim and noise describe synthetic data, and play no part with --data")
+		}
+		return readTable(src, kind)
+	}
+	if err := checkSize(src.Agents, float64(src.Agents)*float64(s.Rows), s.Dim); err != nil {
+		return nil, err
+	}
+	truth := make([]float64, s.Dim)
+	for k := range truth {
+		if truth[k] = src.Rand.NormFloat64(); how.sparse && k%2 == 1 {
+			truth[k] = 0
+		}
+	}
+	data := newRows(src.Agents*s.Rows, s.Dim)
+	for j := range data.len() {
+		row := data.row(j)
+		for k := range s.Dim {
+			row[k] = src.Rand.NormFloat64()
+		}
+		row[s.Dim] = how.target(dot(truth, row), src.Rand)
+	}
+	return &dataset{rows: data, units: numberedUnits(s.Dim)}, nil
+}
