@@ -41,7 +41,7 @@ func shapeOf(rows []Row) shape {
 				words++
 			}
 		}
-		s.numeric[k] = numbers > words
+		s.numeric[k] = numbers >= max(1, words)
 	}
 	return s
 }
@@ -132,7 +132,7 @@ func (t *Table) isTitle(i int, body shape) bool {
 	numbers, words := body.count(cells)
 	switch {
 	case len(cells) == body.width:
-		return t.separator == spaces && words > numbers
+		return t.separator == spaces && words > numbers && !t.recurs(i)
 	case words > 0:
 		return true
 	}
