@@ -1,0 +1,12 @@
+// Package topology holds the networks that agents live on: undirected graphs,
+// their generators and file readers, colourings and spectra.
+//
+// Take a [Graph] from a [Model] of the [Catalogue], from a file with [Read], or
+// from your own edges with [New].
+package topology
+
+// Limits on a graph. Generators and readers refuse to pass them.
+const (
+	MaxAgents = 2_000_000
+	MaxLinks  = 20_000_000 // undirected edges; in a file, before repeats are merged
+)

@@ -1,0 +1,150 @@
+package topology
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// A marketReader reads a Matrix Market file as a graph: the nodes are named from
+// 1, and an entry that is not zero is an edge.
+type marketReader struct {
+	*builder
+	dense    bool // every entry is listed, column by column, without its indices
+	general  bool // both triangles are listed
+	skew     bool // the diagonal is not
+	size     int  // 0 until the size line is read
+	promised int
+	entries  int
+	row, col int // the next entry of a dense matrix
+	zeros    int
+	weighted bool
+}
+
+func readMatrixMarket(b *builder, s string) error {
+	first, _, _ := strings.Cut(strings.TrimSpace(s), "\n")
+	banner := strings.Fields(strings.ToLower(first))
+	m := &marketReader{
+		builder: b,
+		dense:   slices.Contains(banner, "array"),
+		general: slices.Contains(banner, "general"),
+		skew:    slices.Contains(banner, "skew-symmetric"),
+	}
+	line := 0
+	var fields []string
+	for row := range strings.Lines(s) {
+		line++
+		fields = slices.AppendSeq(fields[:0], strings.FieldsSeq(row))
+		if len(fields) == 0 || fields[0][0] == '%' || fields[0][0] == '#' {
+			continue
+		}
+		read := m.readEntry
+		if m.size == 0 {
+			read = m.readSize
+		}
+		if err := read(fields, line); err != nil {
+			return err
+		}
+	}
+	if m.entries != m.promised {
+		return b.errorf(0, "the size line promises %d entries, but the file has %d; it may be cut short", m.promised, m.entries)
+	}
+	b.directed = m.general
+	if m.zeros > 0 && !m.dense {
+		b.done = append(b.done, "left out "+text.Count(m.zeros, "stored zero"))
+	}
+	if m.weighted {
+		b.done = append(b.done, "ignored the weights")
+	}
+	return nil
+}
+
+func (m *marketReader) readSize(fields []string, line int) error {
+	want, expected := 3, "rows, columns and entries"
+	if m.dense {
+		want, expected = 2, "rows and columns"
+	}
+	var size [3]int
+	for k := range want {
+		// A number too large to hold comes back as the largest, which is over the limits.
+		n, _ := strconv.Atoi(text.Name(fields[min(k, len(fields)-1)]))
+		if size[k] = n; len(fields) != want || n < 0 || n == 0 && (k < 2 || fields[k] != "0") {
+			return m.errorf(line, "expected the numbers of %s, found %s", expected, text.Quote(strings.Join(fields, " ")))
+		}
+	}
+	n := size[0]
+	switch {
+	case max(n, size[1]) > MaxAgents:
+		return m.tooManyAgents()
+	case n != size[1]:
+		return m.errorf(line, "the matrix is %d by %d, but that of a graph is square", n, size[1])
+	case size[2] > MaxLinks:
+		return m.tooManyLinks()
+	case !m.dense:
+		m.promised = size[2]
+	case m.general:
+		m.promised = n * n
+	case m.skew:
+		m.promised, m.row = n*(n-1)/2, 1
+	default:
+		m.promised = n * (n + 1) / 2
+	}
+	m.size, m.nodes = n, make([]node, n)
+	for i := range m.nodes {
+		m.nodes[i].id = strconv.Itoa(i + 1)
+	}
+	return nil
+}
+
+func (m *marketReader) readEntry(fields []string, line int) error {
+	if m.entries++; m.entries > m.promised {
+		return m.errorf(line, "more entries than the %d that the size line promises; correct that line", m.promised)
+	}
+	ends := [2]int{m.row, m.col}
+	if m.dense {
+		m.advance()
+	} else {
+		for k := range ends {
+			i, err := strconv.Atoi(text.Name(fields[min(k, len(fields)-1)]))
+			if err != nil || len(fields) < 2 || i < 1 || i > m.size {
+				return m.errorf(line, "expected a row and a column from 1 to %d, found %s", m.size, text.Quote(strings.Join(fields, " ")))
+			}
+			ends[k] = i - 1
+		}
+		fields = fields[2:]
+	}
+	zero := len(fields) > 0
+	for _, field := range fields {
+		x, err := strconv.ParseFloat(fortranNumber(field), 64)
+		if err != nil {
+			return m.errorf(line, "expected a number, found %s", text.Quote(field))
+		}
+		zero, m.weighted = zero && x == 0, m.weighted || x != 0 && x != 1
+	}
+	if zero {
+		m.zeros++
+		return nil
+	}
+	return m.join(ends[0], ends[1])
+}
+
+func (m *marketReader) advance() {
+	if m.row++; m.row < m.size {
+		return
+	}
+	m.col++
+	switch {
+	case m.general:
+		m.row = 0
+	case m.skew:
+		m.row = m.col + 1
+	default:
+		m.row = m.col
+	}
+}
+
+// fortranNumber respells 1,5D+00. Only whether a value is zero matters here, so
+// no comma is ambiguous.
+var fortranNumber = strings.NewReplacer("D", "e", "d", "e", ",", ".").Replace
