@@ -3,6 +3,8 @@ package problem
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // activeSet minimises ½xᵀHx + gᵀx + Σ l1ₖ|xₖ| on a box, for a positive definite H,
@@ -43,10 +45,17 @@ func (s *activeSet) reset() {
 // solve moves x, a warm start, to the minimum for the linear term g.
 func (s *activeSet) solve(x, g []float64) {
 	s.admit(x)
-	for k := range x {
-		s.gradient[k] = g[k] + dot(s.h[k*s.dim:][:s.dim], x)
+	// A descent rounds at the size of its start, so after one from far out it takes another.
+	for range 3 {
+		start := floats.Norm(x, 1)
+		for k := range x {
+			s.gradient[k] = g[k] + dot(s.h[k*s.dim:][:s.dim], x)
+		}
+		s.descend(x, s.gradient)
+		if start <= 8*floats.Norm(x, 1) {
+			return
+		}
 	}
-	s.descend(x, s.gradient)
 }
 
 // admit makes any x a valid start.

@@ -1,7 +1,7 @@
 package problem
 
 import (
-	"fmt"
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,11 +40,8 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 }
 
 func (m *averageModel) draw(src Source) ([][]float64, units, error) {
-	if err := checkSize(src.Agents, float64(src.Agents), m.Dim); err != nil {
+	if err := cmp.Or(checkSize(src.Agents, float64(src.Agents), m.Dim), checkMagnitude("mean", m.Mean), checkMagnitude("sd", m.SD)); err != nil {
 		return nil, units{}, err
-	}
-	if max(math.Abs(m.Mean), m.SD) > maxMagnitude {
-		return nil, units{}, fmt.Errorf("the size of mean or sd is over the limit of %g", maxMagnitude)
 	}
 	values := make([][]float64, src.Agents)
 	for i := range values {

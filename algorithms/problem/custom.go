@@ -170,16 +170,23 @@ func (s *funcSum) hessian(dst, x []float64) {
 
 func (s *funcSum) minimum() (optimum, error) {
 	dim := s.part.dim
-	x, size := make([]float64, dim), make([]float64, dim)
+	zero, size := make([]float64, dim), make([]float64, dim)
 	for _, c := range s.costs {
 		c.addGradientSize(size)
 	}
-	if !newNewton(s, s.part.none, 0, size).minimize(x, make([]float64, dim)) {
+	rough := slices.Clone(zero)
+	found := newNewton(s, s.part.none, 0, size).minimize(rough, zero)
+	// A gradient also vanishes where a function only levels off. Allowing
+	// nothing for rounding, x then moves on, whereas at a minimum it stays.
+	x := slices.Clone(rough)
+	settled := newNewton(s, s.part.none, 0, zero).minimize(x, zero)
+	stayed := found && floats.Distance(x, rough, 2) <= 1e-12*(1+floats.Norm(rough, 2))
+	if !settled && !stayed {
 		return optimum{}, errors.New("found no minimum of the costs' sum; check that it has one, that each is convex, and the gradients")
 	}
 	// A relative error means nothing against an optimum that is only rounding noise.
 	atZero := make([]float64, dim)
-	s.Gradient(atZero, make([]float64, dim))
+	s.Gradient(atZero, zero)
 	if floats.Norm(atZero, 1) <= 4*epsilon*floats.Norm(size, 1) {
 		clear(x)
 	}

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -24,6 +25,14 @@ func checkSize(agents int, rows float64, dim int) error {
 		return text.LimitError("", fmt.Sprintf("agents × unknowns² (%d × %d²)", agents, dim), maxMatrices)
 	}
 	return checkCells(rows, dim+1)
+}
+
+// checkMagnitude refuses a number so large that sums of squares could overflow.
+func checkMagnitude(name string, x float64) error {
+	if math.Abs(x) > maxMagnitude {
+		return fmt.Errorf("%s: the size of %g is over the limit of %g", name, x, maxMagnitude)
+	}
+	return nil
 }
 
 func checkCells(rows float64, columns int) error {

@@ -102,8 +102,10 @@ func (m *huberModel) Build(src Source) (Problem, error) {
 	slices.Sort(residuals)
 	if m.Delta == 0 {
 		// Huber's choice keeps 95% efficiency on normal noise, whose median size is 0.6745 sd.
-		// The floor is for a fit so good that the residuals are only rounding.
-		m.Delta = cmp.Or(rounded(max(1.345*residuals[len(residuals)/2]/0.6745, largestTarget/1000)), 1)
+		m.Delta = rounded(1.345 * residuals[len(residuals)/2] / 0.6745)
+		if m.Delta <= 1e-10*largestTarget { // the fit is exact, and its residuals are only rounding
+			m.Delta = cmp.Or(rounded(largestTarget), 1)
+		}
 	}
 	// Only rows within delta have curvature, and at the optimum there is at least one for each unknown.
 	within, _ := slices.BinarySearch(residuals, m.Delta)

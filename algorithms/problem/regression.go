@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -87,18 +88,23 @@ func (g *regression) problem(box bounds) (Problem, error) {
 }
 
 func (g *regression) penalty(box bounds) (*penalty, error) {
-	if box.Lower != nil && box.Upper != nil && *box.Lower > *box.Upper {
-		return nil, fmt.Errorf("lower=%g is above upper=%g, so no coefficient fits; swap them", *box.Lower, *box.Upper)
+	lower, upper := math.Inf(-1), math.Inf(1)
+	if box.Lower != nil {
+		lower = *box.Lower
+	}
+	if box.Upper != nil {
+		upper = *box.Upper
+	}
+	if lower > upper {
+		return nil, fmt.Errorf("lower=%g is above upper=%g, so no coefficient fits; swap them", lower, upper)
+	}
+	if err := cmp.Or(checkMagnitude("lower", max(lower, 0)), checkMagnitude("upper", min(upper, 0)), checkMagnitude("l2", g.l2)); err != nil {
+		return nil, err
 	}
 	p := noPenalty(g.rows.dim)
 	for k := range g.units.features() {
 		p.l2[k], p.l1[k] = g.l2, g.l1
-		if box.Lower != nil {
-			p.lower[k] = *box.Lower * g.units.scale(k)
-		}
-		if box.Upper != nil {
-			p.upper[k] = *box.Upper * g.units.scale(k)
-		}
+		p.lower[k], p.upper[k] = lower*g.units.scale(k), upper*g.units.scale(k)
 	}
 	return p, nil
 }

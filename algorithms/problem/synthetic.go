@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 )
@@ -60,7 +61,7 @@ func (s noisyShape) load(src Source, kind targetKind, how recipe) (*dataset, err
 		}
 		return readTable(src, kind)
 	}
-	if err := checkSize(src.Agents, float64(src.Agents)*float64(s.Rows), s.Dim); err != nil {
+	if err := cmp.Or(checkSize(src.Agents, float64(src.Agents)*float64(s.Rows), s.Dim), checkMagnitude("noise", s.Noise)); err != nil {
 		return nil, err
 	}
 	truth := make([]float64, s.Dim)

@@ -199,7 +199,7 @@ func (l *layout) number(row text.Row, k int) (float64, error) {
 		return 0, l.Errorf(row, "%s: %w; correct it, or leave the column out with --exclude %s", l.describe(k), err, ordinal(k))
 	}
 	if math.Abs(x) > maxMagnitude {
-		return 0, l.Errorf(row, "%s: the size of %g is over the limit of %g; rescale the column", l.describe(k), x, maxMagnitude)
+		return 0, l.Errorf(row, "%w; rescale the column", checkMagnitude(l.describe(k), x))
 	}
 	return x, nil
 }

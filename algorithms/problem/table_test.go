@@ -1,0 +1,222 @@
+package problem
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/admmsim/admmsim/internal/testenv"
+)
+
+// In every fixture yield = 2 rain − 4 sun + 0.5 wind + 3, exactly.
+var harvest = []float64{2, -4, 0.5, 3}
+
+func tableFixtures(t testing.TB) []string {
+	t.Helper()
+	paths, err := filepath.Glob("testdata/tables/*")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no fixtures:", err)
+	}
+	return paths
+}
+
+func TestEveryFormOfTableGivesTheSameOptimum(t *testing.T) {
+	for _, path := range tableFixtures(t) {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			wantOptimum(t, builtConsensus(t, "least-squares", fileSource(2, Data{File: path})), harvest...)
+
+			plain, err := os.ReadFile(path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			utf16 := "\xff\xfe" + strings.Join(strings.Split(strings.ReplaceAll(string(plain), "\n", "\r\n"), ""), "\x00") + "\x00"
+			wantOptimum(t, builtConsensus(t, "least-squares", inlineSource(2, utf16, Data{})), harvest...)
+		})
+	}
+}
+
+func TestColumnsAreChosenByNameOrNumberAndKeepTheFilesOrder(t *testing.T) {
+	for _, d := range []Data{
+		{Exclude: []string{"FARM"}},
+		{Exclude: []string{"1"}, Target: "5"},
+		{Columns: []string{"wind", "2", "Sun"}},
+		{Columns: []string{"2-5"}, Target: "yield"},
+	} {
+		d.File, d.DropMissing = "testdata/gaps.csv", true
+		src := fileSource(2, d)
+		var notes []string
+		src.Note = func(note string) { notes = append(notes, note) }
+		c := builtConsensus(t, "least-squares", src)
+		wantOptimum(t, c, harvest...)
+		if names := c.Variables(); !slices.Equal(names, []string{"rain", "sun", "wind", "intercept"}) {
+			t.Errorf("%+v: the variables are %q", d, names)
+		}
+		if len(notes) != 1 || !strings.Contains(notes[0], "left out 4 lines (3, 5, 7, 9)") {
+			t.Errorf("%+v: the notes are %q", d, notes)
+		}
+	}
+}
+
+func TestRowsAreDealtAsAsked(t *testing.T) {
+	const table = "node,x,y\n2.0,1,5\n0,2,1\n2,3,4\n0,4,2\n2,5,3\n"
+	dealt := func(d Data) string {
+		d.Raw, d.Columns = true, []string{"x"}
+		var hands [][]float64
+		for _, cost := range builtConsensus(t, "least-squares", inlineSource(3, table, d)).Costs {
+			var hand []float64
+			for _, y := range cost.(*rowCost).rows.all() {
+				hand = append(hand, y)
+			}
+			hands = append(hands, hand)
+		}
+		return fmt.Sprint(hands)
+	}
+	for want, d := range map[string]Data{
+		"[[5 1] [4 2] [3]]":  {},
+		"[[1 2] [3 4] [5]]":  {Deal: "sorted"},
+		"[[1 2] [] [5 4 3]]": {AgentColumn: "node"},
+	} {
+		if got := dealt(d); got != want {
+			t.Errorf("%+v: got %s, want %s", d, got, want)
+		}
+	}
+	shuffled := dealt(Data{Deal: "shuffled"})
+	lost := strings.ContainsFunc("12345", func(y rune) bool { return !strings.ContainsRune(shuffled, y) })
+	if lost || shuffled == dealt(Data{}) || shuffled != dealt(Data{Deal: "shuffled"}) {
+		t.Errorf("shuffling gave %s, which is not a repeatable new order of the rows", shuffled)
+	}
+}
+
+func TestBadTablesAreRefusedWithTheCauseAndTheCure(t *testing.T) {
+	const good = "a,b,y\n1,2,3\n4,5,7\n"
+	gaps, err := os.ReadFile("testdata/gaps.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, test := range []struct {
+		choice, table string
+		data          Data
+		want          string
+	}{
+		{"ridge", string(gaps), Data{}, `text in column 1 ("farm") ("Low Moor" on line 2): leave it out with --exclude 1; found 4 lines (3, 5, 7, 9)`},
+		{"ridge", string(gaps), Data{Exclude: []string{"1"}}, "--drop-missing"},
+		{"ridge", string(gaps), Data{Target: "farm"}, "holds text"},
+		{"ridge", "", Data{}, "no rows"},
+		{"ridge", "y\n1\n2\n", Data{}, "--problem average"},
+		{"ridge", good + "1,2\n", Data{}, "t.csv:4: found 2 cells where the header has 3"},
+		{"ridge", good + "1,2o,3\n", Data{DropMissing: true}, `t.csv:4: column 2 ("b"): expected a number, found "2o"`},
+		{"ridge", good + "1,inf,3\n", Data{}, "finite"},
+		{"ridge", good + "1,1e200,3\n", Data{}, "limit of 1e+100"},
+		{"ridge", "a,b,y\n1,,3\n4,,7\n", Data{DropMissing: true}, "every row lacks"},
+		{"ridge", "rain,sun\n1,2\n", Data{Target: "rian"}, `did you mean "rain"?`},
+		{"ridge", good, Data{Exclude: []string{"4"}}, "--exclude 4: t.csv has no such column; give a number from 1 to 3"},
+		{"ridge", "a,a,y\n1,2,3\n", Data{Target: "a"}, "several columns"},
+		{"ridge", good, Data{Columns: []string{"a", "y"}}, "target by default"},
+		{"ridge", good, Data{Target: "y", Exclude: []string{"3"}}, "also in --exclude"},
+		{"ridge", good, Data{AgentColumn: "a"}, `t.csv:3: --agent-column: the graph has no node "4"`},
+		{"ridge", good, Data{AgentColumn: "a", Deal: "sorted"}, "give only one"},
+		{"ridge", good, Data{Deal: "shufled"}, "shuffled"},
+		{"box:lower=1,upper=0", good, Data{}, "lower=1 is above upper=0"},
+		{"logistic", good + "1,1,8\n", Data{}, `t.csv:4: logistic takes two labels, but column 3 ("y") has "8" after "3", "7"`},
+		{"logistic", "1,1\n2,1\n", Data{}, `only "1"`},
+		{"ridge", "1 1:2\n2 1:3 1:4\n", Data{}, "t.csv:2: feature 1 is given twice"},
+		{"ridge", "1 1:2\n2 x:3\n", Data{}, "t.csv:2: expected index:value"},
+		{"ridge", "1 1:2\n1:3 2:3\n", Data{}, "t.csv:2: a LIBSVM line starts with its label"},
+		{"ridge", "1 2000000000:1\n", Data{}, "limit of 2,000"},
+		{"ridge", "1 99999999999999999999999:1\n", Data{}, "limit of 2,000"},
+		{"ridge", "1 1999:1\n" + strings.Repeat("1\n", 50_000), Data{}, "limit of 100,000,000"},
+		{"ridge", strings.Repeat("1,", 2000) + "1\n", Data{}, "limit of 2,000"},
+	} {
+		_, err := chosenModel(t, test.choice).Build(inlineSource(2, test.table, test.data))
+		if err == nil || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("%.30q with %+v: got %v, want %s", test.table, test.data, err, test.want)
+		}
+	}
+}
+
+func TestSyntheticSizesPastALimitAreRefused(t *testing.T) {
+	for choice, want := range map[string]string{
+		"ridge:dim=2001":         "limit of 2,000",
+		"average:dim=2000000000": "limit of 2,000",
+		"ridge:dim=1000":         "limit of 400,000,000",
+		"huber:rows=2000000000":  "limit of 100,000,000",
+		"ridge:noise=1e300":      "limit of 1e+100",
+		"ridge:lower=1e300":      "limit of 1e+100",
+	} {
+		if _, err := chosenModel(t, choice).Build(seededSource(500)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", choice, err, want)
+		}
+	}
+}
+
+func TestPublicTablesAreSolved(t *testing.T) {
+	for _, test := range []struct {
+		choice string
+		data   Data
+		dim    int
+	}{
+		{"lasso", Data{File: "diabetes.tab.txt"}, 11},
+		{"logistic", Data{File: "heart_scale"}, 14},
+		{"huber", Data{File: "auto-mpg.data", Target: "1", Exclude: []string{"9"}, DropMissing: true}, 8},
+		{"least-squares", Data{File: "winequality-red.csv", Target: "quality"}, 12},
+	} {
+		t.Run(test.data.File, func(t *testing.T) {
+			test.data.File = testenv.Data(t, test.data.File)
+			c := builtConsensus(t, test.choice, fileSource(4, test.data))
+			if c.Dim != test.dim {
+				t.Fatalf("%d unknowns, want %d", c.Dim, test.dim)
+			}
+			wantStationary(t, c.Costs, c.optimum.x, make([]float64, c.Dim), 0)
+			wantADMMToReach(t, c, nil)
+		})
+	}
+}
+
+// fuzzBuild requires that a table gives a sound problem or an error of one line.
+func fuzzBuild(t *testing.T, content string, options uint8) {
+	choice := []string{"least-squares", "average", "lasso", "logistic", "huber", "box", "ridge", "logistic:l2=0"}[options%8]
+	d := Data{Raw: options&8 != 0, DropMissing: options&16 != 0}
+	if options&32 != 0 {
+		d.AgentColumn = "1"
+	}
+	if options&64 != 0 {
+		d.Target = "2"
+	}
+	src := inlineSource(3, content, d)
+	if table, err := parseTable(src); err == nil && len(table.Rows) > 0 && max(len(table.Header), len(table.Rows[0].Cells)) > 40 {
+		return // read, but too slow to factorise here
+	}
+	p, err := chosenModel(t, choice).Build(src)
+	if err != nil {
+		if strings.Contains(err.Error(), "\n") {
+			t.Errorf("the error has several lines: %q", err)
+		}
+		return
+	}
+	c := p.(*Consensus)
+	numbers := append(gaugeFor(t, c, nil, false).Optimum(), c.MinCurvature, c.MaxCurvature)
+	if len(c.Variables()) != c.Dim || !allFinite(numbers) || c.MinCurvature <= 0 {
+		t.Errorf("%s: variables %q have the optimum and curvatures %v", choice, c.Variables(), numbers)
+	}
+}
+
+func FuzzTable(f *testing.F) {
+	for i, path := range append(tableFixtures(f), "testdata/gaps.csv") {
+		content, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		f.Add(string(content), uint8(i))
+	}
+	f.Add("x,y\n1,no\n2,yes\n3,no\n", uint8(3))
+	f.Fuzz(fuzzBuild)
+}
+
+func FuzzLIBSVM(f *testing.F) {
+	f.Add("-1 2:0.5 3:1e-3\n-1\n+1 0:4 # remark\n", uint8(3))
+	f.Add("2.5 qid:1 1:nan 7:-2\n", uint8(16))
+	f.Fuzz(func(t *testing.T, content string, options uint8) { fuzzBuild(t, "+1 1:1 2:-1\n"+content, options) })
+}
