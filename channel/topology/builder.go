@@ -120,7 +120,7 @@ func (b *builder) join(i, j int) error {
 // nor the order of lines changes the graph, and tells note what was done.
 func (b *builder) finish(note func(string)) (*Graph, error) {
 	if len(b.nodes) == 0 {
-		return nil, b.errorf(0, "no nodes or edges in the file; an edge list has two node names on each line")
+		return nil, b.errorf(0, "no nodes or edges in the file; check that it is the right one, and whole")
 	}
 	order := b.naturalOrder()
 	rank := make([]int, len(order))

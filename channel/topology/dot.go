@@ -8,8 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/graph/formats/dot"
 	"gonum.org/v1/gonum/graph/formats/dot/ast"
-
-	"github.com/admmsim/admmsim/internal/text"
 )
 
 // gonum's syntax errors are of an internal type, so only their text tells the line.
@@ -17,17 +15,17 @@ var dotErrorPlace = regexp.MustCompile(`^(\d+):\d+: (?:error: )?(?s:.*?)(?:got: 
 
 // readDOT reads Graphviz's language, through gonum's parser.
 func readDOT(b *builder, s string) error {
-	s, err := plainDOT(b, s)
+	plain, err := plainDOT(b, s)
 	if err != nil {
 		return err
 	}
-	file, err := dot.ParseString(s)
+	file, err := dot.ParseBytes(plain)
 	if err != nil {
 		if m := dotErrorPlace.FindStringSubmatch(err.Error()); m != nil && m[2] != "" {
 			line, _ := strconv.Atoi(m[1])
-			return b.errorf(line, "this is not valid DOT: did not expect %s", m[2])
+			return b.errorf(line, "this is not valid DOT: did not expect %.80s", m[2])
 		}
-		return b.errorf(0, "this is not valid DOT: %s", text.Quote(err.Error()))
+		return b.errorf(0, "this is not valid DOT: %.200s", strings.ReplaceAll(err.Error(), "\n", " "))
 	}
 	if len(file.Graphs) != 1 {
 		return b.errorf(0, "the file holds %d graphs; keep one graph in a file", len(file.Graphs))
@@ -36,80 +34,6 @@ func readDOT(b *builder, s string) error {
 	d := dotReader{b, map[string][]int{}}
 	_, err = d.statements(file.Graphs[0].Stmts)
 	return err
-}
-
-// plainDOT checks the limits, and rewrites what Graphviz accepts but gonum does
-// not, keeping every line in its place: it drops comments and the text of HTML
-// strings' markup, and joins "a" + "b".
-func plainDOT(b *builder, s string) (string, error) {
-	var out strings.Builder
-	out.Grow(len(s) + 1)
-	depth, edges := 0, 0
-	for i := 0; i < len(s); {
-		rest, n, keep := s[i:], 1, true
-		switch c := rest[0]; {
-		case c == '"':
-			n = dotStringLength(rest)
-		case c == '<':
-			n = dotHTMLLength(rest)
-			out.WriteString(`"` + strings.NewReplacer(`"`, "", `\`, "").Replace(strings.TrimSuffix(rest[1:n], ">")) + `"`)
-			i += n
-			continue
-		case c == '#' || strings.HasPrefix(rest, "//"):
-			comment, _, _ := strings.Cut(rest, "\n")
-			n, keep = len(comment), false
-		case strings.HasPrefix(rest, "/*"):
-			if comment, _, closed := strings.Cut(rest[2:], "*/"); closed {
-				n, keep = len(comment)+4, false
-			} else {
-				n = len(rest)
-			}
-		case c == '{':
-			if depth++; depth > text.MaxNesting {
-				return "", b.tooDeep(1 + strings.Count(s[:i], "\n"))
-			}
-		case c == '}':
-			depth--
-		case strings.HasPrefix(rest, "--") || strings.HasPrefix(rest, "->"):
-			if n, edges = 2, edges+1; edges > MaxLinks {
-				return "", b.tooManyLinks()
-			}
-		}
-		if keep {
-			out.WriteString(rest[:n])
-		} else {
-			out.WriteString(" " + strings.Repeat("\n", strings.Count(rest[:n], "\n")))
-		}
-		i += n
-	}
-	return out.String(), nil
-}
-
-func dotStringLength(s string) int {
-	for i := 1; i < len(s); i++ {
-		switch s[i] {
-		case '\\':
-			i++
-		case '"':
-			return i + 1
-		}
-	}
-	return len(s)
-}
-
-func dotHTMLLength(s string) int {
-	depth := 0
-	for i := range len(s) {
-		switch s[i] {
-		case '<':
-			depth++
-		case '>':
-			if depth--; depth == 0 {
-				return i + 1
-			}
-		}
-	}
-	return len(s)
 }
 
 type dotReader struct {

@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,7 +11,7 @@ import (
 )
 
 var (
-	edgeWords = slices.Concat(text.FromWords, text.ToWords, []string{"weight"})
+	edgeWords = slices.Concat(text.FromWords, text.ToWords, []string{"weight", "start", "end", "tail", "head"})
 	// KONECT's first line says what kind of graph follows.
 	konectKind = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)\b`)
 )
@@ -28,8 +29,8 @@ func readEdgeList(b *builder, s string) error {
 	if names := matrixNames(t); names != nil {
 		return readAdjacencyMatrix(b, t, names)
 	}
-	if holdsPositions(t) {
-		return b.errorf(0, "these look like positions, not edges; use positions:file=%s,radius=R", b.path)
+	if err := checkIsEdgeList(t); err != nil {
+		return err
 	}
 	if len(t.Rows) > MaxLinks {
 		return b.tooManyLinks()
@@ -58,6 +59,32 @@ func readEdgeList(b *builder, s string) error {
 		}
 	}
 	noteColumns(b, t, from, to)
+	return checkNames(b, t)
+}
+
+// checkNames looks for what would pass for a node but is a repeated header, or
+// a gap or a typo among numbered nodes.
+func checkNames(b *builder, t *text.Table) error {
+	var words []node
+	for _, n := range b.nodes {
+		if leadingDigits(n.id) < len(n.id) {
+			words = append(words, n)
+		}
+	}
+	for _, row := range t.Rows {
+		if len(words) > 0 && slices.Equal(row.Cells, t.Header) {
+			return t.Errorf(row, "the header is repeated here; remove this line")
+		}
+	}
+	if len(words) == 0 || len(words) > 2 || len(b.nodes) <= 2*len(words) {
+		return nil
+	}
+	for _, n := range words {
+		if text.Missing(n.id) {
+			return b.errorf(n.line, "expected a node's number, found a missing value (%s); complete or remove the line", text.Quote(n.id))
+		}
+	}
+	b.notes = append(b.notes, b.errorf(words[0].line, "took %s as a node, though most are numbered", text.Quote(words[0].id)).Error())
 	return nil
 }
 
@@ -97,29 +124,39 @@ func plainWidth(cells []string) int {
 	return len(cells)
 }
 
-// holdsPositions recognises x and y columns, or a second column of fractions.
-func holdsPositions(t *text.Table) bool {
-	if len(t.Header) > 2 && t.Column(text.FromWords...) < 0 && t.Column(text.ToWords...) < 0 &&
-		(t.Column("x") >= 0 && t.Column("y") >= 0 || t.Column(latitudeWords...) >= 0) {
-		return true
-	}
+// checkIsEdgeList refuses the tables of other kinds that would pass for one:
+// those with x and y columns, or with measurements where names should be.
+func checkIsEdgeList(t *text.Table) error {
 	if t.Column(text.ToWords...) >= 0 {
-		return false
+		return nil
 	}
-	fractions, firsts := 0, map[string]bool{}
-	for _, row := range t.Rows[:min(len(t.Rows), 1000)] {
-		if len(row.Cells) < 2 || !text.Numeric(row.Cells[1]) {
-			return false
-		}
+	positions := fmt.Errorf("%s: these look like positions, not edges; use positions:file=%[1]s,radius=R", t.Path)
+	if len(t.Header) > 2 && (t.Column("x") > 0 && t.Column("y") > 0 || t.Column(latitudeWords...) >= 0) {
+		return positions
+	}
+	sample := t.Rows[:min(len(t.Rows), 1000)]
+	firsts := map[string]bool{}
+	for _, row := range sample {
 		firsts[row.Cells[0]] = true
 	}
-	for _, row := range t.Rows[:min(len(t.Rows), 1000)] {
+	fractions := 0
+	for _, row := range sample {
+		if len(row.Cells) < 2 || !text.Numeric(row.Cells[1]) {
+			return nil
+		}
 		if second := row.Cells[1]; !firsts[second] && strings.ContainsAny(text.Name(second), ".,") {
 			fractions++
 		}
 	}
-	// In a file of positions no node has two lines.
-	return len(firsts) == min(len(t.Rows), 1000) && fractions > len(firsts)/4
+	switch {
+	case fractions <= len(sample)/4:
+		return nil
+	case len(sample[0].Cells) > 4:
+		return fmt.Errorf(`%s: this looks like a table of data, not edges; if it is edges, head two columns "source" and "target"`, t.Path)
+	case len(firsts) == len(sample): // no node has two lines
+		return positions
+	}
+	return nil
 }
 
 // noteColumns says what was made of the header and of the other columns.

@@ -71,7 +71,7 @@ func readLayout(path string, raw []byte) (*layout, error) {
 		}
 	case lon >= 0 && lat >= 0:
 		axes, l.onEarth = []int{lon, lat}, true
-	case width == 2:
+	case width == 2 && t.Header == nil && !countsUp(t.Rows):
 		name, axes = -1, []int{0, 1}
 	case width == 3 || width == 4 && t.Header == nil:
 		name, axes = 0, []int{1, 2, 3}[:width-1]
@@ -100,6 +100,18 @@ func readLayout(path string, raw []byte) (*layout, error) {
 		}
 	}
 	return l, nil
+}
+
+// countsUp reports whether the first column holds the numbers of the rows, and
+// so is more likely to be names than x.
+func countsUp(rows []text.Row) bool {
+	first, err := strconv.Atoi(text.Name(rows[0].Cells[0]))
+	for i, row := range rows {
+		if text.Name(row.Cells[0]) != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return err == nil && len(rows) > 2
 }
 
 func (l *layout) add(name string, p point, line int) error {

@@ -42,6 +42,9 @@ var signatures = []struct {
 	{regexp.MustCompile(`(?i)^` + gap + `*(\w+\s+("[^"]*"|\S+)` + gap + `+){0,8}graph` + gap + `*\[`), readGML},
 	{regexp.MustCompile(`(?im)^\*(vertices|network)\b`), unreadable("Pajek")},
 	{regexp.MustCompile(`(?m)^p (edge|col|sp) \d+ \d+\s*$`), unreadable("DIMACS")},
+	{regexp.MustCompile(`^\{.*\}\n.*\bsrc,dst\b`), func(b *builder, _ string) error {
+		return b.errorf(0, "this is a k7 trace of measured links; use measured:file=%s", b.path)
+	}},
 	{regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`), unreadable("JSON")},
 }
 

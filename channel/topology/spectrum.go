@@ -30,25 +30,28 @@ func (g *Graph) Spectrum() Spectrum {
 			g.spectrum.Exact = true
 			return
 		}
+		steps := g.lanczosSteps()
 		var exact [3]bool
 		var wg sync.WaitGroup
-		wg.Go(func() { g.spectrum.SignlessMax, exact[0] = g.signlessMax() })
-		wg.Go(func() { g.spectrum.NormalizedMax, exact[1] = g.normalizedMax() })
-		g.spectrum.Connectivity, exact[2] = g.connectivity()
+		wg.Go(func() { g.spectrum.SignlessMax, exact[0] = g.signlessMax(steps) })
+		wg.Go(func() { g.spectrum.NormalizedMax, exact[1] = g.normalizedMax(steps) })
+		g.spectrum.Connectivity, exact[2] = g.connectivity(steps)
 		wg.Wait()
 		g.spectrum.Exact = exact == [3]bool{true, true, true}
 	})
 	return g.spectrum
 }
 
+const leastSteps = 64
+
 // lanczosSteps lets a small graph converge, and bounds the work on a large one.
 func (g *Graph) lanczosSteps() int {
-	const work, least, small = 60_000_000, 64, 500
-	plenty := 20*g.Len() + least
+	const work, small = 60_000_000, 500
+	plenty := 20*g.Len() + leastSteps
 	if g.Len() <= small {
 		return plenty
 	}
-	return min(plenty, max(least, work/(4*g.Len()+len(g.neighbors))))
+	return min(plenty, max(leastSteps, work/(4*g.Len()+len(g.neighbors))))
 }
 
 // randomVector is the same on every call, so that a spectrum is repeatable.
@@ -87,16 +90,16 @@ func (g *Graph) shiftedAdjacency(sign float64) operator {
 	}}
 }
 
-func (g *Graph) signlessMax() (value float64, exact bool) {
+func (g *Graph) signlessMax(steps int) (value float64, exact bool) {
 	if least, most := g.degreeRange(); least == most {
 		return 2 * float64(most), true
 	}
 	// The eigenvector is positive, so a positive start cannot miss it.
-	top := g.shiftedAdjacency(+1).largest(slices.Repeat([]float64{1}, g.Len()), g.lanczosSteps())
+	top := g.shiftedAdjacency(+1).largest(slices.Repeat([]float64{1}, g.Len()), steps)
 	return top.value, top.converged
 }
 
-func (g *Graph) normalizedMax() (value float64, exact bool) {
+func (g *Graph) normalizedMax(steps int) (value float64, exact bool) {
 	if g.bipartition() != nil {
 		return 2, true
 	}
@@ -110,7 +113,6 @@ func (g *Graph) normalizedMax() (value float64, exact bool) {
 			y[i] = x[i] - weights[i]*g.neighborSum(weighted, i)
 		}
 	}}
-	steps := g.lanczosSteps()
 	top := normalized.largest(g.randomVector(), steps)
 	if top.converged {
 		return min(2, top.value+top.residual), true
@@ -123,7 +125,7 @@ func (g *Graph) normalizedMax() (value float64, exact bool) {
 	return min(2, top.value/(1-root*root)), false
 }
 
-func (g *Graph) connectivity() (value float64, exact bool) {
+func (g *Graph) connectivity(steps int) (value float64, exact bool) {
 	reached := g.newSearch().from(0)
 	if len(reached) < g.Len() {
 		return 0, true
@@ -131,7 +133,6 @@ func (g *Graph) connectivity() (value float64, exact bool) {
 	// −λ₂ is the largest eigenvalue of A − D on the vectors that sum to zero.
 	negated := g.shiftedAdjacency(-1)
 	negated.centered = true
-	steps := g.lanczosSteps()
 	value = math.Inf(1)
 	if 3*steps >= g.Len() {
 		top := negated.largest(g.randomVector(), steps)

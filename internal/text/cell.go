@@ -6,8 +6,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 // Missing reports whether a cell is one of the usual marks for no value.
@@ -24,26 +26,29 @@ func Missing(cell string) bool {
 }
 
 // Name returns the canonical form of a node's name. A whole number that was
-// written as a float (2.0, 2,0 or 2.000e+00) loses its fraction. This is done
-// on the digits, so long integers stay apart, as do 007 and 7, or 1e3 and 1000.
+// written as a float (2.0, 2,0, 2.000e+00 or 1e+05) becomes an integer. This is
+// done on the digits, so long integers stay apart, as do 007 and 7, or 1e3 and 1000.
 func Name(cell string) string {
-	name := norm.NFC.String(strings.TrimSpace(cell))
-	sign, rest := "", name
-	if strings.HasPrefix(name, "-") {
-		sign, rest = "-", name[1:]
+	name := strings.TrimSpace(cell)
+	if strings.ContainsFunc(name, func(c rune) bool { return c > unicode.MaxASCII }) {
+		// Names that look alike are alike.
+		name = norm.NFC.String(width.Fold.String(strings.ReplaceAll(name, "\u00a0", " ")))
 	}
-	whole, rest := cutDigits(rest)
-	if whole == "" || rest == "" || rest[0] != '.' && rest[0] != ',' {
+	unsigned := strings.TrimPrefix(name, "-")
+	whole, rest := cutDigits(unsigned)
+	if whole == "" || rest == "" {
 		return name
 	}
-	fraction, exponent := cutDigits(rest[1:])
-	if rest[0] == ',' && len(fraction) == 3 { // 1,000 is not 1
-		return name
+	fraction := ""
+	if mark := rest[0]; mark == '.' || mark == ',' {
+		if fraction, rest = cutDigits(rest[1:]); mark == ',' && len(fraction) == 3 { // 1,000 is not 1
+			return name
+		}
 	}
 	shift := 0
-	if exponent != "" {
-		n, err := strconv.ParseUint(exponent[min(2, len(exponent)):], 10, 5)
-		if err != nil || !strings.EqualFold(exponent[:2], "e+") {
+	if rest != "" {
+		n, err := strconv.ParseUint(rest[min(2, len(rest)):], 10, 5)
+		if err != nil || !strings.EqualFold(rest[:2], "e+") {
 			return name
 		}
 		shift = int(n)
@@ -51,7 +56,7 @@ func Name(cell string) string {
 	if fraction = strings.TrimRight(fraction, "0"); len(fraction) > shift {
 		return name
 	}
-	return sign + whole + fraction + strings.Repeat("0", shift-len(fraction))
+	return name[:len(name)-len(unsigned)] + whole + fraction + strings.Repeat("0", shift-len(fraction))
 }
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }

@@ -125,18 +125,15 @@ func checkLines(path string, raw []byte) error {
 	return nil
 }
 
-// fromWindows1252 keeps the lines that are UTF-8 already, so that a name is the
-// same in the parts of a file that different programs wrote.
+// fromWindows1252 keeps what is UTF-8 already, so that a name is the same in
+// the parts of a file that different programs wrote.
 func fromWindows1252(s string) string {
 	var out strings.Builder
-	for line := range strings.Lines(s) {
-		if utf8.ValidString(line) {
-			out.WriteString(line)
-			continue
+	for i, c := range s {
+		if c == utf8.RuneError && !strings.HasPrefix(s[i:], "\uFFFD") {
+			c = charmap.Windows1252.DecodeByte(s[i])
 		}
-		for i := range len(line) {
-			out.WriteRune(charmap.Windows1252.DecodeByte(line[i]))
-		}
+		out.WriteRune(c)
 	}
 	return out.String()
 }

@@ -6,15 +6,16 @@ import (
 	"strings"
 )
 
-// Header words for the two ends of a link, and for how well it delivers.
+// Header words for the two ends of a link, which pair up by position, and for
+// how well it delivers.
 var (
 	FromWords = []string{
 		"source", "from", "src", "sender", "tx", "fromnodeid", "from_id", "source_id", "source id", "from node", "source node",
-		"node1", "node_1", "node 1", "node_a", "id1", "id_1", "vertex1", "vertex 1", "origin", "start", "tail",
+		"node1", "node_1", "node 1", "node_a", "id1", "id_1", "vertex1", "vertex 1", "origin", "u",
 	}
 	ToWords = []string{
 		"target", "to", "dst", "receiver", "rx", "tonodeid", "to_id", "target_id", "target id", "to node", "target node",
-		"node2", "node_2", "node 2", "node_b", "id2", "id_2", "vertex2", "vertex 2", "destination", "dest", "end", "head",
+		"node2", "node_2", "node 2", "node_b", "id2", "id_2", "vertex2", "vertex 2", "destination", "v", "dest",
 	}
 	deliveryWords = []string{"delivery", "pdr", "prr", "delivery probability", "probability", "prob", "p", "value"}
 )
@@ -48,6 +49,9 @@ func ParseLinks(path string, raw []byte) (links []LinkValue, notes []string, err
 		for value = 0; value == from || value == to; {
 			value++
 		}
+		if value < len(t.Header) {
+			t.notef(Row{Line: t.HeaderLine}, "took the column %s as the delivery probability", Quote(t.Header[value]))
+		}
 	}
 	var blank []Row
 	for _, row := range t.Rows {
@@ -80,6 +84,12 @@ func ParseLinks(path string, raw []byte) (links []LinkValue, notes []string, err
 // Ends returns the columns that hold the two ends of a link: those that the
 // header names, or else the first two, after the index that pandas and R write.
 func (t *Table) Ends() (from, to int) {
+	// A matching pair comes first: beside from and to, "source" is a citation.
+	for k, word := range FromWords {
+		if from, to = t.Column(word), t.Column(ToWords[k]); from >= 0 && to >= 0 {
+			return from, to
+		}
+	}
 	if from, to = t.Column(FromWords...), t.Column(ToWords...); from >= 0 && to >= 0 {
 		return from, to
 	}

@@ -2,6 +2,7 @@ package text
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -106,8 +107,14 @@ func filled(cells []string) []string {
 	return cells
 }
 
+var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)`)
+
+// isComment takes a trimmed line. A Markdown fence around a pasted table counts.
 func isComment(line string) bool {
-	return line != "" && (line[0] == '#' || line[0] == '%' || strings.HasPrefix(line, "//"))
+	if strings.HasPrefix(line, "#") {
+		return !spreadsheetError.MatchString(line)
+	}
+	return strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```")
 }
 
 // findSeparator returns the separator that splits most of the first lines. A

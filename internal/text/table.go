@@ -77,7 +77,7 @@ func (t *Table) readRows(s string, line int) (comments []Row, err error) {
 	for s != "" {
 		own, rest, _ := strings.Cut(s, "\n")
 		trimmed := strings.TrimSpace(own)
-		if isComment(trimmed) && !strings.HasPrefix(trimmed, "#N/A") {
+		if isComment(trimmed) {
 			comments = append(comments, Row{line, []string{trimmed}})
 			s, line = rest, line+1
 			continue

@@ -1,0 +1,98 @@
+package topology
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+var (
+	dotNodeSet  = regexp.MustCompile(`^\{(?:[^{}\[<"-]|"[^"\\]*")*\}`)
+	dotHTMLText = strings.NewReplacer(`"`, "", `\`, "")
+)
+
+// plainDOT checks the limits before anything is parsed, and rewrites what
+// Graphviz accepts but gonum does not, keeping every line in its place: it drops
+// comments, quotes HTML strings, joins "a" + "b" and drops the commas of {a, b}.
+func plainDOT(b *builder, s string) ([]byte, error) {
+	out := make([]byte, 0, len(s))
+	depth, edges, nodeSetEnd := 0, 0, 0
+	for i, n := 0, 0; i < len(s); i += n {
+		rest := s[i:]
+		n = 1
+		switch c := rest[0]; {
+		case c == '"':
+			n = dotStringLength(rest)
+			if before, plus := bytes.CutSuffix(bytes.TrimRight(out, " \t\n"), []byte("+")); plus && bytes.HasSuffix(bytes.TrimSpace(before), []byte(`"`)) {
+				quote := bytes.LastIndexByte(out, '"')
+				lineEnds := bytes.Count(out[quote:], []byte("\n"))
+				out = append(out[:quote], strings.Repeat("\\\n", lineEnds)+rest[1:n]...)
+				continue
+			}
+		case c == '<':
+			n = dotHTMLLength(rest)
+			out = append(out, `"`+dotHTMLText.Replace(strings.TrimSuffix(rest[1:n], ">"))+`"`...)
+			continue
+		case c == '#' || strings.HasPrefix(rest, "//"):
+			comment, _, _ := strings.Cut(rest, "\n")
+			n = len(comment)
+			continue
+		case strings.HasPrefix(rest, "/*"):
+			comment, _, closed := strings.Cut(rest[2:], "*/")
+			if !closed {
+				return nil, b.errorf(1+strings.Count(s[:i], "\n"), "this comment is never closed; end it with */")
+			}
+			n, out = len(comment)+4, append(out, " "+strings.Repeat("\n", strings.Count(comment, "\n"))...)
+			continue
+		case c == ',' && i < nodeSetEnd:
+			out = append(out, ' ')
+			continue
+		case c == '{':
+			if depth++; depth > text.MaxNesting {
+				return nil, b.tooDeep(1 + strings.Count(s[:i], "\n"))
+			}
+			nodeSetEnd = i + len(dotNodeSet.FindString(rest))
+		case c == '}':
+			depth--
+		case strings.HasPrefix(rest, "--") || strings.HasPrefix(rest, "->"):
+			if n, edges = 2, edges+1; edges > maxDOTLinks {
+				return nil, text.LimitError(b.path, "the number of links in a DOT file", maxDOTLinks)
+			}
+		}
+		out = append(out, rest[:n]...)
+	}
+	return out, nil
+}
+
+// maxDOTLinks is lower than MaxLinks because the parser holds the whole syntax
+// tree, and checks a chain a -- b -- c by recursion.
+const maxDOTLinks = 2_000_000
+
+func dotStringLength(s string) int {
+	for i := 1; i < len(s); i++ {
+		switch s[i] {
+		case '\\':
+			i++
+		case '"':
+			return i + 1
+		}
+	}
+	return len(s)
+}
+
+func dotHTMLLength(s string) int {
+	depth := 0
+	for i := range len(s) {
+		switch s[i] {
+		case '<':
+			depth++
+		case '>':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+	}
+	return len(s)
+}

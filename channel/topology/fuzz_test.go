@@ -1,0 +1,68 @@
+package topology
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// checkOutcome requires a one-line error, or a sound graph whose names find its nodes.
+func checkOutcome(t *testing.T, g *Graph, err error) {
+	t.Helper()
+	if err != nil {
+		if !strings.HasPrefix(err.Error(), "f") || strings.Contains(err.Error(), "\n") {
+			t.Fatalf("the error is not one line that names the file: %q", err)
+		}
+		return
+	}
+	checkSimple(t, g)
+	for i := range min(g.Len(), 100) {
+		if j, ok := g.Index(g.Name(i)); !ok || j != i {
+			t.Fatalf("node %d, %q, is found at %d", i, g.Name(i), j)
+		}
+	}
+}
+
+// fuzzReader seeds a reader with the files that it can read.
+func fuzzReader(f *testing.F, read reader) {
+	for _, c := range graphFiles {
+		if read(newBuilder("f"), c.content) == nil {
+			f.Add([]byte(c.content))
+		}
+	}
+	f.Fuzz(func(t *testing.T, raw []byte) {
+		s, err := text.Decode("f", raw)
+		if err != nil {
+			return
+		}
+		b := newBuilder("f")
+		var g *Graph
+		if err = read(b, s); err == nil {
+			g, err = b.finish(nil)
+		}
+		checkOutcome(t, g, err)
+	})
+}
+
+func FuzzEdgeList(f *testing.F)      { fuzzReader(f, readEdgeList) }
+func FuzzAdjacencyList(f *testing.F) { fuzzReader(f, readAdjacencyList) }
+func FuzzGML(f *testing.F)           { fuzzReader(f, readGML) }
+func FuzzGraphML(f *testing.F)       { fuzzReader(f, readGraphML) }
+func FuzzDOT(f *testing.F)           { fuzzReader(f, readDOT) }
+func FuzzMatrixMarket(f *testing.F)  { fuzzReader(f, readMatrixMarket) }
+
+func FuzzNodeTables(f *testing.F) {
+	for _, seed := range []string{"a 0 0\nb 3 4\n", "id,lat,lon\na,0,1\nb,5,2\n", "1 2 0.9\n2 1 0.6\n", "agent,color\n0,1\n1,2\n"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, content string) {
+		for _, m := range []Model{&positions{File: "f"}, &positions{File: "f", Radius: 2}, &measured{File: "f"}} {
+			g, err := m.Build(holding(content))
+			checkOutcome(t, g, err)
+		}
+		if colors, err := Numbered(2, [][2]int{{0, 1}}).ReadColors("f", []byte(content)); err == nil && colors[0]+colors[1] != 1 {
+			t.Fatalf("two neighbours have the ranks %v", colors)
+		}
+	})
+}

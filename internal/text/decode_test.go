@@ -1,0 +1,121 @@
+package text
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+func gzipped(raw []byte) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, _ = w.Write(raw)
+	_ = w.Close()
+	return packed.Bytes()
+}
+
+func TestTextIsTheSameHoweverItWasSaved(t *testing.T) {
+	const want = "from,to\nZürich,Œuvre €5\n"
+	for name, enc := range map[string]encoding.Encoding{
+		"UTF-8":                unicode.UTF8,
+		"UTF-8 with a mark":    unicode.UTF8BOM,
+		"UTF-16LE":             unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		"UTF-16BE":             unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		"UTF-16LE with a mark": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE with a mark": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		"UTF-32LE with a mark": utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
+		"Windows-1252":         charmap.Windows1252,
+	} {
+		for _, end := range []string{"\n", "\r\n", "\r", "\r\r\n"} {
+			raw, err := enc.NewEncoder().Bytes([]byte(strings.ReplaceAll(want, "\n", end)))
+			if err != nil {
+				t.Fatal(err)
+			}
+			for _, raw := range [][]byte{raw, gzipped(raw)} {
+				if got, err := Decode("f", raw); got != want || err != nil {
+					t.Errorf("%s, %q: got %q, %v", name, end, got, err)
+				}
+			}
+		}
+	}
+}
+
+func TestJoinedFilesKeepTheirNames(t *testing.T) {
+	if got, _ := Decode("f", []byte("\uFEFFZürich\n\uFEFFZürich Z\xfcrich\n\x1a")); got != "Zürich\nZürich Zürich\n" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestWhatIsNotTextIsRefusedByName(t *testing.T) {
+	packed := gzipped(bytes.Repeat([]byte("1 2\n"), 1000))
+	for raw, want := range map[string]string{
+		"PK\x03\x04rest":               "xlsx",
+		"a\r\nb\x00\x01cdefghijklmnop": "f:2: this is binary",
+		"\xff\xfea\x00b":               "middle of a character",
+		string(packed[:len(packed)/2]): "cut short",
+	} {
+		_, err := Decode("f", []byte(raw))
+		wantError(t, err, want)
+	}
+}
+
+func TestLimitsAreRefusedWithTheirFigure(t *testing.T) {
+	_, err := Decode("f", bytes.Repeat([]byte("x"), MaxLineBytes+2))
+	wantError(t, err, "f:1: the line's length in bytes is over the limit of 16,777,216")
+
+	_, err = SplitTable("f", "sep=,\n"+strings.Repeat("\n", MaxRows+1), TableOptions{})
+	wantError(t, err, "limit of 25,000,000")
+
+	promisesAGibibyte := append(gzipped(nil), make([]byte, 2<<20)...)
+	promisesAGibibyte[len(promisesAGibibyte)-1] = 0x40
+	_, err = Decode("f", promisesAGibibyte)
+	wantError(t, err, "limit of 536,870,912")
+
+	sparse := filepath.Join(t.TempDir(), "big")
+	if err := errors.Join(os.WriteFile(sparse, nil, 0o600), os.Truncate(sparse, MaxFileBytes+1)); err != nil {
+		t.Fatal(err)
+	}
+	_, err = ReadFile(sparse)
+	wantError(t, err, "limit of 536,870,912")
+}
+
+func TestReadFileSaysWhatIsWrongWithThePath(t *testing.T) {
+	dir := t.TempDir()
+	_, err := ReadFile(dir)
+	wantError(t, err, "this is a folder")
+	_, err = ReadFile(filepath.Join(dir, "absent"))
+	wantError(t, err, "absent: no such file")
+	if !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("%v has lost its cause", err)
+	}
+}
+
+func TestAStreamOfUnknownSizeIsReadWhole(t *testing.T) {
+	want := bytes.Repeat([]byte("0123456"), 1000)
+	if got, err := readBounded("f", iotest.HalfReader(bytes.NewReader(want)), 0); err != nil || !bytes.Equal(got, want) {
+		t.Errorf("got %d bytes, %v", len(got), err)
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	for _, seed := range []string{"a\r\nb", "\xff\xfea\x00", "\x00a\x00b", "Z\xfcrich", string(gzipped([]byte("1 2")))} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, raw []byte) {
+		if s, err := Decode("f", raw); err == nil && (!utf8.ValidString(s) || strings.ContainsAny(s, "\r\x00")) {
+			t.Fatalf("decoded to %q", s)
+		}
+	})
+}
