@@ -1,0 +1,138 @@
+package actor
+
+import (
+	"slices"
+	"time"
+
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/agenda"
+)
+
+// freeHost drives the host of one agent by real timers.
+type freeHost struct {
+	*host
+	site     *site
+	agent    int
+	inbox    chan envelope
+	orders   []order          // received and not yet carried out
+	called   bool             // the conductor waits for the step under way
+	steps    []stepReport     // not yet told
+	outbound []channel.Packet // not yet passed on
+}
+
+func newFreeHost(s *site, stations []station, agent int) *freeHost {
+	h := &freeHost{site: s, agent: agent, inbox: s.inboxes[agent]}
+	links := s.network.NewSwitch(func(p channel.Packet) { h.outbound = append(h.outbound, p) })
+	h.host = newHost(s.cfg, links, stations, []int{agent})
+	h.report = func(r stepReport) bool {
+		r.Estimate = slices.Clone(r.Estimate)
+		h.steps = append(h.steps, r)
+		return true
+	}
+	return h
+}
+
+func (h *freeHost) run() {
+	timer := time.NewTimer(0)
+	defer timer.Stop()
+	for {
+		select {
+		case <-h.site.stopped:
+			return
+		case e := <-h.inbox:
+			h.open(e)
+		case <-timer.C:
+		}
+		for range len(h.inbox) {
+			h.open(<-h.inbox)
+		}
+		if h.halted {
+			continue // only to keep the inbox from blocking anyone
+		}
+		if !h.work() {
+			return
+		}
+		if next := h.next(); len(h.orders) > 0 {
+			timer.Reset(0)
+		} else if next != agenda.Never {
+			timer.Reset(next - h.site.now())
+		}
+	}
+}
+
+func (h *freeHost) open(e envelope) {
+	if e.order.Kind == 0 {
+		h.links.Accept(e.packet)
+	} else {
+		h.orders = append(h.orders, e.order)
+	}
+}
+
+// work does what is due, and returns false if the site stopped meanwhile.
+func (h *freeHost) work() bool {
+	now := h.site.now()
+	if h.process(now); h.err != nil {
+		h.site.Reports <- Report{Failure: h.err.Error()}
+		return true
+	}
+	for _, o := range h.orders {
+		if o.Kind == orderCall {
+			h.called, h.links.LastDue = true, 0
+			h.call([]int{h.agent}, o.Round, now)
+			continue
+		}
+		var a answer
+		h.describe(&a.Standing, h.agent, now)
+		h.tell(&a)
+	}
+	h.orders = h.orders[:0]
+	h.play()
+
+	// The conductor hears of a packet before its receiver can, so that the
+	// books never show more arrived than sent.
+	if len(h.steps) > 0 || len(h.outbound) > 0 {
+		h.tell(nil)
+	}
+	if !h.dispatch() {
+		return false
+	}
+	if h.called && !h.stations[h.agent].busy {
+		h.called = false
+		h.tell(&answer{Sent: now, Arrived: h.links.LastDue, Standing: standing{Agent: h.agent}})
+	}
+	return true
+}
+
+// tell reports all that has happened since it last did.
+func (h *freeHost) tell(a *answer) {
+	h.site.Reports <- Report{Counts: h.links.Counts, Content: report{Steps: h.steps, Events: h.links.Events, Answer: a}}
+	h.links.Counts, h.links.Events, h.steps = channel.Counts{}, nil, nil
+}
+
+// dispatch passes packets on. It reads its own inbox while it waits, so two
+// hosts with full inboxes never wait for each other.
+func (h *freeHost) dispatch() bool {
+	for sent := 0; sent < len(h.outbound); {
+		p := h.outbound[sent]
+		near, far := h.site.inboxes[p.To], h.site.Out
+		if near != nil {
+			far = nil
+		} else {
+			now := h.site.now()
+			p.SentAt, p.Due = p.SentAt-now, p.Due-now
+		}
+		select {
+		case near <- envelope{packet: p}:
+			sent++
+		case far <- p:
+			sent++
+		case e := <-h.inbox:
+			h.open(e)
+		case <-h.site.stopped:
+			h.outbound = h.outbound[sent:]
+			return false
+		}
+	}
+	h.outbound = h.outbound[:0]
+	return true
+}

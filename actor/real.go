@@ -1,0 +1,257 @@
+package actor
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/agenda"
+)
+
+// Order goes from the conductor to every site. It is opaque, but encoding/gob
+// can carry it.
+type Order struct{ Content order }
+
+type orderKind int
+
+const (
+	orderStart orderKind = iota + 1
+	orderCall
+	orderCensus
+	orderStop
+)
+
+type order struct {
+	Kind         orderKind
+	Color, Round int
+}
+
+// Report goes from a site to the conductor; encoding/gob can carry it. Whoever
+// carries reports between machines may add its own, with the exported fields.
+type Report struct {
+	Content report
+	// Counts are added to the books.
+	Counts channel.Counts
+	// Lost lists the agents of a site that is gone without a final report.
+	Lost []int
+	// Final marks a site's last report, or stands in for it. Held is then the
+	// number of packets found still in flight.
+	Final bool
+	Held  int64
+	// Failure ends the run with this error.
+	Failure string
+}
+
+type report struct {
+	Ready   bool
+	Steps   []stepReport
+	Events  []channel.Event
+	Answer  *answer
+	Traffic []channel.Traffic
+}
+
+// answer is one agent's reply to a call or a census.
+type answer struct {
+	Sent, Arrived time.Duration
+	Standing      standing
+}
+
+// Sites is the conductor's side of the channels to all sites. Every order must
+// reach every site, and every report the conductor, once and in order.
+type Sites struct {
+	Count   int
+	Orders  chan<- Order
+	Reports <-chan Report
+}
+
+// Conduct is [Run] on the real clock, for agents that [Serve] runs elsewhere.
+// It returns after a final report for each site.
+func Conduct(ctx context.Context, cfg Config, sites Sites) (*Outcome, error) {
+	if err := cfg.complete(); err != nil {
+		return nil, err
+	}
+	if !cfg.Schedule.Async && cfg.Schedule.Deadline == 0 {
+		return nil, errors.New("across machines nobody knows what was lost, so a round needs a deadline")
+	}
+	c := newConductor(&cfg)
+	return c.conduct(ctx, &realClock{conductor: c, sites: sites, apart: true})
+}
+
+// runReal joins the conductor to one site with all the agents.
+func runReal(ctx context.Context, cfg *Config) (*Outcome, error) {
+	orders, reports, served := make(chan Order, 1), make(chan Report, 64), make(chan struct{})
+	go func() {
+		defer close(served)
+		serve(cfg, Site{Agents: cfg.everyAgent(), Orders: orders, Reports: reports})
+	}()
+	defer func() { <-served }()
+	c := newConductor(cfg)
+	return c.conduct(ctx, &realClock{conductor: c, sites: Sites{Count: 1, Orders: orders, Reports: reports}})
+}
+
+// realClock is the conductor's view of hosts that run free.
+type realClock struct {
+	conductor *conductor
+	sites     Sites
+	apart     bool // a packet may be lost without its sender knowing
+	epoch     time.Time
+	classes   [][]int
+	ready     int
+	final     int
+	held      int64
+	lost      []bool
+
+	awaited       []bool // agents that owe an answer
+	owed          int
+	sent, arrived time.Duration
+	standings     []standing
+}
+
+func (r *realClock) start(ctx context.Context) error {
+	cfg := r.conductor.cfg
+	n := cfg.Graph.Len()
+	r.classes, r.awaited, r.lost = cfg.byColor(cfg.everyAgent()), make([]bool, n), make([]bool, n)
+	r.standings = make([]standing, n)
+	err := r.listen(context.WithoutCancel(ctx), nil, func() bool { return r.ready+r.final >= r.sites.Count })
+	if err == nil && r.final > 0 {
+		err = errors.New("a site was lost before the run began")
+	}
+	if err != nil {
+		return err
+	}
+	r.epoch = time.Now()
+	return r.ask(context.WithoutCancel(ctx), order{Kind: orderStart}, nil)
+}
+
+func (r *realClock) now() time.Duration { return time.Since(r.epoch) }
+
+func (r *realClock) call(ctx context.Context, color, round int) (sent, arrived time.Duration, err error) {
+	r.sent, r.arrived = 0, 0
+	err = r.ask(ctx, order{Kind: orderCall, Color: color, Round: round}, r.classes[color])
+	if r.apart {
+		return r.now(), agenda.Never, err
+	}
+	return r.sent, r.arrived, err
+}
+
+func (r *realClock) advance(ctx context.Context, until time.Duration) error {
+	if until <= r.now() {
+		return ctx.Err()
+	}
+	timer := time.NewTimer(until - r.now())
+	defer timer.Stop()
+	return r.listen(ctx, timer.C, func() bool { return false })
+}
+
+func (r *realClock) census(ctx context.Context) ([]standing, error) {
+	return r.standings, r.ask(ctx, order{Kind: orderCensus}, r.conductor.cfg.everyAgent())
+}
+
+// ask gives an order, and waits for the agents' answers. It reads reports all
+// the while, so a host that is reporting never blocks it.
+func (r *realClock) ask(ctx context.Context, o order, agents []int) error {
+	for _, agent := range agents {
+		if !r.lost[agent] {
+			r.awaited[agent] = true
+			r.owed++
+		}
+	}
+	for {
+		select {
+		case r.sites.Orders <- Order{o}:
+			return r.listen(ctx, nil, func() bool { return r.owed == 0 })
+		case report := <-r.sites.Reports:
+			if err := r.take(report); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// listen takes reports until done, or until the timer fires.
+func (r *realClock) listen(ctx context.Context, timer <-chan time.Time, done func() bool) error {
+	for !done() {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-timer:
+			return nil
+		case report := <-r.sites.Reports:
+			if err := r.take(report); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (r *realClock) take(report Report) error {
+	c := r.conductor
+	for _, step := range report.Content.Steps {
+		c.record(step)
+	}
+	c.Counts.Add(&report.Counts)
+	c.pass(report.Content.Events)
+	if a := report.Content.Answer; a != nil {
+		r.sent, r.arrived = max(r.sent, a.Sent), max(r.arrived, a.Arrived)
+		r.standings[a.Standing.Agent] = a.Standing
+		r.excuse(a.Standing.Agent)
+	}
+	for _, agent := range report.Lost {
+		r.lost[agent] = true
+		r.excuse(agent)
+		if c.End == 0 {
+			c.change(change{agent: agent, Outage: faults.Outage{End: faults.Forever}})
+		}
+	}
+	if report.Content.Ready {
+		r.ready++
+	}
+	if report.Final {
+		r.final++
+		r.held += report.Held
+		r.addTraffic(report.Content.Traffic)
+	}
+	switch {
+	case report.Failure != "":
+		return errors.New(report.Failure)
+	case c.End != 0:
+		return errEnded
+	}
+	return nil
+}
+
+func (r *realClock) excuse(agent int) {
+	if r.awaited[agent] {
+		r.awaited[agent] = false
+		r.owed--
+	}
+}
+
+func (r *realClock) addTraffic(traffic []channel.Traffic) {
+	c := r.conductor
+	if c.Traffic == nil {
+		c.Traffic = make([]channel.Traffic, 2*c.cfg.Graph.EdgeCount())
+	}
+	for link, t := range traffic {
+		c.Traffic[link].Sent += t.Sent
+		c.Traffic[link].Lost += t.Lost
+	}
+}
+
+// stop reads on to the last report. A failure in it comes from a step that the
+// run never used, so it is no failure of the run.
+func (r *realClock) stop() error {
+	for orders := r.sites.Orders; r.final < r.sites.Count; {
+		select {
+		case orders <- Order{order{Kind: orderStop}}:
+			orders = nil
+		case report := <-r.sites.Reports:
+			_ = r.take(report)
+		}
+	}
+	r.conductor.Counts.InFlight = r.held
+	return nil
+}

@@ -1,0 +1,147 @@
+package actor
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/faults"
+)
+
+// Config is one run.
+type Config struct {
+	Graph *topology.Graph
+	Hub   bool // the last agent waits for messages before its first step too
+	// NewAgent makes an agent in its first state. A restart with amnesia calls
+	// it again, so calls may overlap.
+	NewAgent  func(agent int) Agent
+	Schedule  Schedule
+	Faults    *faults.Stack
+	Rounds    int // the most steps that an agent takes
+	RealClock bool
+
+	// Observe, if set, sees the start and then every round, and may end the run.
+	Observe func(*Sample) (stop bool)
+	// Events, if set, gets the fate of every packet, in batches that it may not keep.
+	Events func([]channel.Event)
+}
+
+// Schedule says when agents step.
+type Schedule struct {
+	// Async lets each agent step when its own gate opens. Otherwise a barrier
+	// ends each colour's turn.
+	Async bool
+
+	Colors   []int         // each agent's, from 0; nil is one colour, which is sync
+	Deadline time.Duration // ends a turn so long after the last sending; 0 is none
+
+	S       int           // fresh messages that open a gate; 0 is half the degree, rounded up
+	Tau     int           // no neighbour is missing for this many steps in a row
+	Timeout time.Duration // of waiting, before each resend
+
+	GiveUp time.Duration // of silence, before a neighbour is given up; 0 is never
+}
+
+// Sample is the state of a run after a round. It is valid during the call only.
+//
+// Under async, round r ends just before some agent finishes step r + 1.
+type Sample struct {
+	Round     int           // the most steps that any agent has taken
+	Time      time.Duration // when the round ended
+	Estimates [][]float64
+	Counts    channel.Counts
+	Up        int    // agents that are not down
+	Gone      []bool // agents that are down for good
+	GoneCount int
+	// Settled is true once every timed fault has begun and, if it ends, ended.
+	Settled bool
+}
+
+// End says why a run ended.
+type End int
+
+// The ends.
+const (
+	Stopped     End = iota + 1 // the observer said so
+	OutOfRounds                // nobody can step, as some have taken all their steps
+	Stalled                    // nobody can ever step again
+	Interrupted                // the context was cancelled
+)
+
+// Outcome is how a run ended.
+type Outcome struct {
+	End End
+	// Sample is the last one observed, with the final counts.
+	Sample
+	Wall    time.Duration     // without set-up
+	Waits   []Wait            // who waits for whom, if Stalled
+	Traffic []channel.Traffic // by sender, then by receiver
+}
+
+// Wait is an agent that cannot step, and the neighbours that it lacks.
+type Wait struct {
+	Agent int
+	For   []int
+}
+
+// Run runs the agents to an end. No goroutine outlives it. A panic in an agent
+// comes back as an error.
+func Run(ctx context.Context, cfg Config) (*Outcome, error) {
+	if err := cfg.complete(); err != nil {
+		return nil, err
+	}
+	if cfg.RealClock {
+		return runReal(ctx, &cfg)
+	}
+	c := newConductor(&cfg)
+	return c.conduct(ctx, &virtualClock{conductor: c})
+}
+
+func (cfg *Config) complete() error {
+	switch s := cfg.Schedule; {
+	case cfg.Graph == nil || cfg.Graph.Len() == 0 || cfg.NewAgent == nil || cfg.Rounds < 1:
+		return errors.New("a run needs a graph, agents and at least one round")
+	case s.Async && (s.Tau < 1 || s.Timeout <= 0 || s.S < 0):
+		return errors.New("an async schedule needs a tau and a timeout above 0")
+	case s.Colors != nil && len(s.Colors) != cfg.Graph.Len():
+		return errors.New("a schedule needs a colour for every agent, or none")
+	}
+	if cfg.Faults == nil {
+		cfg.Faults = &faults.Stack{}
+	}
+	return nil
+}
+
+func (cfg *Config) newNetwork() *channel.Network {
+	s := cfg.Schedule
+	return channel.NewNetwork(cfg.Graph, cfg.Faults, channel.Options{
+		Resends: s.Async, InOrder: s.Async && s.Tau == 1, GiveUp: s.GiveUp, Record: cfg.Events != nil,
+	})
+}
+
+func (cfg *Config) everyAgent() []int {
+	agents := make([]int, cfg.Graph.Len())
+	for i := range agents {
+		agents[i] = i
+	}
+	return agents
+}
+
+// byColor sorts agents into the colour classes of the whole run.
+func (cfg *Config) byColor(agents []int) [][]int {
+	colors := cfg.Schedule.Colors
+	if colors == nil {
+		return [][]int{agents}
+	}
+	count := 0
+	for _, color := range colors {
+		count = max(count, color+1)
+	}
+	classes := make([][]int, count)
+	for _, agent := range agents {
+		classes[colors[agent]] = append(classes[colors[agent]], agent)
+	}
+	return classes
+}

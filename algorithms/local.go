@@ -1,0 +1,34 @@
+package algorithms
+
+import "github.com/admmsim/admmsim/algorithms/problem"
+
+// local is an agent's own cost with its estimate. Every exact update is
+//
+//	x ← argmin f(x) + vᵀx + w/2‖x‖²
+//
+// and w changes only when a neighbour is given up or taken back.
+type local struct {
+	cost   problem.Cost
+	prox   problem.Prox
+	weight float64
+	x, v   []float64
+}
+
+func newLocal(p *problem.Consensus, agent int, weight float64) local {
+	both := make([]float64, 2*p.Dim)
+	cost := p.Costs[agent]
+	return local{cost: cost, prox: cost.Prox(weight), weight: weight, x: both[:p.Dim:p.Dim], v: both[p.Dim:]}
+}
+
+func (l *local) solve(weight float64) {
+	if weight != l.weight {
+		l.prox, l.weight = l.cost.Prox(weight), weight
+	}
+	l.prox.Solve(l.x, l.v)
+}
+
+func (l *local) Estimate() []float64 { return l.x }
+
+// anchored is the degree as a weight. An agent with no neighbour counts one, a
+// link to its own last estimate, which makes it the proximal point method.
+func anchored(degree int) float64 { return float64(max(degree, 1)) }

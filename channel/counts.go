@@ -1,0 +1,113 @@
+package channel
+
+import (
+	"iter"
+	"math"
+	"math/bits"
+	"time"
+
+	"github.com/admmsim/admmsim/faults"
+)
+
+// Counts is the books: Sent + Duplicated = Delivered + Dropped + InFlight.
+//
+// A message is delivered when it reaches the receiver's port as the newest so
+// far, even if a still newer one takes its place before the receiver steps.
+type Counts struct {
+	Sent, Duplicated, Delivered, InFlight int64
+	Dropped                               [faults.CauseCount]int64
+	Bytes                                 int64 // of the payloads sent
+	Delay                                 Delays
+	Staleness                             Staleness
+}
+
+// TotalDropped sums Dropped over the causes.
+func (c *Counts) TotalDropped() int64 {
+	var total int64
+	for _, n := range c.Dropped {
+		total += n
+	}
+	return total
+}
+
+// Add adds other books to these.
+func (c *Counts) Add(other *Counts) {
+	c.Sent += other.Sent
+	c.Duplicated += other.Duplicated
+	c.Delivered += other.Delivered
+	c.InFlight += other.InFlight
+	c.Bytes += other.Bytes
+	c.Delay.Seconds += other.Delay.Seconds
+	c.Staleness.Steps += other.Staleness.Steps
+	addEach(c.Dropped[:], other.Dropped[:])
+	addEach(c.Delay.Counts[:], other.Delay.Counts[:])
+	addEach(c.Staleness.Counts[:], other.Staleness.Counts[:])
+}
+
+func addEach(sum, terms []int64) {
+	for i, n := range terms {
+		sum[i] += n
+	}
+}
+
+const ms = time.Millisecond
+
+var delayBounds = [...]time.Duration{0, ms / 10, ms, 2 * ms, 5 * ms, 10 * ms, 20 * ms, 50 * ms, 100 * ms, 250 * ms, 1000 * ms, 10000 * ms}
+
+// Delays is a histogram of the time that delivered messages took.
+type Delays struct {
+	Counts  [len(delayBounds) + 1]int64
+	Seconds float64 // their sum
+}
+
+func (h *Delays) add(delay time.Duration) {
+	if delay == 0 {
+		h.Counts[0]++
+		return
+	}
+	h.addPositive(delay)
+}
+
+func (h *Delays) addPositive(delay time.Duration) {
+	bucket := uint64(0)
+	for _, bound := range &delayBounds {
+		bucket += uint64(bound-delay) >> 63 // no branch: random delays would defeat its prediction
+	}
+	h.Counts[bucket]++
+	h.Seconds += float64(delay) * 1e-9
+}
+
+// Buckets yields each bucket's upper bound in seconds, and its own count. The
+// last bound is +Inf.
+func (h *Delays) Buckets() iter.Seq2[float64, int64] {
+	return buckets(h.Counts[:], func(i int) float64 { return delayBounds[i].Seconds() })
+}
+
+// Staleness is a histogram, over every link at every step, of the number of
+// steps in a row for which nothing fresh had come: 0 for a fresh message.
+type Staleness struct {
+	Counts [12]int64
+	Steps  int64 // their sum
+}
+
+func (h *Staleness) add(missed uint32) {
+	h.Counts[min(bits.Len32(missed), len(h.Counts)-1)]++
+	h.Steps += int64(missed)
+}
+
+// Buckets yields each bucket's upper bound (0, 1, 3, 7, …, +Inf) and its own count.
+func (h *Staleness) Buckets() iter.Seq2[float64, int64] {
+	return buckets(h.Counts[:], func(i int) float64 { return float64(int(1)<<i - 1) })
+}
+
+func buckets(counts []int64, bound func(int) float64) iter.Seq2[float64, int64] {
+	return func(yield func(float64, int64) bool) {
+		last := len(counts) - 1
+		for i, count := range counts[:last] {
+			if !yield(bound(i), count) {
+				return
+			}
+		}
+		yield(math.Inf(1), counts[last])
+	}
+}

@@ -1,0 +1,53 @@
+package channel
+
+import (
+	"time"
+
+	"github.com/admmsim/admmsim/faults"
+)
+
+// Fate is how a packet ended.
+type Fate string
+
+// The fates.
+const (
+	Delivered Fate = "delivered"
+	Dropped   Fate = "dropped"
+	InFlight  Fate = "in-flight" // when the run ended
+)
+
+// Event is the fate of one packet: a transmission, or a duplicate of one.
+type Event struct {
+	SentAt    time.Duration
+	At        time.Duration // when it met its fate or, if in flight, was due
+	From, To  int
+	Number    int // of the message on its link, from 1
+	Step      int // the sender's step that made the message
+	Resend    int // 0 for the message's first transmission
+	Duplicate bool
+	Bytes     int
+	Fate      Fate
+	Cause     faults.Cause // if dropped
+}
+
+func (s *Switch) recordArrival(p *Packet, cause faults.Cause) {
+	if cause == faults.NotDropped {
+		s.record(p, Delivered, cause)
+	} else {
+		s.record(p, Dropped, cause)
+	}
+}
+
+func (s *Switch) record(p *Packet, fate Fate, cause faults.Cause) {
+	if !s.Record {
+		return
+	}
+	at := p.Due
+	if fate == Dropped && cause != faults.CauseStale && cause != faults.CauseCrash {
+		at = p.SentAt // it never left
+	}
+	s.Events = append(s.Events, Event{
+		SentAt: p.SentAt, At: at, From: int(p.From), To: int(p.To), Number: int(p.Number),
+		Step: int(p.Step), Resend: int(p.Resend), Duplicate: p.Duplicate, Bytes: int(p.Bytes), Fate: fate, Cause: cause,
+	})
+}

@@ -1,0 +1,131 @@
+package channel
+
+import (
+	"time"
+
+	"github.com/admmsim/admmsim/faults"
+)
+
+// Accept takes a packet that another switch forwarded, and holds it until due.
+func (s *Switch) Accept(p Packet) { s.keep(s.enqueue(&p)) }
+
+// Expects reports whether a packet is addressed to a port of this network. One
+// from another machine should be asked about before it is accepted.
+func (n *Network) Expects(p Packet) bool {
+	return p.To >= 0 && int(p.To) < len(n.boxes) &&
+		p.Port >= n.first[p.To] && p.Port < n.first[p.To+1] && n.ports[p.Port].peer == p.From
+}
+
+func (s *Switch) enqueue(p *Packet) (spare []float64) {
+	to := &s.ports[p.Port]
+	if to.queued == QueueLimit {
+		s.Counts.InFlight--
+		s.Counts.Dropped[faults.CauseQueue]++
+		s.record(p, Dropped, faults.CauseQueue)
+		return p.Payload
+	}
+	to.queued++
+	if p.Due > s.Horizon && !s.boxes[p.To].deaf && !s.stale(p.Port, p.Number) {
+		s.Horizon = p.Due
+	}
+	slot := s.slot()
+	spare, s.slots[slot] = s.slots[slot].Payload, *p
+	s.due.Push(p.Due, slot)
+	return spare
+}
+
+// Deliver lets the packets that are due by now arrive.
+func (s *Switch) Deliver(now time.Duration) {
+	for s.due.Next() <= now {
+		slot := s.due.Pop()
+		p := &s.slots[slot]
+		s.ports[p.Port].queued--
+		s.Counts.InFlight--
+		cause := s.deposit(p.To, p.Port, p.Number, &p.Payload, now, now-p.SentAt)
+		if s.Record {
+			p.Due = now
+			s.recordArrival(p, cause)
+		}
+		s.free = append(s.free, slot)
+	}
+}
+
+// deposit leaves a message at a port, swapping the payload for a spare buffer,
+// or says why it was dropped.
+func (s *Switch) deposit(agent, at int32, number uint32, payload *[]float64, now, delay time.Duration) faults.Cause {
+	p, box := &s.ports[at], &s.boxes[agent]
+	if box.deaf {
+		s.Counts.Dropped[faults.CauseCrash]++
+		return faults.CauseCrash
+	}
+	p.heard = now
+	if s.stale(at, number) {
+		s.Counts.Dropped[faults.CauseStale]++
+		return faults.CauseStale
+	}
+	s.Counts.Delivered++
+	s.Counts.Delay.add(delay)
+	if s.InOrder {
+		// A message more than one ahead means that the sender gave us up and
+		// went on. What lies between will never come, so it takes the next turn.
+		memory := &s.memories[at]
+		if number == p.next()+1 {
+			memory.ahead, *payload, memory.hasAhead = *payload, memory.ahead, true
+			return faults.NotDropped
+		}
+		memory.hasAhead = memory.hasAhead && number == p.next()
+	}
+	p.pending, *payload, p.seen = *payload, p.pending, number
+	if !p.waiting {
+		p.waiting = true
+		box.waiting++
+		if s.Resends && !box.stirred {
+			box.stirred = true
+			s.stirred = append(s.stirred, agent)
+		}
+	}
+	return faults.NotDropped
+}
+
+// next is the number of the message that is handed over next, if links keep order.
+func (p *port) next() uint32 {
+	if p.waiting {
+		return p.seen
+	}
+	return p.seen + 1
+}
+
+func (n *Network) stale(at int32, number uint32) bool {
+	p := &n.ports[at]
+	return number <= p.seen || n.InOrder && number == p.next()+1 && n.memories[at].hasAhead
+}
+
+// HandOver moves what has arrived for an agent into its Mail, for a step that
+// begins now. An opening step, one that needs no message, adds nothing to the
+// staleness counts and takes nothing from links that keep order.
+func (s *Switch) HandOver(agent int, now time.Duration, opening bool) {
+	if opening && s.InOrder {
+		return
+	}
+	stillWaiting := int32(0)
+	for at := s.first[agent]; at < s.first[agent+1]; at++ {
+		p, m := &s.ports[at], &s.mail[at]
+		m.Fresh, m.Silent = p.waiting, s.silent(p, now)
+		if p.waiting {
+			m.In, p.pending, p.waiting, p.missed = p.pending, m.In, false, 0
+		} else {
+			p.missed++
+		}
+		if !opening && !m.Silent {
+			s.Counts.Staleness.add(p.missed)
+		}
+		if s.InOrder && m.Fresh && s.memories[at].hasAhead {
+			memory := &s.memories[at]
+			p.pending, memory.ahead, memory.hasAhead = memory.ahead, p.pending, false
+			p.waiting = true
+			p.seen++
+			stillWaiting++
+		}
+	}
+	s.boxes[agent].waiting = stillWaiting
+}

@@ -1,0 +1,19 @@
+package faults
+
+var independentEntry = Entry{
+	Name: "independent", Kinds: []Kind{KindLoss},
+	Help: "each message is lost with the same probability; a bare 0.2 or 20% means this",
+	New:  func() Model { return &independent{P: 0.1} },
+}
+
+type independent struct {
+	P float64 `param:"p" is:"probability" help:"chance of losing a message"`
+}
+
+func (m *independent) Bind(Setting) (Effect, error) {
+	return Effect{Transmit: func(t *Transmission) {
+		if t.Rand.Chance(m.P) {
+			t.Drop(CauseLoss)
+		}
+	}}, nil
+}

@@ -1,0 +1,86 @@
+package faults
+
+import (
+	"fmt"
+
+	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+var scriptEntry = Entry{
+	Name: "script", Kinds: []Kind{KindLoss},
+	Help: "loses exactly the messages that a file lists",
+	New:  func() Model { return &script{} },
+}
+
+type script struct {
+	File string `param:"file" is:"file,required" help:"columns round,from,to and optionally resend (0 is the first transmission)"`
+}
+
+type scriptedLoss struct {
+	Link
+	step, resend int
+}
+
+func (m *script) Bind(s Setting) (Effect, error) {
+	raw, err := s.ReadFile(m.File)
+	if err != nil {
+		return Effect{}, err
+	}
+	names := []string{"round", "from", "to", "resend"}
+	table, err := text.ParseTable(m.File, raw, text.TableOptions{Known: names})
+	if err != nil {
+		return Effect{}, err
+	}
+	if table.Header == nil && len(table.Rows) == 0 {
+		return Effect{}, fmt.Errorf("%s is empty; expected the columns round,from,to", m.File)
+	}
+	for _, note := range table.Notes {
+		s.Note(note)
+	}
+	columns := []int{0, 1, 2, 3}
+	if table.Header != nil {
+		for i, name := range names {
+			if columns[i] = table.Column(name); columns[i] < 0 && name != "resend" {
+				return Effect{}, fmt.Errorf("%s:%d: no column is named %s; expected round,from,to", m.File, table.HeaderLine, name)
+			}
+		}
+	}
+	lost, lastRound := map[scriptedLoss]bool{}, 0
+	for _, row := range table.Rows {
+		loss, err := readLoss(s.Network, row.Cells, columns)
+		if err != nil {
+			return Effect{}, table.Errorf(row, "%v", err)
+		}
+		lost[loss], lastRound = true, max(lastRound, loss.step)
+	}
+	return Effect{LastRound: lastRound, Transmit: func(t *Transmission) {
+		if lost[scriptedLoss{Link{t.From, t.To}, t.Step, t.Resend}] {
+			t.Drop(CauseLoss)
+		}
+	}}, nil
+}
+
+func readLoss(n Network, cells []string, columns []int) (loss scriptedLoss, err error) {
+	if len(cells) <= max(columns[0], columns[1], columns[2]) {
+		return loss, fmt.Errorf("expected round, from and to, found %s", text.Count(len(cells), "cell"))
+	}
+	if loss.step, err = spec.Whole(text.Name(cells[columns[0]])); err != nil || loss.step < 1 {
+		return loss, fmt.Errorf("a round is a whole number from 1, found %s", text.Quote(cells[columns[0]]))
+	}
+	if loss.From, err = n.find(cells[columns[1]]); err != nil {
+		return loss, err
+	}
+	if loss.To, err = n.find(cells[columns[2]]); err != nil {
+		return loss, err
+	}
+	if !n.joined(loss.From, loss.To) {
+		return loss, fmt.Errorf("the graph has no link from %q to %q", n.Name(loss.From), n.Name(loss.To))
+	}
+	if c := columns[3]; c >= 0 && c < len(cells) && cells[c] != "" {
+		if loss.resend, err = spec.Whole(text.Name(cells[c])); err != nil || loss.resend < 0 {
+			return loss, fmt.Errorf("a resend is a whole number from 0, found %s", text.Quote(cells[c]))
+		}
+	}
+	return loss, nil
+}

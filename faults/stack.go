@@ -1,0 +1,180 @@
+package faults
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// Stack is the faults of one run, bound to its network. Models keep state in
+// it, so it serves that run alone. The zero value has no faults.
+type Stack struct {
+	links, steps, outages []layer
+	travel                int // where StageTravel begins in links
+	outlook               Outlook
+}
+
+// layer is an effect, already confined to its scope, with its random stream.
+type layer struct {
+	Effect
+	stream uint64
+}
+
+// Outlook is what is known of a stack before the run.
+type Outlook struct {
+	Settled   time.Duration // when every timed fault has begun and, if it ends, ended
+	LastRound int           // the last round that a fault singles out
+	Patience  time.Duration // how long untimed faults may hold every agent up
+	MeanStep  time.Duration // of the slowest step-time model
+}
+
+// NewStack binds faults to a network.
+func NewStack(n Network, seed uint64, faults ...Fault) (*Stack, error) {
+	s := &Stack{}
+	seen := map[string]int{}
+	for _, f := range faults {
+		// A stream is named for the fault, not for its place in the list, so
+		// adding one fault does not move another.
+		name := string(f.Kind) + " " + f.Name
+		hash := fnv.New64a()
+		fmt.Fprint(hash, seed, " ", name, " ", seen[name])
+		seen[name]++
+		if err := s.add(n, f, mix(hash.Sum64())); err != nil {
+			return nil, fmt.Errorf("--%s %s: %w", f.Kind, f.Name, err)
+		}
+	}
+	byStage := func(a, b layer) int { return cmp.Compare(a.Stage, b.Stage) }
+	slices.SortStableFunc(s.links, byStage)
+	slices.SortStableFunc(s.steps, byStage)
+	for s.travel < len(s.links) && s.links[s.travel].Stage < StageTravel {
+		s.travel++
+	}
+	return s, nil
+}
+
+func (s *Stack) add(n Network, f Fault, stream uint64) error {
+	sel, err := f.Scope.resolve(n)
+	if err != nil {
+		return err
+	}
+	chosen := func(agent int) bool {
+		return sel.hasAgent(agent) && (sel.agents != nil || !n.Hub || agent < n.Agents-1)
+	}
+	effect, err := f.Model.Bind(Setting{
+		Network: n, Kind: f.Kind, Scope: f.Scope, Chosen: chosen, Covers: sel.hasLink,
+		Rand: rand.New(rand.NewPCG(stream, 0)),
+	})
+	if err != nil {
+		return err
+	}
+	if effect.Transmit == nil && sel.links != nil {
+		return errors.New("it acts on agents, so give agents= instead of links=")
+	}
+	l := layer{confine(effect, f.Scope, sel, chosen), stream}
+	if l.Transmit != nil {
+		s.links = append(s.links, l)
+	}
+	if l.Step != nil {
+		s.steps = append(s.steps, l)
+	}
+	if l.Outage != nil {
+		s.outages = append(s.outages, l)
+	}
+	o := &s.outlook
+	o.Settled = max(o.Settled, f.Scope.At+f.Scope.For)
+	o.LastRound = max(o.LastRound, l.LastRound)
+	o.Patience = max(o.Patience, l.Patience)
+	o.MeanStep = max(o.MeanStep, l.MeanStep)
+	return nil
+}
+
+func confine(e Effect, scope Scope, sel selection, chosen func(int) bool) Effect {
+	confined := e
+	if e.Transmit != nil && scope != (Scope{}) {
+		confined.Transmit = func(t *Transmission) {
+			if scope.open(t.Now) && sel.hasLink(t.From, t.To) {
+				e.Transmit(t)
+			}
+		}
+	}
+	if e.Step != nil && scope != (Scope{}) {
+		confined.Step = func(s *Step) {
+			if scope.open(s.Now) && sel.hasAgent(s.Agent) {
+				e.Step(s)
+			}
+		}
+	}
+	if e.Outage != nil {
+		confined.Outage = func(agent, k int, after time.Duration, r *Rand) (Outage, bool) {
+			if !chosen(agent) {
+				return Outage{}, false
+			}
+			return e.Outage(agent, k, after, r)
+		}
+	}
+	return confined
+}
+
+// Outlook returns what is known before the run.
+func (s *Stack) Outlook() Outlook { return s.outlook }
+
+// MeanDelay is the mean time on a link of a message of that size.
+func (s *Stack) MeanDelay(bytes int) time.Duration {
+	var sum time.Duration
+	for _, l := range s.links {
+		if l.MeanDelay != nil {
+			sum += l.MeanDelay(bytes)
+		}
+	}
+	return sum
+}
+
+// Transmit decides a transmission's fate, all but its time of travel.
+func (s *Stack) Transmit(t *Transmission) {
+	key := linkKey(t.From, t.To)
+	for i := range s.links[:s.travel] {
+		l := &s.links[i]
+		t.Rand = randAt(l.stream^key, t.Count)
+		l.Transmit(t)
+	}
+}
+
+// Travel adds to t.Delay the time of travel of one copy; the original is 0.
+func (s *Stack) Travel(t *Transmission, copyNumber int) {
+	for i := s.travel; i < len(s.links); i++ {
+		l := &s.links[i]
+		t.Rand = randAt(l.stream^linkKey(t.From, t.To)^mix(uint64(copyNumber)), t.Count)
+		l.Transmit(t)
+	}
+	t.Delay = min(max(t.Delay, 0), spec.MaxDuration)
+}
+
+// Time sets how long a step takes.
+func (s *Stack) Time(step *Step) {
+	step.Duration = DefaultStep
+	for i := range s.steps {
+		l := &s.steps[i]
+		step.Rand = randAt(l.stream^linkKey(step.Agent, step.Agent), uint64(step.Count))
+		l.Step(step)
+	}
+	step.Duration = min(max(step.Duration, 0), spec.MaxDuration)
+}
+
+// OutageSources is the number of faults that take agents down.
+func (s *Stack) OutageSources() int { return len(s.outages) }
+
+// Outage returns an agent's outage number k from one source, given the end of
+// the one before.
+func (s *Stack) Outage(source, agent, k int, after time.Duration) (Outage, bool) {
+	l := &s.outages[source]
+	r := randAt(l.stream^linkKey(agent, agent), uint64(k))
+	return l.Outage(agent, k, after, &r)
+}
+
+func linkKey(from, to int) uint64 { return mix(uint64(from)<<32 | uint64(to)) }
