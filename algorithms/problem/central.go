@@ -10,7 +10,7 @@ import (
 
 var (
 	errSeparable = errors.New("the classes are separable, so the logistic loss has no minimum; raise l2, as in logistic:l2=1")
-	errNoOptimum = errors.New("the central optimum could not be found to full accuracy; standardise the data, or add some l2")
+	errNoOptimum = errors.New("the central optimum could not be found to full accuracy; --exclude any column that nearly repeats others, or try without --raw")
 )
 
 // central solves the problem that all the rows pose together.
@@ -53,19 +53,34 @@ func (c *central) iterate(leastSquares []float64) (optimum, error) {
 	if _, huber := c.loss.(huberLoss); huber {
 		copy(x, leastSquares) // at zero every row may be on a linear piece
 	}
-	newNewton(c, c.penalty, 0, c.gradientSize()).minimize(x, make([]float64, len(x)))
-	if !allFinite(x) {
-		return optimum{}, errNoOptimum
+	solver := newNewton(c, c.penalty, 0, c.gradientSize())
+	for range 20 {
+		if solver.minimize(x, make([]float64, len(x))); !allFinite(x) {
+			break
+		}
+		held := c.held(x)
+		if (c.loss == logisticLoss{}) && c.separable(x, held) {
+			return optimum{}, errSeparable
+		}
+		local, err := c.localSystem(held, func(a []float64, b float64) float64 { return c.loss.curvature(dot(a, x), b) })
+		if err != nil {
+			return optimum{}, err
+		}
+		// Along nearly dependent columns a small gradient proves nothing, and
+		// the damped steps barely move. Only an undamped step tells how far is left.
+		y := slices.Clone(x)
+		c.refine(y, local, held)
+		if c.reach(floats.SubTo(make([]float64, len(x)), y, x)) <= 1e-6*c.reach(x)+1e-12*c.pull() {
+			return c.finish(x, local, held)
+		}
+		x = y
 	}
-	held := c.held(x)
-	if (c.loss == logisticLoss{}) && c.separable(x, held) {
-		return optimum{}, errSeparable
-	}
-	local, err := c.localSystem(held, func(a []float64, b float64) float64 { return c.loss.curvature(dot(a, x), b) })
-	if err != nil {
-		return optimum{}, err
-	}
-	// Either move can cross a kink where the optimum is degenerate, so each is checked.
+	return optimum{}, errNoOptimum
+}
+
+// finish refines an x that is nearly optimal, and then moves it to the shortest optimum.
+// Either move can cross a kink where the optimum is degenerate, so each is checked.
+func (c *central) finish(x []float64, local system, held []bool) (optimum, error) {
 	for _, flat := range [][][]float64{nil, local.null} {
 		y := slices.Clone(x)
 		projectOut(y, flat)
@@ -187,17 +202,22 @@ func (c *central) reach(x []float64) float64 {
 	return sum
 }
 
+// pull is the length of the rows' slopes at x = 0: for least squares, ‖b‖.
+func (c *central) pull() float64 {
+	var sum float64
+	for _, b := range c.rows.all() {
+		sum += c.loss.slope(0, b) * c.loss.slope(0, b)
+	}
+	return math.Sqrt(sum)
+}
+
 // negligible reports whether zero is allowed, and x no more than rounding away from it.
 func (c *central) negligible(x []float64) bool {
-	var slopes float64
-	for _, b := range c.rows.all() {
-		slopes += c.loss.slope(0, b) * c.loss.slope(0, b)
-	}
 	for k := range x {
 		if c.penalty.clamp(k, 0) != 0 {
 			return false
 		}
 	}
 	// Under a huge ridge a tiny x is real, so the gradient at zero must vanish too.
-	return c.reach(x) <= 1e-14*math.Sqrt(slopes) && c.suboptimality(make([]float64, len(x))) <= 1e-14
+	return c.reach(x) <= 1e-14*c.pull() && c.suboptimality(make([]float64, len(x))) <= 1e-14
 }

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -52,6 +53,20 @@ func TestOptimumSurvivesConditioningThatRuinsTheNormalEquations(t *testing.T) {
 	table := strings.Repeat("1,1,3\n1e-8,0,1e-8\n0,1e-8,2e-8\n", 400)
 	c := builtConsensus(t, "least-squares", inlineSource(3, table, Data{Raw: true}))
 	wantVector(t, "optimum", c.optimum.x, []float64{1, 2}, 1e-6)
+}
+
+func TestNearlyDependentColumnsDoNotPassForConverged(t *testing.T) {
+	// Each of three groups has its own odds, 1:2, 3:1 and 1:1, which only huge coefficients can tell apart.
+	const gap = 0x1p-24
+	groups := fmt.Sprintf("1,1,0,1\n1,1,0,0\n1,1,0,0\n%[1]s1\n%[1]s1\n%[1]s1\n%[1]s0\n0,0,1,0\n0,0,1,1\n", fmt.Sprintf("1,%v,0,", 1+gap))
+	c := builtConsensus(t, "logistic:l2=0", inlineSource(2, groups, Data{Raw: true}))
+	wantVector(t, "logistic optimum", c.optimum.x, []float64{math.Log(0.5) - math.Log(6)/gap, math.Log(6) / gap, 0}, 1e-7)
+
+	// The fit would be exact at (−1/gap, 1/gap). Whether a bound on the way binds is lost in rounding, and is not guessed.
+	_, err := chosenModel(t, "box:upper=1e6").Build(inlineSource(2, fmt.Sprintf("1,1,0\n1,%v,1\n", 1+gap), Data{Raw: true}))
+	if !errors.Is(err, errNoOptimum) {
+		t.Errorf("the box gave %v, want a refusal", err)
+	}
 }
 
 func TestDependentColumnsGiveTheShortestOptimum(t *testing.T) {

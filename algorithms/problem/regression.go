@@ -124,7 +124,7 @@ func (g *regression) curvature(p *penalty) (lo, hi float64, err error) {
 	scale := g.weight / float64(len(g.hands))
 	hi = max(scale*values[0]*values[0], 1/maxMagnitude)
 	lo = scale * values[rank-1] * values[rank-1]
-	if ratio := math.Pow(values[0]/values[rank-1], 2); ratio > 1e5 && g.src.Data.File != "" {
+	if ratio := hi / lo; ratio > 1e5 && g.src.Data.File != "" {
 		remedy := "--exclude a column that nearly repeats others"
 		if g.src.Data.Raw {
 			remedy = "try without --raw"

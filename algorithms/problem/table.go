@@ -91,7 +91,7 @@ func (l *layout) dropUnusable(src Source, kind targetKind) error {
 	var complaints []string
 	wordy := slices.DeleteFunc(slices.Clone(l.features), func(k int) bool { return l.firstWord(k) == nil })
 	if row := l.firstWord(l.target); row != nil && kind != targetLabel {
-		complaints = append(complaints, fmt.Sprintf("the target, %s, holds text (%s on line %d): choose another with --target and add --exclude %s, or use --problem logistic for two labels",
+		complaints = append(complaints, fmt.Sprintf("the target, %s, holds text such as %s on line %d: choose another with --target and add --exclude %s, or use --problem logistic for two labels",
 			l.describe(l.target), text.Quote(row.Cells[l.target]), row.Line, ordinal(l.target)))
 	}
 	if len(wordy) > 0 {
@@ -100,7 +100,7 @@ func (l *layout) dropUnusable(src Source, kind targetKind) error {
 		for i, k := range wordy {
 			numbers[i] = ordinal(k)
 		}
-		complaints = append(complaints, fmt.Sprintf("there is text in %s (%s on line %d): leave it out with --exclude %s",
+		complaints = append(complaints, fmt.Sprintf("there is text in %s, such as %s on line %d: add --exclude %s",
 			brief(wordy, 3, l.describe), text.Quote(row.Cells[wordy[0]]), row.Line, strings.Join(numbers, ",")))
 	}
 
@@ -127,7 +127,7 @@ func (l *layout) dropUnusable(src Source, kind targetKind) error {
 	where := fmt.Sprintf("%s (%s) with no value in %s", text.Count(len(lines), "line"), brief(lines, 8, strconv.Itoa), brief(gappy, 3, l.describe))
 	switch {
 	case len(lines) > 0 && len(l.Rows) == 0:
-		complaints = append(complaints, fmt.Sprintf("every row lacks a value in one of %s: leave out the empty columns with --exclude", brief(gappy, 8, l.describe)))
+		complaints = append(complaints, fmt.Sprintf("every row lacks a value somewhere in %s: leave out the empty columns with --exclude", brief(gappy, 8, l.describe)))
 	case len(lines) > 0 && !src.Data.DropMissing:
 		complaints = append(complaints, "found "+where+": leave such rows out with --drop-missing")
 	}

@@ -101,7 +101,7 @@ func TestBadTablesAreRefusedWithTheCauseAndTheCure(t *testing.T) {
 		data          Data
 		want          string
 	}{
-		{"ridge", string(gaps), Data{}, `text in column 1 ("farm") ("Low Moor" on line 2): leave it out with --exclude 1; found 4 lines (3, 5, 7, 9)`},
+		{"ridge", string(gaps), Data{}, `text in column 1 ("farm"), such as "Low Moor" on line 2: add --exclude 1; found 4 lines (3, 5, 7, 9)`},
 		{"ridge", string(gaps), Data{Exclude: []string{"1"}}, "--drop-missing"},
 		{"ridge", string(gaps), Data{Target: "farm"}, "holds text"},
 		{"ridge", "", Data{}, "no rows"},
