@@ -1,0 +1,128 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// The graph and the data each draw from a stream of their own.
+const (
+	graphStream = iota + 1
+	dataStream
+)
+
+// hubName is what faults and results call a hub.
+const hubName = "hub"
+
+// ReadGraph makes an experiment's graph, connected or not, and nothing else.
+// readFile may be nil, for the disk. The notes are for the user.
+func ReadGraph(e Experiment, readFile func(path string) ([]byte, error)) (g *topology.Graph, notes []string, err error) {
+	s, err := newSetup(e, readFile)
+	if err == nil {
+		err = s.buildGraph()
+	}
+	if err != nil {
+		return nil, nil, &InputError{err}
+	}
+	return s.Graph, s.Notes, nil
+}
+
+func (s *Setup) buildGraph() (err error) {
+	e := &s.Experiment
+	fromFile := isGraphFile(e.Graph)
+	if fromFile {
+		err = s.readGraphFile()
+	} else {
+		fromFile, err = s.generateGraph()
+	}
+	if err != nil {
+		return err
+	}
+	if fromFile {
+		if e.Agents != 0 && e.Agents != s.Graph.Len() {
+			s.note(fmt.Sprintf("--agents %d is not used: the graph's file has %d nodes", e.Agents, s.Graph.Len()))
+		}
+		e.Agents = 0
+	}
+	if e.LargestComponent {
+		whole := s.Graph.Len()
+		if s.Graph = s.Graph.LargestComponent(); s.Graph.Len() < whole {
+			s.note(fmt.Sprintf("kept the largest component: %d of %d nodes", s.Graph.Len(), whole))
+		}
+	}
+	return nil
+}
+
+func (s *Setup) readGraphFile() error {
+	path := s.Experiment.Graph
+	raw, err := s.readFile(path)
+	if err == nil {
+		s.Graph, err = topology.Read(path, raw, s.note)
+		return err
+	}
+	var generators []string
+	for _, entry := range topology.Catalogue() {
+		generators = append(generators, entry.Name)
+	}
+	// A bare word, once any folder is off, is more likely a slip than a file.
+	name, _, _ := strings.Cut(path, ":")
+	if name = name[strings.LastIndexAny(name, `/\`)+1:]; !strings.Contains(name, ".") && name != "" {
+		return fmt.Errorf("--graph %w, and it is an %w", err, spec.Unknown("generator", name, generators))
+	}
+	return fmt.Errorf("--graph %w", err)
+}
+
+func (s *Setup) generateGraph() (fromFile bool, err error) {
+	e := &s.Experiment
+	text := cmp.Or(e.Graph, defaultGraph)
+	c, err := chooseGraph(text)
+	if err != nil {
+		return false, err
+	}
+	if !c.entry.FromFile {
+		e.Agents = cmp.Or(e.Agents, s.wantedAgents)
+	}
+	s.Graph, err = c.model.Build(topology.Source{
+		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, graphStream)), ReadFile: s.readFile, Note: s.note,
+	})
+	if err != nil {
+		return false, flagError("graph", text, err)
+	}
+	e.Graph = c.String()
+	return c.entry.FromFile, nil
+}
+
+func requireConnected(g *topology.Graph) error {
+	if parts := g.Components(); len(parts) > 1 {
+		return fmt.Errorf("graph has %d components (the largest has %d of %d nodes), so the agents cannot agree; use --largest-component",
+			len(parts), len(parts[0]), g.Len())
+	}
+	return nil
+}
+
+// withHub joins a hub to each of the graph's nodes, in place of its edges.
+func withHub(g *topology.Graph, between [][2]int) *topology.Graph {
+	n := g.Len()
+	names, edges := make([]string, n+1), make([][2]int, n, n+len(between))
+	for i := range n {
+		names[i], edges[i] = g.Name(i), [2]int{i, n}
+	}
+	for names[n] = hubName; ; names[n] += "_" {
+		if _, taken := g.Index(names[n]); !taken {
+			return topology.New(names, append(edges, between...))
+		}
+	}
+}
+
+// index finds an agent by the name or label of its node, or the hub by its name.
+func (s *Setup) index(name string) (int, bool) {
+	if i, ok := s.Graph.Index(name); ok {
+		return i, true
+	}
+	return s.Network.Index(name)
+}

@@ -1,0 +1,205 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/channel"
+)
+
+// Observer watches a run. It sets the functions that it needs. They are called
+// one at a time, and the run waits for each. An error from one ends the run.
+type Observer struct {
+	Start func(*Setup) error
+	// Round sees the start, as round 0, and then every round. The last round may
+	// come twice, if agents went on stepping in it.
+	Round func(*Progress) error
+	// Events sees the fate of every packet, in batches that it may not keep.
+	Events func([]channel.Event) error
+	// End sees the result, even of a run that was interrupted.
+	End func(*Result) error
+}
+
+// Progress is a run after one round. It is valid during the call only.
+type Progress struct {
+	Point
+	Counts *channel.Counts
+	// Estimates are those of the agents that hold data, in working coordinates.
+	Estimates [][]float64
+	Gauge     problem.Gauge
+}
+
+// Engine runs agents. [actor.Run] is the one that runs them in this process.
+type Engine func(context.Context, actor.Config) (*actor.Outcome, error)
+
+// Run prepares an experiment and runs it. If ctx is cancelled, the result so
+// far comes back with the status Interrupted, and no error.
+func Run(ctx context.Context, e Experiment, observers ...Observer) (*Result, error) {
+	s, err := Prepare(e, nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.Run(ctx, observers...)
+}
+
+// Run runs the experiment in this process.
+func (s *Setup) Run(ctx context.Context, observers ...Observer) (*Result, error) {
+	return s.RunOn(ctx, actor.Run, observers...)
+}
+
+// RunOn runs the experiment on an engine, which may change the Config on its
+// way to [actor.Run], or spread the agents over machines.
+func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer) (*Result, error) {
+	cfg, err := s.Config()
+	if err != nil {
+		return nil, err
+	}
+	e := &s.Experiment
+	r := &run{Setup: s, observers: observers, trace: trace{stride: 1}, against: AgainstOptimum}
+	r.judge = judge{tol: *e.Tol, healthy: s.Algorithm.Exact && len(e.Loss)+len(e.Fault) == 0 && !s.late()}
+	if r.progress.Gauge, err = s.Problem.Gauge(nil, false); err != nil {
+		return nil, &InputError{err}
+	}
+	cfg.Observe = r.observe
+	for _, o := range observers {
+		if o.Events != nil {
+			cfg.Events = r.events
+		}
+		if o.Start != nil {
+			if err := o.Start(s); err != nil {
+				return nil, err
+			}
+		}
+	}
+	outcome, err := engine(ctx, cfg)
+	if err = errors.Join(err, r.err); err != nil {
+		return nil, err
+	}
+	result := r.result(outcome)
+	for _, o := range observers {
+		if o.End != nil {
+			err = errors.Join(err, o.End(result))
+		}
+	}
+	return result, err
+}
+
+// run measures one run as it goes.
+type run struct {
+	*Setup
+	observers []Observer
+	progress  Progress
+	trace     trace
+	judge     judge
+	status    Status
+	gone      int
+	against   string
+	err       error
+}
+
+func (r *run) observe(sample *actor.Sample) (stop bool) {
+	if sample.GoneCount != r.gone {
+		r.gone = sample.GoneCount
+		r.regauge(sample.Gone[:r.Graph.Len()])
+	}
+	p, counts := &r.progress, &sample.Counts
+	p.Counts, p.Estimates = counts, sample.Estimates[:r.Graph.Len()]
+	m := p.Gauge.Measure(p.Estimates)
+	p.Point = Point{
+		Round: sample.Round, SimSeconds: sample.Time.Seconds(), AgentsUp: sample.Up,
+		Error: m.Error, Disagreement: m.Disagreement, Violation: m.Violation,
+		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
+	}
+	r.trace.add(p.Point)
+	for _, o := range r.observers {
+		if o.Round != nil && r.err == nil {
+			r.err = o.Round(p)
+		}
+	}
+	r.status = r.judge.verdict(sample.Round, sample.Settled, m)
+	return r.status != "" || r.err != nil
+}
+
+// regauge leaves the agents that are gone out of the error. Survivors that give
+// them up solve a new problem, and are measured against its optimum.
+func (r *run) regauge(gone []bool) {
+	if !slices.Contains(gone, true) || !slices.Contains(gone, false) {
+		return
+	}
+	own := r.Schedule.GiveUp > 0 && r.Algorithm.Class == problem.ClassConsensus
+	gauge, err := r.Problem.Gauge(slices.Clone(gone), own)
+	if err != nil {
+		r.err = err
+		return
+	}
+	if r.progress.Gauge, r.judge.healthy = gauge, false; own {
+		r.against = AgainstSurvivors
+	}
+}
+
+func (r *run) events(events []channel.Event) {
+	for _, o := range r.observers {
+		if o.Events != nil && r.err == nil {
+			r.err = o.Events(events)
+		}
+	}
+}
+
+func (r *run) result(o *actor.Outcome) *Result {
+	p := &r.progress
+	result := &Result{
+		Format: Format, Rounds: p.Round, SimSeconds: p.SimSeconds, WallSeconds: o.Wall.Seconds(),
+		Agents: r.Graph.Len(), Edges: r.Network.EdgeCount(),
+		Error: p.Error, Disagreement: p.Disagreement, Violation: p.Violation,
+		Objective: p.Gauge.Objective(p.Estimates), MeasuredAgainst: r.against,
+		Variables: r.Problem.Variables(), Solution: p.Gauge.Solution(p.Estimates), Optimum: p.Gauge.Optimum(),
+		Estimates: make(map[string][]float64, len(p.Estimates)),
+		Messages:  newMessages(&o.Counts), Experiment: r.Experiment.Absolute(),
+		Trace: r.trace.close(p.Point), Counts: o.Counts, Traffic: o.Traffic,
+	}
+	if result.Optimum == nil {
+		result.MeasuredAgainst = AgainstStationarity
+	}
+	for agent, estimate := range p.Estimates {
+		result.Estimates[r.Graph.Name(agent)] = p.Gauge.InUnits(agent, estimate)
+	}
+	for agent, gone := range o.Gone {
+		if gone {
+			result.Gone = append(result.Gone, r.Network.Name(agent))
+		}
+	}
+	result.Status = map[actor.End]Status{
+		actor.Stopped: r.status, actor.OutOfRounds: Unfinished, actor.Stalled: Stalled, actor.Interrupted: Interrupted,
+	}[o.End]
+	switch result.Status {
+	case Stalled:
+		result.Waiting = r.waiting(o.Waits)
+	case Diverged:
+		result.Advice = r.advice()
+	}
+	return result
+}
+
+func (r *run) waiting(waits []actor.Wait) []Wait {
+	named := make([]Wait, len(waits))
+	for i, wait := range waits {
+		named[i].Agent = r.Network.Name(wait.Agent)
+		for _, peer := range wait.For {
+			named[i].For = append(named[i].For, r.Network.Name(peer))
+		}
+	}
+	return named
+}
+
+func (r *run) advice() string {
+	switch {
+	case r.plan.Advice != nil:
+		return r.plan.Advice()
+	case r.Algorithm.Penalty != "":
+		return "try another " + r.Algorithm.Penalty + ", or milder faults"
+	}
+	return ""
+}

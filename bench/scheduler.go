@@ -1,0 +1,116 @@
+package bench
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// scheduler is a choice of scheduler with its parameters.
+type scheduler interface {
+	// schedule leaves out the colours and a default timeout, which depend on
+	// the graph and the faults.
+	schedule() actor.Schedule
+}
+
+type schedulerEntry struct {
+	name algorithms.Scheduler
+	help string
+	new  func() scheduler
+}
+
+var schedulers = []schedulerEntry{
+	{algorithms.Sync, "everyone steps, then sends; the round ends when all that was not lost has arrived",
+		func() scheduler { return &syncScheduler{} }},
+	{algorithms.Color, "the same, one colour class after another",
+		func() scheduler { return &colorScheduler{} }},
+	{algorithms.Async, "an agent steps on S fresh messages, unless a neighbour would be tau steps stale",
+		func() scheduler { return &asyncScheduler{Tau: 8} }},
+}
+
+type syncScheduler struct {
+	Deadline time.Duration `param:"deadline" is:"positive" auto:"none" help:"ends the round so long after the last sending"`
+	patience
+}
+
+type patience struct {
+	GiveUp time.Duration `param:"give-up" is:"positive" auto:"never" help:"drops a neighbour that has been silent so long, until it speaks"`
+}
+
+func (s *syncScheduler) schedule() actor.Schedule {
+	return actor.Schedule{Deadline: s.Deadline, GiveUp: s.GiveUp}
+}
+
+type colorScheduler struct {
+	File string `param:"file" is:"file" auto:"colours the graph" help:"a colouring, with the columns agent,color"`
+	syncScheduler
+}
+
+type asyncScheduler struct {
+	S       quorum        `param:"S" help:"fresh messages needed: a number, half (of the degree, rounded up) or n (all)"`
+	Tau     int           `param:"tau" is:"positive" help:"no neighbour is missing for this many steps in a row"`
+	Timeout time.Duration `param:"timeout" is:"positive" auto:"twice a step plus four mean delays" help:"of waiting, before each resend"`
+	patience
+}
+
+func (s *asyncScheduler) schedule() actor.Schedule {
+	return actor.Schedule{Async: true, S: int(s.S), Tau: s.Tau, Timeout: s.Timeout, GiveUp: s.GiveUp}
+}
+
+// quorum is S, as [actor.Schedule] has it.
+type quorum int
+
+const (
+	half     quorum = 0
+	everyone quorum = math.MaxInt32
+)
+
+func (q quorum) MarshalText() ([]byte, error) {
+	switch q {
+	case half:
+		return []byte("half"), nil
+	case everyone:
+		return []byte("n"), nil
+	}
+	return strconv.AppendInt(nil, int64(q), 10), nil
+}
+
+func (q *quorum) UnmarshalText(text []byte) error {
+	switch word := strings.ToLower(string(text)); word {
+	case "half":
+		*q = half
+	case "n", "all":
+		*q = everyone
+	default:
+		n, err := spec.Whole(word)
+		if err != nil || n < 1 {
+			return fmt.Errorf("expected a whole number from 1, half or n, found %q", text)
+		}
+		*q = quorum(min(n, int(everyone)))
+	}
+	return nil
+}
+
+// checkPairing refuses a scheduler that the method does not run under.
+func checkPairing(method algorithms.Entry, name algorithms.Scheduler) error {
+	if slices.Contains(method.Schedulers, name) {
+		return nil
+	}
+	reason := ""
+	if method.Refusal != "" {
+		reason = ": " + method.Refusal
+	}
+	return fmt.Errorf("%s does not run under %s%s; use --scheduler %s", method.Name, name, reason, method.Schedulers[0])
+}
+
+// defaultTimeout is twice a step plus four mean delays, and never nothing.
+func defaultTimeout(step, delay time.Duration) time.Duration {
+	return min(max(2*step+4*delay, time.Microsecond), spec.MaxDuration)
+}

@@ -1,0 +1,203 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// Setting is one flag of an experiment, which is also its key in YAML.
+type Setting struct {
+	Key, Help string
+	Value     string // what it takes, for help texts
+	Switch    bool   // it takes no value on the command line
+	Repeats   bool   // it may be given several times
+
+	get func(*Experiment) []string
+	set func(*Experiment, []string) error
+	// fallback is the choice that "key.parameter" changes when none is set.
+	fallback func(*Experiment) string
+}
+
+// Settings lists the flags of an experiment.
+func Settings() []Setting { return slices.Clone(settings) }
+
+var settings = []Setting{
+	choice("algorithm", "the method, such as mb-adm:on-loss=hold (default mb-adm)",
+		func(e *Experiment) *string { return &e.Algorithm }, func(*Experiment) string { return defaultAlgorithm }),
+	choice("scheduler", "sync, color or async, such as async:S=4,tau=8 (default: the algorithm's own)",
+		func(e *Experiment) *string { return &e.Scheduler }, func(e *Experiment) string { return string(e.entry().Schedulers[0]) }),
+	choice("graph", "a file, or a generator such as ring or grid (default geometric)",
+		func(e *Experiment) *string { return &e.Graph }, func(*Experiment) string { return defaultGraph }),
+	count("agents", "size of a generated graph (default 50)", func(e *Experiment) *int { return &e.Agents }),
+	toggle("largest-component", "keep only the largest part of a disconnected graph", func(e *Experiment) *bool { return &e.LargestComponent }),
+	choice("problem", "what to solve, such as average or lasso:l1=5 (default: the algorithm's own)",
+		func(e *Experiment) *string { return &e.Problem }, func(e *Experiment) string { return e.entry().Problem }),
+	word("data", "FILE", "a table to learn from, instead of synthetic data", func(e *Experiment) *string { return &e.Data }),
+	word("target", "COLUMN", "the column to predict, by name or number from 1 (default: the last)", func(e *Experiment) *string { return &e.Target }),
+	columns("columns", "the features to use (default: all other columns)", func(e *Experiment) *[]string { return &e.Columns }),
+	columns("exclude", "columns to leave out", func(e *Experiment) *[]string { return &e.Exclude }),
+	word("agent-column", "COLUMN", "the column that names each row's node", func(e *Experiment) *string { return &e.AgentColumn }),
+	word("deal", "HOW", "how rows go to agents: blocks, shuffled or sorted (default blocks)", func(e *Experiment) *string { return &e.Deal }),
+	toggle("raw", "do not standardise the features or add an intercept", func(e *Experiment) *bool { return &e.Raw }),
+	toggle("drop-missing", "leave out rows with a missing value", func(e *Experiment) *bool { return &e.DropMissing }),
+	list("loss", "message loss, such as 20% or burst:rate=0.2,length=5", func(e *Experiment) *[]string { return &e.Loss }),
+	list("delay", "time on a link, such as 5ms or exp:mean=5ms", func(e *Experiment) *[]string { return &e.Delay }),
+	list("compute", "time of a step (default 1ms)", func(e *Experiment) *[]string { return &e.Compute }),
+	list("fault", "any other fault, such as crash:agents=3,at=50ms,for=20ms", func(e *Experiment) *[]string { return &e.Fault }),
+	count("rounds", "stop after so many rounds (default 10000)", func(e *Experiment) *int { return &e.Rounds }),
+	single("tol", "ERROR", "stop at this error; 0 runs every round (default 1e-6)",
+		func(e *Experiment) **float64 { return &e.Tol },
+		func(text string) (*float64, error) { tol, err := spec.Number(text); return &tol, err },
+		func(tol *float64) string { return strconv.FormatFloat(*tol, 'g', -1, 64) }),
+	single("seed", "N", "seed of the graph, the data and the faults (default 1)",
+		func(e *Experiment) **uint64 { return &e.Seed }, parseSeed,
+		func(seed *uint64) string { return strconv.FormatUint(*seed, 10) }),
+	word("clock", "CLOCK", "virtual or real (default virtual)", func(e *Experiment) *string { return &e.Clock }),
+}
+
+// Set gives a setting its values, as flags would. The key may also be
+// "setting.parameter", which changes one parameter of a choice; where a setting
+// repeats, that is of its first value.
+func (e *Experiment) Set(key string, values ...string) error {
+	name, parameter, nested := strings.Cut(key, ".")
+	s, err := findSetting(name)
+	if err != nil {
+		return &InputError{err}
+	}
+	switch {
+	case len(values) != 1 && (nested || !s.Repeats):
+		err = fmt.Errorf("expected one value, found %d", len(values))
+	case nested:
+		err = s.setParameter(e, parameter, values[0])
+	default:
+		err = s.set(e, values)
+	}
+	if err != nil {
+		return &InputError{flagError(key, strings.Join(values, " "), err)}
+	}
+	return nil
+}
+
+func findSetting(key string) (Setting, error) {
+	key = strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimSpace(key)))
+	known := make([]string, len(settings))
+	for i, s := range settings {
+		if known[i] = s.Key; s.Key == key {
+			return s, nil
+		}
+	}
+	return Setting{}, spec.Unknown("setting", key, known)
+}
+
+func (s Setting) setParameter(e *Experiment, parameter, value string) error {
+	values := s.get(e)
+	switch {
+	case s.fallback == nil:
+		return fmt.Errorf("%s has no parameters", s.Key)
+	case len(values) == 0 && s.fallback(e) == "":
+		return fmt.Errorf("give --%s first, so that there is a model to take %s", s.Key, parameter)
+	case len(values) == 0:
+		values = []string{s.fallback(e)}
+	case s.Key == "graph" && isGraphFile(e.Graph):
+		return fmt.Errorf("the graph %s is a file, and has no parameters", e.Graph)
+	}
+	c, err := spec.Parse(values[0])
+	if err != nil {
+		return err
+	}
+	values[0] = c.With(parameter, value).String()
+	return s.set(e, values)
+}
+
+func flagError(key, value string, err error) error {
+	return fmt.Errorf("%s: %w", strings.TrimSpace("--"+key+" "+value), err)
+}
+
+// single makes a setting of one value, which is unset while it is zero.
+func single[T comparable](key, value, help string, field func(*Experiment) *T, parse func(string) (T, error), format func(T) string) Setting {
+	return Setting{
+		Key: key, Value: value, Help: help,
+		get: func(e *Experiment) []string {
+			var zero T
+			if *field(e) == zero {
+				return nil
+			}
+			return []string{format(*field(e))}
+		},
+		set: func(e *Experiment, values []string) error {
+			parsed, err := parse(strings.TrimSpace(values[0]))
+			if err == nil {
+				*field(e) = parsed
+			}
+			return err
+		},
+	}
+}
+
+func word(key, value, help string, field func(*Experiment) *string) Setting {
+	return single(key, value, help, field, func(text string) (string, error) { return text, nil }, func(text string) string { return text })
+}
+
+func choice(key, help string, field func(*Experiment) *string, fallback func(*Experiment) string) Setting {
+	s := word(key, "CHOICE", help, field)
+	s.fallback = fallback
+	return s
+}
+
+func toggle(key, help string, field func(*Experiment) *bool) Setting {
+	s := single(key, "", help, field, spec.Bool, strconv.FormatBool)
+	s.Switch = true
+	return s
+}
+
+func count(key, help string, field func(*Experiment) *int) Setting {
+	return single(key, "N", help, field, func(text string) (int, error) {
+		n, err := spec.Whole(text)
+		if err == nil && n < 1 {
+			err = fmt.Errorf("must be at least 1, found %d", n)
+		}
+		return n, err
+	}, strconv.Itoa)
+}
+
+// list makes a setting of faults, in which "none" stands for no fault.
+func list(key, help string, field func(*Experiment) *[]string) Setting {
+	return Setting{
+		Key: key, Value: "CHOICE", Help: help, Repeats: true,
+		fallback: func(*Experiment) string { return "" },
+		get:      func(e *Experiment) []string { return slices.Clone(*field(e)) },
+		set: func(e *Experiment, values []string) error {
+			*field(e) = slices.DeleteFunc(slices.Clone(values), func(v string) bool { return strings.EqualFold(strings.TrimSpace(v), "none") })
+			return nil
+		},
+	}
+}
+
+// columns makes a setting of names, which may also be joined by commas.
+func columns(key, help string, field func(*Experiment) *[]string) Setting {
+	s := list(key, help, field)
+	s.Value, s.fallback = "COLUMNS", nil
+	s.set = func(e *Experiment, values []string) error {
+		*field(e) = nil
+		for _, value := range values {
+			for name := range strings.SplitSeq(value, ",") {
+				*field(e) = append(*field(e), strings.TrimSpace(name))
+			}
+		}
+		return nil
+	}
+	return s
+}
+
+func parseSeed(text string) (*uint64, error) {
+	seed, err := strconv.ParseUint(cmp.Or(strings.TrimSuffix(text, ".0"), text), 10, 64)
+	if err != nil {
+		return nil, fmt.Errorf("expected a whole number from 0, found %q", text)
+	}
+	return &seed, nil
+}

@@ -1,0 +1,215 @@
+package bench
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// maxLinkValues bounds links × unknowns. Each costs some 60 bytes.
+const maxLinkValues = 300_000_000
+
+// Setup is an experiment that has been checked and built. It is read-only, and
+// can be run any number of times.
+type Setup struct {
+	// Experiment has every default filled in.
+	Experiment Experiment
+	Algorithm  algorithms.Entry
+	Graph      *topology.Graph // its nodes are the agents that hold data
+	// Network is what the agents talk over: Graph or, for a method with a hub,
+	// Graph's nodes and then the hub.
+	Network  *topology.Graph
+	Problem  problem.Problem
+	Schedule actor.Schedule
+	// Notes are lines for the user: what was done to the input, and warnings.
+	Notes []string
+
+	plan         algorithms.Plan
+	faults       []faults.Fault
+	files        map[string][]byte // of the faults, which each run binds anew
+	readFile     func(path string) ([]byte, error)
+	wantedAgents int
+}
+
+// Prepare checks an experiment and builds its graph, problem and method. Every
+// input comes through readFile, or from the disk if that is nil. Any error is
+// an [InputError].
+func Prepare(e Experiment, readFile func(path string) ([]byte, error)) (*Setup, error) {
+	s, err := newSetup(e, readFile)
+	if err == nil {
+		err = s.build()
+	}
+	if err != nil {
+		return nil, &InputError{err}
+	}
+	return s, nil
+}
+
+func newSetup(e Experiment, readFile func(string) ([]byte, error)) (*Setup, error) {
+	if readFile == nil {
+		readFile = text.ReadFile
+	}
+	e.Rounds, e.Clock = cmp.Or(e.Rounds, defaultRounds), strings.ToLower(cmp.Or(e.Clock, "virtual"))
+	e.Tol, e.Seed = cmp.Or(e.Tol, new(defaultTol)), cmp.Or(e.Seed, new(uint64(defaultSeed)))
+	switch clocks := []string{"virtual", "real"}; {
+	case !slices.Contains(clocks, e.Clock):
+		return nil, flagError("clock", e.Clock, spec.Unknown("clock", e.Clock, clocks))
+	case e.Rounds < 0 || e.Agents < 0:
+		return nil, errors.New("--rounds and --agents must be at least 1")
+	case e.Rounds > maxRounds:
+		return nil, text.LimitError("--rounds", "the number of rounds", maxRounds)
+	case !(*e.Tol >= 0):
+		return nil, fmt.Errorf("--tol %g: an error cannot be negative; 0 runs every round", *e.Tol)
+	}
+	return &Setup{Experiment: e, readFile: readFile, wantedAgents: defaultAgents, files: map[string][]byte{}}, nil
+}
+
+// build reads every choice before it builds anything, so that a slip of the
+// finger is reported at once however large the experiment.
+func (s *Setup) build() error {
+	e := &s.Experiment
+	method, err := chooseAlgorithm(cmp.Or(e.Algorithm, defaultAlgorithm))
+	if err != nil {
+		return err
+	}
+	s.Algorithm = method.entry
+	timing, err := chooseScheduler(cmp.Or(e.Scheduler, string(s.Algorithm.Schedulers[0])))
+	if err != nil {
+		return err
+	}
+	task, err := chooseProblem(cmp.Or(e.Problem, s.Algorithm.Problem))
+	if err != nil {
+		return err
+	}
+	if task.entry.Class != s.Algorithm.Class {
+		return fmt.Errorf("%s solves %s problems, and %s is a %s one; try --problem %s, or see admmsim list algorithms",
+			method.name, s.Algorithm.Class, task.name, task.entry.Class, s.Algorithm.Problem)
+	}
+	for _, stage := range []func() error{
+		func() error { return checkPairing(s.Algorithm, timing.entry.name) },
+		s.parseFaults,
+		func() error { return s.buildProblem(task.model) },
+		func() error { return s.planMethod(method.model, timing.entry.name, timing.model) },
+		func() error { return s.settleTimes(timing.model) },
+	} {
+		if err := stage(); err != nil {
+			return err
+		}
+	}
+	e.Algorithm, e.Scheduler, e.Problem = method.String(), timing.String(), task.String()
+	return nil
+}
+
+func (s *Setup) note(line string) {
+	if !slices.Contains(s.Notes, line) {
+		s.Notes = append(s.Notes, line)
+	}
+}
+
+// buildProblem builds the graph too, as a problem may have a say in its size.
+func (s *Setup) buildProblem(model problem.Model) error {
+	e := &s.Experiment
+	source := problem.Source{
+		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, dataStream)), ReadFile: s.readFile, Note: s.note,
+		Data: problem.Data{
+			File: e.Data, Target: e.Target, Columns: e.Columns, Exclude: e.Exclude,
+			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal),
+		},
+	}
+	var fixed bool
+	var err error
+	if sizer, ok := model.(problem.Sizer); ok {
+		if s.wantedAgents, fixed, err = sizer.Size(source); err != nil {
+			return err
+		}
+	}
+	if err := s.buildGraph(); err != nil {
+		return err
+	}
+	g := s.Graph
+	if fixed && g.Len() != s.wantedAgents {
+		return fmt.Errorf("the problem has %d blocks and the graph %d nodes; leave out --agents, or give a graph of that size", s.wantedAgents, g.Len())
+	}
+	if !s.Algorithm.Hub {
+		if err := requireConnected(g); err != nil {
+			return err
+		}
+	}
+	source.Agents, source.Name, source.Index, source.Neighbors, source.Position = g.Len(), g.Name, g.Index, g.Neighbors, g.Position
+	s.Problem, err = model.Build(source)
+	return err
+}
+
+func (s *Setup) planMethod(method algorithms.Method, name algorithms.Scheduler, timing scheduler) (err error) {
+	if s.Schedule = timing.schedule(); slices.Contains(s.Algorithm.Lockstep, name) {
+		if s.Schedule.Deadline > 0 {
+			s.note(fmt.Sprintf("the deadline is not used: for %s, %s means async:S=n,tau=1", s.Algorithm.Name, name))
+		}
+		name, s.Schedule = algorithms.Async, actor.Schedule{Async: true, S: int(everyone), Tau: 1, GiveUp: s.Schedule.GiveUp}
+	}
+	if name == algorithms.Color {
+		if s.Schedule.Colors, err = s.colors(timing.(*colorScheduler).File); err != nil {
+			return err
+		}
+	}
+	s.plan, err = method.Plan(algorithms.Setting{
+		Graph: s.Graph, Problem: s.Problem, Scheduler: name, Colors: s.Schedule.Colors,
+		Late: s.late(), Seed: *s.Experiment.Seed, Warn: s.note,
+	})
+	if err != nil {
+		return flagError("algorithm", s.Algorithm.Name, err)
+	}
+	if s.Network = s.Graph; s.Algorithm.Hub {
+		s.Network = withHub(s.Graph, s.plan.Edges)
+		if name == algorithms.Color && s.plan.Colors == nil {
+			s.Schedule.Colors = append(make([]int, s.Graph.Len()), 1)
+		}
+	}
+	if name == algorithms.Color && s.plan.Colors != nil {
+		s.Schedule.Colors = s.plan.Colors
+	}
+	if p, ok := s.Problem.(*problem.Consensus); ok && 2*s.Network.EdgeCount()*p.Dim > maxLinkValues {
+		return text.LimitError("", "the number of links times the number of unknowns", maxLinkValues)
+	}
+	return nil
+}
+
+// late reports whether a message can be used in a later round than its own.
+func (s *Setup) late() bool { return s.Schedule.Deadline > 0 || s.Schedule.Tau > 1 }
+
+func (s *Setup) colors(file string) ([]int, error) {
+	switch {
+	case s.Algorithm.Hub && file != "":
+		return nil, fmt.Errorf("--scheduler color: %s sets its own order; leave out file=", s.Algorithm.Name)
+	case s.Algorithm.Hub:
+		return nil, nil
+	case file == "":
+		return s.Graph.Colors(), nil
+	}
+	raw, err := s.readFile(file)
+	if err != nil {
+		return nil, fmt.Errorf("--scheduler color: %w", err)
+	}
+	return s.Graph.ReadColors(file, raw)
+}
+
+// Config returns what the engine needs for one run, but for its observers.
+// Faults keep state, so each run needs a Config of its own.
+func (s *Setup) Config() (actor.Config, error) {
+	stack, err := s.bindFaults(func(string) {})
+	return actor.Config{
+		Graph: s.Network, Hub: s.Algorithm.Hub, NewAgent: s.plan.NewAgent, Schedule: s.Schedule,
+		Faults: stack, Rounds: s.Experiment.Rounds, RealClock: s.Experiment.Clock == "real",
+	}, err
+}

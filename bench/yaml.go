@@ -1,0 +1,160 @@
+package bench
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// This file turns YAML's shapes into the text that flags take.
+
+const nullTag = "!!null"
+
+var errNoValue = errors.New("the value is missing; give one, or take the line out")
+
+type pair struct {
+	key   string
+	line  int
+	value *yaml.Node
+}
+
+func follow(node *yaml.Node) *yaml.Node {
+	if node.Kind == yaml.AliasNode {
+		return node.Alias
+	}
+	return node
+}
+
+func pairsOf(mapping *yaml.Node) []pair {
+	var pairs []pair
+	for i := 0; i+1 < len(mapping.Content); i += 2 {
+		key := mapping.Content[i]
+		pairs = append(pairs, pair{strings.TrimSpace(key.Value), key.Line, follow(mapping.Content[i+1])})
+	}
+	return pairs
+}
+
+// valuesOf reads a value, or a list of them.
+func valuesOf(node *yaml.Node) ([]string, error) {
+	items := []*yaml.Node{node}
+	if node.Kind == yaml.SequenceNode {
+		items = node.Content
+	}
+	values := make([]string, len(items))
+	for i, item := range items {
+		var err error
+		switch item = follow(item); {
+		case item.Tag == nullTag:
+			err = errNoValue
+		case item.Kind == yaml.ScalarNode:
+			values[i] = item.Value
+		case item.Kind == yaml.MappingNode:
+			values[i], err = choiceOf(item)
+		default:
+			err = errors.New("expected a value or a list of values, found a list in a list")
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// choiceOf reads {name: burst, rate: 0.2} or {burst: {rate: 0.2}}.
+func choiceOf(mapping *yaml.Node) (string, error) {
+	var choice spec.Choice
+	pairs := pairsOf(mapping)
+	if len(pairs) == 1 && !strings.EqualFold(pairs[0].key, "name") {
+		switch only := pairs[0]; {
+		case only.value.Kind == yaml.MappingNode || only.value.Tag == nullTag:
+			choice.Name, pairs = only.key, pairsOf(only.value)
+		case strings.Contains(only.value.Value, "="): // a space after the colon of name:key=value
+			return only.key + ":" + only.value.Value, nil
+		}
+	}
+	for _, p := range pairs {
+		value, err := parameterOf(p.value, "+")
+		switch {
+		case err != nil:
+			return "", fmt.Errorf("%s: %w", p.key, err)
+		case strings.EqualFold(p.key, "name"):
+			choice.Name = value
+		default:
+			choice.Params = append(choice.Params, spec.Param{Key: p.key, Value: value})
+		}
+	}
+	if choice.Name == "" {
+		return "", errors.New("a mapping needs a name, as in {name: burst, rate: 0.2}")
+	}
+	return choice.String(), nil
+}
+
+// parameterOf reads a value, a list of agents, or a list of links, each of
+// which may be a pair of agents.
+func parameterOf(node *yaml.Node, separator string) (string, error) {
+	switch {
+	case node.Tag == nullTag:
+		return "", errNoValue
+	case node.Kind == yaml.ScalarNode:
+		return node.Value, nil
+	case node.Kind != yaml.SequenceNode || separator == "":
+		return "", errors.New("expected a value or a list of names")
+	}
+	inner := map[string]string{"+": "-"}[separator]
+	parts := make([]string, len(node.Content))
+	for i, item := range node.Content {
+		var err error
+		if parts[i], err = parameterOf(follow(item), inner); err != nil {
+			return "", err
+		}
+	}
+	return strings.Join(parts, separator), nil
+}
+
+// experimentOfResult reads the experiment out of a stored result.
+func experimentOfResult(content string) (e Experiment, isResult bool, err error) {
+	var stored struct {
+		Format     int
+		Experiment json.RawMessage
+	}
+	if !strings.HasPrefix(strings.TrimSpace(content), "{") || json.Unmarshal([]byte(content), &stored) != nil || stored.Experiment == nil {
+		return e, false, nil
+	}
+	if err := checkFormat(stored.Format); err != nil {
+		return e, true, err
+	}
+	decoder := json.NewDecoder(strings.NewReader(string(stored.Experiment)))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&e)
+	return e, true, err
+}
+
+// checkChoice reads one setting against its catalogue, so that a slip in a file
+// is reported with its line.
+func (e *Experiment) checkChoice(key string) (err error) {
+	key, _, _ = strings.Cut(key, ".")
+	switch key {
+	case "algorithm":
+		_, err = chooseAlgorithm(e.Algorithm)
+	case "scheduler":
+		_, err = chooseScheduler(e.Scheduler)
+	case "problem":
+		_, err = chooseProblem(e.Problem)
+	case "graph":
+		if !isGraphFile(e.Graph) {
+			_, err = chooseGraph(e.Graph)
+		}
+	}
+	for _, list := range e.faultLists() {
+		if list.kind == faults.Kind(key) {
+			_, err = list.parse()
+		}
+	}
+	return err
+}
