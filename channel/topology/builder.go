@@ -1,7 +1,6 @@
 package topology
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,10 +11,11 @@ import (
 
 // A builder collects what a file says, in any order, and makes a graph of it.
 type builder struct {
-	path  string
-	index map[string]int
-	nodes []node
-	edges [][2]int
+	path     string
+	byNumber []int32
+	byName   map[string]*int32
+	nodes    []node
+	edges    [][2]int
 
 	directed bool
 	done     []string // what was done to the file's content, as in "ignored the weights"
@@ -30,7 +30,7 @@ type node struct {
 	declared  bool
 }
 
-func newBuilder(path string) *builder { return &builder{path: path, index: map[string]int{}} }
+func newBuilder(path string) *builder { return &builder{path: path, byName: map[string]*int32{}} }
 
 // errorf says where in the file; line 0 is the file as a whole.
 func (b *builder) errorf(line int, format string, args ...any) error {
@@ -54,19 +54,37 @@ func (b *builder) tooDeep(line int) error {
 // mention returns the index of the node with that name, adding it if it is new.
 func (b *builder) mention(name string, line int) (int, error) {
 	name = text.Name(name)
-	i, ok := b.index[name]
+	slot := b.slot(name)
 	switch {
-	case ok:
-		return i, nil
+	case *slot > 0:
 	case name == "":
 		return 0, b.errorf(line, "a node's name is missing")
 	case len(b.nodes) == MaxAgents:
 		return 0, b.tooManyAgents()
+	default:
+		// Without a copy the graph would keep the whole file in memory.
+		b.nodes = append(b.nodes, node{id: strings.Clone(name), line: line})
+		*slot = int32(len(b.nodes))
 	}
-	name = strings.Clone(name) // or the graph would keep the whole file in memory
-	b.index[name] = len(b.nodes)
-	b.nodes = append(b.nodes, node{id: name, line: line})
-	return len(b.nodes) - 1, nil
+	return int(*slot - 1), nil
+}
+
+// slot returns where the index of a node is kept, plus one. Most files number
+// their nodes, and a slice finds those several times as fast as a map.
+func (b *builder) slot(name string) *int32 {
+	if n := len(name); n <= 7 && leadingDigits(name) == n && (n == 1 || n > 1 && name[0] != '0') {
+		number, _ := strconv.Atoi(name)
+		if missing := number + 1 - len(b.byNumber); missing > 0 {
+			b.byNumber = append(b.byNumber, make([]int32, missing)...)
+		}
+		return &b.byNumber[number]
+	}
+	slot := b.byName[name]
+	if slot == nil {
+		slot = new(int32)
+		b.byName[name] = slot
+	}
+	return slot
 }
 
 // declare adds a node in a format that lists each once.
@@ -159,96 +177,4 @@ func (b *builder) finish(note func(string)) (*Graph, error) {
 	}
 	Source{Note: note}.note(b.notes...)
 	return g, nil
-}
-
-// naturalOrder sorts the nodes: integers by value, then the other names, with
-// n2 before n10.
-func (b *builder) naturalOrder() []int {
-	type integer struct{ value, index int }
-	var integers []integer
-	var words []int
-	for i, n := range b.nodes {
-		if value, err := strconv.Atoi(n.id); err == nil {
-			integers = append(integers, integer{value, i})
-		} else {
-			words = append(words, i)
-		}
-	}
-	byName := func(i, j int) int { return compareNames(b.nodes[i].id, b.nodes[j].id) }
-	slices.SortFunc(words, byName)
-	slices.SortFunc(integers, func(p, q integer) int {
-		if p.value == q.value { // 7 and 007
-			return byName(p.index, q.index)
-		}
-		return cmp.Compare(p.value, q.value)
-	})
-	order := make([]int, 0, len(b.nodes))
-	for _, p := range integers {
-		order = append(order, p.index)
-	}
-	return append(order, words...)
-}
-
-// compareNames orders text by its bytes, except that a longer run of digits
-// follows a shorter.
-func compareNames(a, b string) int {
-	for a != "" && b != "" {
-		n, m := leadingDigits(a), leadingDigits(b)
-		if n > 0 && m > 0 && n != m {
-			return n - m
-		}
-		n = max(1, min(n, m))
-		if c := strings.Compare(a[:n], b[:n]); c != 0 {
-			return c
-		}
-		a, b = a[n:], b[n:]
-	}
-	return len(a) - len(b)
-}
-
-func leadingDigits(s string) int {
-	n := 0
-	for n < len(s) && '0' <= s[n] && s[n] <= '9' {
-		n++
-	}
-	return n
-}
-
-// attributes are the keys of a node that we read, in GML and GraphML alike.
-type attributes struct{ label, name, longitude, latitude, x, y string }
-
-func (a *attributes) set(key, value string) {
-	switch key = strings.ToLower(key); {
-	case key == "label":
-		a.label = value
-	case key == "name":
-		a.name = value
-	case key == "x":
-		a.x = value
-	case key == "y":
-		a.y = value
-	case slices.Contains(longitudeWords, key):
-		a.longitude = value
-	case slices.Contains(latitudeWords, key):
-		a.latitude = value
-	}
-}
-
-func (a *attributes) node(id string, line int) node {
-	n := node{id: id, label: cmp.Or(a.label, a.name), line: line}
-	if n.place = parsePlace(a.longitude, a.latitude); !n.place.known {
-		n.place = parsePlace(a.x, a.y)
-	}
-	return n
-}
-
-// parsePlace is lenient, since a place serves only for drawing.
-func parsePlace(x, y string) place {
-	if x == "" || y == "" {
-		return place{}
-	}
-	var numbers text.Table
-	px, errX := numbers.Number(x)
-	py, errY := numbers.Number(y)
-	return place{px, py, errX == nil && errY == nil}
 }

@@ -55,15 +55,14 @@ func (d dotReader) statements(statements []ast.Stmt) ([]int, error) {
 		case *ast.EdgeStmt:
 			nodes, err = d.chain(s)
 		case *ast.Subgraph:
-			nodes, err = d.vertex(s)
+			nodes, err = d.subgraph(s)
 		}
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, nodes...)
 	}
-	slices.Sort(all)
-	return slices.Compact(all), nil
+	return distinct(all), nil
 }
 
 // chain reads a -- b -- { c d }, where a subgraph stands for all its nodes.
@@ -97,14 +96,27 @@ func (d dotReader) vertex(v ast.Vertex) ([]int, error) {
 		i, err := d.mention(unquoteDOT(v.(*ast.Node).ID), 0)
 		return []int{i}, err
 	}
-	nodes, err := d.statements(sub.Stmts)
-	if name := unquoteDOT(sub.ID); name != "" { // a name used again continues its subgraph
-		nodes = slices.Concat(d.subgraphs[name], nodes)
-		slices.Sort(nodes)
-		nodes = slices.Compact(nodes)
-		d.subgraphs[name] = nodes
+	nodes, err := d.subgraph(sub)
+	if name := unquoteDOT(sub.ID); name != "" {
+		d.subgraphs[name] = distinct(d.subgraphs[name])
+		nodes = slices.Clone(d.subgraphs[name])
 	}
 	return nodes, err
+}
+
+// subgraph returns the nodes between these braces. A name that is used again
+// continues its subgraph.
+func (d dotReader) subgraph(sub *ast.Subgraph) ([]int, error) {
+	nodes, err := d.statements(sub.Stmts)
+	if name := unquoteDOT(sub.ID); name != "" {
+		d.subgraphs[name] = append(d.subgraphs[name], nodes...)
+	}
+	return nodes, err
+}
+
+func distinct(nodes []int) []int {
+	slices.Sort(nodes)
+	return slices.Compact(nodes)
 }
 
 func (dotReader) describe(n *node, attrs []*ast.Attr) {

@@ -18,6 +18,9 @@ var (
 
 // readEdgeList reads two names a line, and passes over any further columns.
 func readEdgeList(b *builder, s string) error {
+	if exceedsLines(s, MaxLinks+1) { // with a header
+		return b.tooManyLinks()
+	}
 	t, err := text.SplitTable(b.path, s, text.TableOptions{Known: edgeWords})
 	if err != nil {
 		return err
@@ -31,9 +34,6 @@ func readEdgeList(b *builder, s string) error {
 	}
 	if err := checkIsEdgeList(t); err != nil {
 		return err
-	}
-	if len(t.Rows) > MaxLinks {
-		return b.tooManyLinks()
 	}
 	head := s[:min(len(s), 1024)]
 	b.directed = strings.Contains(head, "# Directed graph") // SNAP
@@ -86,6 +86,19 @@ func checkNames(b *builder, t *text.Table) error {
 	}
 	b.notes = append(b.notes, b.errorf(words[0].line, "took %s as a node, though most are numbered", text.Quote(words[0].id)).Error())
 	return nil
+}
+
+// exceedsLines reports whether more than so many lines are neither blank nor comments.
+func exceedsLines(s string, most int) bool {
+	if strings.Count(s, "\n") < most {
+		return false
+	}
+	for line := range strings.Lines(s) {
+		if !strings.ContainsAny(line[:1], "\n#%") {
+			most--
+		}
+	}
+	return most < 0
 }
 
 // checkEdge refuses a row whose first cells may not be the two ends of an edge.

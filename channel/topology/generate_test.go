@@ -102,7 +102,7 @@ func TestEveryPossibleDegreeIsDrawn(t *testing.T) {
 
 func TestRandomGraphsHaveTheStatisticsOfTheirModels(t *testing.T) {
 	const n = 4000
-	share := func(g *Graph, holds func(i int) bool) (fraction float64) {
+	share := func(holds func(i int) bool) (fraction float64) {
 		for i := range n {
 			if holds(i) {
 				fraction += 1.0 / n
@@ -119,9 +119,9 @@ func TestRandomGraphsHaveTheStatisticsOfTheirModels(t *testing.T) {
 	near("Erdős–Rényi's edge count", float64(generate(t, "erdos-renyi:p=0.005", n, 1).EdgeCount()), 0.005*n*(n-1)/2, 800)
 	near("the geometric mean degree", 2*float64(generate(t, "geometric", n, 1).EdgeCount())/n, 12, 0.4)
 	ws := generate(t, "watts-strogatz:degree=6,p=0.3", n, 1)
-	near("the share of the ring kept", share(ws, func(i int) bool { return slices.Contains(ws.Neighbors(i), (i+1)%n) }), 0.7, 0.03)
+	near("the share of the ring kept", share(func(i int) bool { return slices.Contains(ws.Neighbors(i), (i+1)%n) }), 0.7, 0.03)
 	ba := generate(t, "barabasi-albert:m=3", n, 1)
-	near("the share of degree m, 2/(m + 2)", share(ba, func(i int) bool { return ba.Degree(i) == 3 }), 0.4, 0.03)
+	near("the share of degree m, 2/(m + 2)", share(func(i int) bool { return ba.Degree(i) == 3 }), 0.4, 0.03)
 	near("a random regular graph's λ₂, d − 2√(d − 1)", generate(t, "regular:degree=6", 1000, 1).Spectrum().Connectivity, 6-2*math.Sqrt(5), 0.1)
 }
 
@@ -165,5 +165,14 @@ func TestImpossibleSettingsAreRefused(t *testing.T) {
 				wantError(t, err, want)
 			}
 		}
+	}
+}
+
+// At degree 9.5 a draw of this size leaves some twenty nodes cut off.
+func TestALargeGeometricGraphIsConnectedAtItsOwnRadius(t *testing.T) {
+	const n = 30_000
+	g := generate(t, "geometric:radius=0.0101", n, 1)
+	if degree := 2 * float64(g.EdgeCount()) / n; !g.connected() || math.Abs(degree-9.5) > 0.2 {
+		t.Errorf("%d components, mean degree %v", len(g.Components()), degree)
 	}
 }

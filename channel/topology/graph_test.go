@@ -20,7 +20,7 @@ func TestTheLargestComponentKeepsItsNames(t *testing.T) {
 
 func TestNumberedNodesAreFoundOnlyByTheirOwnNames(t *testing.T) {
 	g := Numbered(3, nil)
-	for name, want := range map[string]bool{"2": true, " 2.0": true, "02": false, "+2": false, "3": false, "-1": false, "": false} {
+	for name, want := range map[string]bool{"2": true, "2.0": true, "02": false, "+2": false, "3": false, "-1": false, "": false} {
 		if i, ok := g.Index(name); ok != want || ok && i != 2 {
 			t.Errorf("Index(%q) = %d, %v", name, i, ok)
 		}

@@ -28,6 +28,9 @@ type graphMLNode struct {
 }
 
 func readGraphML(b *builder, s string) error {
+	if strings.Count(s, "<node ") > MaxAgents {
+		return b.tooManyAgents()
+	}
 	// The text is UTF-8 by now, whatever its declaration says.
 	skipped := 0
 	if declaration, rest, ok := strings.Cut(s, "?>"); ok && strings.HasPrefix(strings.TrimSpace(declaration), "<?xml") {

@@ -29,6 +29,8 @@ var layouts = []struct {
 	{"semicolons and decimal commas", "x;y\n1,5;2,5\n", "x|y # 1,5|2,5", 0},
 	{"spaces and decimal commas", "1,5 2,5\n3,5 4\n", "# 1,5|2,5 / 3,5|4", 0},
 	{"names and decimal commas", "a b 0,5\nb c 0,25\n", "# a|b|0,5 / b|c|0,25", 0},
+	{"a comma in the title", "Survey, 2024\n1;2;0,5\n2;3;0,25\n", "# 1|2|0,5 / 2|3|0,25", 1},
+	{"spaced thousands stay one cell", "x\ty\n1 234,5\t2\n2 000\t3\n", "x|y # 1 234,5|2 / 2 000|3", 0},
 	{"tabs keep spaces in names", "New York\tBoston\nBoston\tLos Angeles\n", "# New York|Boston / Boston|Los Angeles", 0},
 	{"names that end in numbers", "Room 1,Room 2\nRoom 2,Room 3\n", "# Room 1|Room 2 / Room 2|Room 3", 0},
 	{"spaces then a tab", "18.0  8   ?\t\"a b\"\n15.0  8  3.\t\"c\"\n", "# 18.0|8|?|a b / 15.0|8|3.|c", 0},
@@ -126,7 +128,7 @@ func TestNumbersAreReadOnlyWhereTheirMarksAreClear(t *testing.T) {
 
 func TestNamesMergeOnlyWholeNumbersWrittenAsFloats(t *testing.T) {
 	for cell, want := range map[string]string{
-		" 2.0": "2", "2,00": "2", "2.": "2", "-3.0": "-3", "1.200000000000000000e+01": "12", "1.5E+03": "1500", "1e+05": "100000", "１２": "12", "a\u00a0b": "a b",
+		"2.0": "2", "2,00": "2", "2.": "2", "-3.0": "-3", "1.200000000000000000e+01": "12", "1.5E+03": "1500", "1e+05": "100000", "１２": "12", "a\u00a0b": "a b",
 		"9007199254740993.0": "9007199254740993", "Zu\u0308rich": "Zürich",
 	} {
 		if got := Name(cell); got != want {

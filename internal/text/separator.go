@@ -1,0 +1,90 @@
+package text
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// findSeparator returns the separator that splits most of the first lines. A
+// tie goes to the one that is least likely to stand inside a cell.
+func findSeparator(s string) byte {
+	lines := sampleLines(s)
+	best, most := byte(spaces), 0
+	for _, sep := range []byte("\t;,|") {
+		n, last := 0, false
+		for _, line := range lines {
+			if last = separates(line, sep); last {
+				n++
+			}
+		}
+		if n > most && (2*n > len(lines) || last && 3*n >= len(lines)) {
+			best, most = sep, n
+		}
+	}
+	return best
+}
+
+func sampleLines(s string) []string {
+	var lines []string
+	size := 0
+	for line := range strings.Lines(s) {
+		trimmed := strings.TrimSpace(line)
+		if trimmed == "" || isComment(trimmed) {
+			continue
+		}
+		// The attributes that networkx appends hold commas of their own.
+		if before, _, ok := strings.Cut(line, " {"); ok && strings.HasSuffix(trimmed, "}") {
+			line = before
+		}
+		line, _, _ = strings.Cut(line, "  # ")
+		lines = append(lines, line[:min(len(line), 1<<16)])
+		if size += len(line); len(lines) == sampleRows || size > 1<<20 && len(lines) >= 5 {
+			break
+		}
+	}
+	return lines
+}
+
+// separates reports whether sep cuts the line into plausible cells.
+func separates(line string, sep byte) bool {
+	cells, _, _ := split(nil, line, sep)
+	if len(cells) < 2 || sep == ',' && commasAreDecimal(line, len(cells)) {
+		return false
+	}
+	if sep == '\t' && len(filled(cells)) < 2 { // a stray tab at the end
+		return !strings.ContainsAny(cells[0], " ,;")
+	}
+	for _, cell := range cells {
+		if severalNumbers(cell) && !spacedThousands.MatchString(cell) && !strings.Contains(line, `"`+cell) {
+			return false
+		}
+	}
+	return sep != '\t' || !strings.Contains(line, ",\t") && !strings.Contains(line, ";\t")
+}
+
+// commasAreDecimal recognises lines such as "a;b;0,5" and "a b 0,5".
+func commasAreDecimal(line string, commaCells int) bool {
+	fields := strings.FieldsFunc(line, func(c rune) bool { return c == ';' || unicode.IsSpace(c) })
+	for _, field := range fields {
+		if strings.Contains(field, ",") && (field[0] == ',' || field[len(field)-1] == ',' || !Numeric(field)) {
+			return false
+		}
+	}
+	return len(fields) > commaCells || len(fields) > 1 && strings.ContainsAny(line, ";\t")
+}
+
+// spacedThousands matches 1 234,5, which is one number badly written, not two.
+var spacedThousands = regexp.MustCompile(`^-?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`)
+
+// severalNumbers reports whether s is numbers with blanks between them.
+func severalNumbers(s string) bool {
+	n := 0
+	for field := range strings.FieldsFuncSeq(s, func(c rune) bool { return c <= unicode.MaxASCII && unicode.IsSpace(c) }) {
+		if !Numeric(field) && !Missing(field) {
+			return false
+		}
+		n++
+	}
+	return n > 1
+}
