@@ -9,7 +9,7 @@ import (
 )
 
 var catalogue = slices.Concat(
-	[]Entry{mbADMEntry, tbADMEntry, dADMMEntry, asyncADMMEntry},
+	[]Entry{mbADMEntry, tbADMEntry, dADMMEntry, asyncADMMEntry, relaxedADMMEntry},
 )
 
 // Catalogue lists the methods, the default one first.

@@ -60,10 +60,7 @@ func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 			degree++
 		}
 	}
-	if degree == 0 {
-		floats.ScaleTo(a.v, -a.rho, a.x)
-	}
-	a.solve(a.rho * anchored(degree))
+	a.solveOver(degree, a.rho)
 	a.duals.send(out, in.Degree(), a.x)
 	a.ascend(in, true)
 }

@@ -1,6 +1,12 @@
 package algorithms
 
-import "github.com/admmsim/admmsim/algorithms/problem"
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/admmsim/admmsim/algorithms/problem"
+)
 
 // local is an agent's own cost with its estimate. Every exact update is
 //
@@ -27,8 +33,21 @@ func (l *local) solve(weight float64) {
 	l.prox.Solve(l.x, l.v)
 }
 
+// solveOver solves with a weight of rho for each of the agent's links.
+func (l *local) solveOver(degree int, rho float64) {
+	if degree == 0 {
+		floats.ScaleTo(l.v, -rho, l.x)
+	}
+	l.solve(rho * anchored(degree))
+}
+
 func (l *local) Estimate() []float64 { return l.x }
 
 // anchored is the degree as a weight. An agent with no neighbour counts one, a
 // link to its own last estimate, which makes it the proximal point method.
 func anchored(degree int) float64 { return float64(max(degree, 1)) }
+
+// perLink returns a vector of zeros for each link.
+func perLink(degree, dim int) [][]float64 {
+	return slices.Collect(slices.Chunk(make([]float64, degree*dim), dim))
+}
