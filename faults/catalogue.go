@@ -30,6 +30,8 @@ type Entry struct {
 var catalogue = []Entry{
 	independentEntry, burstEntry, gilbertElliottEntry, scriptEntry,
 	constantEntry, uniformEntry, exponentialEntry, normalEntry, lognormalEntry, paretoEntry,
+	duplicateEntry, jitterEntry, bandwidthEntry, noiseEntry, corruptEntry, quantizeEntry, linkDownEntry, flapEntry,
+	stragglerEntry, pauseEntry, crashEntry, churnEntry, partitionEntry,
 }
 
 // Catalogue lists the models.

@@ -38,3 +38,6 @@ func (r *Rand) Normal() float64 { return rand.New(r).NormFloat64() }
 
 // Exp draws from the exponential distribution of mean 1.
 func (r *Rand) Exp() float64 { return rand.New(r).ExpFloat64() }
+
+// below draws from 0 to n − 1.
+func (r *Rand) below(n int) int { return rand.New(r).IntN(n) }

@@ -67,6 +67,9 @@ func (s Scope) resolve(n Network) (selection, error) {
 
 func (n Network) find(name string) (int, error) {
 	agent, found := n.Index(strings.TrimSpace(name))
+	if !found { // our own CSV files put an apostrophe before a name that looks like a formula
+		agent, found = n.Index(strings.TrimPrefix(name, "'"))
+	}
 	if !found {
 		return 0, fmt.Errorf("no agent is named %q; the names run from %q to %q", name, n.Name(0), n.Name(n.Agents-1))
 	}

@@ -1,0 +1,90 @@
+package faults
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+var bandwidthEntry = Entry{
+	Name: "bandwidth", Kinds: []Kind{KindFault},
+	Help: "each link sends so many bits a second, and drops what its queue cannot hold",
+	New:  func() Model { return &bandwidth{Rate: 250e3, Queue: 16} },
+}
+
+// bandwidth is a first-in, first-out queue with tail drop on each link.
+type bandwidth struct {
+	Rate     bitRate `param:"rate" help:"with its unit, such as 250kbit, 10Mbps or 2kB/s"`
+	Queue    int     `param:"queue" is:"positive" help:"messages that can wait behind the one being sent"`
+	Overhead int     `param:"overhead" is:"nonnegative" help:"bytes of header, which take time but are not counted as sent"`
+}
+
+func (m *bandwidth) Bind(s Setting) (Effect, error) {
+	sending := func(bytes int) time.Duration {
+		return nanoseconds(8e9 * (float64(bytes) + float64(m.Overhead)) / float64(m.Rate))
+	}
+	const largeMessage = 64 << 10
+	departures := make([][]time.Duration, s.LinkCount())
+	return Effect{Stage: StageQueue, MeanDelay: sending, Patience: sending(largeMessage), Transmit: func(t *Transmission) {
+		if t.Dropped != NotDropped {
+			return // by a queue before this one
+		}
+		arrival, queue := t.Now+t.Delay, departures[t.Link]
+		for len(queue) > 0 && queue[0] <= arrival {
+			queue = queue[1:]
+		}
+		switch last := len(queue) - 1; {
+		case last >= m.Queue:
+			t.Drop(CauseQueue)
+			return
+		case last >= 0:
+			arrival = queue[last]
+		default:
+			queue = departures[t.Link][:0]
+		}
+		t.Delay = min(arrival+sending(t.Bytes)-t.Now, spec.MaxDuration)
+		departures[t.Link] = append(queue, t.Now+t.Delay)
+	}}, nil
+}
+
+// bitRate is in bits a second.
+type bitRate float64
+
+var (
+	rateSyntax   = regexp.MustCompile(`^(.*[\d.]) ?([kKmMgG]?)((?i:bits?|bytes?|b))(?i:ps|/s)?$`)
+	ratePrefixes = map[string]float64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+)
+
+func (r *bitRate) UnmarshalText(text []byte) error {
+	parts := rateSyntax.FindStringSubmatch(string(text))
+	if parts == nil {
+		return fmt.Errorf("expected a number and a unit, such as 250kbit, 10Mbps or 2kB/s, found %q", text)
+	}
+	rate, err := spec.Number(parts[1])
+	if err != nil {
+		return err
+	}
+	rate *= ratePrefixes[strings.ToLower(parts[2])]
+	if unit := parts[3]; unit == "B" || strings.HasPrefix(strings.ToLower(unit), "byte") {
+		rate *= 8
+	}
+	if rate < 1 || rate > 1e15 {
+		return fmt.Errorf("a rate lies between 1bit and 1000000Gbit, found %s", text)
+	}
+	*r = bitRate(rate)
+	return nil
+}
+
+func (r bitRate) MarshalText() ([]byte, error) {
+	for _, prefix := range []string{"G", "M", "k"} {
+		size := ratePrefixes[strings.ToLower(prefix)]
+		if count := int64(float64(r) / size); float64(count)*size == float64(r) {
+			return fmt.Appendf(nil, "%d%sbit", count, prefix), nil
+		}
+	}
+	return append(strconv.AppendFloat(nil, float64(r), 'f', -1, 64), "bit"...), nil
+}

@@ -1,0 +1,33 @@
+package faults
+
+import (
+	"errors"
+	"time"
+)
+
+var churnEntry = Entry{
+	Name: "churn", Kinds: []Kind{KindFault},
+	Help: "agents go off and come back on at random",
+	New: func() Model {
+		return &churn{spells{Up: 100 * time.Millisecond, Down: 10 * time.Millisecond}, restart{"keep"}}
+	},
+}
+
+// churn is a crash and a restart, over and over. Every agent is on when the
+// window opens, and again when it closes.
+type churn struct {
+	spells
+	restart
+}
+
+func (m *churn) Bind(s Setting) (Effect, error) {
+	if m.Up+m.Down < time.Microsecond {
+		return Effect{}, errors.New("up and down together must be at least 1µs, as every spell is simulated")
+	}
+	return Effect{Patience: m.longest(), Outage: func(_, _ int, after time.Duration, r *Rand) (Outage, bool) {
+		outage := m.outage()
+		outage.Start = max(after, s.Scope.At) + nanoseconds(float64(m.Up)*r.Exp())
+		outage.End = min(outage.Start+nanoseconds(float64(m.Down)*r.Exp()), s.Scope.End())
+		return outage, outage.Start < s.Scope.End()
+	}}, nil
+}
