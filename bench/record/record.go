@@ -1,0 +1,102 @@
+// Package record has observers that write a run down as it goes: its trace, the
+// fate of every message, and its losses as a script to replay. They stream, so
+// their memory does not grow with the run.
+package record
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/sheet"
+)
+
+// Trace writes a row of CSV for each round, from round 0.
+func Trace(w io.Writer) bench.Observer {
+	out := csv.NewWriter(w)
+	var last bench.Point // held back, as the last round may come twice
+	write := func() error {
+		p := &last
+		return out.Write([]string{
+			strconv.Itoa(p.Round), sheet.Number(p.SimSeconds), sheet.Number(p.Error), sheet.Number(p.Disagreement), sheet.Number(p.Violation),
+			whole(p.Sent), whole(p.Delivered), whole(p.Dropped), whole(p.SentBytes), strconv.Itoa(p.AgentsUp),
+		})
+	}
+	return bench.Observer{
+		Start: func(*bench.Setup) error {
+			return out.Write([]string{"round", "sim_seconds", "error", "disagreement", "violation", "sent", "delivered", "dropped", "sent_bytes", "agents_up"})
+		},
+		Round: func(p *bench.Progress) (err error) {
+			if p.Round != last.Round {
+				err = write()
+			}
+			last = p.Point
+			return err
+		},
+		End: func(*bench.Result) error {
+			if err := write(); err != nil {
+				return err
+			}
+			return flush(out)
+		},
+	}
+}
+
+// Events writes a row of CSV for each packet, when it meets its fate.
+func Events(w io.Writer) bench.Observer {
+	header := []string{"sent_seconds", "seconds", "from", "to", "round", "resend", "duplicate", "bytes", "fate", "cause"}
+	return packets(w, header, func(e *channel.Event, from, to string) []string {
+		return []string{
+			sheet.Number(e.SentAt.Seconds()), sheet.Number(e.At.Seconds()), from, to, strconv.Itoa(e.Step), strconv.Itoa(e.Resend),
+			strconv.FormatBool(e.Duplicate), strconv.Itoa(e.Bytes), string(e.Fate), e.Cause.String(),
+		}
+	})
+}
+
+// Losses writes what the loss models dropped, in the form that the loss model
+// "script" reads.
+func Losses(w io.Writer) bench.Observer {
+	return packets(w, []string{"round", "from", "to", "resend"}, func(e *channel.Event, from, to string) []string {
+		if e.Cause != faults.CauseLoss {
+			return nil
+		}
+		return []string{strconv.Itoa(e.Step), from, to, strconv.Itoa(e.Resend)}
+	})
+}
+
+// packets writes the row that each event gives, if it gives one.
+func packets(w io.Writer, header []string, row func(e *channel.Event, from, to string) []string) bench.Observer {
+	out := csv.NewWriter(w)
+	var names []string
+	return bench.Observer{
+		Start: func(s *bench.Setup) error {
+			names = make([]string, s.Network.Len())
+			for agent := range names {
+				names[agent] = sheet.Text(s.Network.Name(agent))
+			}
+			return out.Write(header)
+		},
+		Events: func(events []channel.Event) error {
+			for i := range events {
+				e := &events[i]
+				if cells := row(e, names[e.From], names[e.To]); cells != nil {
+					if err := out.Write(cells); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		},
+		End: func(*bench.Result) error { return flush(out) },
+	}
+}
+
+func whole(n int64) string { return strconv.FormatInt(n, 10) }
+
+func flush(out *csv.Writer) error {
+	out.Flush()
+	return out.Error()
+}

@@ -1,0 +1,111 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// explain says in words what happened, and what to try.
+func explain(s *bench.Setup, r *bench.Result) string {
+	kind := "simulated"
+	if s.Experiment.Clock == "real" {
+		kind = "of real time"
+	}
+	elapsed, unit := time.Duration(r.SimSeconds*1e9), time.Microsecond
+	if elapsed > 100*time.Millisecond {
+		unit = time.Millisecond
+	}
+	after := fmt.Sprintf("after %s (%s %s)", text.Count(r.Rounds, "round"), elapsed.Round(unit), kind)
+	var words string
+	switch r.Status {
+	case bench.Converged:
+		words = fmt.Sprintf("converged: %s %s.", after, distance(r))
+	case bench.Biased:
+		words = fmt.Sprintf("biased: %s the agents agree on a wrong answer, %.2g%% from the optimum, and it has stopped improving. %s",
+			after, 100*r.Error, whyBiased(s, r))
+	case bench.Diverged:
+		words = fmt.Sprintf("diverged: %s the error has grown to %.2g.", after, r.Error)
+		if r.Advice != "" {
+			words += " To converge, " + r.Advice + "."
+		}
+	case bench.Stalled:
+		words = fmt.Sprintf("stalled: %s nobody can step any more. %s", after, whoWaits(s, r))
+	case bench.Unfinished:
+		words = fmt.Sprintf("unfinished: %s %s. %s", after, distance(r), whyUnfinished(s, r))
+	default:
+		words = fmt.Sprintf("%s: %s %s.", r.Status, after, distance(r))
+	}
+	if len(r.Gone) > 0 {
+		words += fmt.Sprintf(" Down for good, and left out of the error: %s.", some(r.Gone))
+	}
+	return words
+}
+
+func distance(r *bench.Result) string {
+	switch r.MeasuredAgainst {
+	case bench.AgainstStationarity:
+		return fmt.Sprintf("the stationarity residual is %.2g; it serves as the error, since this problem has no unique optimum", r.Error)
+	case bench.AgainstSurvivors:
+		return fmt.Sprintf("the surviving agents are within %.2g of the optimum of their own data", r.Error)
+	}
+	return fmt.Sprintf("the agents are within %.2g of the central optimum", r.Error)
+}
+
+func whyBiased(s *bench.Setup, r *bench.Result) string {
+	switch algorithm := s.Experiment.Algorithm; {
+	case strings.Contains(algorithm, "on-loss=hold"), strings.Contains(algorithm, "on-loss=skip"):
+		return "Lost or late messages left the multipliers out of balance; on-loss=heal mends that."
+	case len(r.Gone) > 0 && s.Schedule.GiveUp == 0:
+		return "They still follow the last word of an agent that is gone; see the scheduler's give-up."
+	}
+	return ""
+}
+
+func whyUnfinished(s *bench.Setup, r *bench.Result) string {
+	tol, earlier := *s.Experiment.Tol, r.Trace[len(r.Trace)*3/4].Error
+	switch {
+	case tol == 0:
+		return "With --tol 0 every round is run."
+	case r.Error <= tol:
+		return "That is within the tolerance, but a fault that was asked for has yet to begin or end; raise --rounds."
+	case r.Error < 0.99*earlier || r.Rounds < 20:
+		return "Raise --rounds to go on."
+	}
+	return "The error has hardly fallen in the last quarter of the run, so more rounds may not help."
+}
+
+func whoWaits(s *bench.Setup, r *bench.Result) string {
+	const shown = 3
+	var waits []string
+	for _, wait := range r.Waiting[:min(shown, len(r.Waiting))] {
+		waits = append(waits, fmt.Sprintf("agent %s waits for %s", wait.Agent, some(wait.For)))
+	}
+	if more := len(r.Waiting) - shown; more > 0 {
+		waits = append(waits, fmt.Sprintf("and %d more wait too", more))
+	}
+	if waits == nil {
+		return ""
+	}
+	words := "A" + strings.Join(waits, "; ")[1:] + "."
+	if s.Schedule.GiveUp == 0 {
+		words += " The scheduler's give-up lets agents go on without a silent neighbour."
+	}
+	return words
+}
+
+// some lists the first few names.
+func some(names []string) string {
+	const shown = 4
+	if len(names) > shown {
+		names = append(slices.Clone(names[:shown-1]), fmt.Sprintf("%d others", len(names)-shown+1))
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+func newListCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "list [KIND]",
+		Short: "List the " + strings.Join(bench.Kinds(), ", "),
+		Long:  "List what an experiment can name. With a KIND (" + strings.Join(bench.Kinds(), ", ") + "), show the parameters too.",
+		Example: `  admmsim list
+  admmsim list algorithms
+  admmsim list faults --json`,
+		Args: cobra.MaximumNArgs(1), ValidArgs: bench.Kinds(),
+		RunE: func(cmd *cobra.Command, kinds []string) error {
+			detailed := len(kinds) > 0
+			if !detailed {
+				kinds = bench.Kinds()
+			}
+			var all []bench.Item
+			var b strings.Builder
+			for _, kind := range kinds {
+				items, err := bench.Catalogue(kind)
+				if err != nil {
+					return err
+				}
+				if all = append(all, items...); detailed {
+					writeItems(&b, kind, items)
+				} else {
+					writeNames(&b, kind, items)
+				}
+			}
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), all)
+			}
+			if !detailed {
+				b.WriteString("For their parameters, run admmsim list KIND.\n")
+			}
+			_, err := io.WriteString(cmd.OutOrStdout(), b.String())
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")
+	return cmd
+}
+
+func writeNames(b *strings.Builder, kind string, items []bench.Item) {
+	var names []string
+	for _, item := range items {
+		name := item.Name
+		if kind == "faults" && item.Flags[0] != "fault" {
+			name += " (--" + strings.Join(item.Flags, ", --") + ")"
+		}
+		names = append(names, name)
+	}
+	fmt.Fprintf(b, "%s\n%s\n\n", kind, wrap(strings.Join(names, ", "), "  "))
+}
+
+func writeItems(b *strings.Builder, kind string, items []bench.Item) {
+	for _, item := range items {
+		fmt.Fprintf(b, "%s  (--%s)\n", item.Name, strings.Join(item.Flags, ", --"))
+		about := item.Help
+		if item.Credit != "" {
+			about += "; " + item.Credit
+		}
+		fmt.Fprintln(b, wrap(about, "    "))
+		if item.Exact != nil {
+			exact := map[bool]string{true: "exact under loss", false: "not exact under loss"}[*item.Exact]
+			fmt.Fprintln(b, wrap(fmt.Sprintf("takes %s; runs under %s; %s: %s",
+				item.Takes, strings.Join(item.Schedulers, ", "), exact, item.OnLoss), "    "))
+		}
+		writeParameters(b, item.Parameters)
+	}
+	if kind == "faults" {
+		b.WriteString("Every fault also takes:\n")
+		writeParameters(b, bench.ScopeParameters())
+	}
+}
+
+func writeParameters(b *strings.Builder, parameters []bench.Parameter) {
+	for _, p := range parameters {
+		fmt.Fprintf(b, "      %-10s %s [%s]\n", p.Name+"=", p.Help, p.Default)
+	}
+	b.WriteByte('\n')
+}

@@ -1,0 +1,52 @@
+// Admmsim simulates decentralized optimization over links that lose and delay
+// messages. Run "admmsim help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// errInterrupted ends a command that has saved what it had after Ctrl-C.
+var errInterrupted = errors.New("interrupted")
+
+func main() { os.Exit(execute(os.Args[1:])) }
+
+func execute(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+
+	root := newRootCommand()
+	root.SetArgs(args)
+	err := root.ExecuteContext(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errInterrupted), errors.Is(err, context.Canceled):
+		return exitInterrupted
+	}
+	fmt.Fprintln(os.Stderr, "admmsim:", printable(strings.ReplaceAll(err.Error(), "\n", "; ")))
+	if input := (*bench.InputError)(nil); errors.As(err, &input) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+// usageErrorf returns an error in what the user gave.
+func usageErrorf(format string, args ...any) error {
+	return &bench.InputError{Err: fmt.Errorf(format, args...)}
+}

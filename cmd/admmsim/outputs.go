@@ -1,0 +1,102 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/record"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// outputs is the files that a run writes.
+type outputs struct {
+	dir, events, losses string
+	inputs              []string
+	files               []*os.File
+}
+
+func (o *outputs) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.dir, "out", "", "write result.json, trace.csv and report.html to `DIR`")
+	cmd.Flags().StringVar(&o.events, "events", "", "write every message's fate to `FILE`, as CSV")
+	cmd.Flags().StringVar(&o.losses, "save-losses", "", "write the lost messages to `FILE`, for --loss script:file=")
+}
+
+// readInput reads a file, and remembers not to write over it.
+func (o *outputs) readInput(path string) ([]byte, error) {
+	o.inputs = append(o.inputs, path)
+	return text.ReadFile(path)
+}
+
+// open creates the files before the run, so that a bad path costs no time.
+func (o *outputs) open(otherInputs []string) ([]bench.Observer, error) {
+	type stream struct {
+		flag, path string
+		observer   func(io.Writer) bench.Observer
+	}
+	streams := []stream{{"--events", o.events, record.Events}, {"--save-losses", o.losses, record.Losses}}
+	if o.dir != "" {
+		if err := os.MkdirAll(o.dir, 0o777); err != nil {
+			return nil, usageErrorf("--out: %w; name a folder that can be written", err)
+		}
+		streams = append(streams, stream{"--out", filepath.Join(o.dir, "trace.csv"), record.Trace})
+	}
+	inUse := append(otherInputs, o.inputs...) //nolint:gocritic // a new list is meant
+	var observers []bench.Observer
+	for _, s := range streams {
+		if s.path == "" {
+			continue
+		}
+		if isAmong(s.path, inUse) {
+			return nil, usageErrorf("%s would write over %s, which this run uses; choose another name", s.flag, s.path)
+		}
+		file, err := os.Create(s.path)
+		if err != nil {
+			return nil, usageErrorf("%s: %w; name a file that can be written", s.flag, err)
+		}
+		o.files, inUse = append(o.files, file), append(inUse, s.path)
+		observers = append(observers, s.observer(file))
+	}
+	return observers, nil
+}
+
+func isAmong(path string, others []string) bool {
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	for _, other := range others {
+		if otherInfo, err := os.Stat(other); err == nil && os.SameFile(info, otherInfo) {
+			return true
+		}
+	}
+	return false
+}
+
+// save writes result.json whole or not at all, as it may be the run's own input.
+func (o *outputs) save(result *bench.Result) error {
+	if o.dir == "" {
+		return nil
+	}
+	var content bytes.Buffer
+	if err := printJSON(&content, result); err != nil {
+		return err
+	}
+	path := filepath.Join(o.dir, "result.json")
+	if err := os.WriteFile(path+".part", content.Bytes(), 0o666); err != nil {
+		return errors.Join(err, os.Remove(path+".part"))
+	}
+	return os.Rename(path+".part", path)
+}
+
+func (o *outputs) close() (err error) {
+	for _, file := range o.files {
+		err = errors.Join(err, file.Close())
+	}
+	return err
+}

@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+const (
+	barRefresh = 100 * time.Millisecond
+	longRun    = 500 * time.Millisecond // a shorter one shows no bar
+)
+
+func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) }
+
+// newBar returns a bar on standard error, which shows only on a terminal. Call
+// its Finish or Clear before printing anything else.
+func newBar(total int, description string) *progressbar.ProgressBar {
+	w := io.Discard
+	if onTerminal() {
+		w = os.Stderr
+	}
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(description), progressbar.OptionSetWidth(24),
+		progressbar.OptionThrottle(barRefresh), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
+}
+
+// showProgress draws a bar for a run once it has proved long.
+func showProgress(rounds int) bench.Observer {
+	if !onTerminal() {
+		return bench.Observer{}
+	}
+	var bar *progressbar.ProgressBar
+	next := time.Now().Add(longRun)
+	// A bar that cannot be drawn is no reason to end a run.
+	return bench.Observer{
+		Round: func(p *bench.Progress) error {
+			if now := time.Now(); now.After(next) {
+				if next = now.Add(barRefresh); bar == nil {
+					bar = newBar(rounds, "")
+				}
+				bar.Describe(fmt.Sprintf("error %.1e", p.Error))
+				_ = bar.Set(p.Round)
+			}
+			return nil
+		},
+		End: func(*bench.Result) error {
+			if bar != nil {
+				_ = bar.Finish()
+			}
+			return nil
+		},
+	}
+}

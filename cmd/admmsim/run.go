@@ -1,0 +1,86 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/bench"
+)
+
+type runCommand struct {
+	flags           experimentFlags
+	json, estimates bool
+	outputs         outputs
+}
+
+func newRunCommand() *cobra.Command {
+	var c runCommand
+	cmd := &cobra.Command{
+		Use:   "run [FILE.yaml]",
+		Short: "Run one experiment",
+		Long: `Run one experiment, and say what happened.
+
+A choice is written name or name:key=value,key=value; "admmsim list" has them all.
+FILE holds the same settings in YAML, and flags win over it. A result.json serves too.`,
+		Example: `  admmsim run --loss 20%
+  admmsim run --graph network.gml --data table.csv --target quality --loss 20%
+  admmsim run --algorithm async-admm --agents 16 --scheduler async:S=4,tau=8 --delay exp:mean=5ms
+  admmsim run --graph ring --loss burst:rate=0.2,length=5 --out results/`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: c.run,
+	}
+	c.flags = addExperimentFlags(cmd)
+	cmd.Flags().BoolVar(&c.json, "json", false, "print the result as JSON")
+	cmd.Flags().BoolVar(&c.estimates, "estimates", false, "include every agent's estimate")
+	c.outputs.addFlags(cmd)
+	return cmd
+}
+
+func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
+	file, err := c.flags.load(args)
+	if err != nil {
+		return err
+	}
+	if len(file.Vary) > 0 || file.Seeds > 0 {
+		printNotes(cmd, args[0]+" describes a sweep; this is one run, with nothing varied")
+	}
+	setup, err := bench.Prepare(file.Experiment, c.outputs.readInput)
+	if err != nil {
+		return err
+	}
+	printNotes(cmd, setup.Notes...)
+
+	defer func() { err = errors.Join(err, c.outputs.close()) }()
+	observers, err := c.outputs.open(args)
+	if err != nil {
+		return err
+	}
+	observers = append(observers, showProgress(setup.Experiment.Rounds))
+	engine := bench.Engine(actor.Run)
+
+	// If only an observer failed there is still a result, and it is shown.
+	result, err := setup.RunOn(cmd.Context(), engine, observers...)
+	if result == nil {
+		return err
+	}
+	if err = errors.Join(err, c.show(cmd, setup, result)); err == nil && result.Status == bench.Interrupted {
+		return errInterrupted
+	}
+	return err
+}
+
+func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.Result) (err error) {
+	shown := *result
+	if !c.estimates {
+		shown.Estimates = nil
+	}
+	if c.json {
+		err = printJSON(cmd.OutOrStdout(), shown)
+	} else {
+		_, err = fmt.Fprint(cmd.OutOrStdout(), summarize(setup, &shown))
+	}
+	return errors.Join(err, c.outputs.save(&shown))
+}

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// maxVariablesShown keeps the summary to a screen.
+const maxVariablesShown = 14
+
+// summarize is the plain form of a result.
+func summarize(s *bench.Setup, r *bench.Result) string {
+	var b strings.Builder
+	b.WriteString(wrap(printable(explain(s, r)), "") + "\n\n")
+	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	row := func(cells ...string) {
+		for i, cell := range cells {
+			cells[i] = printable(cell)
+		}
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
+	}
+	e := &s.Experiment
+	row("algorithm", brief(e.Algorithm)+" under "+brief(e.Scheduler))
+	row("network", describeNetwork(s, r))
+	row("problem", describeProblem(e))
+	row("faults", describeFaults(e))
+	row("messages", describeMessages(r.Messages))
+	if s.Algorithm.Class == problem.ClassConsensus {
+		row("error", fmt.Sprintf("%.3g, disagreement %.3g", r.Error, r.Disagreement))
+	} else {
+		row("error", fmt.Sprintf("%.3g, constraint violation %.3g, objective %.6g", r.Error, r.Violation, r.Objective))
+	}
+	row()
+	writeVariables(r, row)
+	if r.Estimates != nil {
+		row()
+		for agent := range s.Graph.Len() {
+			name := s.Graph.Name(agent)
+			row("agent "+name, strings.Trim(fmt.Sprintf("%.6g", r.Estimates[name]), "[]"))
+		}
+	}
+	table.Flush()
+	return b.String()
+}
+
+func writeVariables(r *bench.Result, row func(...string)) {
+	header := []string{"variable", "agents", "central"}
+	if r.Optimum == nil {
+		header = header[:2]
+	}
+	row(header...)
+	for k, name := range r.Variables {
+		if k == maxVariablesShown {
+			row(fmt.Sprintf("and %d more, in --json", len(r.Variables)-k))
+			break
+		}
+		cells := []string{name, fmt.Sprintf("%.6g", r.Solution[k])}
+		if r.Optimum != nil {
+			cells = append(cells, fmt.Sprintf("%.6g", r.Optimum[k]))
+		}
+		row(cells...)
+	}
+}
+
+var longNumber = regexp.MustCompile(`=\d+\.\d{6,}(e[+-]\d+)?`)
+
+// brief rounds the derived parameters of a choice. JSON has them in full.
+func brief(choice string) string {
+	return longNumber.ReplaceAllStringFunc(choice, func(match string) string {
+		x, _ := strconv.ParseFloat(match[1:], 64) // the pattern is a number's
+		return fmt.Sprintf("=%.4g", x)
+	})
+}
+
+func describeNetwork(s *bench.Setup, r *bench.Result) string {
+	graph := brief(s.Experiment.Graph)
+	if !strings.Contains(graph, "=") {
+		graph = filepath.Base(graph)
+	}
+	if s.Algorithm.Hub {
+		return fmt.Sprintf("%s and a hub joined to each; the edges of %s are not used", text.Count(r.Agents, "agent"), graph)
+	}
+	return fmt.Sprintf("%s and %s, from %s", text.Count(r.Agents, "agent"), text.Count(r.Edges, "edge"), graph)
+}
+
+func describeProblem(e *bench.Experiment) string {
+	if e.Data == "" {
+		return brief(e.Problem) + fmt.Sprintf(", synthetic, seed %d", *e.Seed)
+	}
+	return brief(e.Problem) + " on " + filepath.Base(e.Data)
+}
+
+func describeFaults(e *bench.Experiment) string {
+	var parts []string
+	add := func(prefix string, choices []string) {
+		for _, choice := range choices {
+			parts = append(parts, prefix+choice)
+		}
+	}
+	add("loss ", e.Loss)
+	add("delay ", e.Delay)
+	add("", e.Fault)
+	if !slices.Equal(e.Compute, []string{"1ms"}) {
+		add("compute ", e.Compute)
+	}
+	return cmp.Or(strings.Join(parts, "; "), "none")
+}
+
+func describeMessages(m bench.Messages) string {
+	count := func(n int64, what string) string { return text.Grouped(int(n)) + " " + what }
+	parts := []string{count(m.Sent, "sent")}
+	if m.Duplicated > 0 {
+		parts = append(parts, count(m.Duplicated, "duplicated"))
+	}
+	var causes []string
+	for _, cause := range slices.Sorted(maps.Keys(m.DroppedBy)) {
+		causes = append(causes, fmt.Sprintf("%s %.3g%%", cause, 100*float64(m.DroppedBy[cause])/float64(m.Sent+m.Duplicated)))
+	}
+	dropped := count(m.Dropped, "dropped")
+	if causes != nil {
+		dropped += " (" + strings.Join(causes, ", ") + ")"
+	}
+	parts = append(parts, count(m.Delivered, "delivered"), dropped)
+	if m.InFlight > 0 {
+		parts = append(parts, count(m.InFlight, "in flight"))
+	}
+	return strings.Join(parts, ", ")
+}

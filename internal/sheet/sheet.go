@@ -1,0 +1,22 @@
+// Package sheet writes CSV cells that a spreadsheet reads as they were meant.
+package sheet
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var plainNumber = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$`)
+
+// Text keeps a user's text from being run as a formula, by a leading apostrophe.
+func Text(s string) string {
+	start := strings.TrimLeft(s, " ")
+	if start == "" || !strings.ContainsAny(start[:1], "=+-@\t\r\n") || plainNumber.MatchString(s) {
+		return s
+	}
+	return "'" + s
+}
+
+// Number writes the shortest digits that read back as x.
+func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
