@@ -1,0 +1,168 @@
+package report
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// axis is a range of places. On a log axis a value's place is its logarithm, so
+// that no value can make the drawing overflow or panic.
+type axis struct {
+	log       bool
+	low, high float64
+}
+
+func newAxis(log bool) axis { return axis{log, math.Inf(1), math.Inf(-1)} }
+
+// place is ±Inf for a value that lies off the axis whatever its range.
+func (a *axis) place(value float64) float64 {
+	const largest = 1e300
+	switch {
+	case a.log:
+		return math.Log10(max(value, 0))
+	case math.Abs(value) > largest:
+		return value * math.Inf(1)
+	}
+	return value
+}
+
+func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
+// cover widens the range to hold the values.
+func (a *axis) cover(values ...float64) {
+	for _, value := range values {
+		if place := a.place(value); finite(place) {
+			a.low, a.high = min(a.low, place), max(a.high, place)
+		}
+	}
+}
+
+// settle gives the range a width, and a share of that as room at each end.
+func (a *axis) settle(room float64) {
+	if a.low > a.high {
+		a.low, a.high = 0, 1
+	}
+	pad := (a.high - a.low) * room
+	if size := max(math.Abs(a.low), math.Abs(a.high)); a.high-a.low <= max(1e-9*size, 1e-300) || a.log && a.high-a.low < 1e-6 {
+		if pad = size / 2; a.log || size < 1e-290 {
+			pad = 1
+		}
+	}
+	a.low, a.high = a.low-pad, a.high+pad
+}
+
+// share is how far along the axis a value lies, from 0 to 1.
+func (a *axis) share(value float64) float64 {
+	return min(max((a.place(value)-a.low)/(a.high-a.low), 0), 1)
+}
+
+// ticks returns round values, with labels for the handler [powers].
+func (a *axis) ticks() []plot.Tick {
+	var ticks []plot.Tick
+	add := func(place float64, label string) {
+		if a.low <= place && place <= a.high {
+			ticks = append(ticks, plot.Tick{Value: place, Label: strings.ReplaceAll(label, "-", "−")})
+		}
+	}
+	switch decades := a.high - a.low; {
+	case !a.log:
+		for _, value := range roundValues(a.low, a.high) {
+			add(value, tickLabel(value))
+		}
+	case decades < 0.8:
+		for _, value := range roundValues(math.Pow(10, a.low), math.Pow(10, a.high)) {
+			add(a.place(value), tickLabel(value))
+		}
+	case decades < 2.5:
+		for power := math.Floor(a.low); power <= a.high; power++ {
+			for _, digit := range []float64{1, 2, 5} {
+				add(power+math.Log10(digit), tickLabel(digit*math.Pow(10, power)))
+			}
+		}
+	default:
+		step := math.Ceil(decades / 9)
+		for k := math.Ceil(a.low / step); k*step <= a.high; k++ {
+			add(k*step, "10^"+strconv.Itoa(int(k*step)))
+		}
+	}
+	return ticks
+}
+
+// roundValues returns three to seven multiples of 1, 2 or 5 times a power of ten.
+func roundValues(low, high float64) []float64 {
+	least := (high - low) / 7
+	step := math.Pow(10, math.Floor(math.Log10(least)))
+	for _, factor := range []float64{2, 2.5, 2} {
+		if step < least {
+			step *= factor
+		}
+	}
+	var values []float64
+	for k := math.Ceil(low / step); k*step <= high && len(values) < 8; k++ {
+		values = append(values, k*step)
+	}
+	return values
+}
+
+func tickLabel(value float64) string {
+	if value == 0 {
+		return "0"
+	}
+	if size := math.Abs(value); size >= 1e-3 && size < 1e6 {
+		return strconv.FormatFloat(value, 'g', 11, 64)
+	}
+	digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 10, 64), "e")
+	power, _ := strconv.Atoi(exponent)
+	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
+	return strings.TrimPrefix(digits+"×10^", "1×") + strconv.Itoa(power)
+}
+
+// newPlot returns empty axes in our style.
+func newPlot(xLabel, yLabel string) *plot.Plot {
+	p := plot.New()
+	p.BackgroundColor = nil
+	p.X.Label.Text, p.Y.Label.Text = shorten(xLabel, labelStyle, bodyWidth-40), shorten(yLabel, labelStyle, bodyHeight-20)
+	for _, a := range []*plot.Axis{&p.X, &p.Y} {
+		a.Label.TextStyle.Font, a.Label.TextStyle.Color, a.Label.Padding = labelStyle.Font, ink, 4
+		a.Tick.Label.Font, a.Tick.Label.Color = tickStyle.Font, ink
+		a.Color, a.Tick.Color, a.Tick.Length, a.Padding = muted, muted, 3, 0
+	}
+	return p
+}
+
+func (a *axis) applyTo(drawn *plot.Axis) {
+	drawn.Min, drawn.Max = a.low, a.high
+	drawn.Tick.Marker, drawn.Tick.Label.Handler = plot.ConstantTicks(a.ticks()), powers{plot.DefaultTextHandler}
+}
+
+// nameTicks puts names at 0, 1, 2, … along an axis about so long. Where they
+// would collide it leaves some out, or slants them.
+func nameTicks(drawn *plot.Axis, names []string, length vg.Length, horizontal bool) {
+	const widest, lineHeight = 100, 10
+	room := length / vg.Length(len(names))
+	every := int(math.Ceil(float64(lineHeight / room)))
+	var ticks []plot.Tick
+	for i := 0; i < len(names); i += every {
+		label := shorten(names[i], tickStyle, widest)
+		if horizontal && tickStyle.Width(label)+4 > room*vg.Length(every) {
+			s := &drawn.Tick.Label
+			s.Rotation, s.XAlign, s.YAlign = math.Pi/4, draw.XRight, draw.YCenter
+		}
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: label})
+	}
+	drawn.Min, drawn.Max, drawn.Tick.Marker = -0.5, float64(len(names))-0.5, plot.ConstantTicks(ticks)
+}
+
+// slantRoom is the height that slanted names take from a plot.
+func slantRoom(drawn *plot.Axis) vg.Length {
+	var room vg.Length
+	for _, tick := range drawn.Tick.Marker.Ticks(drawn.Min, drawn.Max) {
+		room = max(room, drawn.Tick.Label.Width(tick.Label)*vg.Length(math.Sin(drawn.Tick.Label.Rotation)))
+	}
+	return room
+}

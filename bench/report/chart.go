@@ -1,0 +1,158 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// chart is the curves of a figure on their axes.
+type chart struct {
+	plot       *plot.Plot
+	x, y       axis
+	curves     []curve
+	levels     []Level
+	categories bool
+}
+
+// curve is a series with its looks.
+type curve struct {
+	Series
+	line   draw.LineStyle
+	shape  shape
+	joined bool
+	shift  float64 // along x, so that whiskers stand side by side
+}
+
+var dashes = [][]vg.Length{nil, {6, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {3, 3}}
+
+func newChart(f Figure) *chart {
+	ch := &chart{plot: newPlot(f.XLabel, f.YLabel), levels: f.Levels, categories: len(f.Categories) > 0}
+	ch.x, ch.y = newAxis(f.LogX && !ch.categories), newAxis(f.LogY)
+	dashesTaken := slices.ContainsFunc(f.Series, func(s Series) bool { return s.Dashed })
+	for i, s := range f.Series {
+		c := curve{Series: s, shape: shapes[i%len(shapes)], joined: !ch.categories}
+		c.line = draw.LineStyle{Color: okabeIto[i%len(okabeIto)], Width: 1.3, Dashes: dashes[i%len(dashes)]}
+		if s.Dashed {
+			c.line.Dashes, c.line.Width = []vg.Length{4, 3}, 1
+		} else if dashesTaken {
+			c.line.Dashes = dashes[2*(i/len(okabeIto)%2)]
+		}
+		if ch.categories {
+			c.Markers, c.shift = true, 0.6*((float64(i)+0.5)/float64(len(f.Series))-0.5)
+		}
+		ch.curves = append(ch.curves, c)
+		ch.x.cover(s.X...)
+		for k, x := range s.X {
+			if finite(ch.x.place(x)) {
+				ch.y.cover(s.Y[k])
+				if len(s.Low) > 0 {
+					ch.y.cover(s.Low[k], s.High[k])
+				}
+			}
+		}
+	}
+	for _, level := range f.Levels {
+		ch.y.cover(level.Y)
+	}
+	ch.x.settle(0.03)
+	ch.y.settle(0.06)
+	ch.y.applyTo(&ch.plot.Y)
+	if ch.categories {
+		nameTicks(&ch.plot.X, f.Categories, bodyWidth-50, true)
+		ch.x.low, ch.x.high = ch.plot.X.Min, ch.plot.X.Max
+	} else {
+		ch.x.applyTo(&ch.plot.X)
+	}
+	ch.plot.Add(ch)
+	return ch
+}
+
+func (ch *chart) height() vg.Length { return bodyHeight + slantRoom(&ch.plot.X) }
+
+func (ch *chart) paint(c draw.Canvas) { ch.plot.Draw(c) }
+
+// Plot draws from the back: the grid, the bands, and then the lines.
+func (ch *chart) Plot(c draw.Canvas, p *plot.Plot) {
+	for _, tick := range ch.y.ticks() {
+		y := c.Y(p.Y.Norm(tick.Value))
+		c.StrokeLine2(draw.LineStyle{Color: faint, Width: 0.5}, c.Min.X, y, c.Max.X, y)
+	}
+	for _, s := range ch.curves {
+		if len(s.Low) > 0 {
+			ch.band(c, s)
+		}
+	}
+	for _, level := range ch.levels {
+		if finite(ch.y.place(level.Y)) {
+			y := c.Y(ch.y.share(level.Y))
+			c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, y, c.Max.X, y)
+			write(c, noteStyle, draw.XLeft, c.Min.X+22, y+6, shorten(level.Name, noteStyle, bodyWidth/2))
+		}
+	}
+	for _, s := range ch.curves {
+		ch.line(c, s)
+	}
+}
+
+// stretches splits the indices of a curve at each gap in any of the columns.
+func (ch *chart) stretches(s curve, columns ...[]float64) [][]int {
+	var all [][]int
+	open := false
+	for k, x := range s.X {
+		switch {
+		case !finite(ch.x.place(x)) || slices.ContainsFunc(columns, func(y []float64) bool { return math.IsNaN(y[k]) }):
+			open = false
+		case open:
+			all[len(all)-1] = append(all[len(all)-1], k)
+		default:
+			all, open = append(all, []int{k}), s.joined
+		}
+	}
+	return all
+}
+
+func (ch *chart) points(c draw.Canvas, s curve, y []float64, stretch []int) []vg.Point {
+	points := make([]vg.Point, len(stretch))
+	for i, k := range stretch {
+		points[i] = vg.Point{X: c.X(ch.x.share(s.X[k] + s.shift)), Y: c.Y(ch.y.share(y[k]))}
+	}
+	return points
+}
+
+func (ch *chart) band(c draw.Canvas, s curve) {
+	for _, stretch := range ch.stretches(s, s.Low, s.High) {
+		upper := ch.points(c, s, s.High, stretch)
+		slices.Reverse(upper)
+		if outline := append(ch.points(c, s, s.Low, stretch), upper...); len(stretch) == 1 {
+			c.StrokeLines(draw.LineStyle{Color: s.line.Color, Width: 1}, outline)
+		} else {
+			c.FillPolygon(translucent(s.line.Color, 0.18), outline)
+		}
+	}
+}
+
+func (ch *chart) line(c draw.Canvas, s curve) {
+	for _, stretch := range ch.stretches(s, s.Y) {
+		points := ch.points(c, s, s.Y, stretch)
+		if len(points) > 1 {
+			c.StrokeLines(s.line, points)
+		}
+		lastArrow := vg.Length(math.Inf(-1))
+		for i, k := range stretch {
+			hollow := len(s.Hollow) > 0 && s.Hollow[k]
+			switch place := ch.y.place(s.Y[k]); {
+			case math.IsInf(place, 0):
+				if math.Abs(float64(points[i].X-lastArrow)) > 12 {
+					arrow(c, s.line.Color, points[i], vg.Length(math.Copysign(1, place)))
+					lastArrow = points[i].X
+				}
+			case s.Markers || hollow || len(points) == 1:
+				s.shape.draw(c, s.line.Color, points[i], hollow)
+			}
+		}
+	}
+}

@@ -1,0 +1,154 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Figure is one chart: a heat map if it has Heat, bars if it has Bars, and
+// otherwise the curves of its Series, with a legend below them.
+type Figure struct {
+	Name           string // the stem of its files
+	Title          string
+	Note           string // small print at the foot: how to read it
+	XLabel, YLabel string // with their units
+	LogX, LogY     bool
+	Wide           bool // takes a whole row of the page
+
+	Series []Series
+	Levels []Level
+	// Categories makes the x axis one of names, which lie at 0, 1, 2, …
+	// Series then show as markers with whiskers.
+	Categories []string
+
+	Bars []Bar
+	Heat *Heat
+}
+
+// Series is one curve. A NaN leaves a gap in it. A Y that the axis cannot hold,
+// such as +Inf or a zero on a log axis, is shown as an arrow at the edge.
+type Series struct {
+	Name      string // in the legend, unless empty
+	X, Y      []float64
+	Low, High []float64 // a band about Y, or nil
+	Hollow    []bool    // markers to leave unfilled, or nil
+	Dashed    bool      // for a bound or a prediction
+	Markers   bool
+}
+
+// Level is a named horizontal line, such as a tolerance.
+type Level struct {
+	Name string
+	Y    float64
+}
+
+// painter draws the body of a figure, between its title and its note.
+type painter interface {
+	height() vg.Length
+	paint(draw.Canvas)
+}
+
+// A figure is five inches wide. Its text is still legible in one column of a paper.
+const (
+	figureWidth vg.Length = 360
+	margin      vg.Length = 8
+	bodyWidth             = figureWidth - 2*margin
+	bodyHeight  vg.Length = 205
+)
+
+// SVG returns the figure as an SVG file.
+func (f Figure) SVG() ([]byte, error) {
+	s, err := f.compose()
+	if err != nil {
+		return nil, err
+	}
+	canvas := vgsvg.New(figureWidth, s.height())
+	s.paint(draw.New(canvas))
+	var svg bytes.Buffer
+	_, err = canvas.WriteTo(&svg)
+	// Arial and Helvetica have Liberation's widths, and readers have one of the three.
+	const family = `style="font-family:Liberation Sans`
+	return bytes.ReplaceAll(svg.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), err
+}
+
+// PDF returns the figure as a PDF file, with its font embedded. That covers the
+// Latin, Greek and Cyrillic scripts. Other characters are written as code
+// points, such as <U+6771>.
+func (f Figure) PDF() ([]byte, error) {
+	s, err := f.compose()
+	if err != nil {
+		return nil, err
+	}
+	canvas := newPDFCanvas(figureWidth, s.height())
+	s.paint(draw.New(canvas))
+	var pdf bytes.Buffer
+	err = canvas.doc.Output(&pdf)
+	return pdf.Bytes(), err
+}
+
+// stack is painters one below another, on white.
+type stack []painter
+
+func (f Figure) compose() (stack, error) {
+	if err := f.check(); err != nil {
+		return nil, fmt.Errorf("figure %q: %w", f.Name, err)
+	}
+	s := stack{newParagraph(f.Title, titleStyle)}
+	switch {
+	case f.Heat != nil:
+		heat := newHeatMap(f)
+		s = append(s, heat, heat.scale)
+	case f.Bars != nil:
+		s = append(s, barChart{f.Bars, f.XLabel, f.YLabel})
+	default:
+		chart := newChart(f)
+		s = append(s, chart, newLegend(chart.curves))
+	}
+	return append(s, newParagraph(f.Note, noteStyle)), nil
+}
+
+func (f Figure) check() error {
+	for _, s := range f.Series {
+		n := len(s.X)
+		if len(s.Y) != n || len(s.Low) != len(s.High) || len(s.Low) != 0 && len(s.Low) != n || len(s.Hollow) != 0 && len(s.Hollow) != n {
+			return fmt.Errorf("series %q has %d X, %d Y, %d Low, %d High and %d Hollow; give as many of each that you use",
+				s.Name, n, len(s.Y), len(s.Low), len(s.High), len(s.Hollow))
+		}
+	}
+	if f.Heat != nil {
+		return f.Heat.check()
+	}
+	return nil
+}
+
+func (s stack) height() vg.Length {
+	total := 2 * margin
+	for _, p := range s {
+		total += p.height()
+	}
+	return total
+}
+
+func (s stack) paint(c draw.Canvas) {
+	fill(c, color.White, c.Rectangle)
+	c = draw.Crop(c, margin, -margin, margin, -margin)
+	for _, p := range s {
+		c.Min.Y = c.Max.Y - p.height()
+		p.paint(c)
+		c.Max.Y = c.Min.Y
+	}
+}
+
+func fill(c draw.Canvas, paint color.Color, r vg.Rectangle) {
+	c.SetColor(paint)
+	c.Fill(r.Path())
+}
+
+func rectangle(x, y, width, height vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: x, Y: y}, Max: vg.Point{X: x + width, Y: y + height}}
+}

@@ -1,0 +1,78 @@
+package report
+
+import (
+	"fmt"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// Heat is a grid of values, shown as colours.
+type Heat struct {
+	Columns, Rows []string // from the left, and from the bottom
+	Cells         []Cell   // row by row
+	Label         string   // of the colour scale, with its unit
+	Log           bool
+}
+
+// Cell is one square of a [Heat].
+type Cell struct {
+	Value  float64 // NaN is grey
+	Text   string  // shown if there is room
+	Marked bool    // with a triangle in its corner
+}
+
+func (h *Heat) check() error {
+	if len(h.Cells) == 0 || len(h.Cells) != len(h.Columns)*len(h.Rows) {
+		return fmt.Errorf("the heat map has %d cells for %d columns and %d rows", len(h.Cells), len(h.Columns), len(h.Rows))
+	}
+	return nil
+}
+
+type heatMap struct {
+	*Heat
+	plot  *plot.Plot
+	scale *colorScale
+}
+
+func newHeatMap(f Figure) *heatMap {
+	values := make([]float64, len(f.Heat.Cells))
+	for i, cell := range f.Heat.Cells {
+		values[i] = cell.Value
+	}
+	h := &heatMap{f.Heat, newPlot(f.XLabel, f.YLabel), newColorScale(f.Heat.Label, f.Heat.Log, values)}
+	nameTicks(&h.plot.X, h.Columns, bodyWidth-60, true)
+	nameTicks(&h.plot.Y, h.Rows, bodyHeight-60, false)
+	h.plot.Add(h)
+	return h
+}
+
+func (h *heatMap) height() vg.Length { return bodyHeight - 25 + slantRoom(&h.plot.X) }
+
+func (h *heatMap) paint(c draw.Canvas) { h.plot.Draw(c) }
+
+// Plot draws the cells.
+func (h *heatMap) Plot(c draw.Canvas, _ *plot.Plot) {
+	width, height := c.Size().X/vg.Length(len(h.Columns)), c.Size().Y/vg.Length(len(h.Rows))
+	gap := min(width, height, 20) / 20
+	for i, cell := range h.Cells {
+		x, y := c.Min.X+vg.Length(i%len(h.Columns))*width, c.Min.Y+vg.Length(i/len(h.Columns))*height
+		box, paint, words := rectangle(x+gap, y+gap, width-gap, height-gap), faint, tickStyle
+		if !math.IsNaN(cell.Value) {
+			shade := h.scale.shade(cell.Value)
+			if paint = shadeColor(shade); shade >= shades/2 {
+				words.Color = color.White
+			}
+		}
+		fill(c, paint, box)
+		if side := min(width/2, height/2, 7); cell.Marked {
+			c.FillPolygon(words.Color, []vg.Point{box.Max, box.Max.Sub(vg.Point{X: side}), box.Max.Sub(vg.Point{Y: side})})
+		}
+		if line := printable(cell.Text); words.Width(line) < width-2 && height > 9 {
+			write(c, words, draw.XCenter, x+(width+gap)/2, y+(height+gap)/2, line)
+		}
+	}
+}

@@ -1,0 +1,119 @@
+// Package report draws runs and sweeps: one HTML file that works offline, and
+// each of its figures as SVG and PDF for papers.
+//
+// [SaveRun] and [SaveSweep] write the usual reports. A [Page] is a report of
+// your own. Whatever text it is given stays text in every format.
+package report
+
+import (
+	"bytes"
+	_ "embed" // the page's template
+	"errors"
+	"fmt"
+	"html/template"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+)
+
+// Page is a report. It shows its fields in this order, and leaves out the empty ones.
+type Page struct {
+	Title   string
+	Intro   string   // a blank line starts a new paragraph
+	Facts   []Fact   // the few numbers that matter most
+	Notes   []string // warnings, and what was done to the input
+	Figures []Figure
+	Tables  []Table
+	Command string // repeats the work
+}
+
+// Fact is a value with its name.
+type Fact struct{ Name, Value string }
+
+// Table is text in rows and columns.
+type Table struct {
+	Title  string
+	Header []string
+	Rows   [][]string
+}
+
+//go:embed page.html
+var pageSource string
+
+var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
+	"paragraphs": func(text string) []string { return strings.Split(text, "\n\n") },
+}).Parse(pageSource))
+
+// drawing is a figure as the template takes it.
+type drawing struct {
+	Stem, Title string
+	SVG         template.HTML
+	Wide        bool
+}
+
+// Save writes dir/report.html, and each figure as SVG and PDF under dir/figures.
+func (p Page) Save(dir string) error {
+	folder := filepath.Join(dir, "figures")
+	if err := os.MkdirAll(folder, 0o777); err != nil {
+		return err
+	}
+	var drawings []drawing
+	taken := map[string]bool{}
+	for _, f := range p.Figures {
+		stem := freeStem(f.Name, taken)
+		svg, err := f.save(filepath.Join(folder, stem))
+		if err != nil {
+			return err
+		}
+		element := svg[bytes.Index(svg, []byte("<svg")):] // the canvas has escaped its text
+		drawings = append(drawings, drawing{stem, f.Title, template.HTML(element), f.Wide})
+	}
+	var page bytes.Buffer
+	err := pageTemplate.Execute(&page, struct {
+		Page
+		Drawings []drawing
+	}{p, drawings})
+	if err != nil {
+		return err
+	}
+	return writeWhole(filepath.Join(dir, "report.html"), bytes.ToValidUTF8(page.Bytes(), []byte("\uFFFD")))
+}
+
+func (f Figure) save(stem string) (svg []byte, err error) {
+	if svg, err = f.SVG(); err != nil {
+		return nil, err
+	}
+	pdf, err := f.PDF()
+	if err != nil {
+		return nil, err
+	}
+	return svg, errors.Join(writeWhole(stem+".svg", svg), writeWhole(stem+".pdf", pdf))
+}
+
+var unsafeInStem = regexp.MustCompile(`[^a-z0-9_]+`)
+
+// freeStem makes a name into a file stem that is safe on every system, and not yet taken.
+func freeStem(name string, taken map[string]bool) string {
+	const longest = 80
+	base := unsafeInStem.ReplaceAllString(strings.ToLower(name), "-")
+	if base = strings.Trim(base[:min(len(base), longest)], "-"); base == "" {
+		base = "figure"
+	}
+	stem := base
+	for n := 2; taken[stem]; n++ {
+		stem = fmt.Sprintf("%s-%d", base, n)
+	}
+	taken[stem] = true
+	return stem
+}
+
+// writeWhole never leaves a short file under the final name.
+func writeWhole(path string, content []byte) error {
+	partial := path + ".partial"
+	if err := os.WriteFile(partial, content, 0o666); err != nil {
+		_ = os.Remove(partial)
+		return err
+	}
+	return os.Rename(partial, path)
+}
