@@ -28,8 +28,8 @@ type Entry struct {
 }
 
 var catalogue = []Entry{
-	independentEntry, burstEntry, gilbertElliottEntry, scriptEntry,
-	constantEntry, uniformEntry, exponentialEntry, normalEntry, lognormalEntry, paretoEntry,
+	independentEntry, burstEntry, gilbertElliottEntry, scriptEntry, measuredLossEntry,
+	constantEntry, uniformEntry, exponentialEntry, normalEntry, lognormalEntry, paretoEntry, measuredDelayEntry,
 	duplicateEntry, jitterEntry, bandwidthEntry, noiseEntry, corruptEntry, quantizeEntry, linkDownEntry, flapEntry,
 	stragglerEntry, pauseEntry, crashEntry, churnEntry, partitionEntry,
 }

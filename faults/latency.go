@@ -1,0 +1,159 @@
+package faults
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+var latencyWords = []string{"latency", "delay", "ms", "latency_ms", "delay_ms", "rtt", "rtt_ms", "time", "value"}
+
+// latencies reads a table of times, into nanoseconds.
+type latencies struct {
+	*text.Table
+	unit   time.Duration // of a bare number
+	values []text.LinkValue
+}
+
+// parseLatencies reads a matrix whose rows are senders, with or without labels,
+// or lines of sender, receiver and time.
+func parseLatencies(path, content string, unit time.Duration) (*latencies, error) {
+	table, err := text.SplitTable(path, content, text.TableOptions{Known: slices.Concat(text.FromWords, text.ToWords, latencyWords)})
+	if err != nil {
+		return nil, err
+	}
+	l := &latencies{Table: table, unit: unit}
+	switch {
+	case len(l.Rows) == 0:
+	case l.isList():
+		err = l.readList()
+	default:
+		err = l.readMatrix()
+	}
+	if err == nil && l.values == nil {
+		err = fmt.Errorf("%s: no times; expected a matrix of latencies, lines of sender, receiver and time, or the output of ping", path)
+	}
+	return l, err
+}
+
+func (l *latencies) isList() bool {
+	if l.Column(text.FromWords...) >= 0 && l.Column(text.ToWords...) >= 0 {
+		return true
+	}
+	last := l.Rows[len(l.Rows)-1].Cells
+	if len(last) != 3 {
+		return false
+	}
+	// Three columns may also be a matrix of three nodes, or of two with labels.
+	if _, err := l.time(last[1]); err != nil && !text.Missing(last[1]) {
+		return true
+	}
+	own, err := l.time(last[2])
+	return len(l.Rows) > 3 || l.Header == nil && err == nil && own != 0 && text.Numeric(last[0])
+}
+
+func (l *latencies) readList() error {
+	from, to := l.Ends()
+	value := l.Column(latencyWords...)
+	if value < 0 {
+		if len(l.Header) > 3 {
+			return l.Errorf(text.Row{Line: l.HeaderLine}, `cannot tell which column holds the time; head it "latency"`)
+		}
+		value = 3 - from - to
+	}
+	for _, row := range l.Rows {
+		if max(from, to, value) >= len(row.Cells) || len(row.Cells) > max(3, len(l.Header)) {
+			return l.Errorf(row, "expected a sender, a receiver and a time, found %s", row.Quoted())
+		}
+		if err := l.add(row, row.Cells[from], row.Cells[to], row.Cells[value]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *latencies) readMatrix() error {
+	header, rows := l.Header, l.Rows
+	if corner := rows[0].Cells[0]; header == nil && len(rows) > 1 && !text.Numeric(corner) && text.Name(rows[0].Cells[min(1, len(rows[0].Cells)-1)]) == text.Name(rows[1].Cells[0]) {
+		header, rows = rows[0].Cells, rows[1:] // its labels are numbers
+	}
+	width := len(rows[0].Cells)
+	_, notATime := l.time(rows[0].Cells[0])
+	labelled := width == len(rows)+1 || notATime != nil && !text.Missing(rows[0].Cells[0])
+	if labelled {
+		width--
+	}
+	if len(header) == width+1 && labelled {
+		header = header[1:]
+	}
+	switch {
+	case header != nil && len(header) != width:
+		return l.Errorf(rows[0], "the header names %s, and this row has %s", text.Count(len(header), "column"), text.Count(width, "time"))
+	case len(rows) != width && (header == nil || !labelled):
+		return l.Errorf(rows[0], "a matrix is square, and this has %s of %s", text.Count(len(rows), "row"), text.Count(width, "time"))
+	}
+	senders := make([]string, len(rows))
+	for i, row := range rows {
+		switch {
+		case labelled:
+			senders[i] = row.Cells[0]
+		case header != nil:
+			senders[i] = header[i]
+		default:
+			senders[i] = strconv.Itoa(i)
+		}
+	}
+	if header == nil {
+		header = senders
+	}
+	return l.readCells(rows, senders, header)
+}
+
+func (l *latencies) readCells(rows []text.Row, senders, receivers []string) error {
+	width := len(rows[0].Cells)
+	for i, row := range rows {
+		if len(row.Cells) != width {
+			return l.Errorf(row, "expected %s as in the first row, found %d", text.Count(width, "cell"), len(row.Cells))
+		}
+		for k, cell := range row.Cells[width-len(receivers):] {
+			if err := l.add(row, senders[i], receivers[k], cell); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// add passes over a missing value, which is an error only if a link needs it.
+func (l *latencies) add(row text.Row, from, to, cell string) error {
+	if text.Missing(cell) {
+		return nil
+	}
+	ns, err := l.time(cell)
+	switch {
+	case err != nil:
+		return l.Errorf(row, "%w", err)
+	case ns < 0:
+		return l.Errorf(row, "a time cannot be negative, found %s", text.Quote(cell))
+	case from == "" || to == "":
+		return l.Errorf(row, "the time %s has no sender or no receiver", text.Quote(cell))
+	}
+	l.values = append(l.values, text.LinkValue{From: text.Name(from), To: text.Name(to), Value: float64(nanoseconds(ns)), Line: row.Line})
+	return nil
+}
+
+// time reads a number that may carry its own unit, as in 7 or 7.5 ms.
+func (l *latencies) time(cell string) (ns float64, err error) {
+	number, unit := strings.TrimRight(cell, "nuµμms"), l.unit
+	if number != cell {
+		if unit, err = time.ParseDuration("1" + cell[len(number):]); err != nil || !text.Numeric(strings.TrimSpace(number)) {
+			return 0, fmt.Errorf("expected a time, found %s", text.Quote(cell))
+		}
+	}
+	x, err := l.Number(number)
+	return x * float64(unit), err
+}

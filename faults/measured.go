@@ -1,0 +1,109 @@
+package faults
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// This file is what the measured models share: matching a file's nodes to the
+// agents, and its measurements to the links.
+
+func (n Network) readText(path string) (string, error) {
+	raw, err := n.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
+	return text.Decode(path, raw)
+}
+
+func (n Network) noteEach(lines []string) {
+	for _, line := range lines {
+		n.Note(line)
+	}
+}
+
+// nodePair is a link as a file names it.
+type nodePair struct{ from, to string }
+
+// nodesOf lists the nodes of the measurements, in order of appearance.
+func nodesOf(measurements []text.LinkValue) []string {
+	var nodes []string
+	seen := map[string]bool{}
+	for _, m := range measurements {
+		for _, node := range [...]string{m.From, m.To} {
+			if !seen[node] {
+				nodes, seen[node] = append(nodes, node), true
+			}
+		}
+	}
+	return nodes
+}
+
+// match returns the node that has each agent's name or label, or "".
+func (n Network) match(nodes []string) []string {
+	nodeOf := make([]string, n.Agents)
+	for _, node := range nodes {
+		if agent, found := n.Index(node); found && (nodeOf[agent] == "" || node == n.Name(agent)) {
+			nodeOf[agent] = node
+		}
+	}
+	return nodeOf
+}
+
+// requireCovered refuses agents that have no node and a link within the scope.
+func (s Setting) requireCovered(path string, nodeOf, nodes []string) error {
+	needed := make([]bool, s.Agents)
+	for _, link := range s.Links() {
+		if s.Covers(link.From, link.To) {
+			needed[link.From], needed[link.To] = true, true
+		}
+	}
+	var missing []string
+	for agent, node := range nodeOf {
+		if node == "" && needed[agent] {
+			missing = append(missing, s.Name(agent))
+		}
+	}
+	if missing == nil {
+		return nil
+	}
+	return fmt.Errorf("%s does not cover %s (%s); it has %s (%s); take the graph from the same file, or confine this with links=",
+		path, text.Count(len(missing), "agent"), firstFew(missing), text.Count(len(nodes), "node"), firstFew(nodes))
+}
+
+func firstFew(names []string) string {
+	const few = 4
+	var quoted []string
+	for _, name := range names[:min(few, len(names))] {
+		quoted = append(quoted, text.Quote(name))
+	}
+	if len(names) > few {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// byPair averages repeated measurements of a link. A file that never gives both
+// directions of a link is taken to mean both.
+func (n Network) byPair(path string, measurements []text.LinkValue) map[nodePair]float64 {
+	means, counts := map[nodePair]float64{}, map[nodePair]float64{}
+	directed := false
+	for _, m := range measurements {
+		pair := nodePair{m.From, m.To}
+		counts[pair]++
+		means[pair] += (m.Value - means[pair]) / counts[pair]
+		directed = directed || m.From != m.To && counts[nodePair{m.To, m.From}] > 0
+	}
+	if repeats := len(measurements) - len(means); repeats > 0 {
+		n.Note(fmt.Sprintf("%s: averaged %s of a link", path, text.Count(repeats, "further measurement")))
+	}
+	if !directed {
+		n.Note(path + ": no link is measured both ways, so each measurement serves for both")
+		for _, m := range measurements {
+			means[nodePair{m.To, m.From}] = means[nodePair{m.From, m.To}]
+		}
+	}
+	return means
+}

@@ -1,0 +1,107 @@
+package faults
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+var measuredDelayEntry = Entry{
+	Name: "measured", Kinds: []Kind{KindDelay},
+	Help: "takes as long as a real network did: a latency matrix or the output of ping",
+	New:  func() Model { return &measuredDelay{Unit: time.Millisecond} },
+}
+
+type measuredDelay struct {
+	File      string        `param:"file" is:"file,required" help:"a matrix with senders as rows; lines of sender, receiver and time; or the output of ping"`
+	Unit      time.Duration `param:"unit" is:"positive" help:"of a table's numbers"`
+	RoundTrip bool          `param:"round-trip" help:"a table holds round trips, which are halved; those of ping always are"`
+	Spread    bool          `param:"spread" help:"deals the agents to a table's nodes in turn, whatever their names"`
+}
+
+func (m *measuredDelay) Bind(s Setting) (Effect, error) {
+	content, err := s.readText(m.File)
+	if err != nil {
+		return Effect{}, err
+	}
+	if isPing(content) {
+		return m.likePing(s, parsePing(content))
+	}
+	return m.fromTable(s, content)
+}
+
+// likePing gives each message half of a round trip drawn from the file.
+func (m *measuredDelay) likePing(s Setting, p ping) (Effect, error) {
+	if p.roundTrips == nil {
+		return Effect{}, fmt.Errorf("%s has no replies, so no times; ping a host that answers, without -q", m.File)
+	}
+	if p.rounded > 0 {
+		s.Note(fmt.Sprintf("%s: took half the bound for %s such as time<1ms", m.File, text.Count(p.rounded, "time")))
+	}
+	if p.received < p.sent {
+		s.Note(fmt.Sprintf("%s: %.0f of %.0f pings were lost; to lose messages too, give the file to --loss as well", m.File, p.sent-p.received, p.sent))
+	}
+	const oneWay = float64(time.Millisecond) / 2
+	var sum float64
+	for _, ms := range p.roundTrips {
+		sum += ms
+	}
+	return timed(KindDelay, nanoseconds(oneWay*sum/float64(len(p.roundTrips))), func(r *Rand) float64 {
+		return oneWay * p.roundTrips[r.below(len(p.roundTrips))]
+	}), nil
+}
+
+func (m *measuredDelay) fromTable(s Setting, content string) (Effect, error) {
+	table, err := parseLatencies(m.File, content, m.Unit)
+	if err != nil {
+		return Effect{}, err
+	}
+	s.noteEach(table.Notes)
+	nodeOf, err := m.place(s, nodesOf(table.values))
+	if err != nil {
+		return Effect{}, err
+	}
+	measured, delays := s.byPair(m.File, table.values), make([]time.Duration, s.LinkCount())
+	var sum, count float64
+	for number, link := range s.Links() {
+		if !s.Covers(link.From, link.To) {
+			continue
+		}
+		from, to := nodeOf[link.From], nodeOf[link.To]
+		ns, found := measured[nodePair{from, to}]
+		if !found && from != to {
+			return Effect{}, fmt.Errorf("%s has no time from %s to %s, which the graph joins", m.File, text.Quote(from), text.Quote(to))
+		}
+		if m.RoundTrip {
+			ns /= 2
+		}
+		delays[number], sum, count = nanoseconds(ns), sum+ns, count+1
+	}
+	return Effect{
+		Stage:     StageTravel,
+		MeanDelay: func(int) time.Duration { return nanoseconds(sum / max(count, 1)) },
+		Transmit:  func(t *Transmission) { t.Delay += delays[t.Link] },
+	}, nil
+}
+
+// place puts agents at the nodes of their names. Agents that are merely
+// numbered take the nodes in order, if no name matches and there are enough.
+func (m *measuredDelay) place(s Setting, nodes []string) ([]string, error) {
+	nodeOf := s.match(nodes)
+	inOrder := s.Name(0) == "0" && s.Agents <= len(nodes) && slices.Max(nodeOf) == ""
+	if !m.Spread && !inOrder {
+		if err := s.requireCovered(m.File, nodeOf, nodes); err != nil {
+			return nil, fmt.Errorf("%w, or deal the agents to its nodes with spread=true", err)
+		}
+		return nodeOf, nil
+	}
+	if !m.Spread {
+		s.Note(fmt.Sprintf("%s names no agent, so the agents take its nodes in order (%s)", m.File, firstFew(nodes[:s.Agents])))
+	}
+	for agent := range nodeOf {
+		nodeOf[agent] = nodes[agent%len(nodes)]
+	}
+	return nodeOf, nil
+}

@@ -1,0 +1,81 @@
+package faults
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+var measuredLossEntry = Entry{
+	Name: "measured", Kinds: []Kind{KindLoss},
+	Help: "loses what a real network lost: a table of delivery probabilities, a k7 trace or the output of ping",
+	New:  func() Model { return &measuredLoss{} },
+}
+
+type measuredLoss struct {
+	File    string  `param:"file" is:"file,required" help:"lines of sender, receiver and delivery probability; a k7 trace; or the output of ping"`
+	Channel *int    `param:"channel" is:"nonnegative" auto:"hops at random" help:"the radio channel of a k7 trace"`
+	Speed   float64 `param:"speed" is:"positive" auto:"1" help:"seconds of a k7 trace for each second of the run"`
+}
+
+func (m *measuredLoss) Bind(s Setting) (Effect, error) {
+	content, err := s.readText(m.File)
+	switch {
+	case err != nil:
+		return Effect{}, err
+	case isK7(content):
+		return m.replay(s, content)
+	case m.Channel != nil || m.Speed != 0:
+		return Effect{}, fmt.Errorf("channel and speed are for a k7 trace, and %s is not one; leave them out", m.File)
+	case isPing(content):
+		return m.likePing(s, parsePing(content))
+	}
+	return m.fromTable(s, content)
+}
+
+// likePing loses as much each way as makes a round trip fail as often as it did.
+func (m *measuredLoss) likePing(s Setting, p ping) (Effect, error) {
+	if p.sent == 0 {
+		return Effect{}, fmt.Errorf("%s lacks the last lines of ping, which count the packets; end it with Ctrl-C, or give it a count", m.File)
+	}
+	loss := 1 - math.Sqrt(min(p.received/p.sent, 1))
+	s.Note(fmt.Sprintf("%s: %.0f of %.0f pings came back, which is a loss of %.3g%% each way", m.File, p.received, p.sent, 100*loss))
+	return (&independent{P: loss}).Bind(s)
+}
+
+func (m *measuredLoss) fromTable(s Setting, content string) (Effect, error) {
+	measurements, notes, err := text.ParseLinks(m.File, []byte(content))
+	if err != nil {
+		return Effect{}, err
+	}
+	s.noteEach(notes)
+	nodes := nodesOf(measurements)
+	nodeOf := s.match(nodes)
+	if err := s.requireCovered(m.File, nodeOf, nodes); err != nil {
+		return Effect{}, err
+	}
+	measured, delivery := s.byPair(m.File, measurements), make([]float64, s.LinkCount())
+	for number, link := range s.Links() {
+		delivery[number] = measured[nodePair{nodeOf[link.From], nodeOf[link.To]}]
+	}
+	m.noteDead(s, func(link int) bool { return delivery[link] == 0 })
+	return Effect{Transmit: func(t *Transmission) {
+		if !t.Rand.Chance(delivery[t.Link]) {
+			t.Drop(CauseLoss)
+		}
+	}}, nil
+}
+
+func (m *measuredLoss) noteDead(s Setting, isDead func(link int) bool) {
+	var dead []string
+	for number, link := range s.Links() {
+		if s.Covers(link.From, link.To) && isDead(number) {
+			dead = append(dead, s.Name(link.From)+">"+s.Name(link.To))
+		}
+	}
+	if dead != nil {
+		s.Note(fmt.Sprintf("%s: nothing was ever heard on %s of the graph (%s), so nothing will be",
+			m.File, text.Count(len(dead), "link"), firstFew(dead)))
+	}
+}

@@ -1,0 +1,48 @@
+package faults
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// The patterns go by shape, not by words, since Windows translates its ping.
+var (
+	pingTime    = regexp.MustCompile(`\pL([=<])(\d{1,9}(?:[.,]\d+)?) ?(?:ms|мс)`)
+	pingSummary = regexp.MustCompile(`(\d{1,15}) packets transmitted, (\d{1,15}) |= ?(\d{1,15})[,，、][^=\n]+= ?(\d{1,15})[,，、][^=\n]+= ?\d+`)
+)
+
+// ping is the output of one or more runs of ping.
+type ping struct {
+	roundTrips     []float64 // in milliseconds
+	rounded        int       // how many were given only as a bound, as in "time<1ms"
+	sent, received float64   // by the closing summaries; 0 without one
+}
+
+func isPing(content string) bool {
+	return pingTime.MatchString(content) || pingSummary.MatchString(content)
+}
+
+func parsePing(content string) ping {
+	var p ping
+	for line := range strings.Lines(content) {
+		if reply := pingTime.FindStringSubmatch(line); reply != nil && !strings.Contains(line, "DUP!") {
+			ms := digits(reply[2])
+			if reply[1] == "<" {
+				ms /= 2
+				p.rounded++
+			}
+			p.roundTrips = append(p.roundTrips, ms)
+		} else if summary := pingSummary.FindStringSubmatch(line); summary != nil {
+			p.sent += digits(summary[1] + summary[3])
+			p.received += digits(summary[2] + summary[4])
+		}
+	}
+	return p
+}
+
+// digits reads a number that a pattern has already checked.
+func digits(s string) float64 {
+	x, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
+	return x
+}
