@@ -60,6 +60,8 @@ type Result struct {
 	Trace   []Point           `json:"-"`
 	Counts  channel.Counts    `json:"-"`
 	Traffic []channel.Traffic `json:"-"` // of the network's links, by sender and then by receiver
+	// AgentErrors has the last [Progress.AgentError] of each agent that holds data.
+	AgentErrors []float64 `json:"-"`
 }
 
 // Messages is the books: Sent + Duplicated = Delivered + Dropped + InFlight.

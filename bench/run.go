@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/admmsim/admmsim/actor"
@@ -30,6 +31,14 @@ type Progress struct {
 	// Estimates are those of the agents that hold data, in working coordinates.
 	Estimates [][]float64
 	Gauge     problem.Gauge
+}
+
+// AgentError is one agent's own error, or NaN if the problem defines none.
+func (p *Progress) AgentError(agent int) float64 {
+	if gauge, ok := p.Gauge.(problem.AgentGauge); ok {
+		return gauge.AgentError(agent, p.Estimates[agent])
+	}
+	return math.NaN()
 }
 
 // Engine runs agents. [actor.Run] is the one that runs them in this process.
@@ -165,6 +174,7 @@ func (r *run) result(o *actor.Outcome) *Result {
 	}
 	for agent, estimate := range p.Estimates {
 		result.Estimates[r.Graph.Name(agent)] = p.Gauge.InUnits(agent, estimate)
+		result.AgentErrors = append(result.AgentErrors, p.AgentError(agent))
 	}
 	for agent, gone := range o.Gone {
 		if gone {

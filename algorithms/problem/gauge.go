@@ -74,6 +74,14 @@ func (g *consensusGauge) Measure(estimates [][]float64) Measures {
 	}
 }
 
+func (g *consensusGauge) AgentError(_ int, estimate []float64) float64 {
+	for k, best := range g.best.x {
+		g.bias[k] = (estimate[k] - best) * g.unit
+	}
+	projectOut(g.bias, g.best.flat)
+	return math.Sqrt(floats.Dot(g.bias, g.bias))
+}
+
 func (g *consensusGauge) mean(estimates [][]float64) []float64 {
 	mean := slices.Clone(g.center(estimates))
 	floats.Add(mean, g.offset)

@@ -53,6 +53,12 @@ type Gauge interface {
 	Objective(estimates [][]float64) float64
 }
 
+// AgentGauge is a [Gauge] that can also measure one agent.
+type AgentGauge interface {
+	// AgentError is on the scale of Measures.Error, which is its root mean square over the agents measured.
+	AgentError(agent int, estimate []float64) float64
+}
+
 // Measures says how far the agents are from done, in the coordinates that they work in.
 type Measures struct {
 	Error        float64 // relative distance from the optimum
