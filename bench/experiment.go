@@ -56,7 +56,7 @@ const (
 // Absolute returns the experiment with every path made absolute, so that it
 // means the same from any folder.
 func (e Experiment) Absolute() Experiment {
-	return e.withPaths(func(path string) string {
+	return e.WithPaths(func(path string) string {
 		if absolute, err := filepath.Abs(path); err == nil {
 			return absolute
 		}
@@ -64,8 +64,8 @@ func (e Experiment) Absolute() Experiment {
 	})
 }
 
-// withPaths returns a copy with every path of a file changed.
-func (e Experiment) withPaths(change func(string) string) Experiment {
+// WithPaths returns a copy with every path of a file changed.
+func (e Experiment) WithPaths(change func(string) string) Experiment {
 	inChoice := func(text string) string {
 		choice, err := spec.Parse(text)
 		if path, ok := choice.Get("file"); ok && err == nil && path != "" {

@@ -22,7 +22,8 @@ const maxYAMLBytes = 1 << 20
 type File struct {
 	Experiment Experiment
 	Vary       []Axis
-	Seeds      int // 0 if not given
+	Seeds      int  // 0 if not given
+	Tune       bool // a sweep tunes the penalty at each point
 }
 
 // Axis is a key, as [Experiment.Set] takes it, and the values to try.
@@ -64,7 +65,7 @@ func parseFile(path string, raw []byte) (File, error) {
 		if err != nil {
 			return File{}, fmt.Errorf("%s: %w", path, err)
 		}
-		return File{Experiment: e.withPaths(l.resolve)}, nil
+		return File{Experiment: e.WithPaths(l.resolve)}, nil
 	}
 	if len(content) > maxYAMLBytes {
 		return File{}, text.LimitError(path, "the size in bytes of an experiment file", maxYAMLBytes)
@@ -88,7 +89,7 @@ func parseFile(path string, raw []byte) (File, error) {
 	if err := l.load(document.Content[0]); err != nil {
 		return File{}, err
 	}
-	l.Experiment = l.Experiment.withPaths(l.resolve)
+	l.Experiment = l.Experiment.WithPaths(l.resolve)
 	return l.File, nil
 }
 
@@ -130,6 +131,12 @@ func (l *loader) set(key string, node *yaml.Node) error {
 	switch key {
 	case "vary":
 		return l.setVary(node)
+	case "tune":
+		var err error
+		if l.Tune, err = spec.Bool(node.Value); err != nil {
+			return fmt.Errorf("tune: %w", err)
+		}
+		return nil
 	case "format", "seeds":
 		n, err := spec.Whole(node.Value)
 		switch {
@@ -180,7 +187,7 @@ func (l *loader) resolveValue(key, value string) string {
 	if err != nil || s.set(&e, []string{value}) != nil {
 		return value // the sweep reports it
 	}
-	moved := e.withPaths(l.resolve)
+	moved := e.WithPaths(l.resolve)
 	if before, after := s.get(&e), s.get(&moved); !slices.Equal(before, after) {
 		return after[0]
 	}

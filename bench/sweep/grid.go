@@ -1,0 +1,167 @@
+package sweep
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// traceBudget is the most points that all the traces of a study hold together.
+const traceBudget = 4_000_000
+
+// grid is an expanded study with its inputs read. Job i·Seeds + k is the k-th
+// run of point i, and the searches come after all the runs.
+type grid struct {
+	Study
+	points []point
+	inputs *inputs
+	files  map[string][]byte
+	notes  []string
+}
+
+type point struct {
+	values   []string
+	given    bench.Experiment // with the user's paths, for messages
+	portable bench.Experiment // with files named by their contents, for jobs
+	penalty  string           // the parameter to tune, if any
+}
+
+// newGrid checks every point at its first seed, which also reads the inputs.
+func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
+	study, err := study.Expand()
+	if err != nil {
+		return nil, err
+	}
+	g := &grid{Study: study, inputs: newInputs(o.ReadFile)}
+	for _, values := range study.combinations() {
+		e, err := study.At(values)
+		if err != nil {
+			return nil, g.failure(values, err)
+		}
+		g.points = append(g.points, point{values: values, given: withSeed(e, 0)})
+	}
+	notes := make([][]string, len(g.points))
+	err = forEach(ctx, o.Workers, len(g.points), func(i int) (err error) {
+		notes[i], err = g.checkPoint(&g.points[i])
+		return g.failure(g.points[i].values, err)
+	})
+	if err != nil {
+		return nil, err
+	}
+	seen := map[string]bool{}
+	for i := range g.points {
+		g.points[i].portable = g.inputs.portable(g.points[i].given)
+		for _, line := range notes[i] {
+			if !seen[line] {
+				seen[line], g.notes = true, append(g.notes, line)
+			}
+		}
+	}
+	g.files = g.inputs.files()
+	return g, nil
+}
+
+func (g *grid) checkPoint(p *point) (notes []string, err error) {
+	setup, err := bench.Prepare(p.given, g.inputs.read)
+	if err != nil {
+		return nil, err
+	}
+	notes = setup.Notes
+	if setup.Experiment.Clock == "real" {
+		notes = append(notes, "runs on the real clock do not repeat exactly, and slow each other; consider --workers 1")
+	}
+	if !g.Tune {
+		return notes, nil
+	}
+	if p.penalty = setup.Algorithm.Penalty; p.penalty == "" {
+		return append(notes, setup.Algorithm.Name+" has no penalty to tune, and runs as it is"), nil
+	}
+	if slices.ContainsFunc(g.Vary, func(a bench.Axis) bool { return strings.EqualFold(a.Key, "algorithm."+p.penalty) }) {
+		return nil, &bench.InputError{Err: fmt.Errorf("--tune would overrule --vary algorithm.%s; keep one", p.penalty)}
+	}
+	return notes, checkTunable(setup)
+}
+
+// checkSeeds checks the remaining seeds, each of which may draw another graph.
+func (g *grid) checkSeeds(ctx context.Context, workers int) error {
+	more := g.Seeds - 1
+	return forEach(ctx, workers, len(g.points)*more, func(i int) error {
+		p := g.points[i/more]
+		e := withSeed(p.given, 1+i%more)
+		if _, err := bench.Prepare(e, g.inputs.read); err != nil {
+			return g.failure(p.values, fmt.Errorf("seed %d: %w", *e.Seed, err))
+		}
+		return nil
+	})
+}
+
+// failure says at which point an error came.
+func (g *grid) failure(values []string, err error) error {
+	if err == nil || len(values) == 0 {
+		return err
+	}
+	return fmt.Errorf("at %s: %w", g.place(values), err)
+}
+
+// id is the same for two studies if they run the same experiments on the same
+// contents, wherever their files lie.
+func (g *grid) id() string {
+	all := fmt.Appendln(nil, g.Seeds, g.Tune)
+	for _, axis := range g.Vary {
+		all = fmt.Appendf(all, "%q %d\n", strings.ToLower(axis.Key), len(axis.Values))
+	}
+	for _, p := range g.points {
+		all = fmt.Appendf(all, "%q\n", p.portable.Flags())
+	}
+	for _, name := range slices.Sorted(maps.Keys(g.files)) {
+		all = fmt.Appendf(all, "%q %s\n", name, digest(g.files[name]))
+	}
+	return digest(all)
+}
+
+func (g *grid) runs() int { return len(g.points) * g.Seeds }
+
+// pointOf returns the point that a job belongs to, or nil if there is no such job.
+func (g *grid) pointOf(index int) *point {
+	switch search := index - g.runs(); {
+	case index < 0:
+	case search < 0:
+		return &g.points[index/g.Seeds]
+	case search < len(g.points) && g.points[search].penalty != "":
+		return &g.points[search]
+	}
+	return nil
+}
+
+func (g *grid) searchJobs() []Job {
+	var jobs []Job
+	for i, p := range g.points {
+		if p.penalty != "" {
+			jobs = append(jobs, Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds})
+		}
+	}
+	return jobs
+}
+
+// runJobs lists the runs seed by seed, so that a study under way has some runs
+// of every point.
+func (g *grid) runJobs(tuning func(point int) *Tuning) []Job {
+	jobs := make([]Job, 0, g.runs())
+	for k := range g.Seeds {
+		for i, p := range g.points {
+			e := withSeed(p.portable, k)
+			if t := tuning(i); t != nil {
+				e.Algorithm = t.Best.Algorithm
+			}
+			jobs = append(jobs, Job{
+				Index: i*g.Seeds + k, Values: p.values, Experiment: e,
+				TracePoints: min(defaultTracePoints, traceBudget/g.runs()),
+			})
+		}
+	}
+	return jobs
+}

@@ -1,0 +1,80 @@
+package sweep
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"path/filepath"
+	"sync"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// inputs reads each file once, so that every run sees the same contents
+// whatever happens to the file meanwhile.
+type inputs struct {
+	source func(path string) ([]byte, error)
+
+	mu      sync.Mutex
+	content map[string][]byte // by path
+	names   map[string]string // by path: what jobs call the file
+}
+
+func newInputs(source func(string) ([]byte, error)) *inputs {
+	if source == nil {
+		source = text.ReadFile
+	}
+	return &inputs{source: source, content: map[string][]byte{}, names: map[string]string{}}
+}
+
+func (in *inputs) read(path string) ([]byte, error) {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if raw, ok := in.content[path]; ok {
+		return raw, nil
+	}
+	raw, err := in.source(path)
+	if err == nil {
+		in.content[path] = raw
+	}
+	return raw, err
+}
+
+// portable names an experiment's files by their contents, not their folders.
+// The last element of the path stays, as its extension may tell the format.
+func (in *inputs) portable(e bench.Experiment) bench.Experiment {
+	return e.WithPaths(func(path string) string {
+		if in.names[path] == "" {
+			in.names[path] = digest(in.content[path]) + "/" + filepath.Base(path)
+		}
+		return in.names[path]
+	})
+}
+
+// files returns all that was read, under the names that portable experiments use.
+func (in *inputs) files() map[string][]byte {
+	files := make(map[string][]byte, len(in.content))
+	for path, raw := range in.content {
+		if name, renamed := in.names[path]; renamed {
+			path = name
+		}
+		files[path] = raw
+	}
+	return files
+}
+
+// readerOf reads from files and from nowhere else.
+func readerOf(files map[string][]byte) func(string) ([]byte, error) {
+	return func(name string) ([]byte, error) {
+		if raw, ok := files[name]; ok {
+			return raw, nil
+		}
+		return nil, fmt.Errorf("%s is not among the study's input files", name)
+	}
+}
+
+func digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:12])
+}

@@ -1,0 +1,142 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"math"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+const defaultTracePoints = 128
+
+// Job is one unit of work: a run, or the tuning of a point. It can be sent as JSON.
+type Job struct {
+	Index      int              `json:"index"` // unique in its study
+	Values     []string         `json:"values"`
+	Experiment bench.Experiment `json:"experiment"`
+	// TuneSeeds, if not zero, makes the job a search for the penalty over so many seeds.
+	TuneSeeds int `json:"tune_seeds,omitempty"`
+	// TracePoints bounds the length of the row's trace; zero means 128.
+	TracePoints int `json:"trace_points,omitempty"`
+
+	workers int // for a search, when cores would otherwise be idle
+}
+
+// Row is what came of a [Job]. A number that is not finite is +Inf, and null in JSON.
+type Row struct {
+	Index  int      `json:"index"`
+	Values []string `json:"values"` // one for each axis
+	Seed   uint64   `json:"seed"`
+
+	Status       bench.Status `json:"status"`
+	Rounds       int          `json:"rounds"`
+	SimSeconds   float64      `json:"sim_seconds"`
+	Error        float64      `json:"error"`
+	Disagreement float64      `json:"disagreement"`
+	Sent         int64        `json:"sent"`
+	Delivered    int64        `json:"delivered"`
+	Dropped      int64        `json:"dropped"`
+	SentBytes    int64        `json:"sent_bytes"`
+	Algorithm    string       `json:"algorithm"` // with every parameter that was used
+
+	// Trace has the first and last rounds, and evenly spaced ones between.
+	Trace []bench.Point `json:"trace"`
+
+	// Tuning is set, in place of the status and all after it, if the job was a search.
+	Tuning *Tuning `json:"tuning,omitempty"`
+}
+
+// Run does the job, reading every input through readFile, or from the disk if
+// that is nil. A job that is interrupted gives the context's error and no row.
+// The observers see a run, but not a search.
+func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error), observers ...bench.Observer) (Row, error) {
+	e := withSeed(j.Experiment, 0)
+	row := Row{Index: j.Index, Values: j.Values, Seed: *e.Seed}
+	if j.TuneSeeds != 0 {
+		var err error
+		row.Tuning, err = Tune(ctx, e, j.TuneSeeds, TuneOptions{Workers: max(j.workers, 1), ReadFile: readFile})
+		return row, err
+	}
+	setup, err := bench.Prepare(e, readFile)
+	if err != nil {
+		return Row{}, err
+	}
+	r, err := setup.Run(ctx, observers...)
+	if err != nil {
+		return Row{}, err
+	}
+	if r.Status == bench.Interrupted {
+		return Row{}, cmp.Or(ctx.Err(), context.Canceled)
+	}
+	row.Status, row.Rounds, row.SimSeconds = r.Status, r.Rounds, r.SimSeconds
+	row.Error, row.Disagreement, row.Algorithm = orInf(r.Error), orInf(r.Disagreement), setup.Experiment.Algorithm
+	row.Sent, row.Delivered, row.Dropped, row.SentBytes = r.Messages.Sent, r.Messages.Delivered, r.Messages.Dropped, r.Messages.SentBytes
+	row.Trace = thin(r.Trace, max(cmp.Or(j.TracePoints, defaultTracePoints), 2))
+	return row, nil
+}
+
+func thin(trace []bench.Point, most int) []bench.Point {
+	kept := make([]bench.Point, min(len(trace), most))
+	for i := range kept {
+		p := trace[i*(len(trace)-1)/max(len(kept)-1, 1)]
+		p.Error, p.Disagreement, p.Violation = orInf(p.Error), orInf(p.Disagreement), orInf(p.Violation)
+		kept[i] = p
+	}
+	return kept
+}
+
+// unbounded is a number that JSON has as null when it is +Inf.
+type unbounded float64
+
+func (x unbounded) MarshalJSON() ([]byte, error) {
+	if math.IsInf(orInf(float64(x)), 0) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(x))
+}
+
+func (x *unbounded) UnmarshalJSON(data []byte) error {
+	*x = unbounded(math.Inf(1)) // null leaves it so
+	return json.Unmarshal(data, (*float64)(x))
+}
+
+type plainRow Row
+
+// storedRow overrides the fields of a Row that may not be finite. A point of
+// the trace is the list of its fields, which is less than half the size.
+type storedRow struct {
+	*plainRow
+	Error        unbounded       `json:"error"`
+	Disagreement unbounded       `json:"disagreement"`
+	Trace        [][10]unbounded `json:"trace"`
+}
+
+// MarshalJSON writes null for a number that is not finite.
+func (r Row) MarshalJSON() ([]byte, error) {
+	s := storedRow{(*plainRow)(&r), unbounded(r.Error), unbounded(r.Disagreement), nil}
+	for _, p := range r.Trace {
+		s.Trace = append(s.Trace, [10]unbounded{
+			unbounded(p.Round), unbounded(p.SimSeconds), unbounded(p.Error), unbounded(p.Disagreement), unbounded(p.Violation),
+			unbounded(p.Sent), unbounded(p.Delivered), unbounded(p.Dropped), unbounded(p.SentBytes), unbounded(p.AgentsUp),
+		})
+	}
+	return json.Marshal(s)
+}
+
+// UnmarshalJSON reads null as +Inf.
+func (r *Row) UnmarshalJSON(data []byte) error {
+	s := storedRow{plainRow: (*plainRow)(r)}
+	if err := json.Unmarshal(data, &s); err != nil {
+		return err
+	}
+	r.Error, r.Disagreement, r.Trace = float64(s.Error), float64(s.Disagreement), nil
+	for _, p := range s.Trace {
+		r.Trace = append(r.Trace, bench.Point{
+			Round: int(p[0]), SimSeconds: float64(p[1]), Error: float64(p[2]), Disagreement: float64(p[3]), Violation: float64(p[4]),
+			Sent: int64(p[5]), Delivered: int64(p[6]), Dropped: int64(p[7]), SentBytes: int64(p[8]), AgentsUp: int(p[9]),
+		})
+	}
+	return nil
+}

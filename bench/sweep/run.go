@@ -1,0 +1,204 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// Executor does jobs, here or elsewhere, and returns when all are done. Their
+// inputs are in files, under the names that their experiments use. It calls
+// done for each row, one at a time and in any order, and stops with any error
+// that done returns. A repeat of a row is ignored.
+//
+// studyID is the same whenever the same study is resumed, though jobs then
+// holds only what is left. A tuned study calls the Executor twice: first for
+// the searches, with "-tune" after its ID.
+type Executor func(ctx context.Context, studyID string, jobs []Job, files map[string][]byte, done func(Row) error) error
+
+// Options say where a study runs and who watches. None changes its rows.
+type Options struct {
+	Dir      string   // where it is saved and resumed from; "" keeps nothing on disk
+	Workers  int      // runs at a time on this machine; 0 means one a core
+	Executor Executor // nil: this machine's cores
+
+	ReadFile func(path string) ([]byte, error) // nil: the disk
+
+	// Progress sees each job's row once, one at a time, beginning with those
+	// that the folder already holds. Searches count as jobs: see [Row.Tuning].
+	Progress func(done, total int, row Row)
+	// Watch gives an observer for each run that the default Executor starts.
+	// Several runs go on at once.
+	Watch func(Job) bench.Observer
+	Note  func(line string) // tells the user what was done to the input, and warns
+}
+
+// Run checks the whole study, and then does the jobs that its folder does not
+// hold yet. If ctx is cancelled on the way, the results so far come back with
+// the context's error. A fault in the study, or a folder that is refused, is a
+// [bench.InputError].
+func Run(ctx context.Context, study Study, o Options) (*Results, error) {
+	if o.Executor == nil {
+		o.Executor = local(o.Workers, o.Watch)
+	}
+	if o.Note == nil {
+		o.Note = func(string) {}
+	}
+	g, err := newGrid(ctx, study, o)
+	if err != nil {
+		return nil, err
+	}
+	s := &session{grid: g, Options: o, id: g.id(), rows: map[int]Row{}, total: g.runs() + len(g.searchJobs())}
+	if err := s.open(ctx); err != nil {
+		return nil, err
+	}
+	err = s.execute(ctx, s.id+"-tune", g.searchJobs())
+	if err == nil {
+		s.noteFailedSearches()
+		err = s.execute(ctx, s.id, g.runJobs(s.tuning))
+	}
+	results := s.results()
+	if s.folder != nil {
+		s.saveErr = cmp.Or(s.saveErr, s.folder.close(results, err == nil))
+	}
+	switch {
+	case s.saveErr != nil:
+		return nil, fmt.Errorf("cannot save the study: %w; the runs saved so far are kept, so put that right and repeat the command", s.saveErr)
+	case err != nil && ctx.Err() != nil:
+		return results, ctx.Err()
+	case err != nil:
+		return nil, err
+	}
+	return results, nil
+}
+
+// session is one call of Run.
+type session struct {
+	*grid
+	Options
+	id      string
+	total   int
+	rows    map[int]Row
+	folder  *folder
+	saveErr error
+}
+
+// open finishes the checks and takes up what is saved. A folder is claimed only
+// by a study that is valid, so that a slip does not bar the corrected command.
+func (s *session) open(ctx context.Context) error {
+	mine := header{Format: format, ID: s.id, Command: s.Command(), Study: s.Study}
+	var resuming bool
+	var err error
+	if s.Dir != "" {
+		if resuming, err = mine.heldBy(s.Dir); err != nil {
+			return err
+		}
+	}
+	if !resuming {
+		if err := s.checkSeeds(ctx, s.Workers); err != nil {
+			return err
+		}
+	}
+	for _, line := range s.notes {
+		s.Note(line)
+	}
+	if s.Dir == "" {
+		return nil
+	}
+	var saved []Row
+	if s.folder, saved, err = openFolder(s.Dir, mine, s.Note); err != nil {
+		return err
+	}
+	if saved = slices.DeleteFunc(saved, func(row Row) bool { return s.check(row) != nil }); len(saved) > 0 {
+		s.Note(fmt.Sprintf("carrying on: %s holds %s of %s", s.Dir, text.Grouped(len(saved)), text.Count(s.total, "job")))
+	}
+	for _, row := range saved {
+		s.keep(row)
+	}
+	if err := s.folder.startTable(s.results()); err != nil {
+		s.folder.release()
+		return fmt.Errorf("cannot save the study: %w", err)
+	}
+	return nil
+}
+
+// execute hands the executor those of the jobs that have no row yet.
+func (s *session) execute(ctx context.Context, id string, jobs []Job) error {
+	finished := func(j Job) bool { _, ok := s.rows[j.Index]; return ok }
+	if jobs = slices.DeleteFunc(jobs, finished); len(jobs) == 0 {
+		return nil
+	}
+	err := s.Executor(ctx, id, slices.Clone(jobs), s.files, s.record)
+	if left := len(slices.DeleteFunc(jobs, finished)); err == nil && left > 0 {
+		return fmt.Errorf("the executor returned with %s not done", text.Count(left, "job"))
+	}
+	return err
+}
+
+// check refuses a row that is not the end of one of the study's jobs.
+func (s *session) check(row Row) error {
+	switch search := row.Index >= s.runs(); {
+	case s.pointOf(row.Index) == nil, search != (row.Tuning != nil):
+		return fmt.Errorf("row %d belongs to no job of this study", row.Index)
+	case !search && !slices.Contains(statuses, row.Status):
+		return fmt.Errorf("row %d has the status %q, which is not that of a finished run", row.Index, row.Status)
+	}
+	return nil
+}
+
+func (s *session) record(row Row) error {
+	if _, repeat := s.rows[row.Index]; repeat || s.saveErr != nil {
+		return s.saveErr
+	}
+	if err := s.check(row); err != nil {
+		return err
+	}
+	if row.Values = s.pointOf(row.Index).values; s.folder != nil {
+		if s.saveErr = s.folder.add(s.Study, row); s.saveErr != nil {
+			return s.saveErr
+		}
+	}
+	s.keep(row)
+	return nil
+}
+
+func (s *session) keep(row Row) {
+	if _, repeat := s.rows[row.Index]; repeat {
+		return
+	}
+	row.Values = s.pointOf(row.Index).values // a path among them may have moved since it was saved
+	s.rows[row.Index] = row
+	if s.Progress != nil {
+		s.Progress(len(s.rows), s.total, row)
+	}
+}
+
+func (s *session) tuning(point int) *Tuning { return s.rows[s.runs()+point].Tuning }
+
+func (s *session) noteFailedSearches() {
+	for i, p := range s.points {
+		if t := s.tuning(i); t != nil && t.Best.Converged == 0 {
+			s.Note(fmt.Sprintf("at %s no %s converged; it runs with the one that left the least error", s.place(p.values), t.Parameter))
+		}
+	}
+}
+
+func (s *session) results() *Results {
+	r := &Results{Study: s.Study, Rows: make([]Row, 0, len(s.rows))}
+	for i, p := range s.points {
+		first := len(r.Rows)
+		for k := range s.Seeds {
+			if row, ok := s.rows[i*s.Seeds+k]; ok {
+				r.Rows = append(r.Rows, row)
+			}
+		}
+		summary := Summarize(slices.Clip(r.Rows[first:]))
+		summary.Values, summary.Tuning = p.values, s.tuning(i)
+		r.Points = append(r.Points, summary)
+	}
+	return r
+}

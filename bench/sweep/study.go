@@ -1,0 +1,146 @@
+// Package sweep runs a grid of experiments over many seeds, and tunes penalties.
+//
+// A [Study] is cut into jobs, which an [Executor] turns into rows. Each row is
+// saved as it comes, so a study that was stopped in any way carries on from its
+// folder and ends with the same rows.
+package sweep
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+const (
+	maxPoints = 100_000
+	maxRuns   = 1_000_000
+)
+
+// Study is a grid of experiments. Its points are every combination of the
+// axes' values, the last axis changing fastest.
+type Study struct {
+	Base bench.Experiment `json:"base"`
+	// Vary's values may be ranges: see [ParseAxis].
+	Vary []bench.Axis `json:"vary"`
+	// Seeds is the number of runs at each point, with seeds counting up from
+	// the experiment's own. Zero means one.
+	Seeds int `json:"seeds"`
+	// Tune runs each point at the penalty that [Tune] finds for it.
+	Tune bool `json:"tune"`
+}
+
+// Command returns the shell command that runs the study.
+func (s Study) Command() string {
+	args := append([]string{"admmsim", "sweep"}, s.Base.Flags()...)
+	for _, axis := range s.Vary {
+		args = append(args, "--vary", formatAxis(axis))
+	}
+	if s.Seeds > 1 {
+		args = append(args, "--seeds", strconv.Itoa(s.Seeds))
+	}
+	if s.Tune {
+		args = append(args, "--tune")
+	}
+	return bench.ShellJoin(args)
+}
+
+// Expand returns the study as it is run: ranges written out, keys in their
+// usual spelling, and Seeds at least 1. Any error is a [bench.InputError].
+func (s Study) Expand() (Study, error) {
+	if err := s.expand(); err != nil {
+		return s, &bench.InputError{Err: err}
+	}
+	return s, nil
+}
+
+func (s *Study) expand() error {
+	if s.Seeds < 0 {
+		return fmt.Errorf("--seeds %d: must be at least 1", s.Seeds)
+	}
+	s.Seeds, s.Vary = max(s.Seeds, 1), slices.Clone(s.Vary)
+	points := 1
+	for i, axis := range s.Vary {
+		axis, err := expandAxis(axis)
+		switch {
+		case err != nil:
+			return fmt.Errorf("--vary %s: %w", axis.Key, err)
+		case slices.ContainsFunc(s.Vary[:i], func(a bench.Axis) bool { return strings.EqualFold(a.Key, axis.Key) }):
+			return fmt.Errorf("--vary %s is given twice; join its values in one list", axis.Key)
+		case axis.Key == "seed" && s.Seeds > 1:
+			return errors.New("--vary seed and --seeds both choose the seeds; keep one")
+		case len(axis.Values) > maxPoints/points:
+			return text.LimitError("--vary", "the number of points in the grid", maxPoints)
+		}
+		s.Vary[i], points = axis, points*len(axis.Values)
+	}
+	if s.Seeds > maxRuns/points {
+		return text.LimitError("--seeds", "the number of runs in a sweep", maxRuns)
+	}
+	return nil
+}
+
+// At returns the experiment at a point, given one value for each axis.
+func (s Study) At(values []string) (bench.Experiment, error) {
+	e := s.Base
+	if len(values) != len(s.Vary) {
+		return e, fmt.Errorf("sweep: %d values for %d axes", len(values), len(s.Vary))
+	}
+	// A whole setting would wipe out a parameter, and the algorithm decides which
+	// scheduler and problem a parameter belongs to, so whole settings go first.
+	for _, parameters := range []bool{false, true} {
+		for i, axis := range s.Vary {
+			if strings.Contains(axis.Key, ".") != parameters {
+				continue
+			}
+			if err := e.Set(axis.Key, values[i]); err != nil {
+				return e, err
+			}
+		}
+	}
+	return e, nil
+}
+
+// combinations lists the values at every point of an expanded study.
+func (s Study) combinations() [][]string {
+	points := [][]string{{}}
+	for _, axis := range s.Vary {
+		longer := make([][]string, 0, len(points)*len(axis.Values))
+		for _, point := range points {
+			for _, value := range axis.Values {
+				longer = append(longer, append(slices.Clip(point), value))
+			}
+		}
+		points = longer
+	}
+	return points
+}
+
+// place names a point, for messages.
+func (s Study) place(values []string) string {
+	pairs := make([]string, len(values))
+	for i, value := range values {
+		pairs[i] = s.Vary[i].Key + "=" + value
+	}
+	return cmp.Or(strings.Join(pairs, " "), "the only point")
+}
+
+// withSeed returns the experiment with its seed moved on by offset.
+func withSeed(e bench.Experiment, offset int) bench.Experiment {
+	e.Seed = new(*cmp.Or(e.Seed, new(uint64(1))) + uint64(offset))
+	return e
+}
+
+// orInf maps NaN to +Inf, so that an error that blew up sorts last.
+func orInf(x float64) float64 {
+	if math.IsNaN(x) {
+		return math.Inf(1)
+	}
+	return x
+}

@@ -1,0 +1,103 @@
+package sweep
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// statuses are the ways in which a run can finish.
+var statuses = []bench.Status{bench.Converged, bench.Biased, bench.Diverged, bench.Unfinished, bench.Stalled}
+
+// Results is what a study found.
+type Results struct {
+	Study  Study     // expanded
+	Rows   []Row     // the runs, by point and then by seed
+	Points []Summary // every point, the last axis changing fastest
+}
+
+// Summary is the runs of one point.
+type Summary struct {
+	Values []string `json:"values"` // one for each axis
+	Rows   []Row    `json:"-"`
+
+	Runs      int                  `json:"runs"`
+	Converged int                  `json:"converged"`
+	Share     float64              `json:"share_converged"`
+	Statuses  map[bench.Status]int `json:"statuses"` // only those that occurred
+
+	// These three are what it took to converge. A run that did not converge
+	// counts as longer than any other, so a quartile that reaches one is +Inf.
+	Rounds     Quartiles `json:"rounds"`
+	SimSeconds Quartiles `json:"sim_seconds"`
+	SentBytes  Quartiles `json:"sent_bytes"`
+	// Error is at the end of each run, however it ended.
+	Error Quartiles `json:"error"`
+
+	Tuning *Tuning `json:"tuning,omitempty"` // if the point was tuned
+}
+
+// Quartiles are a median and its spread. In JSON +Inf is null.
+type Quartiles struct{ Low, Median, High float64 }
+
+// Summarize describes some runs.
+func Summarize(rows []Row) Summary {
+	s := Summary{Rows: rows, Runs: len(rows), Statuses: map[bench.Status]int{}}
+	var rounds, seconds, bytes, errs []float64
+	for _, row := range rows {
+		s.Statuses[row.Status]++
+		never := 0.0
+		if row.Status != bench.Converged {
+			never = math.Inf(1)
+		}
+		rounds, seconds = append(rounds, float64(row.Rounds)+never), append(seconds, row.SimSeconds+never)
+		bytes, errs = append(bytes, float64(row.SentBytes)+never), append(errs, row.Error)
+	}
+	s.Converged = s.Statuses[bench.Converged]
+	s.Share = float64(s.Converged) / float64(max(s.Runs, 1))
+	s.Rounds, s.SimSeconds, s.SentBytes, s.Error = QuartilesOf(rounds), QuartilesOf(seconds), QuartilesOf(bytes), QuartilesOf(errs)
+	return s
+}
+
+// QuartilesOf interpolates linearly between ranks, as NumPy and R do by default.
+// NaN counts as +Inf, and so do the quartiles of nothing.
+func QuartilesOf(values []float64) Quartiles {
+	sorted := make([]float64, len(values))
+	for i, x := range values {
+		sorted[i] = orInf(x)
+	}
+	slices.Sort(sorted)
+	at := func(share float64) float64 {
+		if len(sorted) == 0 {
+			return math.Inf(1)
+		}
+		rank, part := math.Modf(share * float64(len(sorted)-1))
+		below := sorted[int(rank)]
+		if part == 0 || math.IsInf(below, 0) {
+			return below
+		}
+		return below + part*(sorted[int(rank)+1]-below)
+	}
+	return Quartiles{at(0.25), at(0.5), at(0.75)}
+}
+
+type storedQuartiles struct {
+	Low    unbounded `json:"q1"`
+	Median unbounded `json:"median"`
+	High   unbounded `json:"q3"`
+}
+
+// MarshalJSON writes null for +Inf.
+func (q Quartiles) MarshalJSON() ([]byte, error) {
+	return json.Marshal(storedQuartiles{unbounded(q.Low), unbounded(q.Median), unbounded(q.High)})
+}
+
+// UnmarshalJSON reads null as +Inf.
+func (q *Quartiles) UnmarshalJSON(data []byte) error {
+	var s storedQuartiles
+	err := json.Unmarshal(data, &s)
+	*q = Quartiles{float64(s.Low), float64(s.Median), float64(s.High)}
+	return err
+}

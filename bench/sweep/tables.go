@@ -1,0 +1,81 @@
+package sweep
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+
+	"github.com/admmsim/admmsim/internal/sheet"
+)
+
+// WriteRuns writes runs.csv: a row a run.
+func (r *Results) WriteRuns(w io.Writer) error {
+	records := [][]string{append(r.Study.keyColumns(false),
+		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method")}
+	for _, row := range r.Rows {
+		records = append(records, r.Study.runRecord(row))
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+func (s Study) runRecord(row Row) []string {
+	whole := func(n int64) string { return strconv.FormatInt(n, 10) }
+	return append(s.valueCells(row.Values, false),
+		strconv.FormatUint(row.Seed, 10), string(row.Status), strconv.Itoa(row.Rounds),
+		sheet.Number(row.SimSeconds), sheet.Number(row.Error), sheet.Number(row.Disagreement),
+		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm))
+}
+
+// WriteSummary writes summary.csv: a row a point.
+func (r *Results) WriteSummary(w io.Writer) error {
+	head := append(r.Study.keyColumns(true), "runs", "share_converged")
+	for _, status := range statuses {
+		head = append(head, string(status))
+	}
+	for _, name := range []string{"rounds", "sim_seconds", "sent_bytes", "error"} {
+		head = append(head, name+"_q1", name+"_median", name+"_q3")
+	}
+	if r.Study.Tune {
+		head = append(head, "tuned")
+	}
+	records := [][]string{head}
+	for _, p := range r.Points {
+		record := append(r.Study.valueCells(p.Values, true), strconv.Itoa(p.Runs), sheet.Number(p.Share))
+		for _, status := range statuses {
+			record = append(record, strconv.Itoa(p.Statuses[status]))
+		}
+		for _, q := range []Quartiles{p.Rounds, p.SimSeconds, p.SentBytes, p.Error} {
+			record = append(record, sheet.Number(q.Low), sheet.Number(q.Median), sheet.Number(q.High))
+		}
+		if p.Tuning != nil {
+			record = append(record, sheet.Text(p.Tuning.Best.Algorithm))
+		} else if r.Study.Tune {
+			record = append(record, "")
+		}
+		records = append(records, record)
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// keyColumns heads the axes' columns. No two columns may share a name, so a
+// varied seed can be left to the table's own column, and a varied limit on the
+// rounds is told from the rounds taken.
+func (s Study) keyColumns(withSeed bool) []string {
+	keys := make([]string, len(s.Vary))
+	for i, axis := range s.Vary {
+		if keys[i] = axis.Key; axis.Key == "rounds" {
+			keys[i] = "max_rounds"
+		}
+	}
+	return s.valueCells(keys, withSeed)
+}
+
+func (s Study) valueCells(values []string, withSeed bool) []string {
+	var cells []string
+	for i, value := range values {
+		if withSeed || s.Vary[i].Key != "seed" {
+			cells = append(cells, sheet.Text(value))
+		}
+	}
+	return cells
+}

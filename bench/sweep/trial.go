@@ -1,0 +1,113 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// patience is how many times the best value's slowest run another value's run
+// may take, before it is cut off.
+const patience = 2
+
+var errHopeless = errors.New("this value cannot win")
+
+// Trial is one value of the penalty, tried over the seeds.
+type Trial struct {
+	Value     float64 `json:"value"`
+	Algorithm string  `json:"algorithm"` // as --algorithm takes it
+	// Abandoned is true if it fell so far behind the best value that it was not
+	// run to the end. It then has no measurements.
+	Abandoned bool `json:"abandoned"`
+
+	Converged int       `json:"converged"` // seeds
+	Rounds    Quartiles `json:"rounds"`    // as in a [Summary]
+	Error     Quartiles `json:"error"`
+
+	slowest, total int     // rounds of the runs that converged
+	firstError     float64 // of the first seed
+}
+
+func (t Trial) beats(rival Trial) bool {
+	if t.Converged == 0 && rival.Converged == 0 {
+		return t.Error.Median < rival.Error.Median
+	}
+	return cmp.Or(
+		cmp.Compare(rival.Converged, t.Converged),
+		cmp.Compare(t.Rounds.Median, rival.Rounds.Median),
+		cmp.Compare(t.total, rival.total),
+	) < 0
+}
+
+// measure runs a trial's seeds, and gives up once it cannot beat the rival, if
+// there is one. Whether it gives up does not depend on the order of the runs.
+func (s *search) measure(ctx context.Context, t Trial, rival *Trial) (Trial, error) {
+	limit, mayFail := 0, s.Seeds
+	if rival != nil {
+		if mayFail = s.Seeds - rival.Converged; mayFail == 0 {
+			limit = patience * rival.slowest
+		}
+	}
+	rows := make([]Row, s.Seeds)
+	var failed atomic.Int64
+	run := func(k int) (err error) {
+		if rows[k], err = s.runSeed(ctx, t.Algorithm, k, limit); err != nil {
+			return err
+		}
+		if rows[k].Status != bench.Converged && failed.Add(1) > int64(mayFail) {
+			return errHopeless
+		}
+		return nil
+	}
+	// While nothing converges there is no cap, so one seed scouts for the rest.
+	var err error
+	scouts := 0
+	if rival != nil && rival.Converged == 0 {
+		scouts = 1
+		if err = run(0); err == nil && rows[0].Status != bench.Converged && rows[0].Error >= rival.firstError {
+			err = errHopeless
+		}
+	}
+	if err == nil {
+		err = forEach(ctx, s.Workers, s.Seeds-scouts, func(k int) error { return run(scouts + k) })
+	}
+	// A method may refuse a value that is out of its range.
+	_, refused := errors.AsType[*bench.InputError](err)
+	if errors.Is(err, errHopeless) || refused && rival != nil {
+		t.Abandoned, rows = true, nil
+	} else if err != nil {
+		return t, err
+	}
+	summary := Summarize(rows)
+	t.Converged, t.Rounds, t.Error = summary.Converged, summary.Rounds, summary.Error
+	for k, row := range rows {
+		if k == 0 {
+			t.firstError = row.Error
+		}
+		if row.Status == bench.Converged {
+			t.slowest, t.total = max(t.slowest, row.Rounds), t.total+row.Rounds
+		}
+	}
+	return t, nil
+}
+
+// runSeed makes one run. It is cut off from outside, as a lower --rounds would
+// change how an asynchronous run ends.
+func (s *search) runSeed(ctx context.Context, algorithm string, k, limit int) (Row, error) {
+	e := withSeed(s.experiment, k)
+	e.Algorithm = algorithm
+	row, err := Job{Experiment: e, TracePoints: 2}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
+		if limit > 0 && p.Round > limit {
+			return errHopeless
+		}
+		return nil
+	}})
+	if err != nil {
+		return row, fmt.Errorf("seed %d: %w", *e.Seed, err)
+	}
+	return row, nil
+}

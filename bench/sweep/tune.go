@@ -1,0 +1,227 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+const (
+	defaultTuneSeeds = 5
+
+	stride      = 4.0 // between the values of the coarse search
+	blindSteps  = 5   // strides that it takes each way while nothing converges
+	maxSteps    = 12  // and at most
+	refinements = 4   // halvings of the stride's logarithm, down to 9%
+)
+
+// Tuning is the outcome of a search for the penalty.
+type Tuning struct {
+	Parameter string `json:"parameter"`
+	Seeds     int    `json:"seeds"`
+	// Best converged for the most seeds, and then in the fewest rounds at the
+	// median. If none converged, it is the one that left the least error.
+	Best Trial `json:"best"`
+	// Given is the experiment as it came. Its Value is that of the first seed;
+	// a default may differ from seed to seed.
+	Given  Trial   `json:"given"`
+	Trials []Trial `json:"trials"` // by value
+}
+
+// Flag returns the flag that runs the best value.
+func (t *Tuning) Flag() string { return bench.ShellJoin([]string{"--algorithm", t.Best.Algorithm}) }
+
+// TuneOptions say where a search runs and who watches. None changes its outcome.
+type TuneOptions struct {
+	Workers  int                               // runs at a time; 0 means one a core
+	ReadFile func(path string) ([]byte, error) // nil: the disk
+	Progress func(Trial)                       // sees each value once it has been tried
+	Note     func(line string)
+}
+
+// Tune searches for the penalty with which an experiment converges soonest over
+// so many seeds, counting up from its own; 0 means 5. It strides out both ways
+// from the method's default, and then closes in on the best value.
+func Tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*Tuning, error) {
+	if seeds == 0 {
+		seeds = defaultTuneSeeds
+	}
+	o.ReadFile = newInputs(o.ReadFile).read
+	s := &search{TuneOptions: o, experiment: e, Tuning: Tuning{Seeds: seeds}}
+	start, err := s.prepare()
+	if err != nil {
+		return nil, err
+	}
+	// The default comes first, as what it takes caps the runs of all the others.
+	if _, err := s.try(ctx, start); err != nil {
+		return nil, err
+	}
+	for _, stage := range []func(context.Context) error{s.strideOut, s.closeIn, s.tryGiven} {
+		if err := stage(ctx); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(s.Trials, func(a, b Trial) int { return cmp.Compare(a.Value, b.Value) })
+	return &s.Tuning, nil
+}
+
+func checkTunable(s *bench.Setup) error {
+	switch {
+	case s.Algorithm.Penalty == "":
+		return &bench.InputError{Err: fmt.Errorf("%s has no penalty to tune; sweep --vary algorithm.KEY=... tries any other parameter", s.Algorithm.Name)}
+	case *s.Experiment.Tol == 0:
+		return &bench.InputError{Err: errors.New("--tol 0: no run can converge, so there is nothing to tune for; give a tolerance")}
+	}
+	return nil
+}
+
+// search is a Tuning under way.
+type search struct {
+	Tuning
+	TuneOptions
+	experiment bench.Experiment
+	choice     spec.Choice // the algorithm as given
+	ratio      float64     // β/μ, if the user fixed MB-ADM's β
+}
+
+// prepare checks the experiment, and returns the method's default penalty.
+func (s *search) prepare() (float64, error) {
+	switch {
+	case s.Seeds < 0:
+		return 0, &bench.InputError{Err: fmt.Errorf("--seeds %d: must be at least 1", s.Seeds)}
+	case s.Seeds > maxRuns:
+		return 0, &bench.InputError{Err: text.LimitError("--seeds", "the number of seeds", maxRuns)}
+	}
+	setup, err := bench.Prepare(s.experiment, s.ReadFile)
+	if err == nil {
+		err = checkTunable(setup)
+	}
+	if err != nil {
+		return 0, err
+	}
+	for _, line := range setup.Notes {
+		if s.Note != nil {
+			s.Note(line)
+		}
+	}
+	s.Parameter, s.choice = setup.Algorithm.Penalty, spec.Choice{Name: setup.Algorithm.Name}
+	if s.experiment.Algorithm != "" {
+		s.choice, _ = spec.Parse(s.experiment.Algorithm) // Prepare has read it
+	}
+	s.Given = Trial{Value: parameterOf(setup, s.Parameter), Algorithm: s.choice.String()}
+	if _, fixed := s.choice.Get("beta"); fixed && s.choice.Name == "mb-adm" {
+		s.ratio = parameterOf(setup, "beta") / s.Given.Value
+	}
+	start := s.Given.Value
+	if _, fixed := s.choice.Get(s.Parameter); fixed { // and perhaps far off
+		plain, e := s.choice, s.experiment
+		plain.Params = slices.DeleteFunc(slices.Clone(plain.Params), func(p spec.Param) bool { return strings.EqualFold(p.Key, s.Parameter) })
+		e.Algorithm = plain.String()
+		if setup, err := bench.Prepare(e, s.ReadFile); err == nil {
+			start = parameterOf(setup, s.Parameter)
+		}
+	}
+	if !(start > 0) {
+		start = 1
+	}
+	return start, nil
+}
+
+// parameterOf returns a parameter of the algorithm, or 0 if it has no value.
+func parameterOf(s *bench.Setup, key string) float64 {
+	choice, _ := spec.Parse(s.Experiment.Algorithm) // Prepare wrote it
+	value, _ := choice.Get(key)
+	x, _ := spec.Number(value)
+	return x
+}
+
+// strideOut goes down and up by turns. A direction is given up two strides past
+// the best value, since rounds against the penalty is not always one valley.
+func (s *search) strideOut(ctx context.Context) error {
+	start, bestStep := s.Best.Value, 0
+	for distance := 1; distance <= maxSteps; distance++ {
+		for _, sign := range []int{-1, 1} {
+			if s.Best.Converged == 0 && distance > blindSteps || s.Best.Converged > 0 && distance > sign*bestStep+2 {
+				continue
+			}
+			better, err := s.try(ctx, start*math.Pow(stride, float64(sign*distance)))
+			if err != nil {
+				return err
+			}
+			if better {
+				bestStep = sign * distance
+			}
+		}
+	}
+	return nil
+}
+
+func (s *search) closeIn(ctx context.Context) error {
+	factor := stride
+	for range refinements {
+		if s.Best.Converged == 0 {
+			break
+		}
+		factor = math.Sqrt(factor)
+		centre := s.Best.Value
+		for _, value := range []float64{centre / factor, centre * factor} {
+			if _, err := s.try(ctx, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// tryGiven measures the experiment as it came, in full. A penalty that the user
+// chose is also a candidate, so that tuning never makes it worse.
+func (s *search) tryGiven(ctx context.Context) (err error) {
+	if s.Given, err = s.measure(ctx, s.Given, nil); err != nil {
+		return err
+	}
+	if _, fixed := s.choice.Get(s.Parameter); fixed && !s.tried(s.Given.Value) {
+		s.enter(s.Given)
+	}
+	return nil
+}
+
+func (s *search) tried(value float64) bool {
+	return slices.ContainsFunc(s.Trials, func(t Trial) bool { return t.Value == value })
+}
+
+// try measures a value, rounded so that it is easy to type, and reports whether
+// it is the best so far.
+func (s *search) try(ctx context.Context, value float64) (better bool, err error) {
+	if value = rounded(value, 3); s.tried(value) {
+		return false, nil
+	}
+	choice := s.choice.With(s.Parameter, strconv.FormatFloat(value, 'g', -1, 64))
+	if s.ratio > 0 {
+		choice = choice.With("beta", strconv.FormatFloat(value*s.ratio, 'g', 6, 64))
+	}
+	var rival *Trial
+	if len(s.Trials) > 0 {
+		rival = &s.Best
+	}
+	trial, err := s.measure(ctx, Trial{Value: value, Algorithm: choice.String()}, rival)
+	return err == nil && s.enter(trial), err
+}
+
+func (s *search) enter(trial Trial) (better bool) {
+	if better = len(s.Trials) == 0 || trial.beats(s.Best); better {
+		s.Best = trial
+	}
+	if s.Trials = append(s.Trials, trial); s.Progress != nil {
+		s.Progress(trial)
+	}
+	return better
+}
