@@ -15,6 +15,8 @@ type freeHost struct {
 	agent    int
 	inbox    chan envelope
 	orders   []order          // received and not yet carried out
+	round    int              // of the last call
+	early    []channel.Packet // of a round whose call has yet to come
 	called   bool             // the conductor waits for the step under way
 	steps    []stepReport     // not yet told
 	outbound []channel.Packet // not yet passed on
@@ -22,7 +24,10 @@ type freeHost struct {
 
 func newFreeHost(s *site, stations []station, agent int) *freeHost {
 	h := &freeHost{site: s, agent: agent, inbox: s.inboxes[agent]}
-	links := s.network.NewSwitch(func(p channel.Packet) { h.outbound = append(h.outbound, p) })
+	links := s.network.NewSwitch(func(p channel.Packet) {
+		p.Round = int32(h.round)
+		h.outbound = append(h.outbound, p)
+	})
 	h.host = newHost(s.cfg, links, stations, []int{agent})
 	h.report = func(r stepReport) bool {
 		r.Estimate = slices.Clone(r.Estimate)
@@ -61,10 +66,16 @@ func (h *freeHost) run() {
 }
 
 func (h *freeHost) open(e envelope) {
-	if e.order.Kind == 0 {
-		h.links.Accept(e.packet)
-	} else {
+	colors := h.cfg.Schedule.Colors
+	switch p := &e.packet; {
+	case e.order.Kind != 0:
 		h.orders = append(h.orders, e.order)
+	case int(p.Round) > h.round && (colors == nil || colors[p.From] == colors[p.To]):
+		// A quick neighbour has stepped before our own call came. Agents that
+		// step together must not see each other's messages of this round.
+		h.early = append(h.early, *p)
+	default:
+		h.links.Accept(*p)
 	}
 }
 
@@ -77,8 +88,12 @@ func (h *freeHost) work() bool {
 	}
 	for _, o := range h.orders {
 		if o.Kind == orderCall {
-			h.called, h.links.LastDue = true, 0
+			h.called, h.round, h.links.LastDue = true, o.Round, 0
 			h.call([]int{h.agent}, o.Round, now)
+			for _, p := range h.early {
+				h.links.Accept(p)
+			}
+			h.early = h.early[:0]
 			continue
 		}
 		var a answer

@@ -36,20 +36,27 @@ func (h *host) tendGates(now time.Duration) {
 	// A resend that arrives at once stirs more agents.
 	for h.stirred = h.links.Stirred(h.stirred); len(h.stirred) > 0; h.stirred = h.links.Stirred(h.stirred[:0]) {
 		for _, agent := range h.stirred {
-			h.tend(int(agent), now)
+			h.tryGate(int(agent), now)
+		}
+		for _, agent := range h.stirred {
+			h.tryResend(int(agent), now)
 		}
 	}
 }
 
-func (h *host) tend(agent int, now time.Duration) {
+func (h *host) tryGate(agent int, now time.Duration) {
 	st := &h.stations[agent]
-	switch {
-	case st.busy || st.down > 0:
-		return
-	case st.steps < h.cfg.Rounds && (h.opening(agent) || h.gateOpen(agent, now)):
+	if !st.busy && st.down == 0 && st.steps < h.cfg.Rounds && (h.opening(agent) || h.gateOpen(agent, now)) {
 		h.begin(agent, st.steps+1, now)
+	}
+}
+
+func (h *host) tryResend(agent int, now time.Duration) {
+	st := &h.stations[agent]
+	if st.busy || st.down > 0 {
 		return
-	case st.resendAt <= now:
+	}
+	if st.resendAt <= now {
 		h.links.Resend(agent, now)
 		st.resendAt = now + h.cfg.Schedule.Timeout
 	}

@@ -26,6 +26,7 @@ const (
 type order struct {
 	Kind         orderKind
 	Color, Round int
+	Epoch        time.Time // of the run, for a site that shares the conductor's clock
 }
 
 // Report goes from a site to the conductor; encoding/gob can carry it. Whoever
@@ -122,7 +123,11 @@ func (r *realClock) start(ctx context.Context) error {
 		return err
 	}
 	r.epoch = time.Now()
-	return r.ask(context.WithoutCancel(ctx), order{Kind: orderStart}, nil)
+	start := order{Kind: orderStart}
+	if !r.apart {
+		start.Epoch = r.epoch
+	}
+	return r.ask(context.WithoutCancel(ctx), start, nil)
 }
 
 func (r *realClock) now() time.Duration { return time.Since(r.epoch) }

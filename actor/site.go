@@ -69,7 +69,9 @@ func serve(cfg *Config, public Site) {
 	var running sync.WaitGroup
 	var stranded []channel.Packet
 	if first := <-s.Orders; first.Content.Kind == orderStart {
-		s.epoch = time.Now()
+		if s.epoch = first.Content.Epoch; s.epoch.IsZero() {
+			s.epoch = time.Now()
+		}
 		for _, h := range hosts {
 			running.Go(h.run)
 		}
@@ -127,7 +129,7 @@ func (s *site) admit() []channel.Packet {
 func (s *site) closeBooks(hosts []*freeHost, stranded []channel.Packet) {
 	final := Report{Final: true, Content: report{Traffic: s.network.Traffic()}}
 	for _, h := range hosts {
-		left := append(h.outbound, stranded...)
+		left := slices.Concat(h.outbound, h.early, stranded)
 		stranded = nil
 		for len(h.inbox) > 0 {
 			if e := <-h.inbox; e.order.Kind == 0 {

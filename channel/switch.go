@@ -16,6 +16,7 @@ type Packet struct {
 	Number       uint32 // of the message on its link, from 1
 	Step, Resend int32
 	Bytes        int32
+	Round        int32 // of the barrier, which the real clock's hosts fill in
 	Duplicate    bool
 }
 

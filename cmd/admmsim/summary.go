@@ -13,6 +13,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -94,11 +95,16 @@ func describeNetwork(s *bench.Setup, r *bench.Result) string {
 	return fmt.Sprintf("%s and %s, from %s", text.Count(r.Agents, "agent"), text.Count(r.Edges, "edge"), graph)
 }
 
+// syntheticOnly lists the parameters of a problem that a table makes idle.
+var syntheticOnly = []string{"rows", "dim", "noise", "mean", "sd"}
+
 func describeProblem(e *bench.Experiment) string {
 	if e.Data == "" {
 		return brief(e.Problem) + fmt.Sprintf(", synthetic, seed %d", *e.Seed)
 	}
-	return brief(e.Problem) + " on " + filepath.Base(e.Data)
+	choice, _ := spec.Parse(e.Problem) // the setup wrote it
+	choice.Params = slices.DeleteFunc(choice.Params, func(p spec.Param) bool { return slices.Contains(syntheticOnly, p.Key) })
+	return brief(choice.String()) + " on " + filepath.Base(e.Data)
 }
 
 func describeFaults(e *bench.Experiment) string {
