@@ -10,6 +10,9 @@ import (
 
 var catalogue = slices.Concat(
 	[]Entry{mbADMEntry, tbADMEntry, dADMMEntry, asyncADMMEntry, relaxedADMMEntry},
+	[]Entry{sequentialADMMEntry, inexactADMMEntry, flexibleADMMEntry, flexibleLinearizedEntry, edgeADMMEntry},
+	[]Entry{pushSumEntry, olshevskyEntry, oreshkinEntry, gossipEntry},
+	[]Entry{subgradientEntry, dualAveragingEntry, gradientTrackingEntry, extraEntry},
 )
 
 // Catalogue lists the methods, the default one first.

@@ -1,0 +1,48 @@
+package algorithms
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/admmsim/admmsim/actor"
+)
+
+var olshevskyEntry = Entry{
+	Name: "olshevsky-tsitsiklis", Help: "equal-neighbour averaging from values scaled by degree", Credit: "Olshevsky and Tsitsiklis (2011)",
+	New:     func() Method { return &olshevsky{} },
+	Problem: "average", Takes: onlyAverages, Schedulers: []Scheduler{Sync}, Refusal: needsRounds,
+	OnLoss: reusesAndErrs,
+}
+
+type olshevsky struct{}
+
+func (*olshevsky) Plan(s Setting) (Plan, error) {
+	p := s.Consensus()
+	if p.Values == nil {
+		return Plan{}, errNotAverage
+	}
+	meanSize := 1 + 2*float64(s.Graph.EdgeCount())/float64(s.Graph.Len())
+	return Plan{NewAgent: func(i int) actor.Agent {
+		size := float64(s.Graph.Degree(i) + 1)
+		return &equalNeighbor{
+			row: slices.Repeat(mixingRow{1 / size}, s.Graph.Degree(i)),
+			x:   floats.ScaleTo(make([]float64, p.Dim), meanSize/size, p.Values[i]), mixed: make([]float64, p.Dim),
+		}
+	}}, nil
+}
+
+// equalNeighbor takes the mean of its closed neighbourhood. That leads to a mean
+// weighted by d + 1, so the agent starts from θ·mean(d + 1)/(d + 1).
+type equalNeighbor struct {
+	row      mixingRow
+	x, mixed []float64
+}
+
+func (a *equalNeighbor) Step(in *actor.Inbox, out *actor.Outbox) {
+	a.row.mix(a.mixed, a.x, in)
+	a.x, a.mixed = a.mixed, a.x
+	out.Broadcast(a.x)
+}
+
+func (a *equalNeighbor) Estimate() []float64 { return a.x }

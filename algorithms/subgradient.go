@@ -1,0 +1,50 @@
+package algorithms
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/admmsim/admmsim/actor"
+)
+
+var subgradientEntry = Entry{
+	Name: "subgradient", Help: "distributed (sub)gradient descent with a shrinking step", Credit: "Nedić and Ozdaglar (2009)",
+	New:        func() Method { return &subgradient{Decay: 0.5} },
+	Schedulers: []Scheduler{Sync}, Refusal: stepsTogether,
+	OnLoss: reusesSlowly, Penalty: "step",
+}
+
+const stepsTogether = "the agents' steps must shrink together, round by round"
+
+type subgradient struct {
+	Step  float64 `param:"step" is:"positive" auto:"the largest that is sure to be stable" help:"the first step"`
+	Decay float64 `param:"decay" is:"nonnegative" help:"round k's step is step/k^decay; with 0 it stops short of the optimum"`
+}
+
+func (m *subgradient) Plan(s Setting) (Plan, error) {
+	derive(&m.Step, func() float64 { return stableStep(s) })
+	return Plan{
+		NewAgent: func(i int) actor.Agent { return &subgradientAgent{newDescender(s, i, m.Step), m.Decay} },
+		Advice:   func() string { return moveTo("lower step", stableStep(s)) },
+	}, nil
+}
+
+// subgradientAgent takes, for a cost with the smooth part g and the rest h,
+//
+//	x ← prox of aₖh at Wx − aₖ∇g(x)
+//
+// which projects on a box, and takes the subgradient of an l1 penalty at the new point.
+type subgradientAgent struct {
+	descender
+	decay float64
+}
+
+func (a *subgradientAgent) Step(in *actor.Inbox, out *actor.Outbox) {
+	step := a.step / math.Pow(float64(in.Round()), a.decay)
+	a.row.mix(a.mixed, a.x, in)
+	a.cost.Gradient(a.gradient, a.x)
+	floats.AddScaledTo(a.x, a.mixed, -step, a.gradient)
+	a.cost.Shrink(a.x, min(1/step, math.MaxFloat64))
+	out.Broadcast(a.x)
+}
