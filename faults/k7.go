@@ -1,97 +1,96 @@
 package faults
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
+	"sort"
 	"time"
 
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
-// A k7 trace is a line of JSON and then a table. In turn each node sends a
-// volley of packets on one channel, and each node that heard any adds a row
-// with the share that it heard.
-var (
-	k7Columns = []string{"datetime", "src", "dst", "channel", "pdr"}
-	k7Header  = regexp.MustCompile(`(?im)^.*\bdatetime\b.*\bpdr\b`)
-)
-
-// anyChannel stands for the rows of a trace that name no channel.
-const anyChannel = -1
-
-type k7Row struct {
-	text.LinkValue
-	at      time.Time
-	channel int
-}
-
-func isK7(content string) bool { return k7Header.MatchString(content[:min(len(content), 1<<14)]) }
-
-// parseK7 returns the rows in order of time.
-func parseK7(path, content string) (rows []k7Row, notes []string, err error) {
-	// The lines above the header become empty ones, which keeps the numbering.
-	start := k7Header.FindStringIndex(content)[0]
-	content = strings.Repeat("\n", strings.Count(content[:start], "\n")) + content[start:]
-	table, err := text.SplitTable(path, content, text.TableOptions{Known: k7Columns})
+// replay plays a k7 trace from the opening of the scope's window.
+func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
+	trace, err := text.ParseK7(m.File, content)
 	if err != nil {
-		return nil, nil, err
+		return Effect{}, err
 	}
-	columns := make([]int, len(k7Columns))
-	for i, name := range k7Columns {
-		if columns[i] = table.Column(name); columns[i] < 0 {
-			return nil, nil, fmt.Errorf("%s: no column is named %s; a k7 trace has %s", path, name, strings.Join(k7Columns, ", "))
+	s.noteEach(trace.Notes)
+	nodes := nodesOf(trace.Means)
+	nodeOf := s.match(nodes)
+	if err := s.requireCovered(m.File, nodeOf, nodes); err != nil {
+		return Effect{}, err
+	}
+	bySender, err := m.onChannel(trace.Histories)
+	if err != nil {
+		return Effect{}, err
+	}
+	speed := cmp.Or(m.Speed, 1)
+	s.Note(fmt.Sprintf("%s: the trace lasts %v, which at speed=%g is %v of the run; its last state then holds",
+		m.File, trace.Length, speed, nanoseconds(float64(trace.Length)/speed)))
+
+	var silence time.Duration
+	heard := make([]bool, s.LinkCount())
+	for number, link := range s.Links() {
+		var longest time.Duration
+		longest, heard[number] = longestSilence(bySender[nodeOf[link.From]], nodeOf[link.To])
+		silence = max(silence, longest)
+	}
+	m.noteDead(s, func(link int) bool { return !heard[link] })
+	return Effect{Patience: nanoseconds(2 * float64(silence) / speed), Transmit: func(t *Transmission) {
+		channels, at := bySender[nodeOf[t.From]], nanoseconds(float64(t.Now-s.Scope.At)*speed)
+		if len(channels) == 0 || !t.Rand.Chance(volleyAt(channels[t.Rand.below(len(channels))], at).Delivery[nodeOf[t.To]]) {
+			t.Drop(CauseLoss)
 		}
-	}
-	for _, line := range table.Rows {
-		row, err := readK7Row(table, line, columns)
-		if err != nil {
-			return nil, nil, table.Errorf(line, "%w", err)
-		}
-		rows = append(rows, row)
-	}
-	if rows == nil {
-		return nil, nil, fmt.Errorf("%s: the trace has a header and no measurements", path)
-	}
-	slices.SortStableFunc(rows, func(a, b k7Row) int { return a.at.Compare(b.at) })
-	return rows, table.Notes, nil
+	}}, nil
 }
 
-func readK7Row(table *text.Table, line text.Row, columns []int) (row k7Row, err error) {
-	if len(line.Cells) <= slices.Max(columns) || len(line.Cells) > len(table.Header) {
-		return row, fmt.Errorf("expected %s, found %d", text.Count(len(table.Header), "cell"), len(line.Cells))
-	}
-	cell := func(i int) string { return line.Cells[columns[i]] }
-	if row.at, err = readInstant(cell(0)); err != nil {
-		return row, err
-	}
-	if row.From, row.To = text.Name(cell(1)), text.Name(cell(2)); row.From == "" || row.To == "" {
-		return row, fmt.Errorf("expected the nodes src and dst, found %s", line.Quoted())
-	}
-	if row.channel = anyChannel; !text.Missing(cell(3)) {
-		if row.channel, err = spec.Whole(text.Name(cell(3))); err != nil || row.channel < anyChannel {
-			return row, fmt.Errorf("a channel is one whole number, found %s", text.Quote(cell(3)))
-		}
-	}
-	number, percent := strings.CutSuffix(cell(4), "%")
-	if row.Value, err = table.Number(number); percent {
-		row.Value /= 100
-	}
-	if err == nil && (row.Value < 0 || row.Value > 1) {
-		err = fmt.Errorf("pdr lies between 0 and 1, found %s", text.Quote(cell(4)))
-	}
-	return row, err
+// volleyAt is the latest volley or, before the first, that one.
+func volleyAt(h text.History, at time.Duration) text.Volley {
+	later := sort.Search(len(h.Volleys), func(i int) bool { return h.Volleys[i].At > at })
+	return h.Volleys[max(later-1, 0)]
 }
 
-var instantSeparators = strings.NewReplacer(" ", "T", "_", "T", "/", "-")
-
-func readInstant(cell string) (time.Time, error) {
-	for _, layout := range []string{"2006-1-2T15:04:05", "2006-1-2T15:04:05Z07:00", "2006-1-2T15.04.05"} {
-		if at, err := time.Parse(layout, instantSeparators.Replace(cell)); err == nil {
-			return at, nil
+// onChannel returns, for each sender, the histories that the run uses.
+func (m *measuredLoss) onChannel(histories []text.History) (map[string][]text.History, error) {
+	bySender := map[string][]text.History{}
+	var channels []int
+	for _, h := range histories {
+		if channels = append(channels, h.Channel); m.Channel == nil || h.Channel == *m.Channel || h.Channel == text.AnyChannel {
+			bySender[h.From] = append(bySender[h.From], h)
 		}
 	}
-	return time.Time{}, fmt.Errorf("expected a time such as 2018-01-11T16:32:22, found %s", text.Quote(cell))
+	if len(bySender) == 0 {
+		return nil, fmt.Errorf("%s has no channel %d; its channels run from %d to %d", m.File, *m.Channel, slices.Min(channels), slices.Max(channels))
+	}
+	return bySender, nil
+}
+
+// longestSilence is the longest time for which a link is dead on every channel
+// and then comes back. It also reports whether the link ever delivers.
+func longestSilence(histories []text.History, to string) (longest time.Duration, heard bool) {
+	type span struct{ from, until time.Duration }
+	var alive []span
+	for _, h := range histories {
+		for i, v := range h.Volleys {
+			if v.Delivery[to] == 0 {
+				continue
+			}
+			holds := span{0, Forever}
+			if i > 0 {
+				holds.from = v.At
+			}
+			if i+1 < len(h.Volleys) {
+				holds.until = h.Volleys[i+1].At
+			}
+			alive = append(alive, holds)
+		}
+	}
+	slices.SortFunc(alive, func(a, b span) int { return cmp.Compare(a.from, b.from) })
+	var reached time.Duration
+	for _, s := range alive {
+		longest, reached = max(longest, s.from-reached), max(reached, s.until)
+	}
+	return longest, alive != nil
 }

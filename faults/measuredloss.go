@@ -24,7 +24,7 @@ func (m *measuredLoss) Bind(s Setting) (Effect, error) {
 	switch {
 	case err != nil:
 		return Effect{}, err
-	case isK7(content):
+	case text.IsK7(content):
 		return m.replay(s, content)
 	case m.Channel != nil || m.Speed != 0:
 		return Effect{}, fmt.Errorf("channel and speed are for a k7 trace, and %s is not one; leave them out", m.File)

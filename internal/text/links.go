@@ -30,9 +30,24 @@ type LinkValue struct {
 // ParseLinks reads rows of sender, receiver and delivery probability, in that
 // order or as the header says. A column headed "loss" holds the complement.
 // Rows without a value are left out with a note; self pairs, zeros and repeats
-// are the caller's to judge.
+// are the caller's to judge. A k7 trace gives its links' means.
 func ParseLinks(path string, raw []byte) (links []LinkValue, notes []string, err error) {
-	t, err := ParseTable(path, raw, TableOptions{Known: slices.Concat(FromWords, ToWords, deliveryWords)})
+	content, err := Decode(path, raw)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !IsK7(content) {
+		return splitLinks(path, content)
+	}
+	trace, err := ParseK7(path, content)
+	if err != nil {
+		return nil, nil, err
+	}
+	return trace.Means, trace.Notes, nil
+}
+
+func splitLinks(path, content string) (links []LinkValue, notes []string, err error) {
+	t, err := SplitTable(path, content, TableOptions{Known: slices.Concat(FromWords, ToWords, deliveryWords)})
 	if err != nil {
 		return nil, nil, err
 	}

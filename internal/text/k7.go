@@ -1,0 +1,91 @@
+package text
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A k7 trace is a line of JSON and then a table. In turn each node sends a
+// volley of packets on one channel, and each node that heard any adds a row
+// with the share that it heard.
+var (
+	k7Columns = []string{"datetime", "src", "dst", "channel", "pdr"}
+	k7Header  = regexp.MustCompile(`(?im)^.*\bdatetime\b.*\bpdr\b`)
+)
+
+// AnyChannel stands for the rows of a trace that name no channel.
+const AnyChannel = -1
+
+type k7Row struct {
+	LinkValue
+	at      time.Time
+	channel int
+}
+
+// IsK7 reports whether decoded text is a k7 trace.
+func IsK7(content string) bool { return k7Header.MatchString(content[:min(len(content), 1<<14)]) }
+
+// readK7 returns the rows in order of time.
+func readK7(path, content string) (rows []k7Row, notes []string, err error) {
+	// The lines above the header become empty ones, which keeps the numbering.
+	start := k7Header.FindStringIndex(content)[0]
+	content = strings.Repeat("\n", strings.Count(content[:start], "\n")) + content[start:]
+	table, err := SplitTable(path, content, TableOptions{Known: k7Columns})
+	if err != nil {
+		return nil, nil, err
+	}
+	columns := make([]int, len(k7Columns))
+	for i, name := range k7Columns {
+		if columns[i] = table.Column(name); columns[i] < 0 {
+			return nil, nil, fmt.Errorf("%s: no column is named %s; a k7 trace has %s", path, name, strings.Join(k7Columns, ", "))
+		}
+	}
+	for _, line := range table.Rows {
+		row, err := readK7Row(table, line, columns)
+		if err != nil {
+			return nil, nil, table.Errorf(line, "%w", err)
+		}
+		rows = append(rows, row)
+	}
+	if rows == nil {
+		return nil, nil, fmt.Errorf("%s: the trace has a header and no measurements", path)
+	}
+	slices.SortStableFunc(rows, func(a, b k7Row) int { return a.at.Compare(b.at) })
+	return rows, table.Notes, nil
+}
+
+func readK7Row(table *Table, line Row, columns []int) (row k7Row, err error) {
+	if len(line.Cells) <= slices.Max(columns) || len(line.Cells) > len(table.Header) {
+		return row, fmt.Errorf("expected %s, found %d", Count(len(table.Header), "cell"), len(line.Cells))
+	}
+	cell := func(i int) string { return line.Cells[columns[i]] }
+	if row.at, err = readInstant(cell(0)); err != nil {
+		return row, err
+	}
+	if row.From, row.To = Name(cell(1)), Name(cell(2)); row.From == "" || row.To == "" {
+		return row, fmt.Errorf("expected the nodes src and dst, found %s", line.Quoted())
+	}
+	if row.channel = AnyChannel; !Missing(cell(3)) {
+		if row.channel, err = strconv.Atoi(Name(cell(3))); err != nil || row.channel < AnyChannel {
+			return row, fmt.Errorf("a channel is one whole number, found %s", Quote(cell(3)))
+		}
+	}
+	row.Line = line.Line
+	row.Value, err = table.probability(cell(4))
+	return row, err
+}
+
+var instantSeparators = strings.NewReplacer(" ", "T", "_", "T", "/", "-")
+
+func readInstant(cell string) (time.Time, error) {
+	for _, layout := range []string{"2006-1-2T15:04:05", "2006-1-2T15:04:05Z07:00", "2006-1-2T15.04.05"} {
+		if at, err := time.Parse(layout, instantSeparators.Replace(cell)); err == nil {
+			return at, nil
+		}
+	}
+	return time.Time{}, fmt.Errorf("expected a time such as 2018-01-11T16:32:22, found %s", Quote(cell))
+}
