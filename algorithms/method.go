@@ -83,6 +83,8 @@ type Entry struct {
 	OnLoss string // what it does when a message is lost
 	// Exact is true if, with its defaults, it reaches the optimum under loss.
 	Exact bool
+	// Survives is what else an exact method recovers from, once it is over.
+	Survives Upset
 	// Penalty is the parameter that tuning searches, if it has one.
 	Penalty string
 }
