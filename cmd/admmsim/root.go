@@ -24,6 +24,11 @@ func newRootCommand() *cobra.Command {
 	}
 	root.AddCommand(
 		newRunCommand(),
+		newSweepCommand(),
+		newTuneCommand(),
+		newAnalyzeCommand(),
+		newReproduceCommand(),
+		newStressCommand(),
 		newListCommand(),
 	)
 	root.SetFlagErrorFunc(explainFlagError)

@@ -1,0 +1,143 @@
+package stress
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/bench"
+)
+
+// calmRounds is what a method that must recover gets. Most need some hundreds.
+const calmRounds = 50_000
+
+// Each part of a case draws from a stream of its own, so that naming the method
+// repeats the case in which it was drawn.
+const (
+	methodStream = iota + 1
+	settingStream
+	stormStream
+)
+
+// scenario is one run of a campaign, and what may be expected of it.
+type scenario struct {
+	bench.Experiment
+	calm     *bench.Setup  // the same on the virtual clock, without faults
+	stormEnd time.Duration // when the last fault has begun and, if it ends, ended
+	upsets   algorithms.Upset
+	lossy    bool // messages may be lost
+	garbled  bool // a flipped bit may make any number of a message, which nothing survives
+	lasting  bool // an agent crashes for good
+	stranded bool // and the rest cannot be expected to agree without it
+	recovers bool // it must reach the optimum
+	cancelAt int  // the round in which it is interrupted, if above 0
+}
+
+// dice draws the parts of a scenario. Times are in ticks, a tick being about a step.
+type dice struct {
+	*rand.Rand
+	tick time.Duration
+}
+
+func (d dice) chance(p float64) bool { return d.Float64() < p }
+
+func (d dice) between(low, high int) int { return low + d.IntN(high-low+1) }
+
+func (d dice) percent(low, high int) string { return fmt.Sprint(d.between(low, high), "%") }
+
+// ticks comes in halves, so that events often fall on the same instant.
+func (d dice) ticks(low, high int) time.Duration {
+	return time.Duration(max(d.between(2*low, 2*high), 1)) * d.tick / 2
+}
+
+func oneOf[T any](d dice, choices ...T) T { return choices[d.IntN(len(choices))] }
+
+func (o *Options) draw(seed uint64) (*scenario, error) {
+	diceFor := func(stream uint64) dice {
+		if o.Clock == "real" {
+			return dice{rand.New(rand.NewPCG(seed, stream)), 200 * time.Microsecond}
+		}
+		return dice{rand.New(rand.NewPCG(seed, stream)), time.Millisecond}
+	}
+	method := o.drawMethod(diceFor(methodStream))
+	s, err := drawSetting(diceFor(settingStream), method, seed)
+	if err != nil {
+		return nil, err
+	}
+	d := diceFor(stormStream)
+	s.Clock = o.Clock
+	s.drawStorm(d)
+	claimed := s.upsets&^method.Survives == 0 || o.Strict
+	s.recovers = method.Exact && claimed && !s.garbled && !s.stranded
+	if d.chance(0.03) {
+		s.cancelAt, s.recovers = d.between(1, 30), false
+	}
+	if s.Rounds = d.between(31, 200); s.recovers {
+		s.Rounds = calmRounds
+	}
+	return s, nil
+}
+
+// drawMethod favours the methods that run under several schedulers, which
+// exercise more of the engine.
+func (o *Options) drawMethod(d dice) algorithms.Entry {
+	var tickets []algorithms.Entry
+	for _, method := range o.methods {
+		tickets = append(tickets, slices.Repeat([]algorithms.Entry{method}, len(method.Schedulers)*len(method.Schedulers))...)
+	}
+	return oneOf(d, tickets...)
+}
+
+var (
+	graphs = []string{"ring", "path", "star", "complete", "grid", "geometric:radius=0.6", "erdos-renyi:p=0.6", "barabasi-albert"}
+
+	consensusProblems = []string{
+		"least-squares:dim=2", "least-squares:dim=3", "average", "average:dim=2", "ridge:dim=2,rows=3",
+		"lasso:dim=3", "box:dim=2", "logistic:dim=2", "huber:dim=2",
+	}
+)
+
+// drawSetting draws all but the faults. A method that refuses the problem, the
+// size or the graph drawn gets its own instead.
+func drawSetting(d dice, method algorithms.Entry, seed uint64) (*scenario, error) {
+	s := &scenario{Experiment: bench.Experiment{
+		Algorithm: method.Name, Scheduler: drawScheduler(d, method), Seed: &seed,
+		Graph: oneOf(d, graphs...), Agents: d.between(2, 8), Problem: oneOf(d, consensusProblems...),
+	}}
+	if method.Class != problem.ClassConsensus {
+		s.Problem = ""
+	}
+	var err error
+	for _, yield := range []func(){func() {}, func() { s.Problem = "" }, func() { s.Agents = 0 }, func() { s.Graph = "" }} {
+		yield()
+		if s.calm, err = bench.Prepare(s.Experiment, nil); err == nil {
+			break
+		}
+	}
+	return s, err
+}
+
+func drawScheduler(d dice, method algorithms.Entry) string {
+	name := oneOf(d, method.Schedulers...)
+	if slices.Contains(method.Schedulers, algorithms.Async) && d.chance(0.25) {
+		name = algorithms.Async
+	}
+	var params []string
+	switch {
+	case name == algorithms.Async:
+		params = append(params, "S="+oneOf(d, "1", "2", "half", "half", "n"), "tau="+oneOf(d, "1", "1", "2", "3", "8"))
+		if d.chance(0.3) {
+			params = append(params, fmt.Sprint("timeout=", d.ticks(1, 10)))
+		}
+	case d.chance(0.25):
+		params = append(params, fmt.Sprint("deadline=", d.ticks(1, 4)))
+	}
+	if d.chance(0.25) {
+		params = append(params, fmt.Sprint("give-up=", d.ticks(40, 80)))
+	}
+	return strings.TrimSuffix(string(name)+":"+strings.Join(params, ","), ":")
+}

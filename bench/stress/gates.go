@@ -1,0 +1,119 @@
+package stress
+
+import (
+	"fmt"
+
+	"github.com/admmsim/admmsim/channel"
+)
+
+// checkGates holds every step to its scheduler's rule.
+func (r *record) checkGates() error {
+	for agent, links := range r.byLink() {
+		err := r.checkSteps(agent)
+		for link := 0; link < len(links) && err == nil; link++ {
+			if r.setup.Schedule.Async {
+				err = r.checkStaleness(agent, link, links[link])
+			} else {
+				err = r.checkBarrier(agent, link, links[link])
+			}
+		}
+		if err != nil {
+			return fmt.Errorf("agent %s %w", r.name(agent), err)
+		}
+	}
+	return nil
+}
+
+func (r *record) checkSteps(agent int) error {
+	schedule, last := r.setup.Schedule, 0
+	if len(r.steps[agent]) > r.Rounds {
+		return fmt.Errorf("took %d steps of %d", len(r.steps[agent]), r.Rounds)
+	}
+	for k, s := range r.steps[agent] {
+		// Only an agent that was down can miss a round.
+		if s.round <= last || s.round > last+1 && (schedule.Async || r.upsets&absence == 0) {
+			return fmt.Errorf("went from round %d to round %d", last, s.round)
+		}
+		last = s.round
+		fresh, live := 0, len(s.links)
+		for _, link := range s.links {
+			switch {
+			case link.silent && (link.fresh || schedule.GiveUp == 0):
+				return fmt.Errorf("gave up a neighbour in round %d without cause", s.round)
+			case link.silent:
+				live--
+			case link.fresh:
+				fresh++
+			}
+		}
+		quorum := schedule.S
+		if quorum == 0 {
+			quorum = (len(s.links) + 1) / 2
+		}
+		if quorum = min(quorum, live); schedule.Async && fresh < quorum && !r.opening(agent, k) {
+			return fmt.Errorf("took step %d on %d fresh messages, and needed %d", s.round, fresh, quorum)
+		}
+	}
+	return nil
+}
+
+// opening reports whether an agent's step number k, from 0, needs no message.
+func (r *record) opening(agent, k int) bool { return k == 0 && agent < r.setup.Graph.Len() }
+
+// checkStaleness is async's bound: no neighbour is missing for tau steps in a row.
+func (r *record) checkStaleness(agent, link int, events []*channel.Event) error {
+	peer := r.name(r.setup.Network.Neighbors(agent)[link])
+	unread, missed := len(delivered(events)), 0
+	for k, s := range r.steps[agent] {
+		if missed++; s.links[link].fresh {
+			unread, missed = unread-1, 0
+		}
+		switch {
+		case unread < 0:
+			return fmt.Errorf("had by step %d more fresh messages from %s than were delivered", s.round, peer)
+		case missed >= r.setup.Schedule.Tau && !s.links[link].silent && !r.opening(agent, k):
+			return fmt.Errorf("took step %d with nothing from %s for %d steps, and tau is %d", s.round, peer, missed, r.setup.Schedule.Tau)
+		}
+	}
+	return nil
+}
+
+// checkBarrier is the rule of sync and color: a step sees no message of its own
+// turn or a later one and, without a deadline, every one of an earlier turn.
+func (r *record) checkBarrier(agent, link int, events []*channel.Event) error {
+	peer, unread := r.setup.Network.Neighbors(agent)[link], delivered(events)
+	for _, s := range r.steps[agent] {
+		due := 0
+		for due < len(unread) && r.precedes(peer, r.steps[peer][unread[due].Step-1].round, agent, s.round) {
+			due++
+		}
+		switch fresh := s.links[link].fresh; {
+		case fresh && due == 0:
+			return fmt.Errorf("had in round %d a fresh message from %s, and none from an earlier turn was unread", s.round, r.name(peer))
+		case r.setup.Schedule.Deadline > 0 && fresh:
+			due = 1 // the rest may still be on their way
+		case r.setup.Schedule.Deadline > 0:
+			due = 0
+		case !fresh && due > 0:
+			return fmt.Errorf("stepped in round %d before message %d from %s had come", s.round, unread[0].Number, r.name(peer))
+		}
+		unread = unread[due:]
+	}
+	return nil
+}
+
+// precedes reports whether one agent's turn in a round comes before another's.
+func (r *record) precedes(a, roundOfA, b, roundOfB int) bool {
+	colors := r.setup.Schedule.Colors
+	return roundOfA < roundOfB || roundOfA == roundOfB && colors != nil && colors[a] < colors[b]
+}
+
+func delivered(events []*channel.Event) []*channel.Event {
+	var kept []*channel.Event
+	for _, e := range events {
+		if e.Fate == channel.Delivered {
+			kept = append(kept, e)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,120 @@
+package stress
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/channel"
+)
+
+// record is a run as seen from outside the engine: what each agent was shown,
+// and what became of each packet. The checks read nothing else.
+type record struct {
+	*scenario
+	setup  *bench.Setup
+	result *bench.Result
+	steps  [][]step // by agent
+	events []channel.Event
+	books  []balance // after each round
+}
+
+// step is what one agent saw in one step, and what it made of it.
+type step struct {
+	round    int
+	links    []news
+	estimate uint64 // a hash of its bits
+}
+
+type news struct{ fresh, silent bool }
+
+type balance struct {
+	round                                          int
+	sent, duplicated, delivered, dropped, inFlight int64
+}
+
+// spy notes an agent's steps. They outlive a restart, as its links do.
+type spy struct {
+	actor.Agent
+	steps *[]step
+}
+
+func (s spy) Step(in *actor.Inbox, out *actor.Outbox) {
+	seen := step{round: in.Round(), links: make([]news, in.Degree())}
+	for link := range seen.links {
+		seen.links[link] = news{in.Fresh(link), in.Silent(link)}
+	}
+	s.Agent.Step(in, out)
+	for _, x := range s.Estimate() {
+		seen.estimate = (seen.estimate ^ math.Float64bits(x)) * 0x9e3779b97f4a7c15
+		seen.estimate ^= seen.estimate >> 32
+	}
+	*s.steps = append(*s.steps, seen)
+}
+
+// watch runs an experiment with a spy in every agent.
+func (s *scenario) watch(ctx context.Context, e bench.Experiment, engine bench.Engine) (r *record, err error) {
+	r = &record{scenario: s}
+	if r.setup, err = bench.Prepare(e, nil); err != nil {
+		return nil, err
+	}
+	r.steps = make([][]step, r.setup.Network.Len())
+	spying := func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
+		newAgent := cfg.NewAgent
+		cfg.NewAgent = func(agent int) actor.Agent { return spy{newAgent(agent), &r.steps[agent]} }
+		return engine(ctx, cfg)
+	}
+	r.result, err = s.run(ctx, r.setup, spying, bench.Observer{
+		Round: func(p *bench.Progress) error {
+			c := p.Counts
+			r.books = append(r.books, balance{p.Round, c.Sent, c.Duplicated, c.Delivered, c.TotalDropped(), c.InFlight})
+			return nil
+		},
+		Events: func(events []channel.Event) error {
+			if r.events = append(r.events, events...); len(r.events) > maxEvents {
+				return errFlood
+			}
+			return nil
+		},
+	})
+	return r, err
+}
+
+// maxEvents bounds the memory of a record, to some 500 MB.
+const maxEvents = 5_000_000
+
+var errFlood = errors.New("the run has not ended after 5 million packets")
+
+// run interrupts the run if the scenario says so.
+func (s *scenario) run(ctx context.Context, setup *bench.Setup, engine bench.Engine, observers ...bench.Observer) (*bench.Result, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	return setup.RunOn(ctx, engine, append(observers, bench.Observer{Round: func(p *bench.Progress) error {
+		if s.cancelAt > 0 && p.Round >= s.cancelAt {
+			cancel()
+		}
+		return nil
+	}})...)
+}
+
+// byLink sorts the events by receiver, and then by its link to the sender.
+func (r *record) byLink() [][][]*channel.Event {
+	network := r.setup.Network
+	sorted := make([][][]*channel.Event, network.Len())
+	for agent := range sorted {
+		sorted[agent] = make([][]*channel.Event, network.Degree(agent))
+	}
+	for i := range r.events {
+		e := &r.events[i]
+		link, _ := slices.BinarySearch(network.Neighbors(e.To), e.From)
+		sorted[e.To][link] = append(sorted[e.To][link], e)
+	}
+	return sorted
+}
+
+func (r *record) name(agent int) string { return r.setup.Network.Name(agent) }
+
+func (r *record) inOrder() bool { return r.setup.Schedule.Async && r.setup.Schedule.Tau == 1 }

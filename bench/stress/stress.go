@@ -1,0 +1,175 @@
+// Package stress tests the simulator itself. From each seed it draws a graph, a
+// method, a scheduler and a storm of faults, runs the storm and then a calm, and
+// checks the run against the simulator's promises.
+//
+// The checks stand apart from the engine: they see only what the agents were
+// shown, the fate of each packet and the result.
+package stress
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// Options describes a campaign.
+type Options struct {
+	Runs  int
+	Seed  uint64 // of the first run; each further run takes the next
+	Clock string // virtual, the default, or real
+	// Algorithms names the methods to draw from; by default the whole catalogue.
+	Algorithms []string
+	// Strict holds every exact method to every [algorithms.Upset], not only to
+	// those that it claims to survive.
+	Strict bool
+
+	Workers int           // runs at once; by default one for each core, and four on the real clock
+	Timeout time.Duration // of wall time, after which a run counts as hung; by default two minutes
+	Engine  bench.Engine  // the one on trial; by default [actor.Run]
+	// Progress, if set, is called after each run, one call at a time.
+	Progress func(done int, found []Violation)
+
+	methods []algorithms.Entry
+}
+
+// Check names a promise.
+type Check string
+
+// The checks.
+const (
+	NoError  Check = "error"    // the run gives a result, and nothing panics
+	NoHang   Check = "hang"     // it ends
+	NoLeak   Check = "leak"     // none of its goroutines outlives it
+	Books    Check = "books"    // they balance in every round, and agree with the packets
+	Links    Check = "links"    // each packet has one fate, and no old message reaches an agent
+	Gates    Check = "gates"    // each step keeps its scheduler's rule
+	Status   Check = "status"   // it ended for the reason that it gives
+	Replay   Check = "replay"   // on the virtual clock, a second run gives the same bits
+	Iterates Check = "iterates" // faults that should cost only time change no estimate
+	Recovery Check = "recovery" // a method that claims to reaches the optimum in the calm
+)
+
+// Violation is a promise that one run broke.
+type Violation struct {
+	Seed   uint64 `json:"seed"`
+	Check  Check  `json:"check"`
+	Detail string `json:"detail"`
+	// Command repeats the run with its checks, and Experiment is the run alone.
+	Command    string           `json:"command"`
+	Experiment bench.Experiment `json:"experiment"`
+}
+
+// Summary is what a campaign found.
+type Summary struct {
+	Format     int                  `json:"format"`
+	Runs       int                  `json:"runs"` // fewer than asked for, if it was interrupted
+	Packets    int64                `json:"packets"`
+	Statuses   map[bench.Status]int `json:"statuses"`
+	Passed     map[Check]int        `json:"passed"`     // runs; not every check applies to each
+	Violations []Violation          `json:"violations"` // by seed
+}
+
+// Run runs a campaign. Violations are findings, not errors. If ctx is cancelled,
+// the summary so far comes back with its error.
+func Run(ctx context.Context, o Options) (*Summary, error) {
+	if err := o.complete(); err != nil {
+		return nil, &bench.InputError{Err: err}
+	}
+	summary := &Summary{Format: bench.Format, Statuses: map[bench.Status]int{}, Passed: map[Check]int{}, Violations: []Violation{}}
+	var tallying sync.Mutex
+	workers, running := errgroup.WithContext(ctx)
+	workers.SetLimit(o.Workers)
+	for i := 0; i < o.Runs && running.Err() == nil; i++ {
+		workers.Go(func() error {
+			seed := o.Seed + uint64(i)
+			s, err := o.draw(seed)
+			if err != nil {
+				return fmt.Errorf("seed %d: %w", seed, err)
+			}
+			if t := o.try(running, s); running.Err() == nil {
+				tallying.Lock()
+				defer tallying.Unlock()
+				o.tally(summary, s, t)
+			}
+			return nil
+		})
+	}
+	err := cmp.Or(workers.Wait(), ctx.Err())
+	slices.SortStableFunc(summary.Violations, func(a, b Violation) int { return cmp.Compare(a.Seed, b.Seed) })
+	return summary, err
+}
+
+func (o *Options) complete() error {
+	o.Clock = strings.ToLower(cmp.Or(o.Clock, "virtual"))
+	switch clocks := []string{"virtual", "real"}; {
+	case !slices.Contains(clocks, o.Clock):
+		return fmt.Errorf("--clock: %w", spec.Unknown("clock", o.Clock, clocks))
+	case o.Runs < 1:
+		return fmt.Errorf("--runs %d: a campaign needs at least one run", o.Runs)
+	case o.Workers < 0 || o.Timeout < 0:
+		return errors.New("--workers and --timeout cannot be negative")
+	case o.Clock == "real":
+		o.Workers = cmp.Or(o.Workers, 4*runtime.GOMAXPROCS(0)) // they mostly sleep
+	}
+	o.Workers, o.Timeout = cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), cmp.Or(o.Timeout, 2*time.Minute)
+	if o.Engine == nil {
+		o.Engine = actor.Run
+	}
+	var known []string
+	for _, method := range algorithms.Catalogue() {
+		if known = append(known, method.Name); len(o.Algorithms) == 0 || slices.Contains(o.Algorithms, method.Name) {
+			o.methods = append(o.methods, method)
+		}
+	}
+	for _, name := range o.Algorithms {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("--algorithm: %w", spec.Unknown("algorithm", name, known))
+		}
+	}
+	return nil
+}
+
+func (o *Options) tally(summary *Summary, s *scenario, t trial) {
+	summary.Runs++
+	summary.Packets += int64(t.packets)
+	if t.status != "" {
+		summary.Statuses[t.status]++
+	}
+	for _, check := range t.passed {
+		summary.Passed[check]++
+	}
+	before := len(summary.Violations)
+	for _, f := range t.findings {
+		summary.Violations = append(summary.Violations, Violation{
+			Seed: *s.Seed, Check: f.check, Detail: f.err.Error(), Command: o.command(s), Experiment: s.Experiment,
+		})
+	}
+	if o.Progress != nil {
+		o.Progress(summary.Runs, summary.Violations[before:])
+	}
+}
+
+// command names the method, so that it repeats the run whatever the catalogue holds.
+func (o *Options) command(s *scenario) string {
+	args := []string{"admmsim", "stress", "--seed", fmt.Sprint(*s.Seed), "--runs", "1", "--algorithm", s.Algorithm}
+	if o.Clock == "real" {
+		args = append(args, "--clock", "real")
+	}
+	if o.Strict {
+		args = append(args, "--strict")
+	}
+	return bench.ShellJoin(args)
+}

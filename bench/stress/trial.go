@@ -1,0 +1,107 @@
+package stress
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"runtime/pprof"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// trial is what came of one scenario.
+type trial struct {
+	status   bench.Status // empty if the run gave no result
+	packets  int
+	passed   []Check
+	findings []finding
+}
+
+type finding struct {
+	check Check
+	err   error
+}
+
+func (t *trial) note(check Check, err error) {
+	if err != nil {
+		t.findings = append(t.findings, finding{check, err})
+	} else {
+		t.passed = append(t.passed, check)
+	}
+}
+
+// trials numbers the trials of this process, to label their goroutines.
+var trials atomic.Int64
+
+// try runs a scenario under a watchdog. Its goroutines inherit a profiler label,
+// which tells them from those of the trials that run beside it.
+func (o *Options) try(ctx context.Context, s *scenario) trial {
+	label := fmt.Sprint("trial-", trials.Add(1), ".")
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	done := make(chan trial, 1)
+	go pprof.Do(ctx, pprof.Labels("stress", label), func(ctx context.Context) { done <- s.examine(ctx, o.Engine) })
+
+	var t trial
+	select {
+	case t = <-done:
+		t.note(NoHang, nil)
+	case <-time.After(o.Timeout):
+		t.note(NoHang, fmt.Errorf("the run has not ended after %v", o.Timeout))
+		cancel()
+	}
+	t.note(NoLeak, awaitExit(label, min(o.Timeout, 10*time.Second)))
+	return t
+}
+
+func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			t.note(NoError, fmt.Errorf("panic: %v", cause))
+		}
+	}()
+	r, err := s.watch(ctx, s.Experiment, engine)
+	if t.note(NoError, err); err != nil {
+		return t
+	}
+	t.status, t.packets = r.result.Status, len(r.events)
+	t.note(Books, r.checkBooks())
+	t.note(Links, r.checkLinks())
+	t.note(Gates, r.checkGates())
+	t.note(Status, r.checkStatus())
+	if s.recovers {
+		t.note(Recovery, r.checkRecovery())
+	}
+	if r.costsOnlyTime() {
+		t.note(Iterates, r.checkIterates(ctx))
+	}
+	if s.Clock != "real" {
+		t.note(Replay, r.checkReplay(ctx, engine))
+	}
+	return t
+}
+
+// awaitExit gives the goroutines with a label time to return, and names one
+// that does not.
+func awaitExit(label string, patience time.Duration) error {
+	var profile bytes.Buffer
+	for pause := 100 * time.Microsecond; ; pause *= 2 {
+		profile.Reset()
+		if err := pprof.Lookup("goroutine").WriteTo(&profile, 1); err != nil {
+			return err
+		}
+		_, stack, found := strings.Cut(profile.String(), label)
+		if !found {
+			return nil
+		}
+		if pause > patience/2 {
+			stack, _, _ = strings.Cut(stack, "\n\n")
+			frame := strings.Fields(stack[strings.LastIndexByte(stack, '\n')+1:])
+			return fmt.Errorf("a goroutine outlived the run: %s", strings.Join(frame[min(2, len(frame)):], " "))
+		}
+		time.Sleep(pause)
+	}
+}

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench/stress"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+type stressCommand struct {
+	options stress.Options
+	json    bool
+}
+
+func newStressCommand() *cobra.Command {
+	var c stressCommand
+	cmd := &cobra.Command{
+		Use:   "stress",
+		Short: "Check the simulator itself on random experiments",
+		Long: `Draw experiments from seeds, each a storm of faults and then a calm, and check that the books
+balance, the gates hold, nothing hangs or leaks, replay is identical and exact methods recover.
+
+A violation comes with the command that repeats it, and makes the exit code 1.`,
+		Example: `  admmsim stress --runs 10000
+  admmsim stress --clock real --runs 50
+  admmsim stress --algorithm push-sum --strict`,
+		Args: cobra.NoArgs,
+		RunE: c.run,
+	}
+	flags, o := cmd.Flags(), &c.options
+	flags.IntVar(&o.Runs, "runs", 200, "number of experiments")
+	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the first; each further one takes the next")
+	flags.StringVar(&o.Clock, "clock", "virtual", "virtual or real")
+	flags.StringSliceVar(&o.Algorithms, "algorithm", nil, "draw only these methods (default all)")
+	flags.BoolVar(&o.Strict, "strict", false, "require exact methods to recover even from what they do not claim to survive")
+	flags.IntVar(&o.Workers, "workers", 0, "runs at once (default one for each core, and four on the real clock)")
+	flags.DurationVar(&o.Timeout, "timeout", 0, "wall time after which a run counts as hung (default 2m)")
+	flags.BoolVar(&c.json, "json", false, "print the summary as JSON")
+	return cmd
+}
+
+func (c *stressCommand) run(cmd *cobra.Command, _ []string) error {
+	bar := newBar(max(c.options.Runs, 1), "stress")
+	// A bar that cannot be drawn is no reason to end a campaign.
+	c.options.Progress = func(done int, found []stress.Violation) {
+		for _, v := range found {
+			if !c.json {
+				_ = bar.Clear()
+				fmt.Fprintf(cmd.OutOrStdout(), "seed %d, %s: %s\n  repeat: %s\n  the run alone: %s\n", v.Seed, v.Check, v.Detail, v.Command, v.Experiment.Command())
+			}
+		}
+		_ = bar.Set(done)
+	}
+	summary, err := stress.Run(cmd.Context(), c.options)
+	if _ = bar.Finish(); err != nil && cmd.Context().Err() == nil {
+		return err
+	}
+	switch err = c.show(cmd, summary); {
+	case err != nil:
+		return err
+	case cmd.Context().Err() != nil:
+		return errInterrupted
+	case len(summary.Violations) > 0:
+		return fmt.Errorf("%s; the first repeats with: %s", text.Count(len(summary.Violations), "violation"), summary.Violations[0].Command)
+	}
+	return nil
+}
+
+func (c *stressCommand) show(cmd *cobra.Command, s *stress.Summary) error {
+	if c.json {
+		return printJSON(cmd.OutOrStdout(), s)
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s, %s: %s\n\nended\n%s\nchecks passed\n%s\n",
+		text.Count(s.Runs, "run"), text.Count(int(s.Packets), "packet"), text.Count(len(s.Violations), "violation"),
+		tallies(s.Statuses), tallies(s.Passed))
+	return err
+}
+
+func tallies[Name ~string](counts map[Name]int) string {
+	var parts []string
+	for _, name := range slices.Sorted(maps.Keys(counts)) {
+		parts = append(parts, fmt.Sprint(name, " ", text.Grouped(counts[name])))
+	}
+	return wrap(strings.Join(parts, ", "), "  ")
+}
