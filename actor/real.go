@@ -115,6 +115,11 @@ func (r *realClock) start(ctx context.Context) error {
 	n := cfg.Graph.Len()
 	r.classes, r.awaited, r.lost = cfg.byColor(cfg.everyAgent()), make([]bool, n), make([]bool, n)
 	r.standings = make([]standing, n)
+	if r.apart {
+		if err := r.learnSizes(); err != nil {
+			return err
+		}
+	}
 	err := r.listen(context.WithoutCancel(ctx), nil, func() bool { return r.ready+r.final >= r.sites.Count })
 	if err == nil && r.final > 0 {
 		err = errors.New("a site was lost before the run began")
@@ -194,6 +199,9 @@ func (r *realClock) listen(ctx context.Context, timer <-chan time.Time, done fun
 
 func (r *realClock) take(report Report) error {
 	c := r.conductor
+	if r.apart && !r.wellFormed(&report) {
+		report = Report{Final: report.Final, Failure: errMalformedReport.Error()}
+	}
 	for _, step := range report.Content.Steps {
 		c.record(step)
 	}

@@ -90,11 +90,14 @@ func (s *site) relayOrders() {
 	classes := s.cfg.byColor(s.Agents)
 	for o := range s.Orders {
 		agents := s.Agents
-		switch o.Content.Kind {
-		case orderStop:
+		switch kind, color := o.Content.Kind, o.Content.Color; {
+		case kind == orderStop:
 			return
-		case orderCall:
-			agents = classes[o.Content.Color]
+		case kind == orderCall && color >= 0 && color < len(classes):
+			agents = classes[color]
+		case kind != orderCensus:
+			s.Reports <- Report{Failure: "a site got a malformed order"}
+			continue
 		}
 		for _, agent := range agents {
 			s.inboxes[agent] <- envelope{order: o.Content}
