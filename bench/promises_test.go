@@ -113,17 +113,11 @@ func (p otherOptimum) Gauge(gone []bool, own bool) (problem.Gauge, error) {
 }
 
 func TestTheOptimumIsForMeasuringOnly(t *testing.T) {
-	prepare := func(flags string) *bench.Setup {
-		setup, err := bench.Prepare(fromFlags(t, "agents=8 rounds=20 tol=0 loss=0.2 "+flags), nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return setup
-	}
+	const common = "agents=8 rounds=20 tol=0 loss=0.2 "
 	for _, algorithm := range []string{"mb-adm", "tb-adm", "d-admm", "async-admm"} {
-		honest := runFlags(t, "agents=8 rounds=20 tol=0 loss=0.2 algorithm="+algorithm)
-		misled := prepare("algorithm=" + algorithm)
-		misled.Problem = otherOptimum{misled.Problem, prepare("seed=2").Problem}
+		honest := runFlags(t, common+"algorithm="+algorithm)
+		misled := prepare(t, common+"algorithm="+algorithm)
+		misled.Problem = otherOptimum{misled.Problem, prepare(t, common+"seed=2").Problem}
 		got, err := misled.Run(t.Context())
 		if err != nil {
 			t.Fatal(err)
@@ -139,11 +133,7 @@ func TestNewsTravelsOneHopARound(t *testing.T) {
 	// agent of a path would reach the first sooner than the path is long.
 	estimateOfFirst := func(rounds string, swapLast bool) []float64 {
 		flags := "graph=path agents=6 algorithm=mb-adm:mu=1,beta=0.5 tol=0 rounds=" + rounds
-		setup, err := bench.Prepare(fromFlags(t, flags), nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		got, err := setup.RunOn(t.Context(), func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
+		got, err := prepare(t, flags).RunOn(t.Context(), func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
 			if newAgent := cfg.NewAgent; swapLast {
 				cfg.NewAgent = func(i int) actor.Agent { return newAgent(i % 5) }
 			}

@@ -23,6 +23,9 @@ func fromFlags(t testing.TB, flags string) bench.Experiment {
 	values := map[string][]string{}
 	for flag := range strings.FieldsSeq(flags) {
 		key, value, _ := strings.Cut(flag, "=")
+		if key != "loss" && key != "fault" { // a later value wins, unless they stack
+			values[key] = nil
+		}
 		values[key] = append(values[key], value)
 		if err := e.Set(key, values[key]...); err != nil {
 			t.Fatal(err)

@@ -1,0 +1,158 @@
+package bench_test
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// The machine may be noisy, so each benchmark takes its contenders in turn,
+// several times, and reports medians and their ratios:
+//
+//	go test ./bench -run '^$' -bench .
+
+const turns = 9
+
+// race returns the median figure of each contender.
+func race(b *testing.B, contenders ...func() float64) []float64 {
+	figures := make([][]float64, len(contenders))
+	for b.Loop() {
+		for range turns {
+			for i, contender := range contenders {
+				figures[i] = append(figures[i], contender())
+			}
+		}
+	}
+	medians := make([]float64, len(contenders))
+	for i := range figures {
+		slices.Sort(figures[i])
+		medians[i] = figures[i][len(figures[i])/2]
+	}
+	b.ReportMetric(0, "ns/op")
+	return medians
+}
+
+func runSetup(b *testing.B, setup *bench.Setup, observers ...bench.Observer) *bench.Result {
+	runtime.GC()
+	result, err := setup.Run(context.Background(), observers...)
+	if err != nil || result.Status != bench.Unfinished {
+		b.Fatalf("%v, %v", result, err)
+	}
+	return result
+}
+
+// perRound is a contender that gives microseconds a round.
+func perRound(b *testing.B, flags string) func() float64 {
+	setup := prepare(b, flags)
+	return func() float64 { r := runSetup(b, setup); return 1e6 * r.WallSeconds / float64(r.Rounds) }
+}
+
+// perMessage is a contender that gives nanoseconds a message sent.
+func perMessage(b *testing.B, flags string) func() float64 {
+	setup := prepare(b, flags)
+	return func() float64 { r := runSetup(b, setup); return 1e9 * r.WallSeconds / float64(r.Messages.Sent) }
+}
+
+func onCores(cores int, contender func() float64) func() float64 {
+	return func() float64 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		return contender()
+	}
+}
+
+func BenchmarkAgainstBaselines(b *testing.B) {
+	const rounds = 2000
+	w := newWorkload(b, rounds)
+	us := race(b, perRound(b, fmt.Sprint(reference, " rounds=", rounds)),
+		func() float64 { return 1e6 * w.plainLoop().seconds / rounds },
+		func() float64 { return 1e6 * w.numPy(b).seconds / rounds })
+	b.ReportMetric(us[0], "µs/round")
+	b.ReportMetric(us[1], "loop-µs/round")
+	b.ReportMetric(us[2], "numpy-µs/round")
+	b.ReportMetric(us[0]/us[1], "×loop")
+	b.ReportMetric(us[0]/us[2], "×numpy")
+}
+
+func BenchmarkAsyncAgainstSync(b *testing.B) {
+	common := reference + " algorithm.beta=1 rounds=1000"
+	ns := race(b, perMessage(b, common), perMessage(b, common+" scheduler=async delay=exp:mean=5ms"))
+	b.ReportMetric(ns[0], "sync-ns/msg")
+	b.ReportMetric(ns[1], "async-ns/msg")
+	b.ReportMetric(ns[1]/ns[0], "×sync")
+}
+
+func BenchmarkSecondCore(b *testing.B) {
+	for _, c := range []struct{ name, flags string }{
+		{"reference", "rounds=2000"},
+		{"color", "rounds=2000 scheduler=color"},
+		{"async", "rounds=500 algorithm.beta=1 scheduler=async delay=exp:mean=5ms"},
+		{"20-unknowns", "rounds=500 problem=least-squares:dim=20"},
+		{"100-unknowns", "rounds=150 problem=least-squares:dim=100"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			contender := perRound(b, reference+" "+c.flags)
+			us := race(b, onCores(1, contender), onCores(2, contender))
+			b.ReportMetric(us[0], "one-core-µs/round")
+			b.ReportMetric(us[0]/us[1], "speed-up")
+		})
+	}
+}
+
+const regular = "graph=regular:degree=12 loss=20% tol=0 "
+
+func BenchmarkTenTimesTheAgents(b *testing.B) {
+	ns := race(b, perMessage(b, regular+"agents=2000 rounds=300"), perMessage(b, regular+"agents=20000 rounds=60"))
+	b.ReportMetric(ns[0], "2k-ns/msg")
+	b.ReportMetric(ns[1], "20k-ns/msg")
+	b.ReportMetric(ns[1]/ns[0], "×2k")
+}
+
+// inUse is the memory of live objects and stacks.
+func inUse() float64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return float64(stats.HeapInuse + stats.StackInuse)
+}
+
+func BenchmarkManyAgents(b *testing.B) {
+	for _, flags := range []string{"agents=100000", "agents=100000 scheduler=color", "agents=100000 graph=geometric", "agents=1000000"} {
+		b.Run(flags, func(b *testing.B) {
+			for b.Loop() {
+				before, began := inUse(), time.Now()
+				var firstRound time.Time
+				runFlags(b, regular+"rounds=20 "+flags, bench.Observer{Round: func(p *bench.Progress) error {
+					switch p.Round {
+					case 0:
+						firstRound = time.Now()
+						b.ReportMetric(firstRound.Sub(began).Seconds(), "set-up-s")
+					case 20:
+						b.ReportMetric(time.Since(firstRound).Seconds(), "20-rounds-s")
+						b.ReportMetric((inUse()-before)/1e3/float64(len(p.Estimates)), "KB/agent")
+					}
+					return nil
+				}})
+			}
+			b.ReportMetric(0, "ns/op")
+		})
+	}
+}
+
+func BenchmarkMemoryOverRounds(b *testing.B) {
+	for b.Loop() {
+		bytes := map[int]float64{}
+		runFlags(b, reference+" rounds=50000", bench.Observer{Round: func(p *bench.Progress) error {
+			if p.Round == 5000 || p.Round == 50000 {
+				bytes[p.Round] = inUse()
+			}
+			return nil
+		}})
+		b.ReportMetric(bytes[50000]/bytes[5000], "×memory-after-10×-rounds")
+	}
+	b.ReportMetric(0, "ns/op")
+}
