@@ -2,6 +2,7 @@ package bench
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -97,10 +98,13 @@ func (s *Setup) generateGraph() (fromFile bool, err error) {
 	return c.entry.FromFile, nil
 }
 
+// ErrDisconnected is the cause when [Prepare] refuses a graph of several components.
+var ErrDisconnected = errors.New("the agents cannot agree")
+
 func requireConnected(g *topology.Graph) error {
 	if parts := g.Components(); len(parts) > 1 {
-		return fmt.Errorf("graph has %d components (the largest has %d of %d nodes), so the agents cannot agree; use --largest-component",
-			len(parts), len(parts[0]), g.Len())
+		return fmt.Errorf("graph has %d components (the largest has %d of %d nodes), so %w; use --largest-component",
+			len(parts), len(parts[0]), g.Len(), ErrDisconnected)
 	}
 	return nil
 }

@@ -44,12 +44,18 @@ func formatAxis(a bench.Axis) string {
 	return a.Key + "=" + strings.Join(a.Values, ";")
 }
 
-func expandAxis(a bench.Axis) (bench.Axis, error) {
-	setting, parameter, nested := strings.Cut(strings.TrimSpace(a.Key), ".")
-	expanded := bench.Axis{Key: strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimLeft(setting, "-")))}
+// Key returns an axis's key in its usual spelling, that of the flag.
+func Key(key string) string {
+	setting, parameter, nested := strings.Cut(strings.TrimSpace(key), ".")
+	setting = strings.NewReplacer("_", "-", " ", "-").Replace(strings.ToLower(strings.TrimLeft(setting, "-")))
 	if nested {
-		expanded.Key += "." + parameter
+		return setting + "." + parameter
 	}
+	return setting
+}
+
+func expandAxis(a bench.Axis) (bench.Axis, error) {
+	expanded := bench.Axis{Key: Key(a.Key)}
 	if len(a.Values) == 0 {
 		return expanded, errors.New("there are no values; give a list such as 0,0.1,0.2")
 	}

@@ -55,7 +55,7 @@ func Tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*T
 	if seeds == 0 {
 		seeds = defaultTuneSeeds
 	}
-	o.ReadFile = newInputs(o.ReadFile).read
+	o.ReadFile = text.ReadOnce(o.ReadFile)
 	s := &search{TuneOptions: o, experiment: e, Tuning: Tuning{Seeds: seeds}}
 	start, err := s.prepare()
 	if err != nil {
@@ -117,9 +117,9 @@ func (s *search) prepare() (float64, error) {
 	if s.experiment.Algorithm != "" {
 		s.choice, _ = spec.Parse(s.experiment.Algorithm) // Prepare has read it
 	}
-	s.Given = Trial{Value: parameterOf(setup, s.Parameter), Algorithm: s.choice.String()}
+	s.Given = Trial{Value: spec.NumberIn(setup.Experiment.Algorithm, s.Parameter), Algorithm: s.choice.String()}
 	if _, fixed := s.choice.Get("beta"); fixed && s.choice.Name == "mb-adm" {
-		s.ratio = parameterOf(setup, "beta") / s.Given.Value
+		s.ratio = spec.NumberIn(setup.Experiment.Algorithm, "beta") / s.Given.Value
 	}
 	start := s.Given.Value
 	if _, fixed := s.choice.Get(s.Parameter); fixed { // and perhaps far off
@@ -127,21 +127,13 @@ func (s *search) prepare() (float64, error) {
 		plain.Params = slices.DeleteFunc(slices.Clone(plain.Params), func(p spec.Param) bool { return strings.EqualFold(p.Key, s.Parameter) })
 		e.Algorithm = plain.String()
 		if setup, err := bench.Prepare(e, s.ReadFile); err == nil {
-			start = parameterOf(setup, s.Parameter)
+			start = spec.NumberIn(setup.Experiment.Algorithm, s.Parameter)
 		}
 	}
 	if !(start > 0) {
 		start = 1
 	}
 	return start, nil
-}
-
-// parameterOf returns a parameter of the algorithm, or 0 if it has no value.
-func parameterOf(s *bench.Setup, key string) float64 {
-	choice, _ := spec.Parse(s.Experiment.Algorithm) // Prepare wrote it
-	value, _ := choice.Get(key)
-	x, _ := spec.Number(value)
-	return x
 }
 
 // strideOut goes down and up by turns. A direction is given up two strides past

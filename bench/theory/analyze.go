@@ -1,0 +1,185 @@
+package theory
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+const (
+	format = 1
+
+	// Past these only the graph is described, as building the costs would take
+	// far longer than all the rest.
+	maxBuiltAgents = 100_000
+	maxBuiltEdges  = 2_000_000
+)
+
+// Analysis is what can be said of an experiment without running it. A part that
+// is missing is nil, and Omitted has the reason under its name in JSON.
+type Analysis struct {
+	Format int `json:"format"`
+	Facts
+
+	Algorithm  string      `json:"algorithm,omitempty"` // with every default filled in
+	Parameters []Parameter `json:"parameters"`
+
+	// StableRatio is the β/μ below which MB-ADM is stable for every μ, when no
+	// message is late. StableBeta is that times the experiment's μ, if it has one.
+	StableRatio *float64 `json:"stable_ratio"`
+	StableBeta  *float64 `json:"stable_beta"`
+
+	// Rate is the [AveragingRate] of the same settings with --problem average,
+	// under sync and with no faults. Averaging says what those come to.
+	Rate      *float64   `json:"rate"`
+	Averaging *Averaging `json:"averaging"`
+	// PredictedRounds is how long that rate takes from an error of 1 to the tolerance.
+	PredictedRounds *float64 `json:"predicted_rounds"`
+
+	Shi *Bound `json:"shi"`
+
+	Omitted map[string]string `json:"omitted"`
+	Notes   []string          `json:"-"` // what was done to the input, and warnings
+}
+
+// Averaging is the setting that a rate is for.
+type Averaging struct {
+	Algorithm string  `json:"algorithm"`
+	Tol       float64 `json:"tol"`
+	BetaLimit float64 `json:"beta_limit"` // see [AveragingBetaLimit]
+}
+
+// Bound is Shi's bound on an experiment's own problem, at two penalties.
+type Bound struct {
+	Shi
+	C          float64 `json:"c"` // the experiment's if it runs TB-ADM, or else TB-ADM's default
+	Delta      float64 `json:"delta"`
+	Factor     float64 `json:"factor"`
+	BestC      float64 `json:"best_c"`
+	BestDelta  float64 `json:"best_delta"`
+	BestFactor float64 `json:"best_factor"`
+}
+
+// Analyze describes an experiment's graph and, as far as the graph allows, what
+// theory predicts. readFile may be nil, for the disk. Any error is a
+// [bench.InputError].
+func Analyze(e bench.Experiment, readFile func(path string) ([]byte, error)) (*Analysis, error) {
+	readFile = text.ReadOnce(readFile)
+	g, notes, err := bench.ReadGraph(e, readFile)
+	if err != nil {
+		return nil, err
+	}
+	a := &Analysis{Format: format, Notes: notes, Omitted: map[string]string{}}
+	if g.Len() > maxBuiltAgents || g.EdgeCount() > maxBuiltEdges {
+		a.describe(g)
+		a.omit(fmt.Errorf("past the limit of %s agents or %s edges only the graph is read",
+			text.Grouped(maxBuiltAgents), text.Grouped(maxBuiltEdges)), "parameters", "rate", "shi")
+		return a, nil
+	}
+	setup, err := bench.Prepare(e, readFile)
+	if errors.Is(err, bench.ErrDisconnected) {
+		a.describe(g)
+		a.omit(errDisconnected, "parameters", "rate", "shi")
+		return a, nil
+	} else if err != nil {
+		return nil, err
+	}
+	a.describe(setup.Graph) // not g, as a problem may have a say in the size
+	a.Algorithm, a.Parameters, a.Notes = setup.Experiment.Algorithm, explain(e, setup), setup.Notes
+	if setup.Algorithm.Name == "mb-adm" && a.StableRatio != nil {
+		a.StableBeta = new(*a.StableRatio * parameterOf(setup, "mu"))
+	}
+	a.omit(a.predict(e, setup, readFile), "rate")
+	a.omit(a.bound(setup), "shi")
+	return a, nil
+}
+
+func (a *Analysis) omit(why error, parts ...string) {
+	for _, part := range parts {
+		if why != nil {
+			a.Omitted[part] = why.Error()
+		}
+	}
+}
+
+func (a *Analysis) describe(g *topology.Graph) {
+	if a.Facts = Describe(g); a.Edges > 0 {
+		a.StableRatio = new(algorithms.StableRatio(g))
+	} else {
+		a.omit(errors.New("the graph has no edges"), "stable_ratio")
+	}
+}
+
+func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(string) ([]byte, error)) error {
+	name := own.Algorithm.Name
+	if name != "mb-adm" && name != "tb-adm" {
+		return fmt.Errorf("it is known for mb-adm and tb-adm, not for %s", name)
+	}
+	if err := requireSmallNetwork(own.Graph); err != nil {
+		return err
+	}
+	// The default penalty depends on the problem, so derive it anew for averaging.
+	setup, err := bench.Prepare(bench.Experiment{
+		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: "average",
+		Graph: e.Graph, Agents: own.Experiment.Agents, LargestComponent: e.LargestComponent, Seed: e.Seed,
+	}, readFile)
+	if err != nil {
+		return err
+	}
+	mu, beta := parameterOf(setup, "mu"), parameterOf(setup, "beta")
+	if name == "tb-adm" {
+		mu, beta = parameterOf(setup, "c"), parameterOf(setup, "c")/2
+	}
+	rate, err := AveragingRate(setup.Graph, mu, beta)
+	if err != nil {
+		return err
+	}
+	limit, err := AveragingBetaLimit(setup.Graph, mu)
+	if err != nil {
+		return err
+	}
+	tol := *own.Experiment.Tol
+	a.Rate, a.Averaging = &rate, &Averaging{setup.Experiment.Algorithm, tol, limit}
+	switch {
+	case beta >= limit:
+		a.omit(errors.New("it diverges"), "predicted_rounds")
+	case rate > 1-1e-7: // nearer than this, rounding decides
+		a.omit(errors.New("it is too slow to tell"), "predicted_rounds")
+	case tol == 0:
+		a.omit(errors.New("the tolerance is 0"), "predicted_rounds")
+	default:
+		a.PredictedRounds = new(max(1, math.Ceil(math.Log(tol)/math.Log(rate))))
+	}
+	return nil
+}
+
+func (a *Analysis) bound(setup *bench.Setup) error {
+	p, ok := setup.Problem.(*problem.Consensus)
+	if !ok {
+		return errors.New("it is for consensus problems")
+	}
+	shi, err := NewShi(setup.Graph, p)
+	if err != nil {
+		return err
+	}
+	c, best := algorithms.DefaultPenalty(setup.Graph, p), shi.BestC()
+	if setup.Algorithm.Name == "tb-adm" {
+		c = parameterOf(setup, "c")
+	}
+	if math.IsNaN(shi.Delta(c)) {
+		return errors.New("c is too extreme for it to be computed")
+	}
+	a.Shi = &Bound{shi, c, shi.Delta(c), shi.Factor(c), best, shi.Delta(best), shi.Factor(best)}
+	return nil
+}
+
+func parameterOf(s *bench.Setup, key string) float64 {
+	return spec.NumberIn(s.Experiment.Algorithm, key)
+}

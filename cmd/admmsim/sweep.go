@@ -1,0 +1,195 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+type sweepCommand struct {
+	flags      experimentFlags
+	effort     effortFlags
+	vary       []string
+	dir        string
+	tune, json bool
+}
+
+func newSweepCommand() *cobra.Command {
+	var c sweepCommand
+	cmd := &cobra.Command{
+		Use:   "sweep [FILE.yaml]",
+		Short: "Run a grid of experiments over many seeds",
+		Long: `Run every combination of the varied settings, over many seeds and on all cores.
+
+KEY is a flag, or flag.parameter. Its values are split on commas, or on semicolons if there
+is a colon or semicolon among them. A value may be a range: 1..8, 0..0.4+0.1 (a step),
+0..0.4/5 (five values) or 0.01..10/4log.
+
+With --out each run is saved as it ends, and the same command carries on after a stop.`,
+		Example: `  admmsim sweep --vary loss=0,0.1,0.3 --vary algorithm.on-loss=hold,heal --seeds 20 --out study
+  admmsim sweep --vary 'algorithm=mb-adm:on-loss=heal;relaxed-admm' --vary loss=0..40%+10% --tune --seeds 5
+  admmsim sweep --scheduler async --delay exp:mean=5ms --vary scheduler.tau=1..8 --seeds 10`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: c.run,
+	}
+	c.flags = addExperimentFlags(cmd)
+	cmd.Flags().StringArrayVar(&c.vary, "vary", nil, "a setting and its values, as `KEY=a,b,c`; repeatable")
+	c.effort.add(cmd, "runs at each point, with seeds counting up from --seed (default 1)")
+	cmd.Flags().BoolVar(&c.tune, "tune", false, "run each point at its own best penalty")
+	cmd.Flags().StringVar(&c.dir, "out", "", "keep the study, runs.csv, summary.csv and report.html in `DIR`")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print the summary as JSON")
+	return cmd
+}
+
+// study joins the file and the flags. A flag that sets or varies a setting
+// replaces the file's axis for it.
+func (c *sweepCommand) study(cmd *cobra.Command, args []string) (sweep.Study, error) {
+	file, err := c.flags.load(args)
+	if err != nil {
+		return sweep.Study{}, err
+	}
+	study := sweep.Study{Base: file.Experiment, Tune: file.Tune}
+	if cmd.Flags().Changed("tune") {
+		study.Tune = c.tune
+	}
+	if study.Seeds, err = c.effort.seedsOr(cmd, file.Seeds); err != nil {
+		return study, err
+	}
+	var fromFlags []bench.Axis
+	for _, flag := range c.vary {
+		axis, err := sweep.ParseAxis(flag)
+		if err != nil {
+			return study, err
+		}
+		fromFlags = append(fromFlags, axis)
+	}
+	for _, axis := range file.Vary {
+		key := sweep.Key(axis.Key)
+		if i := slices.IndexFunc(fromFlags, func(a bench.Axis) bool { return strings.EqualFold(sweep.Key(a.Key), key) }); i >= 0 {
+			study.Vary, fromFlags = append(study.Vary, fromFlags[i]), slices.Delete(fromFlags, i, i+1)
+		} else if !cmd.Flags().Changed(key) {
+			study.Vary = append(study.Vary, axis)
+		}
+	}
+	study.Vary = append(study.Vary, fromFlags...)
+	for _, axis := range study.Vary {
+		if key := sweep.Key(axis.Key); cmd.Flags().Changed(key) {
+			printNotes(cmd, fmt.Sprintf("--%s is not used: --vary %[1]s replaces it", key))
+		}
+	}
+	return study.Expand()
+}
+
+func (c *sweepCommand) run(cmd *cobra.Command, args []string) error {
+	study, err := c.study(cmd, args)
+	if err != nil {
+		return err
+	}
+	var bar *progressbar.ProgressBar
+	clearBar := func() {
+		if bar != nil {
+			_ = bar.Clear() // a bar that cannot be drawn is no reason to stop
+		}
+	}
+	options := sweep.Options{
+		Dir: c.dir, Workers: c.effort.workers,
+		Note: func(line string) { clearBar(); printNotes(cmd, line) },
+		Progress: func(done, total int, _ sweep.Row) {
+			if bar == nil {
+				bar = newBar(total, "sweep")
+			}
+			_ = bar.Set(done)
+		},
+	}
+
+	results, err := sweep.Run(cmd.Context(), study, options)
+	clearBar()
+	if err != nil {
+		return c.stopped(cmd, results, err)
+	}
+	return errors.Join(c.show(cmd, results), c.saveReport(results))
+}
+
+// stopped says what an interruption left.
+func (c *sweepCommand) stopped(cmd *cobra.Command, partial *sweep.Results, err error) error {
+	if partial == nil {
+		return err
+	}
+	left := "nothing is saved without --out"
+	if c.dir != "" {
+		left = "they are saved in " + c.dir + ", and the same command carries on"
+	}
+	printNotes(cmd, fmt.Sprintf("stopped after %s of %s; %s",
+		text.Grouped(len(partial.Rows)), text.Count(len(partial.Points)*partial.Study.Seeds, "run"), left))
+	return errInterrupted
+}
+
+func (c *sweepCommand) saveReport(*sweep.Results) error {
+	return nil
+}
+
+func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {
+	if c.json {
+		return printJSON(cmd.OutOrStdout(), struct {
+			Format int             `json:"format"`
+			Study  sweep.Study     `json:"study"`
+			Points []sweep.Summary `json:"points"`
+		}{bench.Format, r.Study, r.Points})
+	}
+	var head []string
+	for _, axis := range r.Study.Vary {
+		head = append(head, axis.Key)
+	}
+	head = append(head, "converged", "rounds", "(quartiles)", "sim time", "error")
+	if r.Study.Tune {
+		head = append(head, "tuned")
+	}
+	rows := [][]string{append(head, "other runs")}
+	for _, p := range r.Points {
+		row := append(slices.Clone(p.Values), fmt.Sprintf("%d/%d", p.Converged, p.Runs),
+			orDash("%.6g", p.Rounds.Median), describeSpread(p.Rounds), orDash("%.4gs", p.SimSeconds.Median), orDash("%.2g", p.Error.Median))
+		if t := p.Tuning; t != nil {
+			row = append(row, fmt.Sprintf("%s=%g", t.Parameter, t.Best.Value))
+		} else if r.Study.Tune {
+			row = append(row, "-")
+		}
+		rows = append(rows, append(row, describeFailures(p)))
+	}
+	legend := "Figures are medians. A run that did not converge counts as longer than any other; a dash is such a run.\n"
+	_, err := fmt.Fprint(cmd.OutOrStdout(), columns(rows), "\n", legend)
+	return err
+}
+
+func orDash(format string, x float64) string {
+	if math.IsInf(x, 0) {
+		return "-"
+	}
+	return fmt.Sprintf(format, x)
+}
+
+func describeSpread(q sweep.Quartiles) string {
+	if math.IsInf(q.Low, 0) {
+		return ""
+	}
+	return "(" + orDash("%.0f", q.Low) + ", " + orDash("%.0f", q.High) + ")"
+}
+
+func describeFailures(p sweep.Summary) string {
+	var parts []string
+	for _, status := range []bench.Status{bench.Biased, bench.Diverged, bench.Unfinished, bench.Stalled} {
+		if n := p.Statuses[status]; n > 0 {
+			parts = append(parts, strconv.Itoa(n)+" "+string(status))
+		}
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+type tuneCommand struct {
+	flags  experimentFlags
+	effort effortFlags
+	json   bool
+}
+
+func newTuneCommand() *cobra.Command {
+	var c tuneCommand
+	cmd := &cobra.Command{
+		Use:   "tune [FILE.yaml]",
+		Short: "Find the penalty that converges soonest",
+		Long: `Search for the penalty that converges soonest under the given faults, and print the flag to use.
+
+The best value converges for the most seeds, and then in the fewest rounds at the median.
+If you fix MB-ADM's beta, its ratio to mu is kept.`,
+		Example: `  admmsim tune --loss 20%
+  admmsim tune --algorithm d-admm --graph grid --seeds 10`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: c.run,
+	}
+	c.flags = addExperimentFlags(cmd)
+	c.effort.add(cmd, "runs for each value, with seeds counting up from --seed (default 5)")
+	cmd.Flags().BoolVar(&c.json, "json", false, "print the search as JSON")
+	return cmd
+}
+
+func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
+	file, err := c.flags.load(args)
+	if err != nil {
+		return err
+	}
+	seeds, err := c.effort.seedsOr(cmd, file.Seeds)
+	if err != nil {
+		return err
+	}
+	if len(file.Vary) > 0 {
+		printNotes(cmd, args[0]+" describes a sweep; this tunes it with nothing varied, and sweep --tune tunes each point")
+	}
+	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
+	tuning, err := sweep.Tune(cmd.Context(), file.Experiment, seeds, sweep.TuneOptions{
+		Workers:  c.effort.workers,
+		Note:     func(line string) { _ = bar.Clear(); printNotes(cmd, line) },
+		Progress: func(sweep.Trial) { _ = bar.Add(1) },
+	})
+	_ = bar.Finish()
+	if err != nil {
+		return err
+	}
+	if !c.json {
+		_, err = fmt.Fprint(cmd.OutOrStdout(), describeTuning(tuning))
+		return err
+	}
+	return printJSON(cmd.OutOrStdout(), struct {
+		Format int    `json:"format"`
+		Flag   string `json:"flag"`
+		*sweep.Tuning
+	}{bench.Format, tuning.Flag(), tuning})
+}
+
+// describeTuning ends with the flag, on a line of its own.
+func describeTuning(t *sweep.Tuning) string {
+	rows := [][]string{{t.Parameter, "converged", "rounds", "(quartiles)", "error", ""}}
+	for _, trial := range t.Trials {
+		value, remark := fmt.Sprintf("%g", trial.Value), ""
+		if trial.Abandoned {
+			rows = append(rows, []string{value, "", "", "", "", "given up"})
+			continue
+		}
+		if trial.Value == t.Best.Value {
+			remark = "best"
+		}
+		rows = append(rows, []string{
+			value, fmt.Sprintf("%d/%d", trial.Converged, t.Seeds),
+			orDash("%.6g", trial.Rounds.Median), describeSpread(trial.Rounds), orDash("%.2g", trial.Error.Median), remark,
+		})
+	}
+	outcome := func(trial sweep.Trial) string {
+		if trial.Converged == t.Seeds {
+			return fmt.Sprintf("takes %.6g rounds", trial.Rounds.Median)
+		}
+		return fmt.Sprintf("converges for %d of them", trial.Converged)
+	}
+	verdict := fmt.Sprintf("Over %s, %s=%g %s. Untuned, it %s.", text.Count(t.Seeds, "seed"), t.Parameter, t.Best.Value, outcome(t.Best), outcome(t.Given))
+	if t.Best.Converged == 0 {
+		verdict = fmt.Sprintf("No value of %s converged; \"admmsim run\" with the same flags says why. This one left the least error:", t.Parameter)
+	}
+	return columns(rows) + "\n" + wrap(verdict, "") + "\n\n" + printable(t.Flag()) + "\n"
+}
