@@ -1,0 +1,243 @@
+// Package cluster uses many machines through a NATS server with JetStream.
+//
+// Every process calls [Connect]. A worker then calls [Cluster.Work], and a
+// submitter one of these:
+//
+//   - [Cluster.Execute] puts the runs of a sweep on a work queue.
+//   - [Cluster.Engine] spreads the agents of one run over the workers.
+//
+// The subjects, all under "admmsim.", are
+//
+//	workers                       the roll call
+//	worker.ID                     an invitation to serve agents
+//	run.ID.SITE.{orders,reports}  acknowledged streams between submitter and worker
+//	run.ID.SITE.packets           batches of messages for the site's agents
+//	studies                       announcements of the studies under way
+//	study.ID.{job,row}.KEY        the work queue, and what comes of it
+//	submitter.ID                  answers while the study has a submitter
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+// The defaults of [Options].
+const (
+	DefaultPatience = 10 * time.Second
+	DefaultGrace    = 5 * time.Minute
+)
+
+const (
+	beatsOfPatience = 10 // heartbeats that may go missing
+	leastPatience   = 100 * time.Millisecond
+	headroom        = 1024 // left in a message for headers
+)
+
+// Options says how to reach the server, and how long to wait for others.
+type Options struct {
+	// URL names a server, or several with commas between. It may hold a token,
+	// or a user and a password.
+	URL string
+
+	Token, User, Password     string
+	CredentialsFile, NKeyFile string
+	CAFile, CertFile, KeyFile string
+	TLSFirst                  bool // shake hands before the server's greeting
+
+	// Patience is how long a worker may be silent before it counts as lost, and
+	// how long a submitter waits for its first workers. The submitter's applies.
+	Patience time.Duration
+	// Grace is how long a study outlives the loss of its submitter or the server.
+	Grace time.Duration
+	// Workers is how many workers a submitter waits for, and the number that a
+	// run is spread over. With 0 it takes all that answer, and needs one.
+	Workers int
+
+	// Note, if set, gets lines for the user, one at a time. None holds a secret.
+	Note func(string)
+}
+
+// Cluster is a connection to the server. It is safe for concurrent use.
+type Cluster struct {
+	options Options
+	hosts   string // the URL without its secrets
+	conn    *nats.Conn
+	js      jetstream.JetStream
+	build   build
+
+	noting sync.Mutex
+	closed bool
+}
+
+// Connect reaches the server, and checks that it has JetStream. A connection
+// that breaks later is made again for as long as it takes.
+func Connect(ctx context.Context, o Options) (*Cluster, error) {
+	o.Patience, o.Grace = cmp.Or(o.Patience, DefaultPatience), cmp.Or(o.Grace, DefaultGrace)
+	c := &Cluster{options: o, build: thisBuild()}
+	settings, err := c.settings()
+	if err != nil {
+		return nil, &bench.InputError{Err: err}
+	}
+	if c.conn, err = nats.Connect(o.URL, settings...); err != nil {
+		return nil, c.explainRefusal(err)
+	}
+	if c.js, err = jetstream.New(c.conn, jetstream.WithPublishAsyncTimeout(o.Patience)); err == nil {
+		ctx, cancel := context.WithTimeout(ctx, o.Patience)
+		defer cancel()
+		_, err = c.js.AccountInfo(ctx)
+	}
+	switch {
+	case err == nil:
+		return c, nil
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabled):
+		err = fmt.Errorf("the NATS server at %s has no JetStream; start it with nats-server -js", c.hosts)
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
+		err = fmt.Errorf("the NATS server at %s has no JetStream for this account; start it with nats-server -js, and enable it for the account", c.hosts)
+	default:
+		err = fmt.Errorf("JetStream at %s does not answer: %w; may this user publish to $JS.API.>?", c.hosts, err)
+	}
+	c.Close()
+	return nil, err
+}
+
+func (c *Cluster) settings() ([]nats.Option, error) {
+	o := &c.options
+	switch {
+	case o.Patience < leastPatience:
+		return nil, fmt.Errorf("--nats-patience %v: give at least %v", o.Patience, leastPatience)
+	case o.Grace < o.Patience:
+		return nil, fmt.Errorf("--nats-grace %v: give at least the patience, %v", o.Grace, o.Patience)
+	case o.Workers < 0 || o.Workers > maxSites:
+		return nil, fmt.Errorf("--nats-workers %d: give a number from 1 to %d", o.Workers, maxSites)
+	}
+	var err error
+	if c.hosts, err = hostsOf(o.URL); err != nil {
+		return nil, err
+	}
+	settings, err := o.security()
+	return append(settings,
+		nats.Name("admmsim"), nats.Timeout(o.Patience), nats.FlusherTimeout(o.Patience), nats.PingInterval(o.Patience),
+		nats.MaxReconnects(-1), nats.ReconnectWait(c.beat()/2), nats.ReconnectJitter(c.beat()/2, c.beat()/2),
+		nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.notef("lost the NATS server at %s; trying again", c.hosts) }),
+		nats.ReconnectHandler(func(*nats.Conn) { c.notef("the NATS server is back") }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if !errors.Is(err, nats.ErrSlowConsumer) { // the books count those
+				c.notef("%v", err)
+			}
+		}),
+	), err
+}
+
+// Close ends the connection.
+func (c *Cluster) Close() {
+	c.noting.Lock()
+	c.closed = true
+	c.noting.Unlock()
+	c.conn.Close()
+}
+
+func (c *Cluster) notef(format string, args ...any) {
+	c.noting.Lock()
+	defer c.noting.Unlock()
+	if c.options.Note != nil && !c.closed {
+		c.options.Note(fmt.Sprintf(format, args...))
+	}
+}
+
+// beat is the time between two heartbeats.
+func (c *Cluster) beat() time.Duration { return c.options.Patience / beatsOfPatience }
+
+// room is the most bytes that one message may carry.
+func (c *Cluster) room() int {
+	limit := int(c.conn.MaxPayload())
+	return max(limit-headroom, limit/2)
+}
+
+func (c *Cluster) oversized(what string, size int) error {
+	return fmt.Errorf("%s takes %d bytes, and the NATS server carries %d at most; raise its max_payload", what, size, c.room())
+}
+
+// retry repeats a call to the server until it works. It gives up after the
+// patience if the server is there, and after the grace if it is not.
+func (c *Cluster) retry(ctx context.Context, call func(context.Context) error) error {
+	began := time.Now()
+	for away := began; ; {
+		attempt, cancel := context.WithTimeout(ctx, c.options.Patience)
+		reconnects := c.conn.Stats().Reconnects
+		err := call(attempt)
+		cancel()
+		if !c.conn.IsConnected() || c.conn.Stats().Reconnects != reconnects {
+			away = time.Now()
+		}
+		switch {
+		case err == nil:
+			return nil
+		case c.conn.IsClosed() || !c.conn.IsConnected() && time.Since(began) > c.options.Grace:
+			return c.errServerLost()
+		case time.Since(away) > c.options.Patience:
+			return err
+		case !sleep(ctx, c.beat()):
+			return ctx.Err()
+		}
+	}
+}
+
+func (c *Cluster) errServerLost() error {
+	return fmt.Errorf("lost the NATS server at %s; start it again, and repeat the command", c.hosts)
+}
+
+// sleep returns false if ctx ended first.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return ctx.Err() == nil
+	}
+}
+
+// every calls f now and after each interval, until ctx ends or stop is called.
+func every(ctx context.Context, interval time.Duration, f func()) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() {
+		for f(); sleep(ctx, interval); {
+			f()
+		}
+	})
+	return func() {
+		cancel()
+		running.Wait()
+	}
+}
+
+// put sends on a channel, unless ctx ends first.
+func put[T any](ctx context.Context, to chan<- T, value T) bool {
+	select {
+	case to <- value:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// rescue turns a panic into an error, so that a worker outlives a bad job.
+func rescue(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("panic: %v", cause)
+	}
+}
+
+func newID() string { return rand.Text()[:16] }

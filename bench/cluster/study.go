@@ -1,0 +1,188 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// Execute is a [sweep.Executor] that has the workers do the jobs. It calls done
+// once for each. However it returns, it takes the study off the server; if the
+// process is killed instead, the next call for that study carries on there.
+func (c *Cluster) Execute(ctx context.Context, studyID string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+	q, err := c.newQueue(jobs, files)
+	if err != nil {
+		return &bench.InputError{Err: err}
+	}
+	if _, err := c.muster(ctx); err != nil {
+		return err
+	}
+	claim, err := q.claim(ctx, digest([]byte(studyID), []byte(c.build.String()), q.packed))
+	if err != nil {
+		return err
+	}
+	defer unsubscribe(claim)
+	defer c.remove(ctx, q.id)
+	defer q.announce(true)
+	defer every(ctx, c.beat(), func() { q.announce(false) })()
+
+	if err = q.lay(ctx); err == nil {
+		q.announce(false)
+	}
+	for err == nil && len(q.left) > 0 {
+		before := len(q.left)
+		if err = q.collect(ctx, done); err == nil && len(q.left) == before {
+			err = q.inspect(ctx)
+		}
+	}
+	if err != nil && ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return err
+}
+
+// queue is the submitter's side of a study.
+type queue struct {
+	*Cluster
+	id     string
+	packed []byte
+	keys   []string             // in the order of the jobs
+	left   map[string]queuedJob // by key; those with no row yet
+	jobs   jetstream.Consumer
+	rows   jetstream.Consumer
+
+	deserted bool // the user knows that no worker is left
+}
+
+type queuedJob struct {
+	*sweep.Job
+	data []byte
+}
+
+func (c *Cluster) newQueue(jobs []sweep.Job, files inputs) (q *queue, err error) {
+	q = &queue{Cluster: c, left: map[string]queuedJob{}}
+	for i := range jobs {
+		data, err := json.Marshal(jobs[i])
+		if err != nil {
+			return nil, err
+		}
+		if len(data) > c.room() {
+			return nil, c.oversized(fmt.Sprintf("job %d", jobs[i].Index), len(data))
+		}
+		key := digest(data)
+		q.keys, q.left[key] = append(q.keys, key), queuedJob{&jobs[i], data}
+	}
+	q.packed, err = files.pack()
+	return q, err
+}
+
+// claim takes the study's own name, under which a killed submitter would have
+// left its queue, unless somebody is submitting the very same study now.
+func (q *queue) claim(ctx context.Context, id string) (*nats.Subscription, error) {
+	if q.ask(ctx, submitterPrefix+id) == nil {
+		id += newID()
+	}
+	q.id = id
+	return q.conn.Subscribe(submitterPrefix+id, func(m *nats.Msg) { _ = m.Respond(nil) })
+}
+
+func (q *queue) announce(ended bool) {
+	data, _ := json.Marshal(announcement{q.build, q.id, len(q.packed), q.options.Patience, ended}) // it has nothing that can fail
+	_ = q.conn.Publish(studiesSubject, data)                                                       // another follows, or the grace runs out
+}
+
+// collect records the rows that come within a beat.
+func (q *queue) collect(ctx context.Context, done func(sweep.Row) error) error {
+	pause := time.After(q.beat())
+	rows, err := q.rows.Fetch(window, jetstream.FetchMaxWait(q.beat()))
+	if err != nil {
+		sleep(ctx, q.beat())
+		return ctx.Err() // inspect finds out what is wrong
+	}
+	for len(q.left) > 0 {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case m, open := <-rows.Messages():
+			if !open {
+				if rows.Error() != nil {
+					<-pause
+				}
+				return nil
+			}
+			if err := q.record(m, done); err != nil {
+				return err
+			}
+			_ = m.Ack() // or it comes again, and is ignored
+		}
+	}
+	return nil
+}
+
+func (q *queue) record(m jetstream.Msg, done func(sweep.Row) error) error {
+	key := keyOf(m.Subject())
+	job, left := q.left[key]
+	if !left {
+		return nil
+	}
+	var o outcome
+	err := json.Unmarshal(m.Data(), &o)
+	switch {
+	case err == nil && o.Failure != "":
+		err = fmt.Errorf("the run of %s, on worker %s: %s", bench.ShellJoin(job.Experiment.Flags()), text.Quote(o.Worker), o.Failure)
+		if o.BadInput {
+			return &bench.InputError{Err: err}
+		}
+		return err
+	case err != nil || o.Row == nil || o.Row.Index != job.Index:
+		return fmt.Errorf("a malformed row came for job %d; does anything but admmsim publish to admmsim.>?", job.Index)
+	}
+	delete(q.left, key)
+	return done(*o.Row)
+}
+
+// inspect is for when no row has come. The server may have come back without
+// its store, or the workers may have cleared a study that seemed abandoned.
+func (q *queue) inspect(ctx context.Context) error {
+	var jobs, rows *jetstream.ConsumerInfo
+	var vanished bool
+	err := q.retry(ctx, func(ctx context.Context) (err error) {
+		// Jobs first: one that is done between the two looks then counts twice, and not never.
+		if jobs, err = q.jobs.Info(ctx); err == nil {
+			rows, err = q.rows.Info(ctx)
+		}
+		if vanished = errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrConsumerNotFound); vanished {
+			return nil
+		}
+		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case vanished || int(jobs.NumPending+rows.NumPending)+jobs.NumAckPending+rows.NumAckPending < len(q.left):
+		return q.lay(ctx)
+	}
+	deserted := errors.Is(q.ask(ctx, rollSubject), nats.ErrNoResponders)
+	if deserted && !q.deserted {
+		q.notef("no worker is left; waiting for one, with %s to do", text.Count(len(q.left), "job"))
+	}
+	q.deserted = deserted
+	return nil
+}
+
+// ask finds out whether anyone listens on a subject.
+func (q *queue) ask(ctx context.Context, subject string) error {
+	ctx, cancel := context.WithTimeout(ctx, 2*q.beat())
+	defer cancel()
+	_, err := q.conn.RequestWithContext(ctx, subject, nil)
+	return err
+}
