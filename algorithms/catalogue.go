@@ -13,6 +13,7 @@ var catalogue = slices.Concat(
 	[]Entry{sequentialADMMEntry, inexactADMMEntry, flexibleADMMEntry, flexibleLinearizedEntry, edgeADMMEntry},
 	[]Entry{pushSumEntry, olshevskyEntry, oreshkinEntry, gossipEntry},
 	[]Entry{subgradientEntry, dualAveragingEntry, gradientTrackingEntry, extraEntry},
+	twoBlockEntries, multiBlockEntries, jacobianEntries, hublessEntries, jointObjectiveEntries, []Entry{twoLevelEntry},
 )
 
 // Catalogue lists the methods, the default one first.

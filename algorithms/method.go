@@ -47,6 +47,9 @@ type Setting struct {
 // Consensus returns the problem of a consensus method.
 func (s Setting) Consensus() *problem.Consensus { return s.Problem.(*problem.Consensus) }
 
+// Coupled returns the problem of a method for linearly coupled blocks.
+func (s Setting) Coupled() *problem.Coupled { return s.Problem.(*problem.Coupled) }
+
 // Plan is a method, ready to run.
 type Plan struct {
 	// NewAgent makes an agent in its first state. A restart calls it again,

@@ -12,7 +12,7 @@ type Entry struct {
 	New        func() Model // a model with its default parameters
 }
 
-var catalogue = []Entry{
+var catalogue = append([]Entry{
 	{"least-squares", "linear regression: a row costs (aᵀx − b)²/2", ClassConsensus,
 		func() Model { return &leastSquaresModel{noisyShape: defaultNoisyShape} }},
 	{"average", "the mean of the agents' values, or of a table's target column", ClassConsensus,
@@ -27,7 +27,7 @@ var catalogue = []Entry{
 		func() Model { return &huberModel{noisyShape: defaultNoisyShape} }},
 	{"box", "least squares with bounds on the coefficients", ClassConsensus,
 		func() Model { return &boxModel{noisyShape: defaultNoisyShape} }},
-}
+}, constrainedEntries...)
 
 // Catalogue lists the problems, the default one first.
 func Catalogue() []Entry { return slices.Clone(catalogue) }

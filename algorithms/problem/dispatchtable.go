@@ -1,0 +1,147 @@
+package problem
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// The columns of a table of generators.
+const (
+	nameColumn = iota
+	quadraticColumn
+	linearColumn
+	constantColumn
+	leastColumn
+	mostColumn
+)
+
+// generatorHeadings has the words for each column, the manual's first.
+var generatorHeadings = [...][]string{
+	nameColumn:      {"name", "generator", "gen", "unit", "id", "node", "agent"},
+	quadraticColumn: {"quadratic", "c2", "a"},
+	linearColumn:    {"linear", "c1", "b"},
+	constantColumn:  {"constant", "c0", "c"},
+	leastColumn:     {"min", "pmin", "minimum", "lower"},
+	mostColumn:      {"max", "pmax", "maximum", "upper", "capacity"},
+}
+
+const generatorHeader = "name,quadratic,linear,constant,min,max"
+
+// generatorTable knows where each column is, or −1.
+type generatorTable struct {
+	*text.Table
+	at [len(generatorHeadings)]int
+}
+
+func readGenerators(src Source) ([]generator, error) {
+	d := src.Data
+	if d.Target != "" || d.AgentColumn != "" || len(d.Columns)+len(d.Exclude) > 0 || d.DropMissing || cmp.Or(d.Deal, "blocks") != "blocks" {
+		return nil, fmt.Errorf("dispatch finds its columns by the header (%s); leave out --target, --columns, --exclude, --agent-column, --deal and --drop-missing", generatorHeader)
+	}
+	if src.ReadFile == nil {
+		return nil, errors.New("the Source names a table of generators but has no ReadFile")
+	}
+	raw, err := src.ReadFile(d.File)
+	if err != nil {
+		return nil, fmt.Errorf("--data: %w", err)
+	}
+	var t generatorTable
+	if t.Table, err = text.ParseTable(d.File, raw, text.TableOptions{Known: slices.Concat(generatorHeadings[:]...)}); err != nil {
+		return nil, err
+	}
+	for _, note := range t.Notes {
+		src.notef("%s", note)
+	}
+	if err := t.findColumns(src); err != nil {
+		return nil, err
+	}
+	fleet, lines := make([]generator, len(t.Rows)), map[string]int{}
+	for i, row := range t.Rows {
+		if fleet[i], err = t.generator(row, "p"+ordinal(i)); err != nil {
+			return nil, t.Errorf(row, "%v", err)
+		}
+		if line, taken := lines[fleet[i].name]; taken {
+			return nil, t.Errorf(row, "the name %s is also on line %d; give each generator its own", text.Quote(fleet[i].name), line)
+		}
+		lines[fleet[i].name] = row.Line
+	}
+	return fleet, nil
+}
+
+func (t *generatorTable) findColumns(src Source) error {
+	var unused []string
+	for column := range t.at {
+		t.at[column] = -1
+	}
+	for k, heading := range t.Header {
+		word := headingWord(heading)
+		switch column := slices.IndexFunc(generatorHeadings[:], func(words []string) bool { return slices.Contains(words, word) }); {
+		case column >= 0 && t.at[column] < 0:
+			t.at[column] = k
+		case column > nameColumn:
+			return fmt.Errorf("%s:%d: both %s and %s name the column %s; keep one",
+				t.Path, t.HeaderLine, text.Quote(t.Header[t.at[column]]), text.Quote(heading), generatorHeadings[column][0])
+		case heading != "":
+			unused = append(unused, heading)
+		}
+	}
+	for _, column := range []int{quadraticColumn, linearColumn, leastColumn, mostColumn} {
+		if t.at[column] < 0 {
+			return fmt.Errorf("%s: found no column %q; a table of generators has the header %s, where name and constant may be left out",
+				t.Path, generatorHeadings[column][0], generatorHeader)
+		}
+	}
+	if len(t.Rows) == 0 {
+		return fmt.Errorf("%s: there is no generator under the header", t.Path)
+	}
+	if len(unused) > 0 {
+		src.notef("%s: dispatch does not use %s", t.Path, brief(unused, 3, text.Quote))
+	}
+	if headingWord(t.Header[t.at[quadraticColumn]]) == "a" {
+		src.notef("%s: the cost is read as a·p² + b·p + c; if yours is a + b·p + c·p², head the columns constant, linear and quadratic", t.Path)
+	}
+	return nil
+}
+
+// headingWord makes "P_max (MW)" into "pmax".
+func headingWord(heading string) string {
+	if unit := strings.IndexAny(heading, "(["); unit > 0 {
+		heading = heading[:unit]
+	}
+	return strings.ToLower(strings.NewReplacer(" ", "", "_", "", "-", "", ".", "").Replace(heading))
+}
+
+func (t *generatorTable) generator(row text.Row, name string) (generator, error) {
+	if len(row.Cells) <= slices.Max(t.at[:]) || len(row.Cells) > len(t.Header) {
+		return generator{}, fmt.Errorf("expected %d cells as in the header, found %d (%s)", len(t.Header), len(row.Cells), row.Quoted())
+	}
+	var numbers [len(t.at)]float64
+	for column, k := range t.at {
+		if column == nameColumn || k < 0 {
+			continue
+		}
+		x, err := t.Number(row.Cells[k])
+		if err = cmp.Or(err, checkMagnitude("this number", x)); err != nil {
+			return generator{}, fmt.Errorf("column %s: %w", text.Quote(t.Header[k]), err)
+		}
+		numbers[column] = x
+	}
+	if k := t.at[nameColumn]; k >= 0 {
+		name = text.Name(row.Cells[k])
+	}
+	g := generator{name, numbers[quadraticColumn], numbers[linearColumn], numbers[constantColumn], numbers[leastColumn], numbers[mostColumn]}
+	switch {
+	case g.name == "":
+		return g, errors.New("the generator has no name; give it one")
+	case g.quadratic < 0:
+		return g, fmt.Errorf("the quadratic cost is %g; it must be at least 0, or the problem is not convex", g.quadratic)
+	case g.least > g.most:
+		return g, fmt.Errorf("min %g is above max %g; swap them", g.least, g.most)
+	}
+	return g, nil
+}
