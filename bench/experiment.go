@@ -53,6 +53,14 @@ const (
 	maxRounds = 1_000_000_000 // message numbers have 32 bits
 )
 
+// Tolerance is Tol, or its default.
+func (e Experiment) Tolerance() float64 {
+	if e.Tol == nil {
+		return defaultTol
+	}
+	return *e.Tol
+}
+
 // Absolute returns the experiment with every path made absolute, so that it
 // means the same from any folder.
 func (e Experiment) Absolute() Experiment {

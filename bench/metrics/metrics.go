@@ -87,8 +87,6 @@ func (r *Run) collect(out chan<- prometheus.Metric) {
 	r.mu.Unlock()
 
 	collectBooks(out, &s.counts, s.point.Round, s.point.SimSeconds)
-	out <- histogram(delayDesc, s.counts.Delay.Buckets(), s.counts.Delay.Seconds)
-	out <- histogram(stalenessDesc, s.counts.Staleness.Buckets(), float64(s.counts.Staleness.Steps))
 	if s.begun { // until then an error of 0 would be a lie
 		out <- gauge(errorDesc, s.point.Error)
 		out <- gauge(disagreementDesc, s.point.Disagreement)
@@ -108,6 +106,8 @@ func collectBooks(out chan<- prometheus.Metric, c *channel.Counts, rounds int, s
 	out <- counter(bytesDesc, c.Bytes)
 	out <- counter(roundsDesc, rounds)
 	out <- counter(secondsDesc, seconds)
+	out <- histogram(delayDesc, c.Delay.Buckets(), c.Delay.Seconds)
+	out <- histogram(stalenessDesc, c.Staleness.Buckets(), float64(c.Staleness.Steps))
 }
 
 type number interface{ int | int64 | float64 }

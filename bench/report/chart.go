@@ -16,6 +16,7 @@ type chart struct {
 	curves     []curve
 	levels     []Level
 	categories bool
+	arrows     bool // some value lies off the y axis
 }
 
 // curve is a series with its looks.
@@ -24,7 +25,8 @@ type curve struct {
 	line   draw.LineStyle
 	shape  shape
 	joined bool
-	shift  float64 // along x, so that whiskers stand side by side
+	shift  float64   // along x, so that whiskers stand side by side
+	nudge  vg.Length // the same for arrows
 }
 
 var dashes = [][]vg.Length{nil, {6, 2}, {1.5, 1.5}, {6, 2, 1.5, 2}, {3, 3}}
@@ -43,6 +45,8 @@ func newChart(f Figure) *chart {
 		}
 		if ch.categories {
 			c.Markers, c.shift = true, 0.6*((float64(i)+0.5)/float64(len(f.Series))-0.5)
+		} else if s.Markers {
+			c.nudge = 4 * vg.Length(2*i+1-len(f.Series)) / 2
 		}
 		ch.curves = append(ch.curves, c)
 		ch.x.cover(s.X...)
@@ -60,6 +64,7 @@ func newChart(f Figure) *chart {
 	}
 	ch.x.settle(0.03)
 	ch.y.settle(0.06)
+	ch.makeRoomForArrows()
 	ch.y.applyTo(&ch.plot.Y)
 	if ch.categories {
 		nameTicks(&ch.plot.X, f.Categories, bodyWidth-50, true)
@@ -69,6 +74,20 @@ func newChart(f Figure) *chart {
 	}
 	ch.plot.Add(ch)
 	return ch
+}
+
+// makeRoomForArrows keeps them clear of the values that are on the axis.
+func (ch *chart) makeRoomForArrows() {
+	low, high, room := ch.y.low, ch.y.high, 0.08*(ch.y.high-ch.y.low)
+	for _, s := range ch.curves {
+		for _, y := range s.Y {
+			if place := ch.y.place(y); math.IsInf(place, 1) {
+				ch.y.high, ch.arrows = high+room, true
+			} else if math.IsInf(place, -1) {
+				ch.y.low, ch.arrows = low-room, true
+			}
+		}
+	}
 }
 
 func (ch *chart) height() vg.Length { return bodyHeight + slantRoom(&ch.plot.X) }
@@ -138,8 +157,15 @@ func (ch *chart) band(c draw.Canvas, s curve) {
 func (ch *chart) line(c draw.Canvas, s curve) {
 	for _, stretch := range ch.stretches(s, s.Y) {
 		points := ch.points(c, s, s.Y, stretch)
-		if len(points) > 1 {
-			c.StrokeLines(s.line, points)
+		// Markers are separate experiments, so no line leads from one to an arrow.
+		from := 0
+		for i := range len(points) + 1 {
+			if i == len(points) || s.Markers && !finite(ch.y.place(s.Y[stretch[i]])) {
+				if i-from > 1 {
+					c.StrokeLines(s.line, points[from:i])
+				}
+				from = i + 1
+			}
 		}
 		lastArrow := vg.Length(math.Inf(-1))
 		for i, k := range stretch {
@@ -147,7 +173,7 @@ func (ch *chart) line(c draw.Canvas, s curve) {
 			switch place := ch.y.place(s.Y[k]); {
 			case math.IsInf(place, 0):
 				if math.Abs(float64(points[i].X-lastArrow)) > 12 {
-					arrow(c, s.line.Color, points[i], vg.Length(math.Copysign(1, place)))
+					arrow(c, s.line.Color, points[i].Add(vg.Point{X: s.nudge}), vg.Length(math.Copysign(1, place)))
 					lastArrow = points[i].X
 				}
 			case s.Markers || hollow || len(points) == 1:

@@ -28,10 +28,13 @@ type Figure struct {
 
 	Bars []Bar
 	Heat *Heat
+
+	network *networkMap
 }
 
 // Series is one curve. A NaN leaves a gap in it. A Y that the axis cannot hold,
-// such as +Inf or a zero on a log axis, is shown as an arrow at the edge.
+// such as +Inf or a zero on a log axis, is shown as an arrow at the edge. Such an
+// X is left out.
 type Series struct {
 	Name      string // in the legend, unless empty
 	X, Y      []float64
@@ -100,6 +103,10 @@ func (f Figure) compose() (stack, error) {
 	}
 	s := stack{newParagraph(f.Title, titleStyle)}
 	switch {
+	case f.network != nil && f.network.scale == nil:
+		s = append(s, f.network)
+	case f.network != nil:
+		s = append(s, f.network, f.network.scale)
 	case f.Heat != nil:
 		heat := newHeatMap(f)
 		s = append(s, heat, heat.scale)
@@ -107,7 +114,9 @@ func (f Figure) compose() (stack, error) {
 		s = append(s, barChart{f.Bars, f.XLabel, f.YLabel})
 	default:
 		chart := newChart(f)
-		s = append(s, chart, newLegend(chart.curves))
+		if s = append(s, chart, newLegend(chart.curves)); f.Note == "" && chart.arrows {
+			f.Note = "Arrow: a value that the axis cannot hold, being zero or not finite."
+		}
 	}
 	return append(s, newParagraph(f.Note, noteStyle)), nil
 }

@@ -17,14 +17,18 @@ type shape struct {
 
 var shapes = []shape{{16, 0, 2.6}, {4, 0.5, 3.3}, {3, 0.75, 3.6}, {4, 0, 3.3}, {3, 0.25, 3.6}, {5, 0.25, 3}}
 
-func (s shape) draw(c draw.Canvas, paint color.Color, at vg.Point, hollow bool) {
-	var outline vg.Path
+func (s shape) outline(at vg.Point) (outline vg.Path) {
 	for k := range s.corners {
 		sin, cos := math.Sincos(2 * math.Pi * (float64(k) + s.turn) / float64(s.corners))
 		outline.Line(at.Add(vg.Point{X: vg.Length(cos), Y: vg.Length(sin)}.Scale(s.radius)))
 	}
 	outline[0].Type = vg.MoveComp
 	outline.Close()
+	return outline
+}
+
+func (s shape) draw(c draw.Canvas, paint color.Color, at vg.Point, hollow bool) {
+	outline := s.outline(at)
 	if c.SetColor(paint); hollow {
 		c.SetColor(color.White)
 	}

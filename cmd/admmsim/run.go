@@ -8,12 +8,14 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/report"
 )
 
 type runCommand struct {
 	flags           experimentFlags
 	json, estimates bool
 	outputs         outputs
+	watch           watch
 }
 
 func newRunCommand() *cobra.Command {
@@ -36,6 +38,7 @@ FILE holds the same settings in YAML, and flags win over it. A result.json serve
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the result as JSON")
 	cmd.Flags().BoolVar(&c.estimates, "estimates", false, "include every agent's estimate")
 	c.outputs.addFlags(cmd)
+	c.watch.addFlags(cmd)
 	return cmd
 }
 
@@ -53,11 +56,17 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	printNotes(cmd, setup.Notes...)
 
+	watchers, err := c.watch.run(cmd, setup)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, c.watch.close(cmd, err)) }()
 	defer func() { err = errors.Join(err, c.outputs.close()) }()
 	observers, err := c.outputs.open(args)
 	if err != nil {
 		return err
 	}
+	observers = append(observers, watchers...)
 	observers = append(observers, showProgress(setup.Experiment.Rounds))
 	engine := bench.Engine(actor.Run)
 
@@ -82,5 +91,8 @@ func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.
 	} else {
 		_, err = fmt.Fprint(cmd.OutOrStdout(), summarize(setup, &shown))
 	}
-	return errors.Join(err, c.outputs.save(&shown))
+	if err = errors.Join(err, c.outputs.save(&shown)); c.outputs.dir != "" {
+		err = errors.Join(err, report.SaveRun(c.outputs.dir, setup, result))
+	}
+	return err
 }

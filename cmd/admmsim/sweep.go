@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -19,6 +20,7 @@ import (
 type sweepCommand struct {
 	flags      experimentFlags
 	effort     effortFlags
+	watch      watch
 	vary       []string
 	dir        string
 	tune, json bool
@@ -48,6 +50,7 @@ With --out each run is saved as it ends, and the same command carries on after a
 	cmd.Flags().BoolVar(&c.tune, "tune", false, "run each point at its own best penalty")
 	cmd.Flags().StringVar(&c.dir, "out", "", "keep the study, runs.csv, summary.csv and report.html in `DIR`")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the summary as JSON")
+	c.watch.addFlags(cmd)
 	return cmd
 }
 
@@ -90,7 +93,7 @@ func (c *sweepCommand) study(cmd *cobra.Command, args []string) (sweep.Study, er
 	return study.Expand()
 }
 
-func (c *sweepCommand) run(cmd *cobra.Command, args []string) error {
+func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	study, err := c.study(cmd, args)
 	if err != nil {
 		return err
@@ -111,6 +114,10 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) error {
 			_ = bar.Set(done)
 		},
 	}
+	if err := c.watch.sweep(cmd, study, &options); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, c.watch.close(cmd, err)) }()
 
 	results, err := sweep.Run(cmd.Context(), study, options)
 	clearBar()
@@ -134,8 +141,11 @@ func (c *sweepCommand) stopped(cmd *cobra.Command, partial *sweep.Results, err e
 	return errInterrupted
 }
 
-func (c *sweepCommand) saveReport(*sweep.Results) error {
-	return nil
+func (c *sweepCommand) saveReport(results *sweep.Results) error {
+	if c.dir == "" {
+		return nil
+	}
+	return report.SaveSweep(c.dir, results)
 }
 
 func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {

@@ -31,6 +31,7 @@ type Sketch struct {
 // Node is an agent in its place. Y points up.
 type Node struct {
 	Agent int
+	Label string
 	Hub   bool
 	X, Y  float64
 }
@@ -39,7 +40,11 @@ type Node struct {
 func New(setup *bench.Setup) *Sketch {
 	g, s := setup.Network, &Sketch{}
 	for _, agent := range neighborhood(g) {
-		s.Nodes = append(s.Nodes, Node{Agent: agent, Hub: agent >= setup.Graph.Len()})
+		node := Node{Agent: agent, Label: g.Label(agent), Hub: agent >= setup.Graph.Len()}
+		if !node.Hub {
+			node.Label = setup.Graph.Label(agent)
+		}
+		s.Nodes = append(s.Nodes, node)
 	}
 	edges, total := s.edgesAmong(g)
 	part := topology.Numbered(len(s.Nodes), edges)

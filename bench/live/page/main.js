@@ -1,0 +1,159 @@
+// Polls the server and shows what it says. Text only ever enters the page as text.
+
+import { decades, drawCurves, drawNetwork, ramp } from "./draw.js";
+
+const [blue, vermilion, green, purple, orange, sky] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+const statuses = {
+  converged: { color: blue, style: "solid" },
+  biased: { color: vermilion, style: "dashed" },
+  diverged: { color: purple, style: "dotted" },
+  unfinished: { color: orange, style: "dotted" },
+  stalled: { color: "#000", style: "dashed" },
+};
+
+const $ = id => document.getElementById(id);
+
+function make(tag, children = [], style = {}, className = "") {
+  const element = Object.assign(document.createElement(tag), { className });
+  element.append(...children);
+  Object.assign(element.style, style);
+  return element;
+}
+
+const whole = n => Math.round(n).toLocaleString("en");
+const precise = x => x === undefined ? "–" : x === null ? "not finite" : x === 0 ? "0" : x.toExponential(2);
+
+function scaled(x, units) {
+  const k = Math.min(Math.max(Math.floor(Math.log10(x) / 3), 0), units.length - 1);
+  return `${Number((x / 1000 ** k).toPrecision(4))} ${units[k]}`;
+}
+
+function showStatus(status) {
+  if ($("status").textContent !== status) $("status").textContent = status;
+  $("status").style.borderColor = statuses[status]?.color ?? (status === "disconnected" ? "" : green);
+}
+
+function showFacts(facts) {
+  $("facts").replaceChildren(...Object.entries(facts).map(([name, value]) => make("div", [make("dt", [name]), make("dd", [value])])));
+}
+
+function showLegend(lines) {
+  const sample = line => make("i", [], { borderTopStyle: line.style, borderColor: line.color }, "line");
+  $("legend").replaceChildren(...lines.map(line => make("span", [sample(line), line.name])));
+}
+
+const segments = (parts, total) => parts.map(part => make("span", [], { width: `${100 * part.count / total}%`, background: part.color }));
+
+function showShares(title, parts, total) {
+  const share = part => total ? ` (${(100 * part.count / total).toFixed(1)}%)` : "";
+  $("shares-title").textContent = title;
+  $("shares").replaceChildren(...segments(parts, total || 1));
+  $("shares-legend").replaceChildren(...parts.map(part =>
+    make("span", [make("i", [], { background: part.color }), `${part.name} ${whole(part.count)}${share(part)}`])));
+}
+
+function showRun(setup, state) {
+  const now = state.curve.at(-1);
+  showStatus(state.status || "running");
+  showFacts({
+    "round": whole(state.round),
+    "error": precise(now?.error),
+    "disagreement": precise(now?.disagreement),
+    "time in the run": scaled(state.sim_seconds * 1000, ["ms", "s"]),
+    "messages sent": whole(state.sent),
+    "bytes sent": scaled(state.sent_bytes, ["B", "kB", "MB", "GB", "TB"]),
+    "agents up": now ? `${whole(state.agents_up)} of ${whole(setup.agents)}` : "–",
+  });
+  const lines = [{ name: "error", color: blue, style: "solid" }, { name: "disagreement", color: vermilion, style: "dashed" }];
+  for (const line of lines) line.points = state.curve.map(point => [point.round, point[line.name]]);
+  drawCurves($("curve"), lines, setup.tol);
+  showLegend(lines);
+  const colors = [blue, sky, vermilion, orange, purple, green, "#000", "#f0e442", "#5a6475", "#b9bfc9"];
+  const fates = state.fates.map((fate, i) => ({ ...fate, color: colors[i] }));
+  showShares("What became of the messages", fates, fates.reduce((sum, fate) => sum + fate.count, 0));
+  showNetwork(setup, state);
+}
+
+function showNetwork(setup, state) {
+  const range = decades([setup.tol, ...state.curve.map(point => point.error)]);
+  const places = drawNetwork($("network"), setup, state.errors, range);
+  $("low").textContent = `≤ 1e${range[0]}`;
+  $("high").textContent = `≥ 1e${range[1]}`;
+  $("ramp").style.background = `linear-gradient(to right, ${ramp.map(color => `rgb(${color})`)})`;
+  const grey = setup.nodes.some((node, i) => !node.hub && state.errors[i] === null);
+  $("omitted").textContent = setup.omitted + (grey ? " Grey: no finite error of its own." : "");
+  $("network").onpointermove = event => {
+    const distances = places.map(([x, y]) => Math.hypot(x - event.offsetX, y - event.offsetY));
+    const i = distances.indexOf(Math.min(...distances)), node = setup.nodes[i];
+    $("network").title = distances[i] > 12 ? "" : node.hub ? node.name : `${node.name}: ${precise(state.errors[i])}`;
+  };
+}
+
+const byStatus = counts => Object.keys(statuses).filter(name => counts[name]).map(name => ({ name, count: counts[name], ...statuses[name] }));
+
+function showSweep(setup, state) {
+  const ended = byStatus(state.statuses), runs = setup.points * setup.seeds;
+  showStatus(state.total && state.done === state.total ? "finished" : "running");
+  showFacts({
+    "jobs done": `${whole(state.done)} of ${whole(state.total || runs)}`,
+    "points": whole(setup.points),
+    "seeds a point": whole(setup.seeds),
+    "converged": whole(state.statuses.converged ?? 0),
+    "did not converge": whole(ended.reduce((sum, part) => sum + (part.name === "converged" ? 0 : part.count), 0)),
+  });
+  $("curve-title").textContent = "Error against rounds, in the latest runs";
+  drawCurves($("curve"), state.recent.map(run =>
+    ({ ...statuses[run.status], width: 1, points: run.curve.map(point => [point.round, point.error]) })), 0);
+  showLegend(ended);
+  showShares("Progress", ended, runs);
+
+  const row = (tag, cells) => make("tr", cells.map(cell => make(tag, [cell])));
+  $("head").replaceChildren(row("th", [...setup.keys, "runs", "rounds", "error"]));
+  $("points").replaceChildren(...state.points.map(point => {
+    const parts = byStatus(point.statuses);
+    const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", "), make("div", segments(parts, setup.seeds), {}, "shares")]);
+    return row("td", [...point.values, outcome, point.rounds.median === null ? "–" : whole(point.rounds.median), precise(point.error.median)]);
+  }));
+  $("shown").textContent = `Median rounds to converge, and median final error, at ${state.points.length} of ${whole(setup.points)} points.`;
+}
+
+let opened, setup, state;
+
+async function get(path) {
+  const response = await fetch(path, { signal: AbortSignal.timeout(15000) });
+  opened ??= response.headers.get("Admmsim-Opened");
+  if (response.ok && opened !== response.headers.get("Admmsim-Opened")) location.reload();
+  return response.json();
+}
+
+function show() {
+  if (!state) return;
+  (setup.kind === "run" ? showRun : showSweep)(setup, state);
+  if (!$("lost").hidden) showStatus("disconnected");
+}
+
+const over = () => Boolean(state?.status || state?.total && state.done === state.total);
+
+async function poll() {
+  let reached = true;
+  try {
+    if (!setup) {
+      setup = await get("setup.json");
+      document.title = `${setup.title} · admmsim`;
+      $("title").textContent = setup.title;
+      $("command").textContent = setup.command;
+      document.querySelector(`section.${setup.kind}`).hidden = false;
+    }
+    const wasOver = over();
+    state = await get("state.json");
+    if (wasOver) return setTimeout(poll, 2000); // only to notice a new run
+  } catch {
+    reached = false;
+  }
+  $("lost").hidden = reached || over();
+  show();
+  setTimeout(poll, reached ? 200 : 2000);
+}
+
+addEventListener("resize", show);
+poll();

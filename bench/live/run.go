@@ -1,0 +1,172 @@
+package live
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/internal/sketch"
+	"github.com/admmsim/admmsim/bench/metrics"
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+const (
+	maxCurvePoints = 512
+	// nodeRefresh is how often each agent's error is measured: faster than the page asks.
+	nodeRefresh = 100 * time.Millisecond
+)
+
+// ServeRun starts serving a run, which must be given the observer. The address
+// is host:port; without a host it is on loopback, and port 0 is any free one.
+// An address that cannot be used is a [bench.InputError].
+func ServeRun(address string, setup *bench.Setup) (*Server, bench.Observer, error) {
+	s, err := listen(address)
+	if err != nil {
+		return nil, bench.Observer{}, err
+	}
+	view, run := newRunView(setup), metrics.NewRun()
+	s.serve(run, asJSON(view.describe), asJSON(view.state))
+	books := run.Observer()
+	return s, bench.Observer{
+		Round: func(p *bench.Progress) error { view.round(p); return books.Round(p) },
+		End:   func(r *bench.Result) error { view.end(r); return books.End(r) },
+	}, nil
+}
+
+// runView is what the page shows of a run. Its size is fixed from the start.
+type runView struct {
+	setup  *bench.Setup
+	sketch *sketch.Sketch
+
+	mu       sync.Mutex
+	status   bench.Status
+	point    bench.Point
+	counts   channel.Counts
+	curve    []curvePoint // every stride-th round
+	stride   int
+	errors   []number // of the sketch's nodes
+	measured time.Time
+}
+
+// curvePoint is a round, its error and its disagreement.
+type curvePoint struct {
+	Round        int    `json:"round"`
+	Error        number `json:"error"`
+	Disagreement number `json:"disagreement"`
+}
+
+func curvePointOf(p *bench.Point) curvePoint {
+	return curvePoint{p.Round, number(p.Error), number(p.Disagreement)}
+}
+
+func newRunView(setup *bench.Setup) *runView {
+	v := &runView{setup: setup, sketch: sketch.New(setup), curve: make([]curvePoint, 0, maxCurvePoints), stride: 1}
+	v.errors = slices.Repeat([]number{number(math.NaN())}, len(v.sketch.Nodes))
+	return v
+}
+
+func (v *runView) round(p *bench.Progress) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.point, v.counts = p.Point, *p.Counts
+	if len(v.curve) == maxCurvePoints {
+		for i := range maxCurvePoints / 2 {
+			v.curve[i] = v.curve[2*i]
+		}
+		v.curve, v.stride = v.curve[:maxCurvePoints/2], 2*v.stride
+	}
+	if p.Round >= len(v.curve)*v.stride {
+		v.curve = append(v.curve, curvePointOf(&p.Point))
+	}
+	if time.Since(v.measured) >= nodeRefresh {
+		v.measure(p.AgentError)
+	}
+}
+
+func (v *runView) end(r *bench.Result) {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	v.status, v.point, v.counts = r.Status, r.Trace[len(r.Trace)-1], r.Counts
+	v.measure(func(agent int) float64 { return r.AgentErrors[agent] })
+}
+
+func (v *runView) measure(errorOf func(agent int) float64) {
+	for i, node := range v.sketch.Nodes {
+		if !node.Hub {
+			v.errors[i] = number(errorOf(node.Agent))
+		}
+	}
+	v.measured = time.Now()
+}
+
+type runSetup struct {
+	Kind    string   `json:"kind"`
+	Title   string   `json:"title"`
+	Command string   `json:"command"`
+	Tol     number   `json:"tol"`
+	Rounds  int      `json:"rounds"`
+	Nodes   []node   `json:"nodes"`
+	Edges   [][2]int `json:"edges"`
+	Agents  int      `json:"agents"` // a hub included
+	Omitted string   `json:"omitted"`
+}
+
+type node struct {
+	Name string `json:"name"`
+	X    number `json:"x"`
+	Y    number `json:"y"`
+	Hub  bool   `json:"hub,omitempty"`
+}
+
+func (v *runView) describe() runSetup {
+	s, e := v.setup, &v.setup.Experiment
+	described := runSetup{
+		Kind: "run", Title: fmt.Sprintf("%s on %s", s.Algorithm.Name, text.Count(s.Graph.Len(), "agent")), Command: e.Command(),
+		Tol: number(*e.Tol), Rounds: e.Rounds, Edges: append([][2]int{}, v.sketch.Edges...), Agents: s.Network.Len(), Omitted: v.sketch.Omitted,
+	}
+	for _, n := range v.sketch.Nodes {
+		described.Nodes = append(described.Nodes, node{n.Label, number(n.X), number(n.Y), n.Hub})
+	}
+	return described
+}
+
+type runState struct {
+	Status     bench.Status `json:"status"` // empty until the end
+	Round      int          `json:"round"`
+	SimSeconds number       `json:"sim_seconds"`
+	AgentsUp   int          `json:"agents_up"`
+	Sent       int64        `json:"sent"`
+	SentBytes  int64        `json:"sent_bytes"`
+	Fates      []tally      `json:"fates"`
+	Curve      []curvePoint `json:"curve"` // ends with this round
+	Errors     []number     `json:"errors"`
+}
+
+type tally struct {
+	Name  string `json:"name"`
+	Count int64  `json:"count"`
+}
+
+func (v *runView) state() runState {
+	v.mu.Lock()
+	p, c := v.point, v.counts
+	s := runState{Status: v.status, Curve: append([]curvePoint{}, v.curve...), Errors: slices.Clone(v.errors)}
+	v.mu.Unlock()
+
+	s.Round, s.SimSeconds, s.AgentsUp, s.Sent, s.SentBytes = p.Round, number(p.SimSeconds), p.AgentsUp, c.Sent, c.Bytes
+	if len(s.Curve) > 0 {
+		s.Curve = append(slices.DeleteFunc(s.Curve, func(q curvePoint) bool { return q.Round == p.Round }), curvePointOf(&p))
+	}
+	s.Fates = []tally{{"delivered", c.Delivered}, {"in flight", c.InFlight}}
+	for cause, count := range c.Dropped {
+		if count > 0 {
+			s.Fates = append(s.Fates, tally{"dropped: " + faults.Cause(cause).String(), count})
+		}
+	}
+	return s
+}

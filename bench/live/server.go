@@ -1,0 +1,141 @@
+// Package live serves a run or a sweep while it goes on: a page that moves at /,
+// and Prometheus metrics at /metrics.
+//
+// The server only reads. A run leaves a small copy of its state under a lock
+// that is never held while a client is being answered, so no client can slow it.
+package live
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+//go:embed page
+var files embed.FS
+
+// Server serves one run or sweep until it is closed.
+type Server struct {
+	listener net.Listener
+	http     *http.Server
+	served   chan error
+	opened   time.Time
+}
+
+// listen binds to host:port, or to a port on loopback.
+func listen(address string) (*Server, error) {
+	if !strings.Contains(address, ":") {
+		address = ":" + address
+	}
+	host, port, err := net.SplitHostPort(address)
+	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
+		return nil, &bench.InputError{Err: errors.New("expected a port from 0 to 65535, or host:port, such as 127.0.0.1:9090")}
+	}
+	if host == "" {
+		host = "127.0.0.1"
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort(host, port))
+	switch {
+	case errors.Is(err, syscall.EADDRINUSE):
+		return nil, &bench.InputError{Err: fmt.Errorf("port %s is in use; choose another, or 0 for any free one", port)}
+	case err != nil:
+		return nil, &bench.InputError{Err: fmt.Errorf("%w; name an address of this machine, such as 127.0.0.1:9090", err)}
+	}
+	return &Server{listener: listener, served: make(chan error, 1), opened: time.Now()}, nil
+}
+
+// serve answers with a setup, which never changes, and a state, which the page polls.
+func (s *Server) serve(metrics prometheus.Gatherer, setup, state http.Handler) {
+	page, _ := fs.Sub(files, "page") // fails only on a malformed name
+	mux := http.NewServeMux()
+	mux.Handle("GET /", http.FileServerFS(page))
+	mux.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{}))
+	mux.Handle("GET /setup.json", setup)
+	mux.Handle("GET /state.json", state)
+	s.http = &http.Server{
+		Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("Content-Security-Policy", "default-src 'self'; img-src data:")
+			w.Header().Set("X-Content-Type-Options", "nosniff")
+			w.Header().Set("Cache-Control", "no-store")
+			// By this a page that was left open knows a new run on the same port.
+			w.Header().Set("Admmsim-Opened", s.opened.Format(time.RFC3339Nano))
+			mux.ServeHTTP(w, r)
+		}),
+		ReadTimeout: 5 * time.Second, WriteTimeout: 15 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 32 << 10,
+	}
+	go func() { s.served <- s.http.Serve(s.listener) }()
+}
+
+// URL is the address of the page, with the port that was really bound.
+func (s *Server) URL() string { return "http://" + s.listener.Addr().String() + "/" }
+
+// Close gives answers that are under way a moment to finish, and stops serving. Call it once.
+func (s *Server) Close() error {
+	ctx, cancel := context.WithTimeout(context.Background(), 250*time.Millisecond)
+	defer cancel()
+	if s.http.Shutdown(ctx) != nil {
+		_ = s.http.Close() // it can only repeat that the listener is closed
+	}
+	if err := <-s.served; !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+func asJSON[T any](value func() T) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_ = json.NewEncoder(w).Encode(value()) // a client that has left is no fault of ours
+	}
+}
+
+// number has as many digits as a page can use, and is null if it is not finite.
+type number float64
+
+func (x number) MarshalJSON() ([]byte, error) {
+	if math.IsNaN(float64(x)) || math.IsInf(float64(x), 0) {
+		return []byte("null"), nil
+	}
+	return strconv.AppendFloat(nil, float64(x), 'g', 5, 64), nil
+}
+
+// Pace makes each round take at least so much wall time, so that a fast run can
+// be watched. It stops waiting when ctx is cancelled. On the real clock the
+// wait counts as time, and so changes the run.
+func Pace(ctx context.Context, round time.Duration) bench.Observer {
+	if round <= 0 {
+		return bench.Observer{}
+	}
+	var last time.Time
+	var rounds int
+	return bench.Observer{Round: func(p *bench.Progress) error {
+		wait(ctx, time.Until(last.Add(time.Duration(p.Round-rounds)*round)))
+		last, rounds = time.Now(), p.Round
+		return nil
+	}}
+}
+
+// Linger goes on serving for a while, or until ctx is cancelled.
+func (s *Server) Linger(ctx context.Context, d time.Duration) { wait(ctx, d) }
+
+func wait(ctx context.Context, d time.Duration) {
+	select {
+	case <-time.After(d):
+	case <-ctx.Done():
+	}
+}

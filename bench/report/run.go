@@ -1,0 +1,240 @@
+package report
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// SaveRun writes the report of a run to a folder.
+func SaveRun(dir string, s *bench.Setup, r *bench.Result) error { return RunPage(s, r).Save(dir) }
+
+// RunPage is the report of a run. A result that was read from JSON has lost
+// what the figures are drawn from, so its page has none.
+func RunPage(s *bench.Setup, r *bench.Result) Page {
+	p := Page{
+		Title: fmt.Sprintf("%s on %s: %s", s.Algorithm.Name, text.Count(r.Agents, "agent"), r.Status),
+		Intro: meanings[r.Status] + " " + yardsticks[r.MeasuredAgainst],
+		Facts: []Fact{
+			{"rounds", grouped(int64(r.Rounds))}, {"error", brief(r.Error)}, {"disagreement", brief(r.Disagreement)},
+			{timeName(&r.Experiment), brief(r.SimSeconds) + " s"},
+			{"messages sent", grouped(r.Messages.Sent)}, {"messages dropped", grouped(r.Messages.Dropped)},
+		},
+		Notes: append([]string(nil), s.Notes...), Command: r.Experiment.Command(),
+	}
+	if r.Advice != "" {
+		p.Notes = append(p.Notes, "To converge, "+r.Advice+".")
+	}
+	if len(r.Trace) > 0 {
+		p.Figures = append(errorFigures(r), networkFigures(s, r)...)
+		p.Figures = append(p.Figures, messageFigures(r)...)
+	}
+	for _, t := range []Table{waitingTable(r), goneTable(r), solutionTable(r), settingsTable(r.Experiment)} {
+		if len(t.Rows) > 0 {
+			p.Tables = append(p.Tables, t.atMost(200, "result.json"))
+		}
+	}
+	return p
+}
+
+var meanings = map[bench.Status]string{
+	bench.Converged:   "The error came within the tolerance.",
+	bench.Biased:      "The agents agree on a wrong answer, and it has stopped improving.",
+	bench.Diverged:    "The error grew a millionfold, or is no longer finite.",
+	bench.Unfinished:  "The run used all its rounds.",
+	bench.Stalled:     "No agent can ever step again.",
+	bench.Interrupted: "The run was interrupted; this is how far it came.",
+}
+
+var yardsticks = map[string]string{
+	bench.AgainstOptimum:      "The error is the agents’ relative distance from the central optimum.",
+	bench.AgainstSurvivors:    "The error is the surviving agents’ relative distance from the optimum of their own data.",
+	bench.AgainstStationarity: "This problem has no unique optimum, so the error is the residual of its optimality conditions.",
+}
+
+func timeName(e *bench.Experiment) string {
+	if strings.EqualFold(e.Clock, "real") {
+		return "real time"
+	}
+	return "simulated time"
+}
+
+func toleranceLevel(tol float64) []Level {
+	if tol == 0 {
+		return nil
+	}
+	return []Level{{"tolerance", tol}}
+}
+
+func errorFigures(r *bench.Result) []Figure {
+	column := func(of func(bench.Point) float64) []float64 {
+		values := make([]float64, len(r.Trace))
+		for i, p := range r.Trace {
+			if values[i] = of(p); math.IsNaN(values[i]) {
+				values[i] = math.Inf(1) // shown, where a gap would hide it
+			}
+		}
+		return values
+	}
+	series := []Series{{Name: "error", Y: column(func(p bench.Point) float64 { return p.Error })}}
+	for _, s := range []Series{
+		{Name: "disagreement", Y: column(func(p bench.Point) float64 { return p.Disagreement })},
+		{Name: "constraint violation", Y: column(func(p bench.Point) float64 { return p.Violation })},
+	} {
+		// These may be zero for a start, or for good, which a log axis has no place for.
+		k := 0
+		for ; k < len(s.Y) && s.Y[k] == 0; k++ {
+			s.Y[k] = math.NaN()
+		}
+		if k < len(s.Y) {
+			series = append(series, s)
+		}
+	}
+	label := "relative error"
+	if r.MeasuredAgainst == bench.AgainstStationarity {
+		label = "stationarity residual"
+	}
+	against := func(name, what, unit string, x func(bench.Point) float64) Figure {
+		f := Figure{
+			Name: "error-" + name, Title: "Error against " + what, XLabel: what + unit, YLabel: label,
+			LogY: true, Levels: toleranceLevel(*r.Experiment.Tol),
+		}
+		for _, s := range series {
+			s.X = column(x)
+			f.Series = append(f.Series, s)
+		}
+		return f
+	}
+	size, unit := byteUnit(float64(r.Messages.SentBytes))
+	return []Figure{
+		against("rounds", "rounds", "", func(p bench.Point) float64 { return float64(p.Round) }),
+		against("time", timeName(&r.Experiment), " (s)", func(p bench.Point) float64 { return p.SimSeconds }),
+		against("bytes", "bytes sent", " ("+unit+")", func(p bench.Point) float64 { return float64(p.SentBytes) / size }),
+	}
+}
+
+func messageFigures(r *bench.Result) []Figure {
+	c := &r.Counts
+	fates := []Bar{{Name: "delivered", Value: float64(c.Delivered)}}
+	for cause, count := range c.Dropped {
+		if count > 0 {
+			fates = append(fates, Bar{Name: "dropped: " + faults.Cause(cause).String(), Value: float64(count)})
+		}
+	}
+	figures := []Figure{{
+		Name: "fates", Title: "What became of the messages", XLabel: "messages", YLabel: "fate",
+		Bars: withShares(append(fates, Bar{Name: "in flight at the end", Value: float64(c.InFlight)})),
+		Note: fmt.Sprintf("Of %s sent and %s duplicated.", grouped(c.Sent), grouped(c.Duplicated)),
+	}, {
+		Name: "staleness", Title: "Staleness", XLabel: "links at steps", YLabel: "steps missed",
+		Bars: histogramBars(c.Staleness.Buckets(), func(after, upTo float64) string {
+			if upTo <= 1 {
+				return brief(upTo)
+			}
+			return fmt.Sprintf("%g–%g", after+1, upTo)
+		}, func(last float64) string { return fmt.Sprintf("over %g", last) }),
+		Note: "For every link at every step: the steps in a row for which nothing fresh had come. 0 is a fresh message.",
+	}}
+	if c.Delay.Seconds > 0 {
+		duration := func(seconds float64) string { return time.Duration(math.Round(seconds * 1e9)).String() }
+		figures = append(figures, Figure{
+			Name: "delay", Title: "Delay of the messages delivered", XLabel: "messages", YLabel: "delay",
+			Bars: histogramBars(c.Delay.Buckets(), func(after, upTo float64) string {
+				if upTo == 0 {
+					return "none"
+				}
+				return duration(after) + " – " + duration(upTo)
+			}, func(last float64) string { return "over " + duration(last) }),
+			Note: "Each range includes its upper end. The mean is " + brief(1000*c.Delay.Seconds/float64(c.Delivered)) + " ms.",
+		})
+	}
+	return figures
+}
+
+// histogramBars leaves out the empty buckets at the upper end.
+func histogramBars(buckets iter.Seq2[float64, int64], between func(after, upTo float64) string, over func(float64) string) []Bar {
+	var bars []Bar
+	used, before := 1, 0.0
+	for bound, count := range buckets {
+		name := over(before)
+		if finite(bound) {
+			name = between(before, bound)
+		}
+		if bars, before = append(bars, Bar{Name: name, Value: float64(count)}), bound; count > 0 {
+			used = len(bars)
+		}
+	}
+	return withShares(bars[:used])
+}
+
+func withShares(bars []Bar) []Bar {
+	var total float64
+	for _, bar := range bars {
+		total += bar.Value
+	}
+	for i, bar := range bars {
+		if bars[i].Text = grouped(int64(bar.Value)); bar.Value > 0 {
+			bars[i].Text += " (" + brief(100*bar.Value/total) + "%)"
+		}
+	}
+	return bars
+}
+
+func solutionTable(r *bench.Result) Table {
+	t := Table{Title: "Solution, in the data’s own units", Header: []string{"variable", "agents"}}
+	if r.Optimum != nil {
+		t.Header = append(t.Header, "central optimum")
+	}
+	for k, name := range r.Variables {
+		row := []string{name, strconv.FormatFloat(r.Solution[k], 'g', 7, 64)}
+		if r.Optimum != nil {
+			row = append(row, strconv.FormatFloat(r.Optimum[k], 'g', 7, 64))
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
+}
+
+func waitingTable(r *bench.Result) Table {
+	const shown = 20
+	t := Table{Title: "Who waits for whom", Header: []string{"agent", "waits for"}}
+	for _, wait := range r.Waiting {
+		names := strings.Join(wait.For[:min(len(wait.For), shown)], ", ")
+		if len(wait.For) > shown {
+			names += fmt.Sprintf(" and %d more", len(wait.For)-shown)
+		}
+		t.Rows = append(t.Rows, []string{wait.Agent, names})
+	}
+	return t
+}
+
+func goneTable(r *bench.Result) Table {
+	t := Table{Title: "Agents down for good, left out of the error"}
+	for _, name := range r.Gone {
+		t.Rows = append(t.Rows, []string{name})
+	}
+	return t
+}
+
+func settingsTable(e bench.Experiment) Table {
+	switches := map[string]bool{}
+	for _, s := range bench.Settings() {
+		switches[s.Key] = s.Switch
+	}
+	t := Table{Title: "Settings"}
+	for flags := e.Flags(); len(flags) > 0; flags = flags[1:] {
+		key, value := strings.TrimPrefix(flags[0], "--"), "yes"
+		if !switches[key] {
+			flags, value = flags[1:], flags[1]
+		}
+		t.Rows = append(t.Rows, []string{key, value})
+	}
+	return t
+}
