@@ -1,0 +1,70 @@
+// Package reproduce repeats the experiments of the papers that admmsim
+// implements, and judges each of their claims by the runs.
+//
+// Every run goes through package sweep and the goroutine engine. A claim that
+// does not hold is a finding, not an error.
+package reproduce
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+var studies = []Study{
+	asyncStudy,
+}
+
+// Study is the experiments of one paper, or of one question.
+type Study struct {
+	Name  string
+	Title string
+
+	intro string             // of its report
+	parts []func(*lab) error // each adds its claims, figures and tables
+}
+
+// Studies lists what can be reproduced.
+func Studies() []Study { return slices.Clone(studies) }
+
+// Find returns the study of that name. Any error is a [bench.InputError].
+func Find(name string) (Study, error) {
+	var names []string
+	for _, s := range studies {
+		if strings.EqualFold(s.Name, name) {
+			return s, nil
+		}
+		names = append(names, s.Name)
+	}
+	return Study{}, &bench.InputError{Err: spec.Unknown("study", name, names)}
+}
+
+// Options say how large a study is, and who watches.
+type Options struct {
+	Full     bool   // use the papers' sizes, and more draws
+	Workers  int    // runs at a time; 0 means one a core
+	Progress func() // is called after each run or search, one call at a time
+}
+
+// Run does the study. If ctx is cancelled, it returns the context's error.
+func (s Study) Run(ctx context.Context, o Options) (*Findings, error) {
+	if o.Full {
+		return s.run(ctx, o, full)
+	}
+	return s.run(ctx, o, usual)
+}
+
+func (s Study) run(ctx context.Context, o Options, scale size) (*Findings, error) {
+	l := &lab{ctx: ctx, options: o, size: scale, Findings: Findings{
+		Format: bench.Format, Name: s.Name, Title: s.Title, Full: o.Full, intro: s.intro,
+	}}
+	for _, part := range s.parts {
+		if err := part(l); err != nil {
+			return nil, err
+		}
+	}
+	return &l.Findings, nil
+}

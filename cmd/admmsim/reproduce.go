@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/admmsim/admmsim/bench/reproduce"
+)
+
+func newReproduceCommand() *cobra.Command {
+	var flags reproduceFlags
+	var names []string
+	long := "Repeat a paper's experiments, and judge each of its claims by the runs. With no NAME, do all of these:\n"
+	for _, study := range reproduce.Studies() {
+		names = append(names, study.Name)
+		long += fmt.Sprintf("\n  %-12s %s", study.Name, study.Title)
+	}
+	cmd := &cobra.Command{
+		Use:   "reproduce [NAME]",
+		Short: "Draw a paper's figures, and give a verdict on each of its claims",
+		Long:  long,
+		Example: `  admmsim reproduce --out papers/
+  admmsim reproduce mota --full --out papers/
+  admmsim reproduce loss --json`,
+		Args: cobra.MaximumNArgs(1), ValidArgs: names,
+		RunE: flags.run,
+	}
+	cmd.Flags().StringVar(&flags.out, "out", "", "write each study's report.html, figures, claims.json and runs.csv to `DIR`/NAME")
+	cmd.Flags().BoolVar(&flags.Full, "full", false, "use the papers' sizes, and more draws")
+	cmd.Flags().IntVar(&flags.Workers, "workers", 0, "runs at a time (default: one a core)")
+	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the claims as JSON: an array with an object for each study")
+	return cmd
+}
+
+type reproduceFlags struct {
+	reproduce.Options
+	out    string
+	asJSON bool
+}
+
+func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
+	studies := reproduce.Studies()
+	if len(names) > 0 {
+		study, err := reproduce.Find(names[0])
+		if err != nil {
+			return err
+		}
+		studies = []reproduce.Study{study}
+	}
+	if f.Workers < 0 {
+		return usageErrorf("--workers %d: must be at least 1", f.Workers)
+	}
+	if f.out != "" { // before the work, not after it
+		if err := os.MkdirAll(filepath.Join(f.out, studies[0].Name), 0o777); err != nil {
+			return usageErrorf("--out %s: %w; name a folder that can be written", f.out, err)
+		}
+	}
+	all := []*reproduce.Findings{}
+	for _, study := range studies {
+		found, err := f.runStudy(cmd, study)
+		if err != nil && cmd.Context().Err() != nil {
+			break
+		} else if err != nil {
+			return err
+		}
+		all = append(all, found)
+	}
+	if f.asJSON {
+		if err := printJSON(cmd.OutOrStdout(), all); err != nil {
+			return err
+		}
+	}
+	if len(all) < len(studies) {
+		return errInterrupted
+	}
+	return nil
+}
+
+func (f *reproduceFlags) runStudy(cmd *cobra.Command, study reproduce.Study) (*reproduce.Findings, error) {
+	bar := newBar(-1, study.Name)
+	f.Progress = func() { _ = bar.Add(1) } // a bar that cannot be drawn is no reason to stop
+	found, err := study.Run(cmd.Context(), f.Options)
+	_ = bar.Finish()
+	if err != nil {
+		return nil, err
+	}
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s: %d of %d claims hold\n", found.Title, found.Held(), len(found.Claims))
+	for _, c := range found.Claims {
+		const indent = "                 "
+		fmt.Fprintf(&b, "  %-13s  %s\n%s\n%s\n", c.Verdict(), c.Statement, wrap("claimed: "+c.Claimed, indent), wrap("measured: "+c.Measured, indent))
+	}
+	if f.out != "" {
+		dir := filepath.Join(f.out, study.Name)
+		if err := found.Save(dir); err != nil {
+			return nil, err
+		}
+		fmt.Fprintf(&b, "  Figures and tables: %s\n", printable(filepath.Join(dir, "report.html")))
+	}
+	if !f.asJSON {
+		_, err = io.WriteString(cmd.OutOrStdout(), b.String()+"\n")
+	}
+	return found, err
+}
