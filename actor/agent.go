@@ -27,7 +27,7 @@ type Agent interface {
 // Inbox is what an agent has from its neighbours. Links are numbered from 0, in
 // the order of the neighbours.
 type Inbox struct {
-	mail  []channel.Mail
+	ports []channel.Port
 	round int
 	zeros []float64
 }
@@ -37,22 +37,22 @@ type Inbox struct {
 func (in *Inbox) Round() int { return in.round }
 
 // Degree is the number of links.
-func (in *Inbox) Degree() int { return len(in.mail) }
+func (in *Inbox) Degree() int { return len(in.ports) }
 
 // Fresh reports whether a message has come on the link since the last step.
-func (in *Inbox) Fresh(link int) bool { return in.mail[link].Fresh }
+func (in *Inbox) Fresh(link int) bool { return in.ports[link].Fresh }
 
 // Heard reports whether any message has come on the link yet.
-func (in *Inbox) Heard(link int) bool { return len(in.mail[link].In) > 0 }
+func (in *Inbox) Heard(link int) bool { return len(in.ports[link].In) > 0 }
 
 // Silent reports whether the neighbour has been given up. A method should then
 // go on as if the link were not there, but still send on it.
-func (in *Inbox) Silent(link int) bool { return in.mail[link].Silent }
+func (in *Inbox) Silent(link int) bool { return in.ports[link].Silent }
 
 // Latest returns the last payload that came on the link, fresh or not, or size
 // zeros if there has been none. It is read-only.
 func (in *Inbox) Latest(link, size int) []float64 {
-	if payload := in.mail[link].In; len(payload) > 0 {
+	if payload := in.ports[link].In; len(payload) > 0 {
 		return payload
 	}
 	if len(in.zeros) < size {
@@ -63,17 +63,17 @@ func (in *Inbox) Latest(link, size int) []float64 {
 
 // Outbox takes at most one message a link from each step.
 type Outbox struct {
-	mail []channel.Mail
+	ports []channel.Port
 }
 
 // Post returns the payload to be sent on a link. The caller fills all of it.
 func (out *Outbox) Post(link, size int) []float64 {
-	m := &out.mail[link]
-	if cap(m.Out) < size {
-		m.Out = make([]float64, size)
+	p := &out.ports[link]
+	if cap(p.Out) < size {
+		p.Out = make([]float64, size)
 	}
-	m.Out, m.Posted = m.Out[:size], true
-	return m.Out
+	p.Out, p.Posted = p.Out[:size], true
+	return p.Out
 }
 
 // Send posts a copy of the parts, end to end, on one link.
@@ -90,7 +90,7 @@ func (out *Outbox) Send(link int, parts ...[]float64) {
 
 // Broadcast sends the same on every link.
 func (out *Outbox) Broadcast(parts ...[]float64) {
-	for link := range out.mail {
+	for link := range out.ports {
 		out.Send(link, parts...)
 	}
 }

@@ -20,7 +20,7 @@ func (h *host) describe(s *standing, agent int, now time.Duration) {
 	st := &h.stations[agent]
 	s.Agent, s.Horizon, s.Links = agent, h.links.Horizon, s.Links[:0]
 	s.Busy = st.busy || h.opening(agent) && st.down == 0
-	for k := range st.in.mail {
+	for k := range st.in.ports {
 		s.Links = append(s.Links, h.links.State(agent, k, now))
 	}
 }

@@ -65,7 +65,7 @@ func (h *host) tryResend(agent int, now time.Duration) {
 
 func (h *host) gateOpen(agent int, now time.Duration) bool {
 	st, schedule := &h.stations[agent], &h.cfg.Schedule
-	degree := len(st.in.mail)
+	degree := len(st.in.ports)
 	live := degree
 	if schedule.GiveUp > 0 {
 		st.blocker = 0 // a link that was silent may have spoken

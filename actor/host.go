@@ -54,6 +54,7 @@ type host struct {
 
 func newHost(cfg *Config, links *channel.Switch, stations []station, agents []int) *host {
 	h := &host{cfg: cfg, links: links, stations: stations, roster: newRoster(cfg.Faults, agents), relay: newRelay(len(agents))}
+	links.Recall = h.play
 	if cfg.Schedule.Async {
 		for _, agent := range agents {
 			h.alarm(agent, 0)
@@ -74,7 +75,7 @@ func cast(cfg *Config, network *channel.Network, stations []station, agents []in
 	var running sync.WaitGroup
 	for k, agent := range agents {
 		t, p, wake := &stations[agent].turn, performers[k], make(chan *baton, 1)
-		t.in.mail, t.out.mail, t.wake = network.Mail(agent), network.Mail(agent), wake
+		t.in.ports, t.out.ports, t.wake = network.Ports(agent), network.Ports(agent), wake
 		running.Go(func() { p.perform(wake) })
 	}
 	return func() {
@@ -137,11 +138,11 @@ func (h *host) call(agents []int, round int, now time.Duration) {
 	}
 }
 
-// begin hands an agent its mail. Nobody needs the outcome until the step's time
-// is up, so steps gather in a wave that is played when the first of them ends.
+// begin lends an agent its ports. Steps then gather in a wave, which is played
+// only when one of them ends or a message comes for one of their agents.
 func (h *host) begin(agent, round int, now time.Duration) {
 	st := &h.stations[agent]
-	h.links.HandOver(agent, now, h.opening(agent))
+	h.links.Lend(agent, now, h.opening(agent))
 	st.busy, st.unplayed, st.began, st.blocker, st.in.round = true, true, now, 0, round
 	h.wave, h.inWave = append(h.wave, &st.turn), append(h.inWave, int32(agent))
 	h.step.Agent, h.step.Count, h.step.Now = agent, st.steps+1, now
@@ -161,6 +162,7 @@ func (h *host) play() {
 	h.relay.run(h.wave)
 	for _, agent := range h.inWave {
 		h.stations[agent].unplayed = false
+		h.links.TakeBack(int(agent))
 	}
 	h.wave, h.inWave = h.wave[:0], h.inWave[:0]
 }

@@ -53,8 +53,9 @@ func (m *multipliers) ascend(in *actor.Inbox, link int, x, q []float64) {
 		theirLambda := message[len(x):][:len(x)]
 		for k := range x {
 			s := beta * (x[k] - theirX[k])
-			lambda[k] = (lambda[k]-theirLambda[k])/2 + s
-			q[k] += lambda[k] + s
+			healed := (lambda[k]-theirLambda[k])/2 + s
+			lambda[k] = healed
+			q[k] += healed + s
 		}
 	case m.heals:
 		for k := range x {

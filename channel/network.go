@@ -29,36 +29,31 @@ type Options struct {
 	Record  bool          // keep an [Event] for the fate of every packet
 }
 
-// Mail is what an agent sees of one of its links during a step.
-type Mail struct {
+// Port is an agent's end of an edge: it sends on one link and receives on the
+// opposite one. Ports are numbered as the links on which they send. The exported
+// fields are what the agent sees during a step.
+type Port struct {
 	In     []float64 // the latest payload received; empty before the first
 	Out    []float64 // a buffer to fill
 	Fresh  bool      // In came since the step before
 	Silent bool      // the neighbour has been given up
 	Posted bool      // Out is to be sent
-}
 
-// port is an agent's end of an edge: it sends on one link and receives on the
-// opposite one. Ports are numbered as the links on which they send.
-type port struct {
-	pending       []float64 // arrived and not handed over, if waiting; else a spare
-	transmissions uint64
-	lost          uint64
-	heard         time.Duration // when a packet last arrived
-	peer          int32         // the neighbour
-	opposite      int32         // its port
-	sent          uint32        // number of the last message sent
-	seen          uint32        // number of the last message accepted
-	missed        uint32        // steps in a row with nothing fresh
-	queued        uint16        // packets in flight to here
-	waiting       bool
+	waiting  bool   // In has yet to be handed over
+	seen     uint32 // number of the last message accepted
+	sent     uint32 // number of the last message sent
+	missed   uint32 // steps in a row with nothing fresh
+	peer     int32  // the neighbour
+	opposite int32  // its port
+	queued   uint16 // packets in flight to here
+	traffic  Traffic
 }
 
 // memory is what a port needs besides in order to resend and to reorder.
 type memory struct {
-	sent     [2]sentMessage // by parity of the number, if InOrder
-	ahead    []float64      // arrived before its turn, if hasAhead
-	hasAhead bool
+	sent        [2]sentMessage // by parity of the number, if InOrder
+	ahead       []float64      // a message that came before its turn
+	aheadNumber uint32
 }
 
 type sentMessage struct {
@@ -70,6 +65,7 @@ type sentMessage struct {
 type mailbox struct {
 	waiting int32 // ports with a message to hand over
 	deaf    bool
+	lent    bool // the ports are with the agent
 	stirred bool
 }
 
@@ -79,9 +75,9 @@ type Network struct {
 	Options
 	faults   *faults.Stack
 	first    []int32 // agent i has the ports from first[i] up to first[i+1]
-	ports    []port
-	mail     []Mail
+	ports    []Port
 	memories []memory
+	heard    []time.Duration // when a packet last came to each port, if GiveUp
 	boxes    []mailbox
 }
 
@@ -90,10 +86,13 @@ func NewNetwork(g *topology.Graph, stack *faults.Stack, options Options) *Networ
 	links := 2 * g.EdgeCount()
 	n := &Network{
 		Options: options, faults: stack, first: make([]int32, g.Len()+1),
-		ports: make([]port, links), mail: make([]Mail, links), boxes: make([]mailbox, g.Len()),
+		ports: make([]Port, links), boxes: make([]mailbox, g.Len()),
 	}
 	if options.Resends || options.InOrder {
 		n.memories = make([]memory, links)
+	}
+	if options.GiveUp > 0 {
+		n.heard = make([]time.Duration, links)
 	}
 	for i := range g.Len() {
 		n.first[i+1] = n.first[i] + int32(g.Degree(i))
@@ -102,15 +101,16 @@ func NewNetwork(g *topology.Graph, stack *faults.Stack, options Options) *Networ
 	met := make([]int32, g.Len())
 	for i := range g.Len() {
 		for k, j := range g.Neighbors(i) {
-			n.ports[int(n.first[i])+k] = port{peer: int32(j), opposite: n.first[j] + met[j]}
+			n.ports[int(n.first[i])+k] = Port{peer: int32(j), opposite: n.first[j] + met[j]}
 			met[j]++
 		}
 	}
 	return n
 }
 
-// Mail returns an agent's links, in the order of its neighbours.
-func (n *Network) Mail(agent int) []Mail { return n.mail[n.first[agent]:n.first[agent+1]] }
+// Ports returns an agent's ports, in the order of its neighbours. The agent may
+// use them between [Switch.Lend] and [Switch.TakeBack].
+func (n *Network) Ports(agent int) []Port { return n.ports[n.first[agent]:n.first[agent+1]] }
 
 // Waiting is the number of an agent's links with a fresh message.
 func (n *Network) Waiting(agent int) int { return int(n.boxes[agent].waiting) }
@@ -125,12 +125,13 @@ type LinkState struct {
 
 // State describes an agent's k-th link.
 func (n *Network) State(agent, k int, now time.Duration) LinkState {
-	p := &n.ports[int(n.first[agent])+k]
-	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting, Silent: n.silent(p, now)}
+	at := n.first[agent] + int32(k)
+	p := &n.ports[at]
+	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting, Silent: n.silent(at, now)}
 }
 
-func (n *Network) silent(p *port, now time.Duration) bool {
-	return n.GiveUp > 0 && !p.waiting && now-p.heard >= n.GiveUp
+func (n *Network) silent(at int32, now time.Duration) bool {
+	return n.heard != nil && !n.ports[at].waiting && now-n.heard[at] >= n.GiveUp
 }
 
 // Traffic counts the transmissions on a link, and those that a fault dropped.
@@ -141,7 +142,7 @@ type Traffic struct{ Sent, Lost uint64 }
 func (n *Network) Traffic() []Traffic {
 	traffic := make([]Traffic, len(n.ports))
 	for i := range n.ports {
-		traffic[i] = Traffic{n.ports[i].transmissions, n.ports[i].lost}
+		traffic[i] = n.ports[i].traffic
 	}
 	return traffic
 }
@@ -152,8 +153,8 @@ func (n *Network) SetDeaf(agent int, deaf bool) { n.boxes[agent].deaf = deaf }
 // Resume gives the neighbours of an agent that was down a new chance to speak
 // before it gives them up.
 func (n *Network) Resume(agent int, now time.Duration) {
-	for i := n.first[agent]; i < n.first[agent+1]; i++ {
-		n.ports[i].heard = now
+	for at := n.first[agent]; n.heard != nil && at < n.first[agent+1]; at++ {
+		n.heard[at] = now
 	}
 }
 
@@ -161,11 +162,11 @@ func (n *Network) Resume(agent int, now time.Duration) {
 // will take a copy of each last message as fresh: its neighbours may have
 // nothing newer to say until it speaks.
 func (n *Network) Forget(agent int) {
-	for i := n.first[agent]; i < n.first[agent+1]; i++ {
-		p, m := &n.ports[i], &n.mail[i]
-		if len(m.In) > 0 && !n.InOrder && !p.waiting {
-			p.seen--
+	for at := n.first[agent]; at < n.first[agent+1]; at++ {
+		if p := &n.ports[at]; !p.waiting && len(p.In) > 0 {
+			if p.In = p.In[:0]; !n.InOrder {
+				p.seen--
+			}
 		}
-		m.In = m.In[:0]
 	}
 }

@@ -58,24 +58,26 @@ func (s *Switch) deposit(agent, at int32, number uint32, payload *[]float64, now
 		s.Counts.Dropped[faults.CauseCrash]++
 		return faults.CauseCrash
 	}
-	p.heard = now
+	if box.lent {
+		s.Recall()
+	}
+	if s.heard != nil {
+		s.heard[at] = now
+	}
 	if s.stale(at, number) {
 		s.Counts.Dropped[faults.CauseStale]++
 		return faults.CauseStale
 	}
 	s.Counts.Delivered++
 	s.Counts.Delay.add(delay)
-	if s.InOrder {
-		// A message more than one ahead means that the sender gave us up and
-		// went on. What lies between will never come, so it takes the next turn.
-		memory := &s.memories[at]
-		if number == p.next()+1 {
-			memory.ahead, *payload, memory.hasAhead = *payload, memory.ahead, true
-			return faults.NotDropped
-		}
-		memory.hasAhead = memory.hasAhead && number == p.next()
+	// A message still further ahead means that the sender gave us up and went
+	// on. What lies between will never come, so that one takes the next turn.
+	if s.InOrder && number == p.next()+1 {
+		m := &s.memories[at]
+		m.ahead, *payload, m.aheadNumber = *payload, m.ahead, number
+		return faults.NotDropped
 	}
-	p.pending, *payload, p.seen = *payload, p.pending, number
+	p.In, *payload, p.seen = *payload, p.In, number
 	if !p.waiting {
 		p.waiting = true
 		box.waiting++
@@ -88,7 +90,7 @@ func (s *Switch) deposit(agent, at int32, number uint32, payload *[]float64, now
 }
 
 // next is the number of the message that is handed over next, if links keep order.
-func (p *port) next() uint32 {
+func (p *Port) next() uint32 {
 	if p.waiting {
 		return p.seen
 	}
@@ -96,36 +98,5 @@ func (p *port) next() uint32 {
 }
 
 func (n *Network) stale(at int32, number uint32) bool {
-	p := &n.ports[at]
-	return number <= p.seen || n.InOrder && number == p.next()+1 && n.memories[at].hasAhead
-}
-
-// HandOver moves what has arrived for an agent into its Mail, for a step that
-// begins now. An opening step, one that needs no message, adds nothing to the
-// staleness counts and takes nothing from links that keep order.
-func (s *Switch) HandOver(agent int, now time.Duration, opening bool) {
-	if opening && s.InOrder {
-		return
-	}
-	stillWaiting := int32(0)
-	for at := s.first[agent]; at < s.first[agent+1]; at++ {
-		p, m := &s.ports[at], &s.mail[at]
-		m.Fresh, m.Silent = p.waiting, s.silent(p, now)
-		if p.waiting {
-			m.In, p.pending, p.waiting, p.missed = p.pending, m.In, false, 0
-		} else {
-			p.missed++
-		}
-		if !opening && !m.Silent {
-			s.Counts.Staleness.add(p.missed)
-		}
-		if s.InOrder && m.Fresh && s.memories[at].hasAhead {
-			memory := &s.memories[at]
-			p.pending, memory.ahead, memory.hasAhead = memory.ahead, p.pending, false
-			p.waiting = true
-			p.seen++
-			stillWaiting++
-		}
-	}
-	s.boxes[agent].waiting = stillWaiting
+	return number <= n.ports[at].seen || n.InOrder && number == n.memories[at].aheadNumber
 }

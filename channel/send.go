@@ -6,109 +6,133 @@ import (
 	"github.com/admmsim/admmsim/faults"
 )
 
-// Send transmits what an agent posted in the given step.
+// Send transmits what an agent posted in the given step. All the fates are drawn
+// before any is acted on, so that the processor can overlap the draws.
 func (s *Switch) Send(agent, step int, now time.Duration) {
-	s.t.From, s.t.Now, s.t.Step, s.t.Resend = agent, now, step, 0
-	for link := s.first[agent]; link < s.first[agent+1]; link++ {
-		m, p := &s.mail[link], &s.ports[link]
-		if !m.Posted {
+	first, ports := int(s.first[agent]), s.Ports(agent)
+	batch, posted := s.scratch(len(ports)), 0
+	for k := range ports {
+		p := &ports[k]
+		if !p.Posted {
 			continue
 		}
-		m.Posted = false
+		p.Posted = false
 		p.sent++
 		if s.Resends {
-			last := s.remembered(link, p.sent)
-			last.payload, last.step, last.resends = append(last.payload[:0], m.Out...), int32(step), 0
+			last := s.remembered(first+k, p.sent)
+			last.payload, last.step, last.resends = append(last.payload[:0], p.Out...), int32(step), 0
 		}
-		s.transmit(link, p.sent, &m.Out)
+		t := &batch[posted]
+		t.From, t.Link, t.Now, t.Step, t.Resend = agent, first+k, now, step, 0
+		p.describe(t)
+		s.faults.Transmit(t)
+		posted++
+	}
+	for i := range batch[:posted] {
+		p := &s.ports[batch[i].Link]
+		s.carry(&batch[i], p, p.sent)
 	}
 }
 
 // Resend transmits the last message again on each of an agent's links. Where
 // links keep order it is the last two, as a neighbour may be a step behind.
 func (s *Switch) Resend(agent int, now time.Duration) {
-	s.t.From, s.t.Now = agent, now
-	for link := s.first[agent]; link < s.first[agent+1]; link++ {
-		newest := s.ports[link].sent
-		oldest := max(newest, 1)
-		if s.InOrder && newest > 1 {
+	t := &s.scratch(1)[0]
+	for link := int(s.first[agent]); link < int(s.first[agent+1]); link++ {
+		p := &s.ports[link]
+		oldest := max(p.sent, 1)
+		if s.InOrder && p.sent > 1 {
 			oldest--
 		}
-		for number := oldest; number <= newest; number++ {
-			last, out := s.remembered(link, number), &s.mail[link].Out
+		for number := oldest; number <= p.sent; number++ {
+			last := s.remembered(link, number)
 			last.resends++
-			s.t.Step, s.t.Resend = int(last.step), int(last.resends)
-			*out = append((*out)[:0], last.payload...)
-			s.transmit(link, number, out)
+			p.Out = append(p.Out[:0], last.payload...)
+			t.From, t.Link, t.Now, t.Step, t.Resend = agent, link, now, int(last.step), int(last.resends)
+			p.describe(t)
+			s.faults.Transmit(t)
+			s.carry(t, p, number)
 		}
 	}
 }
 
-func (s *Switch) remembered(link int32, number uint32) *sentMessage {
+func (s *Switch) scratch(n int) []faults.Transmission {
+	if len(s.batch) < n {
+		s.batch = make([]faults.Transmission, n)
+	}
+	return s.batch
+}
+
+func (s *Switch) remembered(link int, number uint32) *sentMessage {
 	if !s.InOrder {
 		number = 0
 	}
 	return &s.memories[link].sent[number%2]
 }
 
-// transmit puts a payload through the faults, and leaves a spare in its place.
-func (s *Switch) transmit(link int32, number uint32, payload *[]float64) {
-	p, t := &s.ports[link], &s.t
-	t.To, t.Link, t.Count = int(p.peer), int(link), p.transmissions
-	t.Payload, t.Bytes = *payload, 8*len(*payload)
+// describe makes t the port's next transmission, of Out.
+func (p *Port) describe(t *faults.Transmission) {
+	t.To, t.Count, t.Payload, t.Bytes = int(p.peer), p.traffic.Sent, p.Out, 8*len(p.Out)
 	t.Delay, t.Copies, t.Dropped = 0, 0, faults.NotDropped
-	p.transmissions++
-	s.faults.Transmit(t)
+	p.traffic.Sent++
+}
+
+// carry does to a port's Out what the faults decided, and leaves a spare buffer
+// in its place.
+func (s *Switch) carry(t *faults.Transmission, p *Port, number uint32) {
 	s.Counts.Sent++
 	s.Counts.Bytes += int64(t.Bytes)
-
 	if t.Dropped != faults.NotDropped {
-		p.lost++
+		p.traffic.Lost++
 		s.Counts.Dropped[t.Dropped]++
 		if s.Record {
-			s.record(new(s.packet(p, number, false)), Dropped, t.Dropped)
+			s.record(new(p.packet(t, number)), Dropped, t.Dropped)
 		}
 		return
 	}
+	if t.Copies > 0 {
+		s.duplicate(t, p, number)
+	}
+	if s.faults.Travel(t, 0); t.Delay > 0 || s.forward != nil {
+		packet := p.packet(t, number)
+		packet.Payload = p.Out
+		p.Out = s.launch(&packet)
+		return
+	}
+	// It is there at once, so it need not wait in the agenda.
+	cause := s.deposit(p.peer, p.opposite, number, &p.Out, t.Now, 0)
+	if s.Record {
+		s.recordArrival(new(p.packet(t, number)), cause)
+	}
+}
+
+// duplicate launches the copies, each with a time of travel of its own.
+func (s *Switch) duplicate(t *faults.Transmission, p *Port, number uint32) {
 	queueing := t.Delay
 	for copyNumber := t.Copies; copyNumber > 0; copyNumber-- {
 		s.Counts.Duplicated++
 		s.faults.Travel(t, copyNumber)
-		buffer := append(s.spare(), *payload...)
-		s.launch(p, number, &buffer, true)
-		s.keep(buffer)
+		packet := p.packet(t, number)
+		packet.Payload, packet.Duplicate = append(s.spare(), p.Out...), true
+		s.keep(s.launch(&packet))
 		t.Delay = queueing
 	}
-	s.faults.Travel(t, 0)
-	if t.Delay > 0 || s.forward != nil {
-		s.launch(p, number, payload, false)
-		return
-	}
-	// It is there at once, so it need not wait in the agenda.
-	cause := s.deposit(p.peer, p.opposite, number, payload, t.Now, 0)
-	if s.Record {
-		s.recordArrival(new(s.packet(p, number, false)), cause)
-	}
 }
 
-// packet describes the transmission under way, without its payload.
-func (s *Switch) packet(from *port, number uint32, duplicate bool) Packet {
-	t := &s.t
+// packet describes a transmission from the port, without its payload.
+func (p *Port) packet(t *faults.Transmission, number uint32) Packet {
 	return Packet{
-		SentAt: t.Now, Due: t.Now + t.Delay, From: int32(t.From), To: from.peer, Port: from.opposite,
-		Number: number, Step: int32(t.Step), Resend: int32(t.Resend), Bytes: int32(t.Bytes), Duplicate: duplicate,
+		SentAt: t.Now, Due: t.Now + t.Delay, From: int32(t.From), To: p.peer, Port: p.opposite,
+		Number: number, Step: int32(t.Step), Resend: int32(t.Resend), Bytes: int32(t.Bytes),
 	}
 }
 
-func (s *Switch) launch(from *port, number uint32, payload *[]float64, duplicate bool) {
-	p := s.packet(from, number, duplicate)
-	p.Payload = *payload
+func (s *Switch) launch(p *Packet) (spare []float64) {
 	s.Counts.InFlight++
 	s.LastDue = max(s.LastDue, p.Due)
 	if s.forward == nil {
-		*payload = s.enqueue(&p)
-		return
+		return s.enqueue(p)
 	}
-	s.forward(p)
-	*payload = s.spare()
+	s.forward(*p)
+	return s.spare()
 }

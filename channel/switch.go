@@ -29,6 +29,9 @@ type Switch struct {
 	LastDue time.Duration
 	// Horizon is the latest arrival of a packet for its agents that may be fresh.
 	Horizon time.Duration
+	// Recall is called when a message comes for ports that are lent. It must
+	// let the agent finish with them, and take them back.
+	Recall func()
 
 	forward func(Packet)
 	due     agenda.Agenda[int32] // indexes into slots
@@ -36,7 +39,7 @@ type Switch struct {
 	free    []int32 // slots not in use; each keeps a spare buffer
 	spares  [][]float64
 	stirred []int32
-	t       faults.Transmission
+	batch   []faults.Transmission
 }
 
 // NewSwitch returns a switch. If forward is nil it serves every agent. Otherwise

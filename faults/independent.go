@@ -11,9 +11,12 @@ type independent struct {
 }
 
 func (m *independent) Bind(Setting) (Effect, error) {
+	threshold := uint64(m.P * (1 << 53))
 	return Effect{Transmit: func(t *Transmission) {
-		if t.Rand.Chance(m.P) {
-			t.Drop(CauseLoss)
+		cause := NotDropped // written so that it compiles to no branch
+		if t.Rand.Uint64()>>11 < threshold {
+			cause = CauseLoss
 		}
+		t.Drop(cause)
 	}}, nil
 }
