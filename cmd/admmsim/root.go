@@ -29,6 +29,7 @@ func newRootCommand() *cobra.Command {
 		newAnalyzeCommand(),
 		newReproduceCommand(),
 		newStressCommand(),
+		newWorkerCommand(),
 		newListCommand(),
 	)
 	root.SetFlagErrorFunc(explainFlagError)

@@ -6,12 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/report"
 )
 
 type runCommand struct {
+	nats            natsFlags
 	flags           experimentFlags
 	json, estimates bool
 	outputs         outputs
@@ -39,6 +39,7 @@ FILE holds the same settings in YAML, and flags win over it. A result.json serve
 	cmd.Flags().BoolVar(&c.estimates, "estimates", false, "include every agent's estimate")
 	c.outputs.addFlags(cmd)
 	c.watch.addFlags(cmd)
+	c.nats.addToSubmitter(cmd)
 	return cmd
 }
 
@@ -50,7 +51,7 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if len(file.Vary) > 0 || file.Seeds > 0 {
 		printNotes(cmd, args[0]+" describes a sweep; this is one run, with nothing varied")
 	}
-	setup, err := bench.Prepare(file.Experiment, c.outputs.readInput)
+	setup, engine, err := c.nats.prepare(file.Experiment, c.outputs.readInput)
 	if err != nil {
 		return err
 	}
@@ -68,7 +69,6 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	observers = append(observers, watchers...)
 	observers = append(observers, showProgress(setup.Experiment.Rounds))
-	engine := bench.Engine(actor.Run)
 
 	// If only an observer failed there is still a result, and it is shown.
 	result, err := setup.RunOn(cmd.Context(), engine, observers...)

@@ -18,6 +18,7 @@ import (
 )
 
 type sweepCommand struct {
+	nats       natsFlags
 	flags      experimentFlags
 	effort     effortFlags
 	watch      watch
@@ -51,6 +52,7 @@ With --out each run is saved as it ends, and the same command carries on after a
 	cmd.Flags().StringVar(&c.dir, "out", "", "keep the study, runs.csv, summary.csv and report.html in `DIR`")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the summary as JSON")
 	c.watch.addFlags(cmd)
+	c.nats.addToSubmitter(cmd)
 	return cmd
 }
 
@@ -118,6 +120,12 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, c.watch.close(cmd, err)) }()
+	if options.Executor, err = c.nats.executor(); err != nil {
+		return err
+	}
+	if options.Executor != nil && c.effort.workers > 0 {
+		printNotes(cmd, "--workers is not used with --nats: each worker has its own --slots, and --nats-workers says how many to wait for")
+	}
 
 	results, err := sweep.Run(cmd.Context(), study, options)
 	clearBar()

@@ -1,0 +1,132 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/cluster"
+	"github.com/admmsim/admmsim/bench/sweep"
+)
+
+// natsFlags says how to reach the workers' server. The flags and variables for
+// credentials are named as in NATS's own command.
+type natsFlags struct {
+	cmd     *cobra.Command
+	set     *pflag.FlagSet
+	options cluster.Options
+}
+
+type credentialFlag struct {
+	value                *string
+	name, variable, help string
+}
+
+func credentialFlags(o *cluster.Options) []credentialFlag {
+	return []credentialFlag{
+		{&o.CredentialsFile, "creds", "NATS_CREDS", "NATS credentials `FILE`"},
+		{&o.NKeyFile, "nkey", "NATS_NKEY", "NATS NKey seed `FILE`"},
+		{&o.Token, "token", "NATS_TOKEN", "NATS `TOKEN`"},
+		{&o.User, "user", "NATS_USER", "NATS user's `NAME`"},
+		{&o.Password, "password", "NATS_PASSWORD", "NATS user's `PASSWORD`"},
+		{&o.CAFile, "tlsca", "NATS_CA", "`FILE` of the authority that signed the NATS server's certificate"},
+		{&o.CertFile, "tlscert", "NATS_CERT", "`FILE` of this client's certificate"},
+		{&o.KeyFile, "tlskey", "NATS_KEY", "`FILE` of this client's key"},
+	}
+}
+
+// add gives a command the flags that workers and submitters share.
+func (f *natsFlags) add(cmd *cobra.Command, help string) {
+	o := &f.options
+	f.cmd, f.set = cmd, pflag.NewFlagSet("nats", pflag.ContinueOnError)
+	f.set.SortFlags = false
+	f.set.StringVar(&o.URL, "nats", "", help)
+	for _, c := range credentialFlags(o) {
+		f.set.StringVar(c.value, c.name, "", c.help+" (or $"+c.variable+")") // not a default, which the help would show
+	}
+	f.set.BoolVar(&o.TLSFirst, "tlsfirst", false, "begin TLS before the NATS server's greeting")
+	f.set.DurationVar(&o.Patience, "nats-patience", cluster.DefaultPatience, "how long a worker or the server may take to answer")
+	f.set.DurationVar(&o.Grace, "nats-grace", cluster.DefaultGrace, "how long a sweep outlives its submitter or the server")
+	cmd.Flags().AddFlagSet(f.set)
+}
+
+func (f *natsFlags) addToSubmitter(cmd *cobra.Command) {
+	f.add(cmd, "use the workers of the NATS server at `URL`")
+	f.set.IntVar(&f.options.Workers, "nats-workers", 0, "wait for `N` workers; a run uses just those (default: all that answer)")
+	cmd.Flags().AddFlagSet(f.set)
+}
+
+// wanted reports whether --nats was given, and refuses its flags without it.
+func (f *natsFlags) wanted() (bool, error) {
+	if f.set.Changed("nats") {
+		return true, nil
+	}
+	var stray []string
+	f.set.VisitAll(func(flag *pflag.Flag) {
+		if flag.Changed {
+			stray = append(stray, "--"+flag.Name)
+		}
+	})
+	if stray != nil {
+		return false, usageErrorf("%s: of no use without --nats URL", strings.Join(stray, ", "))
+	}
+	return false, nil
+}
+
+func (f *natsFlags) connect(ctx context.Context, note func(string)) (*cluster.Cluster, error) {
+	o := f.options
+	for _, c := range credentialFlags(&o) {
+		*c.value = cmp.Or(*c.value, os.Getenv(c.variable))
+	}
+	o.Note = note
+	return cluster.Connect(ctx, o)
+}
+
+func (f *natsFlags) note(line string) { printNotes(f.cmd, line) }
+
+// prepare returns an experiment's set-up, and the engine that runs it here or
+// on the workers.
+func (f *natsFlags) prepare(e bench.Experiment, readFile func(string) ([]byte, error)) (*bench.Setup, bench.Engine, error) {
+	wanted, err := f.wanted()
+	if err != nil {
+		return nil, nil, err
+	}
+	if !wanted {
+		setup, err := bench.Prepare(e, readFile)
+		return setup, actor.Run, err
+	}
+	spread, err := cluster.Prepare(e, readFile)
+	if err != nil {
+		return nil, nil, err
+	}
+	return spread.Setup, func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
+		c, err := f.connect(ctx, f.note)
+		if err != nil {
+			return nil, err
+		}
+		defer c.Close()
+		return c.Engine(spread)(ctx, cfg)
+	}, nil
+}
+
+// executor returns nil, which means this machine, without --nats. It connects
+// only once the study has been checked and has jobs left.
+func (f *natsFlags) executor() (sweep.Executor, error) {
+	if wanted, err := f.wanted(); !wanted {
+		return nil, err
+	}
+	return func(ctx context.Context, id string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+		c, err := f.connect(ctx, f.note)
+		if err != nil {
+			return err
+		}
+		defer c.Close()
+		return c.Execute(ctx, id, jobs, files, done)
+	}, nil
+}
