@@ -11,9 +11,12 @@ import (
 	"github.com/admmsim/admmsim/internal/agenda"
 )
 
-// stallTimeouts is how many timeouts may pass with no step before a run whose
-// resends could help is called stalled. At 99% loss one wait in 23,000 is as long.
-const stallTimeouts = 1000
+// A run whose resends could help is called stalled after twenty times as many
+// timeouts as a message needs tries, within these bounds.
+const (
+	stallTimeouts = 1000
+	mostTimeouts  = 1_000_000
+)
 
 // errEnded unwinds the conductor once the run has an End.
 var errEnded = errors.New("the run has ended")
@@ -138,7 +141,7 @@ func (c *conductor) callRounds(ctx context.Context, clk clock) error {
 // a whole timeout.
 func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 	timeout, idle := c.cfg.Schedule.Timeout, 0
-	patience := max(stallTimeouts, int(c.outlook.Patience/timeout))
+	patience := int(min(max(20*c.outlook.MeanTries, stallTimeouts), mostTimeouts)) + int(c.outlook.Patience/timeout)
 	for {
 		before := c.stepsTaken
 		if err := clk.advance(ctx, clk.now()+timeout); err != nil {

@@ -24,7 +24,8 @@ func (m *churn) Bind(s Setting) (Effect, error) {
 	if m.Up+m.Down < time.Microsecond {
 		return Effect{}, errors.New("up and down together must be at least 1µs, as every spell is simulated")
 	}
-	return Effect{Patience: m.longest(), Outage: func(_, _ int, after time.Duration, r *Rand) (Outage, bool) {
+	off := 1 + float64(m.Down)/float64(m.Up) // for each end of a link
+	return Effect{Patience: m.longest(), MeanTries: off * off, Outage: func(_, _ int, after time.Duration, r *Rand) (Outage, bool) {
 		outage := m.outage()
 		outage.Start = max(after, s.Scope.At) + nanoseconds(float64(m.Up)*r.Exp())
 		outage.End = min(outage.Start+nanoseconds(float64(m.Down)*r.Exp()), s.Scope.End())

@@ -16,7 +16,11 @@ type corrupt struct {
 }
 
 func (m *corrupt) Bind(Setting) (Effect, error) {
-	return Effect{Transmit: func(t *Transmission) {
+	var meanTries float64
+	if m.Checksum {
+		meanTries = tries(1 - m.P)
+	}
+	return Effect{MeanTries: meanTries, Transmit: func(t *Transmission) {
 		switch {
 		case !t.Rand.Chance(m.P):
 		case m.Checksum:

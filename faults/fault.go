@@ -56,6 +56,9 @@ type Effect struct {
 	MeanStep time.Duration
 	// Patience is how long it may hold every agent up, and yet let them go on.
 	Patience time.Duration
+	// MeanTries is how many transmissions it takes to get one through, on its
+	// worst link at its worst; 0 if it loses none, or all.
+	MeanTries float64
 	// LastRound is the last round that it singles out. No run stops before.
 	LastRound int
 }

@@ -24,7 +24,9 @@ func (m *gilbertElliott) Bind(s Setting) (Effect, error) {
 	}
 	loss := [...]float64{good: m.Good, bad: m.Bad}
 	states := make([]uint8, s.LinkCount())
-	return Effect{Transmit: func(t *Transmission) {
+	// A run of losses ends when the chain moves on or lets a message by.
+	worst := max(tries(1-m.Bad*(1-m.R)), tries(1-m.Good*(1-m.P)))
+	return Effect{MeanTries: worst, Transmit: func(t *Transmission) {
 		state := uint8(good)
 		if t.Rand.Chance(toBad[states[t.Link]]) {
 			state = bad

@@ -12,11 +12,19 @@ type independent struct {
 
 func (m *independent) Bind(Setting) (Effect, error) {
 	threshold := uint64(m.P * (1 << 53))
-	return Effect{Transmit: func(t *Transmission) {
+	return Effect{MeanTries: tries(1 - m.P), Transmit: func(t *Transmission) {
 		cause := NotDropped // written so that it compiles to no branch
 		if t.Rand.Uint64()>>11 < threshold {
 			cause = CauseLoss
 		}
 		t.Drop(cause)
 	}}, nil
+}
+
+// tries is the mean wait for what has that chance, or 0 if it never happens.
+func tries(chance float64) float64 {
+	if chance == 0 {
+		return 0
+	}
+	return 1 / chance
 }

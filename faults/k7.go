@@ -31,14 +31,15 @@ func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
 		m.File, trace.Length, speed, nanoseconds(float64(trace.Length)/speed)))
 
 	var silence time.Duration
+	var worst float64
 	heard := make([]bool, s.LinkCount())
 	for number, link := range s.Links() {
 		var longest time.Duration
 		longest, heard[number] = longestSilence(bySender[nodeOf[link.From]], nodeOf[link.To])
-		silence = max(silence, longest)
+		silence, worst = max(silence, longest), max(worst, worstTries(bySender[nodeOf[link.From]], nodeOf[link.To]))
 	}
 	m.noteDead(s, func(link int) bool { return !heard[link] })
-	return Effect{Patience: nanoseconds(2 * float64(silence) / speed), Transmit: func(t *Transmission) {
+	return Effect{Patience: nanoseconds(2 * float64(silence) / speed), MeanTries: worst, Transmit: func(t *Transmission) {
 		channels, at := bySender[nodeOf[t.From]], nanoseconds(float64(t.Now-s.Scope.At)*speed)
 		if len(channels) == 0 || !t.Rand.Chance(volleyAt(channels[t.Rand.below(len(channels))], at).Delivery[nodeOf[t.To]]) {
 			t.Drop(CauseLoss)
@@ -93,4 +94,14 @@ func longestSilence(histories []text.History, to string) (longest time.Duration,
 		longest, reached = max(longest, s.from-reached), max(reached, s.until)
 	}
 	return longest, alive != nil
+}
+
+// worstTries supposes that only the link's poorest channel delivers at all.
+func worstTries(histories []text.History, to string) (worst float64) {
+	for _, h := range histories {
+		for _, v := range h.Volleys {
+			worst = max(worst, tries(v.Delivery[to]/float64(len(histories))))
+		}
+	}
+	return worst
 }

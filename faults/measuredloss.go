@@ -56,11 +56,13 @@ func (m *measuredLoss) fromTable(s Setting, content string) (Effect, error) {
 		return Effect{}, err
 	}
 	measured, delivery := s.byPair(m.File, measurements), make([]float64, s.LinkCount())
+	var worst float64
 	for number, link := range s.Links() {
 		delivery[number] = measured[nodePair{nodeOf[link.From], nodeOf[link.To]}]
+		worst = max(worst, tries(delivery[number]))
 	}
 	m.noteDead(s, func(link int) bool { return delivery[link] == 0 })
-	return Effect{Transmit: func(t *Transmission) {
+	return Effect{MeanTries: worst, Transmit: func(t *Transmission) {
 		if !t.Rand.Chance(delivery[t.Link]) {
 			t.Drop(CauseLoss)
 		}

@@ -31,6 +31,7 @@ type Outlook struct {
 	Settled   time.Duration // when every timed fault has begun and, if it ends, ended
 	LastRound int           // the last round that a fault singles out
 	Patience  time.Duration // how long untimed faults may hold every agent up
+	MeanTries float64       // to get a message through the lasting faults; 0 if they lose none
 	MeanStep  time.Duration // of the slowest step-time model
 }
 
@@ -91,6 +92,9 @@ func (s *Stack) add(n Network, f Fault, stream uint64) error {
 	o.LastRound = max(o.LastRound, l.LastRound)
 	o.Patience = max(o.Patience, l.Patience)
 	o.MeanStep = max(o.MeanStep, l.MeanStep)
+	if l.MeanTries > 0 && f.Scope.For == 0 {
+		o.MeanTries = max(o.MeanTries, 1) * l.MeanTries
+	}
 	return nil
 }
 
