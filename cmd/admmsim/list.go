@@ -73,9 +73,8 @@ func writeItems(b *strings.Builder, kind string, items []bench.Item) {
 		}
 		fmt.Fprintln(b, wrap(about, "    "))
 		if item.Exact != nil {
-			exact := map[bool]string{true: "exact under loss", false: "not exact under loss"}[*item.Exact]
 			fmt.Fprintln(b, wrap(fmt.Sprintf("takes %s; runs under %s; %s: %s",
-				item.Takes, strings.Join(item.Schedulers, ", "), exact, item.OnLoss), "    "))
+				item.Takes, strings.Join(item.Schedulers, ", "), exactness(item), item.OnLoss), "    "))
 		}
 		writeParameters(b, item.Parameters)
 	}
@@ -83,6 +82,13 @@ func writeItems(b *strings.Builder, kind string, items []bench.Item) {
 		b.WriteString("Every fault also takes:\n")
 		writeParameters(b, bench.ScopeParameters())
 	}
+}
+
+func exactness(algorithm bench.Item) string {
+	if *algorithm.Exact {
+		return "exact under loss"
+	}
+	return "not exact under loss"
 }
 
 func writeParameters(b *strings.Builder, parameters []bench.Parameter) {

@@ -1,0 +1,46 @@
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/json"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/admmsim/admmsim/bench"
+)
+
+func TestCtrlCKeepsThePartialResult(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("needs signals and /dev/stderr")
+	}
+	dir := t.TempDir()
+	cmd := exec.Command("admmsim", "run", "--agents", "4", "--tol", "0", "--rounds", "1e9", "--json", "--out", dir, "--events", "/dev/stderr")
+	var stdout bytes.Buffer
+	cmd.Stdout, cmd.Env = &stdout, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+	events, err := cmd.StderrPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	_, readErr := bufio.NewReader(events).ReadString('\n') // the run is under way
+	signalErr := cmd.Process.Signal(os.Interrupt)
+	_, drainErr := io.Copy(io.Discard, events)
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != exitInterrupted || readErr != nil || signalErr != nil || drainErr != nil {
+		t.Fatal(err, readErr, signalErr, drainErr)
+	}
+	saved, err := os.ReadFile(filepath.Join(dir, "result.json"))
+	if err != nil || !bytes.Equal(saved, stdout.Bytes()) {
+		t.Fatalf("result.json is not what was printed (%v)", err)
+	}
+	var result bench.Result
+	if err := json.Unmarshal(saved, &result); err != nil || result.Status != bench.Interrupted || result.Rounds == 0 || result.Error >= 1 {
+		t.Errorf("%s, %v", saved, err)
+	}
+}
