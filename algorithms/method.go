@@ -86,8 +86,8 @@ type Entry struct {
 	OnLoss string // what it does when a message is lost
 	// Exact is true if, with its defaults, it reaches the optimum under loss.
 	Exact bool
-	// Survives is what else an exact method recovers from, once it is over.
-	Survives Upset
+	// Fragile is what an exact method may not recover from, even once it is over.
+	Fragile Upset
 	// Penalty is the parameter that tuning searches, if it has one.
 	Penalty string
 }

@@ -2,8 +2,8 @@ package algorithms
 
 import "strings"
 
-// Upset is a set of troubles that go beyond lost messages. Stress campaigns hold
-// a method to those that its entry says it survives.
+// Upset is a set of troubles that go beyond lost messages. Stress campaigns
+// require an exact method to recover from all but those that its entry names.
 type Upset uint
 
 // The upsets.
@@ -13,9 +13,6 @@ const (
 	Amnesia                    // an agent restarts from its first state
 	Damage                     // messages are changed a little, by noise or quantization
 	GivingUp                   // neighbours are given up and taken back, or lost for good
-
-	// AnyUpset is for a method that reaches the optimum from whatever state.
-	AnyUpset = Lateness | Absence | Amnesia | Damage | GivingUp
 )
 
 // String lists the upsets in the set.

@@ -71,7 +71,7 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	d := diceFor(stormStream)
 	s.Clock = o.Clock
 	s.drawStorm(d)
-	claimed := s.upsets&^method.Survives == 0 || o.Strict
+	claimed := s.upsets&method.Fragile == 0 || o.Strict
 	s.recovers = method.Exact && claimed && !s.garbled && !s.stranded
 	if d.chance(0.03) {
 		s.cancelAt, s.recovers = d.between(1, 30), false

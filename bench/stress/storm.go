@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
 // gust is one kind of fault that a storm may bring.
@@ -122,7 +123,9 @@ func (s *scenario) drawLastingCrash(d dice) {
 	s.Fault = append(s.Fault, fmt.Sprintf("crash:agents=%s,at=%v", s.calm.Network.Name(victim), at))
 	s.stormEnd, s.upsets = max(s.stormEnd, at), s.upsets|absence
 	s.lossy, s.lasting = true, true
-	s.stranded = s.calm.Schedule.GiveUp == 0 || !s.connectedWithout(victim)
+	// Only a consensus problem has an optimum without one of its agents.
+	ownOptimum := s.calm.Schedule.GiveUp > 0 && s.calm.Algorithm.Class == problem.ClassConsensus
+	s.stranded = !ownOptimum || victim == s.calm.Graph.Len() || !s.connectedWithout(victim)
 }
 
 func (s *scenario) connectedWithout(victim int) bool {

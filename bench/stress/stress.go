@@ -32,8 +32,8 @@ type Options struct {
 	Clock string // virtual, the default, or real
 	// Algorithms names the methods to draw from; by default the whole catalogue.
 	Algorithms []string
-	// Strict holds every exact method to every [algorithms.Upset], not only to
-	// those that it claims to survive.
+	// Strict holds every exact method to every [algorithms.Upset], even those
+	// that its entry says it may not recover from.
 	Strict bool
 
 	Workers int           // runs at once; by default one for each core, and four on the real clock

@@ -37,7 +37,7 @@ A violation comes with the command that repeats it, and makes the exit code 1.`,
 	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the first; each further one takes the next")
 	flags.StringVar(&o.Clock, "clock", "virtual", "virtual or real")
 	flags.StringSliceVar(&o.Algorithms, "algorithm", nil, "draw only these methods (default all)")
-	flags.BoolVar(&o.Strict, "strict", false, "require exact methods to recover even from what they do not claim to survive")
+	flags.BoolVar(&o.Strict, "strict", false, "require exact methods to recover even from their known limits")
 	flags.IntVar(&o.Workers, "workers", 0, "runs at once (default one for each core, and four on the real clock)")
 	flags.DurationVar(&o.Timeout, "timeout", 0, "wall time after which a run counts as hung (default 2m)")
 	flags.BoolVar(&c.json, "json", false, "print the summary as JSON")
