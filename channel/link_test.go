@@ -1,0 +1,334 @@
+package channel_test
+
+import (
+	"flag"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/faults"
+)
+
+const ms = time.Millisecond
+
+// rig drives a network by hand. Every payload says who sent it, to whom and
+// with which number, and has a length that varies with the number.
+type rig struct {
+	rapid.TB
+	graph    *topology.Graph
+	network  *channel.Network
+	switches []*channel.Switch // by agent
+	distinct []*channel.Switch
+	now      time.Duration
+	sent     []int   // by agent
+	read     [][]int // by agent and link: the number of the last message handed over
+}
+
+// newRig takes faults as "kind text". If apart, each agent has its own switch.
+func newRig(t rapid.TB, g *topology.Graph, options channel.Options, apart bool, seed uint64, texts ...string) *rig {
+	var list []faults.Fault
+	for _, text := range texts {
+		kind, text, _ := strings.Cut(text, " ")
+		f, err := faults.Parse(faults.Kind(kind), text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		list = append(list, f)
+	}
+	stack, err := faults.NewStack(faults.Network{Agents: g.Len(), Name: g.Name, Index: g.Index, Neighbors: g.Neighbors}, seed, list...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	options.Record = true
+	r := &rig{TB: t, graph: g, network: channel.NewNetwork(g, stack, options), sent: make([]int, g.Len())}
+	for agent := range g.Len() {
+		if apart {
+			r.distinct = append(r.distinct, r.network.NewSwitch(func(p channel.Packet) { r.switches[p.To].Accept(p) }))
+		} else if agent == 0 {
+			r.distinct = append(r.distinct, r.network.NewSwitch(nil))
+		}
+		r.switches, r.read = append(r.switches, r.distinct[len(r.distinct)-1]), append(r.read, make([]int, g.Degree(agent)))
+	}
+	return r
+}
+
+func payload(from, to, number int) []float64 {
+	return slices.Repeat([]float64{float64(from), float64(to), float64(number)}, 1+number%3)
+}
+
+func (r *rig) send(agent int) {
+	r.sent[agent]++
+	for link, to := range r.graph.Neighbors(agent) {
+		m := &r.network.Ports(agent)[link]
+		m.Out, m.Posted = append(m.Out[:0], payload(agent, to, r.sent[agent])...), true
+	}
+	r.switches[agent].Send(agent, r.sent[agent], r.now)
+}
+
+func (r *rig) wait(d time.Duration) {
+	r.now += d
+	for _, s := range r.distinct {
+		s.Deliver(r.now)
+	}
+}
+
+// receive hands an agent its mail, and checks what is fresh in it.
+func (r *rig) receive(agent int) {
+	waiting := r.network.Waiting(agent)
+	r.switches[agent].Lend(agent, r.now, false)
+	defer r.switches[agent].TakeBack(agent)
+	for link, m := range r.network.Ports(agent) {
+		if !m.Fresh {
+			continue
+		}
+		number, last := int(m.In[2]), r.read[agent][link]
+		if number <= last || r.network.InOrder && number != last+1 {
+			r.Fatalf("agent %d got message %d after message %d", agent, number, last)
+		}
+		r.read[agent][link] = number
+		waiting--
+	}
+	if waiting != 0 {
+		r.Fatalf("agent %d was told of %d more fresh messages than it got", agent, waiting)
+	}
+}
+
+// checkMail finds a buffer that was used again while a port held it.
+func (r *rig) checkMail() {
+	for agent := range r.graph.Len() {
+		for link, from := range r.graph.Neighbors(agent) {
+			got, number := r.network.Ports(agent)[link].In, int(r.network.State(agent, link, r.now).Seen)
+			if number > 0 && !slices.Equal(got, payload(from, agent, number)) {
+				r.Fatalf("agent %d holds %v as message %d from %d", agent, got, number, from)
+			}
+		}
+	}
+}
+
+func (r *rig) books() (c channel.Counts, events []channel.Event) {
+	for _, s := range r.distinct {
+		c.Add(&s.Counts)
+		events = append(events, s.Events...)
+	}
+	return c, events
+}
+
+func (r *rig) checkBooks() {
+	c, events := r.books()
+	if ended := c.Delivered + c.TotalDropped(); c.Sent+c.Duplicated != ended+c.InFlight || c.InFlight < 0 || ended != int64(len(events)) {
+		r.Fatalf("%d events and the books %+v", len(events), c)
+	}
+}
+
+var (
+	pair = topology.Numbered(2, [][2]int{{0, 1}})
+	kite = topology.Numbered(4, [][2]int{{0, 1}, {1, 2}, {0, 2}, {2, 3}})
+
+	// The storm ends at one hour.
+	storm = rapid.SliceOfN(rapid.SampledFrom([]string{
+		"loss independent:p=0.4,for=1h", "loss burst:rate=0.3,for=1h", "delay 2ms", "delay exp:mean=3ms", "fault duplicate:p=0.5",
+		"fault jitter:max=9ms,p=0.5", "fault bandwidth:rate=100kbit,queue=2", "fault flap:up=5ms,down=5ms,for=1h",
+		"fault partition:agents=0,for=20ms", "fault corrupt:p=0.2,checksum=true,for=1h",
+	}), 0, 4)
+)
+
+// seeded checks a property on the same cases in every run of the tests.
+func seeded(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
+			if err := f.Value.Set(value); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	rapid.Check(t, property)
+}
+
+func drawRig(t *rapid.T, options channel.Options) *rig {
+	return newRig(t, kite, options, rapid.Bool().Draw(t, "apart"), rapid.Uint64().Draw(t, "seed"), storm.Draw(t, "storm")...)
+}
+
+// play takes random actions, and checks the mail and the books after each.
+func (r *rig) play(t *rapid.T, step func(agent int)) {
+	agent := func(t *rapid.T) int { return rapid.IntRange(0, r.graph.Len()-1).Draw(t, "agent") }
+	t.Repeat(map[string]func(*rapid.T){
+		"step":   func(t *rapid.T) { step(agent(t)) },
+		"all":    func(*rapid.T) { r.everyone(step) },
+		"resend": func(t *rapid.T) { r.resend(agent(t)) },
+		"wait":   func(t *rapid.T) { r.wait(time.Duration(rapid.IntRange(0, 8).Draw(t, "ms")) * ms) },
+		"deaf":   func(t *rapid.T) { r.network.SetDeaf(agent(t), rapid.Bool().Draw(t, "deaf")) },
+		"":       func(*rapid.T) { r.checkMail(); r.checkBooks() },
+	})
+}
+
+func (r *rig) everyone(do func(agent int)) {
+	for agent := range r.graph.Len() {
+		do(agent)
+	}
+}
+
+func (r *rig) resend(agent int) { r.switches[agent].Resend(agent, r.now) }
+
+// calm ends the storm, and has everyone resend once.
+func (r *rig) calm() {
+	r.everyone(func(agent int) { r.network.SetDeaf(agent, false) })
+	r.wait(time.Hour)
+	r.everyone(r.resend)
+	r.wait(time.Hour)
+}
+
+func TestOnlyNewerMessagesAreHandedOverAndAResendBringsTheNewest(t *testing.T) {
+	seeded(t, func(t *rapid.T) {
+		r := drawRig(t, channel.Options{Resends: true})
+		r.play(t, func(agent int) { r.receive(agent); r.send(agent) })
+		r.calm()
+		r.everyone(r.receive)
+		r.checkMail()
+		for agent, read := range r.read {
+			for link, from := range kite.Neighbors(agent) {
+				if read[link] != r.sent[from] {
+					t.Fatalf("agent %d has message %d of %d from %d", agent, read[link], r.sent[from], from)
+				}
+			}
+		}
+	})
+}
+
+func TestLinksThatKeepOrderSkipNothingAndNeverDeadlock(t *testing.T) {
+	seeded(t, func(t *rapid.T) {
+		r := drawRig(t, channel.Options{Resends: true, InOrder: true})
+		step := func(agent int) {
+			if r.network.Waiting(agent) == kite.Degree(agent) {
+				r.receive(agent)
+				r.send(agent)
+			}
+		}
+		r.everyone(r.send)
+		r.play(t, step)
+		slowest := slices.Min(r.sent)
+		r.calm()
+		if r.everyone(step); slices.Min(r.sent) == slowest {
+			t.Fatalf("after a resend in the calm the agents have taken %v steps", r.sent)
+		}
+	})
+}
+
+func TestWhatIsStillInFlightIsFoundAtTheClose(t *testing.T) {
+	seeded(t, func(t *rapid.T) {
+		r := drawRig(t, channel.Options{Resends: true})
+		r.play(t, r.send)
+		var held int64
+		for _, s := range r.distinct {
+			held += s.Close()
+		}
+		if c, events := r.books(); held != c.InFlight || int64(len(events)) != c.Sent+c.Duplicated {
+			t.Fatalf("found %d and %d events; the books have %+v", held, len(events), c)
+		}
+	})
+}
+
+func TestOtherFaultsAndTheOrderOfSendingMoveNoLoss(t *testing.T) {
+	lost := func(r *rig, order []int) (losses []string) {
+		for range 20 {
+			for _, agent := range order {
+				r.send(agent)
+			}
+			r.wait(ms)
+		}
+		_, events := r.books()
+		for _, e := range events {
+			if e.Cause == faults.CauseLoss {
+				losses = append(losses, fmt.Sprint(e.From, e.To, e.Number))
+			}
+		}
+		slices.Sort(losses)
+		return losses
+	}
+	seeded(t, func(t *rapid.T) {
+		seed, order := rapid.Uint64().Draw(t, "seed"), []int{0, 1, 2, 3}
+		loss := rapid.SampledFrom([]string{"loss 30%", "loss gilbert-elliott:p=0.3,r=0.3"}).Draw(t, "loss")
+		others := rapid.SliceOf(rapid.SampledFrom([]string{"delay exp", "fault duplicate", "fault jitter", "fault noise", "fault quantize"})).Draw(t, "others")
+		want := lost(newRig(t, kite, channel.Options{}, false, seed, loss), order)
+		got := lost(newRig(t, kite, channel.Options{}, true, seed, append(others, loss)...), rapid.Permutation(order).Draw(t, "order"))
+		if len(want) == 0 || !slices.Equal(got, want) {
+			t.Fatalf("lost %v, and alone %v", got, want)
+		}
+	})
+}
+
+func TestAMessageForLentPortsWaitsUntilTheAgentHasDoneWithThem(t *testing.T) {
+	r := newRig(t, pair, channel.Options{}, false, 1)
+	links := r.switches[1]
+	var seen []float64
+	links.Recall = func() {
+		seen = slices.Clone(r.network.Ports(1)[0].In)
+		links.TakeBack(1)
+	}
+	r.send(0)
+	links.Lend(1, 0, false)
+	if r.send(0); !slices.Equal(seen, payload(0, 1, 1)) || r.network.Waiting(1) != 1 {
+		t.Errorf("the agent saw %v, and has %d waiting", seen, r.network.Waiting(1))
+	}
+}
+
+func TestALinkHoldsNoMoreThanItsLimit(t *testing.T) {
+	r := newRig(t, pair, channel.Options{}, false, 1, "delay 1h")
+	for range channel.QueueLimit + 7 {
+		r.send(0)
+	}
+	if c, _ := r.books(); c.InFlight != channel.QueueLimit || c.Dropped[faults.CauseQueue] != 7 {
+		t.Errorf("the books have %+v", c)
+	}
+}
+
+func TestJitterReordersAndAnOvertakenMessageIsStale(t *testing.T) {
+	// Of two messages sent 5 ms apart under 10 ms of jitter, (1 − 5/10)²/2 swap.
+	const pairs = 4000
+	r := newRig(t, pair, channel.Options{}, false, 1, "fault jitter:max=10ms")
+	for range pairs {
+		r.send(0)
+		r.wait(5 * ms)
+		r.send(0)
+		r.wait(time.Second)
+	}
+	if c, _ := r.books(); c.Dropped[faults.CauseStale] < 420 || c.Dropped[faults.CauseStale] > 580 {
+		t.Errorf("%d were overtaken, want %d ± 21", c.Dropped[faults.CauseStale], pairs/8)
+	}
+}
+
+func TestANeighbourIsSilentFromTheTimeoutUntilItSpeaks(t *testing.T) {
+	r := newRig(t, pair, channel.Options{GiveUp: 10 * ms}, false, 1)
+	var silent []bool
+	look := func() { r.receive(1); silent = append(silent, r.network.Ports(1)[0].Silent) }
+	r.send(0)
+	look()
+	r.wait(10*ms - 1)
+	look()
+	r.wait(1)
+	look()
+	r.send(0)
+	look()
+	if want := []bool{false, false, true, false}; !slices.Equal(silent, want) {
+		t.Errorf("silent: %v, want %v", silent, want)
+	}
+}
+
+func TestAfterAmnesiaACopyIsFreshUnlessLinksKeepOrder(t *testing.T) {
+	for _, inOrder := range []bool{false, true} {
+		r := newRig(t, pair, channel.Options{Resends: true, InOrder: inOrder}, false, 1)
+		r.send(0)
+		r.receive(1)
+		r.network.Forget(1)
+		r.resend(0)
+		if fresh := r.network.Waiting(1) == 1; fresh == inOrder || len(r.network.Ports(1)[0].In) > 0 {
+			t.Errorf("in order %v: the copy is fresh: %v, and the mail holds %v", inOrder, fresh, r.network.Ports(1)[0].In)
+		}
+	}
+}
