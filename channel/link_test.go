@@ -326,9 +326,10 @@ func TestAfterAmnesiaACopyIsFreshUnlessLinksKeepOrder(t *testing.T) {
 		r.send(0)
 		r.receive(1)
 		r.network.Forget(1)
+		kept := slices.Clone(r.network.Ports(1)[0].In)
 		r.resend(0)
-		if fresh := r.network.Waiting(1) == 1; fresh == inOrder || len(r.network.Ports(1)[0].In) > 0 {
-			t.Errorf("in order %v: the copy is fresh: %v, and the mail holds %v", inOrder, fresh, r.network.Ports(1)[0].In)
+		if fresh := r.network.Waiting(1) == 1; fresh == inOrder || len(kept) > 0 {
+			t.Errorf("in order %v: the copy is fresh: %v, and the port kept %v", inOrder, fresh, kept)
 		}
 	}
 }
