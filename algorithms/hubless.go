@@ -58,7 +58,9 @@ type trackingADMM struct {
 }
 
 func (m *trackingADMM) Plan(s Setting) (Plan, error) {
-	p, err := m.separable(s, 1/math.Sqrt(spectralGap(s)))
+	// λ must not outrun the averaging of d, so ρ shrinks with the gap of (I + W)/2.
+	_, second := s.Graph.MetropolisRange()
+	p, err := m.separable(s, 2/max(1-second, 1e-12))
 	if err != nil {
 		return Plan{}, err
 	}
@@ -72,14 +74,6 @@ func (m *trackingADMM) Plan(s Setting) (Plan, error) {
 		a.d, a.outflow, a.mixed = rows[0], rows[1], rows[2]
 		return a
 	}}, nil
-}
-
-// spectralGap is λ₂(D − A)/λmax(D + A), or 1 for an agent alone.
-func spectralGap(s Setting) float64 {
-	if spectrum := s.Graph.Spectrum(); spectrum.Connectivity > 0 {
-		return spectrum.Connectivity / spectrum.SignlessMax
-	}
-	return 1
 }
 
 // violationTracker is one agent of tracking ADMM. With δ = Σwⱼdⱼ and ℓ = Σwⱼλⱼ it takes
@@ -139,6 +133,9 @@ func (m *dualConsensusADMM) Plan(s Setting) (Plan, error) {
 }
 
 func (m *dualConsensusADMM) plan(s Setting, term func(b *problem.Block, penalty float64) proximalTerm) (Plan, error) {
+	if err := m.checkScheduler(s); err != nil {
+		return Plan{}, err
+	}
 	var primal penalized
 	p, err := primal.separable(s, 1)
 	if err != nil {
@@ -146,7 +143,8 @@ func (m *dualConsensusADMM) plan(s Setting, term func(b *problem.Block, penalty 
 	}
 	// The dual's curvature is the inverse of the primal's; the rest is DefaultPenalty's rule.
 	derive(&m.Rho, func() float64 {
-		return 1 / (primal.Rho * math.Sqrt(spectralGap(s)) * max(s.Graph.Spectrum().SignlessMax, 1))
+		spectrum := s.Graph.Spectrum()
+		return 1 / (primal.Rho * cmp.Or(math.Sqrt(spectrum.Connectivity*spectrum.SignlessMax), 1))
 	})
 	return Plan{NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)

@@ -30,7 +30,7 @@ var jacobianEntries = []Entry{
 	atOnce(Entry{
 		Name: "discounted-admm", Help: "proximal ADMM with a discounted multiplier; its error stops in proportion to the discount", Credit: "Yang et al. (2022)",
 		New: func() Method { return &discountedADMM{Discount: 1e-4} }, Problem: "dispatch", Takes: separableOnly,
-		OnLoss: "everyone reuses the last value; it ends as near the optimum as it does without loss",
+		OnLoss: dampsOnLoss + "; it ends as near the optimum as it does without loss",
 	}),
 	atOnce(Entry{
 		Name: "parallel-splitting-admm", Help: "the splitting from which MB-ADM is derived", Credit: "Ling et al. (2012)",
@@ -40,7 +40,7 @@ var jacobianEntries = []Entry{
 
 // restrained is a Jacobian method whose Pᵢ is a multiple of AᵢᵀAᵢ.
 type restrained struct {
-	penalized
+	hubbed
 	Prox *float64 `param:"prox" is:"nonnegative" auto:"just over the least that the theory allows: rho·(n − 1) at a dual step of 1" help:"each block adds prox/2·‖A(x − its last x)‖²"`
 }
 
@@ -62,11 +62,11 @@ func (m *proximalJacobianADMM) Plan(s Setting) (Plan, error) {
 		return Plan{}, err
 	}
 	below(s, "step", m.Step, 2)
-	return scheme{rho: m.Rho, groups: m.group(s, m.Step), finish: plainStep(m.Step)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: m.group(s, m.Step), finish: plainStep(m.Step)})
 }
 
 type correctedJacobianADMM struct {
-	penalized
+	hubbed
 	Gamma float64 `param:"gamma" is:"positive" help:"the correction's step is gamma·(1 − √(n/(n + 1)))"`
 }
 
@@ -78,14 +78,14 @@ func (m *correctedJacobianADMM) Plan(s Setting) (Plan, error) {
 	}
 	below(s, "gamma", m.Gamma, 2)
 	alpha := m.Gamma * (1 - math.Sqrt(n/(n+1)))
-	return scheme{rho: m.Rho, groups: allAtOnce(p, 0), finish: func(h *holder) {
+	return m.wire(s, scheme{rho: m.Rho, groups: allAtOnce(p, 0), finish: func(h *holder) {
 		h.ascend(alpha, h.reports)
 		h.accept(alpha)
-	}}.plan(s)
+	}})
 }
 
 type adal struct {
-	penalized
+	hubbed
 	Step float64 `param:"step" is:"positive" auto:"just under 1/q, where at most q blocks share a constraint" help:"primal and dual step"`
 }
 
@@ -97,10 +97,10 @@ func (m *adal) Plan(s Setting) (Plan, error) {
 	longest := 1 / mostSharers(p)
 	derive(&m.Step, func() float64 { return longest / margin })
 	below(s, "step", m.Step, longest)
-	return scheme{rho: m.Rho, groups: allAtOnce(p, 0), finish: func(h *holder) {
+	return m.wire(s, scheme{rho: m.Rho, groups: allAtOnce(p, 0), finish: func(h *holder) {
 		h.accept(m.Step)
 		h.ascend(m.Step, h.held)
-	}}.plan(s)
+	}})
 }
 
 // mostSharers is the largest number of blocks that appear in one constraint.
@@ -121,7 +121,7 @@ func mostSharers(p *problem.Coupled) float64 {
 //	xᵢ ← argmin fᵢ + λᵀAᵢ· + ρ/2‖Aᵢ(· − xᵢ) + d‖²,  λ ← λ + ρd
 //
 // which is the proximal Jacobian method with the penalty ρ/n and the least P.
-type parallelADMM struct{ penalized }
+type parallelADMM struct{ hubbed }
 
 func (m *parallelADMM) Plan(s Setting) (Plan, error) {
 	p, err := m.separable(s, 1)
@@ -129,7 +129,7 @@ func (m *parallelADMM) Plan(s Setting) (Plan, error) {
 		return Plan{}, err
 	}
 	share := m.Rho / blockCount(s)
-	return scheme{rho: share, groups: allAtOnce(p, m.Rho-share), finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: share, groups: allAtOnce(p, m.Rho-share), finish: plainStep(1)})
 }
 
 // discountedADMM stops where Ax − b = discount·λ/ρ, and so short of the optimum.
@@ -143,11 +143,11 @@ func (m *discountedADMM) Plan(s Setting) (Plan, error) {
 		return Plan{}, err
 	}
 	below(s, "discount", m.Discount, 1)
-	return scheme{rho: m.Rho, groups: m.group(s, 1), finish: func(h *holder) {
-		floats.Scale(1-m.Discount, h.lambda)
+	return m.wire(s, scheme{rho: m.Rho, groups: m.group(s, 1), finish: func(h *holder) {
+		floats.Scale(1-h.pace*m.Discount, h.lambda)
 		h.accept(1)
 		h.ascend(1, h.held)
-	}}.plan(s)
+	}})
 }
 
 // parallelSplittingADMM takes, with q = λ + β(Ax − b),
@@ -158,6 +158,7 @@ func (m *discountedADMM) Plan(s Setting) (Plan, error) {
 type parallelSplittingADMM struct {
 	Mu   float64 `param:"mu" is:"positive" auto:"just over n·beta" help:"proximal weight"`
 	Beta float64 `param:"beta" is:"positive" auto:"just under mu/n, or from the blocks' curvature" help:"dual step"`
+	hubRule
 }
 
 func (m *parallelSplittingADMM) Plan(s Setting) (Plan, error) {
@@ -171,5 +172,5 @@ func (m *parallelSplittingADMM) Plan(s Setting) (Plan, error) {
 	m.Beta = dual.Rho
 	derive(&m.Mu, func() float64 { return margin * n * m.Beta })
 	below(s, "beta", m.Beta, m.Mu/n)
-	return scheme{rho: m.Beta, groups: allAtOnce(p, m.Mu-m.Beta), finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Beta, groups: allAtOnce(p, m.Mu-m.Beta), finish: plainStep(1)})
 }

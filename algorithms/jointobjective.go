@@ -23,7 +23,7 @@ var jointObjectiveEntries = []Entry{
 	inTurns(Entry{
 		Name: "flexible-coupled-admm", Help: "coupled-admm whose blocks are active at random", Credit: "Hong, Luo and Razaviyayn (2016)",
 		New: func() Method { return &flexibleCoupledADMM{Active: 0.5} }, Problem: "sharing:joint=0", Exact: true,
-		OnLoss: "everyone reuses the last value, and the multiplier waits for the last block's next report",
+		OnLoss: "a block with no new price sits out, and the multiplier waits for the last block (damp)",
 	}),
 	inTurns(Entry{
 		Name: "bregman-admm", Help: "coupled-admm with a Bregman distance, here the Euclidean one, on each block", Credit: "Wang, Cao and Xu (2018)",
@@ -78,7 +78,7 @@ func (m *penalized) smoothLast(s Setting) *problem.Coupled {
 	_, whole := gainAndRank(sideBySide(p.Blocks, constraintRows))
 	warnUnless(s, last[0].Smooth() && rank == whole && rank == last[0].Dim(),
 		"the last block should be smooth and unbounded, and its matrix should have full column rank and span the others'")
-	derive(&m.Rho, func() float64 { return p.Penalty })
+	derive(&m.Rho, func() float64 { return p.Penalty / blockCount(s) })
 	return p
 }
 
@@ -93,20 +93,20 @@ func (m *majorizedADMM) Plan(s Setting) (Plan, error) {
 	p := s.Coupled()
 	derive(&m.Rho, func() float64 { return p.Penalty / blockCount(s) })
 	bound := proximalTerm{weight: above(s, "lipschitz", &m.Lipschitz, jointLipschitz(p)), linearizes: jointTerm}
-	return scheme{rho: m.Rho, groups: m.group(s, 1), term: func(int) proximalTerm { return bound }, finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: m.group(s, 1), term: func(int) proximalTerm { return bound }, finish: plainStep(1)})
 }
 
-type coupledADMM struct{ penalized }
+type coupledADMM struct{ hubbed }
 
 func (m *coupledADMM) Plan(s Setting) (Plan, error) {
 	p := m.smoothLast(s)
-	return scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(1)})
 }
 
 // flexibleCoupledADMM moves λ only when y has moved, which keeps Bᵀλ = −∇h(y) as
 // the proof needs. The survey's box moves it in every round.
 type flexibleCoupledADMM struct {
-	penalized
+	hubbed
 	Active float64 `param:"active" is:"probability" help:"chance that a block steps in a round"`
 }
 
@@ -114,25 +114,26 @@ func (m *flexibleCoupledADMM) Plan(s Setting) (Plan, error) {
 	p := m.smoothLast(s)
 	warnUnless(s, m.Active > 0, "at active=0 no block ever steps")
 	warnUnless(s, len(p.D) == 0, "the theory is for an objective with no coupled term beside the last block's")
-	return scheme{rho: m.Rho, groups: oneByOne(p), idle: 1 - m.Active, finish: func(h *holder) {
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), idle: 1 - m.Active, finish: func(h *holder) {
 		if h.accept(1); h.lastSpoke {
+			h.pace = 1 // a block that sits out is no fault here
 			h.ascend(1, h.held)
 		}
-	}}.plan(s)
+	}})
 }
 
 type bregmanADMM struct {
-	penalized
+	hubbed
 	evenProximal
 }
 
 func (m *bregmanADMM) Plan(s Setting) (Plan, error) {
 	p := m.smoothLast(s)
-	return scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(1)})
 }
 
 type proximalLinearizedADMM struct {
-	penalized
+	hubbed
 	ProxX float64 `param:"prox-x" is:"positive" auto:"just over the curvature of what is linearized" help:"each block but the last adds prox-x/2·‖x − its last x‖²"`
 	ProxY float64 `param:"prox-y" is:"positive" auto:"likewise" help:"the last block's step is 1/prox-y"`
 }
@@ -149,7 +150,7 @@ func (m *proximalLinearizedADMM) Plan(s Setting) (Plan, error) {
 	m.ProxY = positiveAbove(s, "prox-y", m.ProxY, joint+steepness(&p.Blocks[last], m.Rho))
 	proximal := slices.Repeat([]proximalTerm{{weight: m.ProxX, linearizes: jointTerm | penaltyTerm}}, last)
 	proximal = append(proximal, proximalTerm{weight: m.ProxY, linearizes: everyTerm})
-	return scheme{rho: m.Rho, groups: []group{{size: last}, {size: 1}}, term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: []group{{size: last}, {size: 1}}, term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)})
 }
 
 // positiveAbove is above for a weight that is 0 until it is given.

@@ -39,9 +39,17 @@ func defaultRatio(s Setting) float64 {
 	return min(0.9, 1.25/s.Graph.Spectrum().NormalizedMax)
 }
 
-func (m *mbADM) plan(s Setting) (Plan, error) {
+// checkScheduler is for the methods whose neighbours are meant to step together.
+func (m lossRule) checkScheduler(s Setting) error {
 	if s.Scheduler == Color && m.OnLoss != heal {
-		return Plan{}, fmt.Errorf("on-loss=%s diverges under color, where the two ends of a link see different rounds; use on-loss=heal or another scheduler", m.OnLoss)
+		return fmt.Errorf("on-loss=%s diverges under color, where the two ends of a link see different rounds; use on-loss=heal or another scheduler", m.OnLoss)
+	}
+	return nil
+}
+
+func (m *mbADM) plan(s Setting) (Plan, error) {
+	if err := m.checkScheduler(s); err != nil {
+		return Plan{}, err
 	}
 	p := s.Consensus()
 	return Plan{NewAgent: func(i int) actor.Agent {

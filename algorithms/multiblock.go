@@ -23,7 +23,7 @@ var multiBlockEntries = []Entry{
 	}),
 	inTurns(Entry{
 		Name: "back-substitution-admm", Help: "blocks in turn, corrected by Gaussian back substitution", Credit: "He, Tao and Yuan (2012)",
-		New: func() Method { return &backSubstitutionADMM{correction: defaultCorrection} }, Problem: "qp", Takes: separableOnly, Exact: true,
+		New: func() Method { return &backSubstitutionADMM{substitution: defaultSubstitution} }, Problem: "qp", Takes: separableOnly, Exact: true,
 	}),
 	inTurns(Entry{
 		Name: "block-wise-admm", Help: "two groups in turn, the blocks of each at once", Credit: "He and Yuan (2015)",
@@ -35,13 +35,13 @@ var multiBlockEntries = []Entry{
 	}),
 	inTurns(Entry{
 		Name: "block-wise-back-substitution-admm", Help: "several groups in turn, corrected by Gaussian back substitution", Credit: "Fu et al. (2014)",
-		New: func() Method { return &blockWiseBackADMM{correction: defaultCorrection} }, Problem: "qp", Takes: separableOnly, Exact: true,
+		New: func() Method { return &blockWiseBackADMM{substitution: defaultSubstitution} }, Problem: "qp", Takes: separableOnly, Exact: true,
 	}),
 }
 
 func blockCount(s Setting) float64 { return float64(len(s.Coupled().Blocks)) }
 
-type gaussSeidelADMM struct{ penalized }
+type gaussSeidelADMM struct{ hubbed }
 
 func (m *gaussSeidelADMM) Plan(s Setting) (Plan, error) {
 	p, err := m.separable(s, blockCount(s))
@@ -55,7 +55,7 @@ func (m *gaussSeidelADMM) Plan(s Setting) (Plan, error) {
 		}
 	}
 	warnUnless(s, len(p.Blocks) < 3 || flat < 2, "%d of the blocks are not strongly convex, where the theory allows one", flat)
-	plan, err := scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(1)}.plan(s)
+	plan, err := m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(1)})
 	plan.Advice = func() string { return "lower rho if the blocks are strongly convex, or use back-substitution-admm" }
 	return plan, err
 }
@@ -75,7 +75,7 @@ func (m *evenProximal) term(p *problem.Coupled, rho float64) func(int) proximalT
 }
 
 type semiProximalADMM struct {
-	penalized
+	hubbed
 	dualStep
 	evenProximal
 }
@@ -90,17 +90,18 @@ func (m *semiProximalADMM) Plan(s Setting) (Plan, error) {
 		curvature, _ := p.Blocks[1].Curvature()
 		warnUnless(s, n == 3 && curvature > 0, "the theory is for three blocks, of which the second is strongly convex")
 	}
-	return scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(m.Step)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(m.Step)})
 }
 
-type correction struct {
+// substitution takes the blocks' answers as a prediction, and corrects it.
+type substitution struct {
+	hubbed
 	Alpha float64 `param:"alpha" is:"positive" help:"step of the correction"`
 }
 
-var defaultCorrection = correction{0.9}
+var defaultSubstitution = substitution{Alpha: 0.9}
 
-// substituting takes the blocks' answers as a prediction, and corrects it.
-func (m correction) substituting(s Setting, rho float64, groups []group) (Plan, error) {
+func (m *substitution) plan(s Setting, groups []group) (Plan, error) {
 	below(s, "alpha", m.Alpha, 1)
 	var bases [][][]float64
 	for i, b := range s.Coupled().Blocks {
@@ -116,28 +117,25 @@ func (m correction) substituting(s Setting, rho float64, groups []group) (Plan, 
 		}
 		bases = append(bases, basis)
 	}
-	return scheme{rho: rho, groups: groups, finish: func(h *holder) {
+	return m.wire(s, scheme{rho: m.Rho, groups: groups, finish: func(h *holder) {
 		h.ascend(m.Alpha, h.reports)
 		h.substituteBack(m.Alpha, bases)
-	}}.plan(s)
+	}})
 }
 
-type backSubstitutionADMM struct {
-	penalized
-	correction
-}
+type backSubstitutionADMM struct{ substitution }
 
 func (m *backSubstitutionADMM) Plan(s Setting) (Plan, error) {
 	p, err := m.separable(s, blockCount(s))
 	if err != nil {
 		return Plan{}, err
 	}
-	return m.substituting(s, m.Rho, oneByOne(p))
+	return m.plan(s, oneByOne(p))
 }
 
 // twoGroups is the partition of the block-wise methods.
 type twoGroups struct {
-	penalized
+	hubbed
 	First int      `param:"first" is:"positive" auto:"half, rounded up" help:"blocks in the first group"`
 	ProxX *float64 `param:"prox-x" is:"nonnegative" auto:"just over rho times one less than the group's size" help:"each block of the first group adds prox-x/2·‖A(x − its last x)‖²"`
 	ProxY *float64 `param:"prox-y" is:"nonnegative" auto:"likewise" help:"the same for the second group"`
@@ -170,7 +168,7 @@ func (m *blockWiseADMM) Plan(s Setting) (Plan, error) {
 		return Plan{}, err
 	}
 	below(s, "step", m.Step, goldenRatio)
-	return scheme{rho: m.Rho, groups: groups, finish: plainStep(m.Step)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: groups, finish: plainStep(m.Step)})
 }
 
 type blockWiseSymmetricADMM struct {
@@ -185,15 +183,14 @@ func (m *blockWiseSymmetricADMM) Plan(s Setting) (Plan, error) {
 	}
 	warnUnless(s, m.R+m.S > 0 && m.R <= 1 && m.R*m.R+m.S*m.S+m.R*m.S < m.R+m.S+1,
 		"r=%g and s=%g do not meet r + s > 0, r ≤ 1 and r² + s² + rs < r + s + 1", m.R, m.S)
-	return m.symmetric(m.Rho, groups).plan(s)
+	return m.wire(s, m.symmetric(m.Rho, groups))
 }
 
 // blockWiseBackADMM departs from the survey's print in two ways. The triangular
 // matrix has (ρ + τ)AᵢᵀAᵢ on its diagonal, block by block, as the subproblems do.
 // And the first group is relaxed too, since its last values enter the next round.
 type blockWiseBackADMM struct {
-	penalized
-	correction
+	substitution
 	Groups int      `param:"groups" is:"positive" auto:"the square root of the number of blocks, rounded up" help:"groups, of near-equal size"`
 	Prox   *float64 `param:"prox" is:"nonnegative" auto:"just over rho times one less than the largest group's size" help:"each block adds prox/2·‖A(x − its last x)‖²"`
 }
@@ -212,5 +209,5 @@ func (m *blockWiseBackADMM) Plan(s Setting) (Plan, error) {
 	for k := range groups {
 		groups[k] = group{(n + m.Groups - 1 - k) / m.Groups, tau}
 	}
-	return m.substituting(s, m.Rho, groups)
+	return m.plan(s, groups)
 }

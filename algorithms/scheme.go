@@ -94,20 +94,52 @@ const maxBlockLinks = 500_000
 type wiring struct {
 	scheme
 	*problem.Coupled
-	target       []float64   // b, then d
-	weights      []float64   // of each entry of an image in L: ρ, then 1
-	starts       [][]float64 // each block's image before it has spoken
-	firsts       [][]float64 // each block's price before the hub has spoken
-	seed         lottery
+	target  []float64   // b, then d
+	weights []float64   // of each entry of an image in L: ρ, then 1
+	starts  [][]float64 // each block's image before it has spoken
+	firsts  [][]float64 // each block's price before the hub has spoken
+	seed    lottery
+	manners
+}
+
+// hubRule is the parameter of the coupled methods with a hub.
+type hubRule struct {
+	OnLoss string `param:"on-loss" is:"damp|hold" auto:"damp" help:"damp: a block with no new price sits out, and the dual step shrinks with the share of new reports; hold: everyone goes on from the last values"`
+}
+
+// hubbed is the parameters that most of them start from.
+type hubbed struct {
+	penalized
+	hubRule
+}
+
+// manners says how blocks and hub treat a missing message. Without faults they
+// change nothing. Holding alone is not enough: the multiplier then climbs on one
+// stale violation again and again, and under heavy loss it overshoots and diverges.
+type manners struct {
+	damps        bool
 	answersFresh bool // the hub speaks only to blocks that have just reported
 }
 
-// plan makes each group a colour, and the hub the last. A block has a link to
+func (m *hubRule) manners(s Setting) manners {
+	m.OnLoss = cmp.Or(m.OnLoss, "damp")
+	return manners{damps: m.OnLoss != hold, answersFresh: s.Scheduler == Async}
+}
+
+// waits reports whether a block sits out for want of news from the hub, which is its last link.
+func (m manners) waits(in *actor.Inbox) bool {
+	return m.damps && in.Round() > 1 && !in.Fresh(in.Degree()-1)
+}
+
+// answers reports whether the hub speaks to a block in this step.
+func (m manners) answers(in *actor.Inbox, block int) bool { return !m.answersFresh || in.Fresh(block) }
+
+// wire makes each group a colour, and the hub the last. A block has a link to
 // each block of another group, over which the later one hears the earlier.
-func (c scheme) plan(s Setting) (Plan, error) {
+func (m *hubRule) wire(s Setting, c scheme) (Plan, error) {
 	p := s.Coupled()
 	n := len(p.Blocks)
-	w := &wiring{scheme: c, Coupled: p, target: slices.Concat(p.B, p.D), seed: lottery(s.Seed), answersFresh: s.Scheduler == Async}
+	w := &wiring{scheme: c, Coupled: p, target: slices.Concat(p.B, p.D), seed: lottery(s.Seed), manners: m.manners(s)}
 	w.weights = append(slices.Repeat([]float64{c.rho}, len(p.B)), slices.Repeat([]float64{1}, len(p.D))...)
 	var plan Plan
 	var before []int // for each block, the number in earlier groups
@@ -191,7 +223,7 @@ func above(s Setting, name string, weight **float64, least float64) float64 {
 const goldenRatio = math.Phi
 
 const (
-	holdsLast     = "everyone reuses the last value; a message is its sender's whole state"
+	dampsOnLoss   = "a block with no new price sits out, and the hub shortens its dual step (damp)"
 	separableOnly = "coupled problems with a separable objective"
 )
 
@@ -208,7 +240,7 @@ func atOnce(e Entry) Entry {
 }
 
 func hubEntry(e Entry) Entry {
-	e.Hub, e.OnLoss = true, cmp.Or(e.OnLoss, holdsLast)
+	e.Hub, e.OnLoss = true, cmp.Or(e.OnLoss, dampsOnLoss)
 	e.Class, e.Penalty = cmp.Or(e.Class, problem.ClassCoupled), cmp.Or(e.Penalty, "rho")
 	return e
 }

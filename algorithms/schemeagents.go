@@ -77,7 +77,7 @@ func newBlockAgent(w *wiring, i, group, before int) *blockAgent {
 func (a *blockAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	w, hub := a.w, in.Degree()-1
 	luck := w.seed.draw(in.Round(), a.index, a.index)
-	if luck < w.idle {
+	if luck < w.idle || w.waits(in) {
 		return
 	}
 	if copy(a.slope, w.firsts[a.index]); in.Heard(hub) {
@@ -111,12 +111,12 @@ func (w *wiring) addWeighted(dst []float64, scale, tau float64, image []float64)
 // holder is the hub of a scheme. Its methods are the words in which a scheme's finish is written.
 type holder struct {
 	*wiring
-	lambda  []float64
-	held    [][]float64 // the images from which the next round starts
-	state   []float64   // the memory of both
-	reports [][]float64 // the latest images, valid during a step
-	// lastSpoke is true if the last block's report is new.
-	lastSpoke bool
+	lambda    []float64
+	held      [][]float64 // the images from which the next round starts
+	state     []float64   // the memory of both
+	reports   [][]float64 // the latest images, valid during a step
+	pace      float64     // multiplies dual steps: 1, or under damp the share of the reports that are new
+	lastSpoke bool        // the last block's is new
 
 	sum, spare []float64 // scratch
 	past       []float64 // the state before the last extrapolation
@@ -134,14 +134,17 @@ func newHolder(w *wiring) *holder {
 }
 
 func (h *holder) Step(in *actor.Inbox, out *actor.Outbox) {
-	for i := range h.reports {
-		h.reports[i] = h.latestImage(in, i)
+	n, counted := len(h.reports), 0
+	for i := range n {
+		if h.reports[i] = h.latestImage(in, i); in.Fresh(i) || !h.damps {
+			counted++
+		}
 	}
-	h.lastSpoke = in.Fresh(len(h.reports) - 1)
+	h.pace, h.lastSpoke = float64(counted)/float64(n), in.Fresh(n-1)
 	h.finish(h)
 	clear(h.reports)
 	h.quote(func(i int) []float64 {
-		if h.answersFresh && !in.Fresh(i) {
+		if !h.answers(in, i) {
 			return h.spare
 		}
 		return out.Post(i, len(h.target))
@@ -174,7 +177,7 @@ func (h *holder) ascend(step float64, images [][]float64) {
 	for _, image := range images {
 		floats.Add(residual, image)
 	}
-	floats.AddScaled(h.lambda, step*h.rho, residual[:len(h.lambda)])
+	floats.AddScaled(h.lambda, h.pace*step*h.rho, residual[:len(h.lambda)])
 }
 
 // accept moves the held images a share of the way to the reports.
@@ -191,6 +194,9 @@ func (h *holder) acceptFirst(blocks int, share float64) {
 //
 //	a⁺ = (1 + √(1 + 4a²))/2,  v̂ = v + (a − 1)/a⁺·(v − v⁻)
 func (h *holder) extrapolate() {
+	if h.pace < 1 {
+		h.momentum = 1
+	}
 	next := (1 + math.Sqrt(1+4*h.momentum*h.momentum)) / 2
 	for k, v := range h.state {
 		h.state[k], h.past[k] = v+(h.momentum-1)/next*(v-h.past[k]), v

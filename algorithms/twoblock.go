@@ -21,7 +21,7 @@ var twoBlockEntries = []Entry{
 	twoBlockEntry(Entry{
 		Name: "fast-admm", Help: "classic ADMM with Nesterov's extrapolation, for strongly convex blocks", Credit: "Goldstein et al. (2014)",
 		New: func() Method { return &fastADMM{} }, Problem: "two-block-lasso:l2=20",
-		OnLoss: "everyone reuses the last value, and the momentum can then make it diverge",
+		OnLoss: dampsOnLoss + "; the momentum starts again", Exact: true,
 	}),
 	twoBlockEntry(Entry{
 		Name: "generalized-admm", Help: "classic ADMM with a proximal term on each block", Credit: "Deng and Yin (2016)",
@@ -34,7 +34,7 @@ var twoBlockEntries = []Entry{
 	twoBlockEntry(Entry{
 		Name: "stochastic-admm", Help: "linearized ADMM on noisy gradients; with its shrinking step it only nears the optimum", Credit: "Ouyang et al. (2013)",
 		New:    func() Method { return &stochasticADMM{Noise: 1, Decay: 0.5} },
-		OnLoss: "everyone reuses the last value; it closes in too slowly to be exact, with loss or without",
+		OnLoss: dampsOnLoss + "; it closes in too slowly to be exact, with loss or without",
 	}),
 }
 
@@ -55,7 +55,7 @@ type dualStep struct {
 }
 
 type classicADMM struct {
-	penalized
+	hubbed
 	dualStep
 }
 
@@ -65,7 +65,7 @@ func (m *classicADMM) Plan(s Setting) (Plan, error) {
 		return Plan{}, err
 	}
 	below(s, "step", m.Step, goldenRatio)
-	return scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(m.Step)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(m.Step)})
 }
 
 type twoSteps struct {
@@ -87,7 +87,7 @@ func (m twoSteps) symmetric(rho float64, groups []group) scheme {
 }
 
 type symmetricADMM struct {
-	penalized
+	hubbed
 	twoSteps
 }
 
@@ -98,10 +98,10 @@ func (m *symmetricADMM) Plan(s Setting) (Plan, error) {
 	}
 	warnUnless(s, m.S > 0 && m.R+m.S > 0 && math.Abs(m.R) < min(1, 1+m.S-m.S*m.S),
 		"r=%g and s=%g do not meet s > 0, r + s > 0 and |r| < min(1, 1 + s − s²)", m.R, m.S)
-	return m.symmetric(m.Rho, oneByOne(p)).plan(s)
+	return m.wire(s, m.symmetric(m.Rho, oneByOne(p)))
 }
 
-type fastADMM struct{ penalized }
+type fastADMM struct{ hubbed }
 
 func (m *fastADMM) Plan(s Setting) (Plan, error) {
 	given := m.Rho
@@ -118,15 +118,15 @@ func (m *fastADMM) Plan(s Setting) (Plan, error) {
 		m.Rho = cmp.Or(given, most/margin)
 		below(s, "rho", m.Rho, most)
 	}
-	return scheme{rho: m.Rho, groups: oneByOne(p), finish: func(h *holder) {
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: func(h *holder) {
 		h.accept(1)
 		h.ascend(1, h.held)
 		h.extrapolate()
-	}}.plan(s)
+	}})
 }
 
 type generalizedADMM struct {
-	penalized
+	hubbed
 	dualStep
 	P         *float64 `param:"p" is:"nonnegative" auto:"just over rho·‖A‖²" help:"the first block's proximal matrix is p·I"`
 	Q         *float64 `param:"q" is:"nonnegative" auto:"just over rho·‖B‖²" help:"the second block's is q·I"`
@@ -150,11 +150,11 @@ func (m *generalizedADMM) Plan(s Setting) (Plan, error) {
 			proximal[i] = proximalTerm{weight: above(s, name, weight, least), linearizes: penaltyTerm}
 		}
 	}
-	return scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(m.Step)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(m.Step)})
 }
 
 type linearizedADMM struct {
-	penalized
+	hubbed
 	Alpha float64 `param:"alpha" is:"positive" auto:"just under 1/(L + rho·‖A‖²), L being the block's largest curvature" help:"the first block's step"`
 	Beta  float64 `param:"beta" is:"positive" auto:"likewise" help:"the second block's step"`
 }
@@ -173,7 +173,7 @@ func (m *linearizedADMM) plan(s Setting, noise, decay float64) (Plan, error) {
 		below(s, []string{"alpha", "beta"}[i], *step, longest)
 		proximal[i] = proximalTerm{weight: 1 / *step, linearizes: everyTerm, noise: noise, decay: decay}
 	}
-	return scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)}.plan(s)
+	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)})
 }
 
 // steepness bounds the curvature of f(x) + penalty/2‖Ax‖².

@@ -11,6 +11,7 @@ var twoLevelEntry = atOnce(Entry{
 	Name: "two-level-admm", Help: "ADMM with a slack, which an outer method of multipliers drives to zero; it finds a stationary point", Credit: "Sun and Sun (2019)",
 	New:   func() Method { return &twoLevelADMM{Beta: 0.5, Inner: 0.5} },
 	Class: problem.ClassNonlinear, Problem: "localization", Exact: true, Penalty: "beta",
+	OnLoss: "a sensor with no new target sits out, and the hub leaves its multipliers as they are (damp)",
 })
 
 // twoLevelADMM solves min Σfᵢ(xᵢ) subject to x − x̄ + z = 0 and z = 0, where xᵢ
@@ -23,12 +24,13 @@ type twoLevelADMM struct {
 	Beta  float64 `param:"beta" is:"positive" help:"penalty on the slack"`
 	Rho   float64 `param:"rho" is:"positive" auto:"twice beta" help:"penalty of the inner ADMM"`
 	Inner float64 `param:"inner" is:"positive" help:"the inner loop ends when its residuals are within this share of the slack"`
+	hubRule
 }
 
 func (m *twoLevelADMM) Plan(s Setting) (Plan, error) {
 	derive(&m.Rho, func() float64 { return 2 * m.Beta })
 	below(s, "beta", m.Beta, m.Rho) // or the inner loop's Lagrangian need not fall
-	sensors := s.Problem.(*problem.Localization).Sensors
+	sensors, manners := s.Problem.(*problem.Localization).Sensors, m.manners(s)
 	guess := func(i int) (block []float64) {
 		for _, j := range sensors[i].Holds {
 			block = append(block, sensors[j].Guess[:]...)
@@ -37,9 +39,9 @@ func (m *twoLevelADMM) Plan(s Setting) (Plan, error) {
 	}
 	return Plan{NewAgent: func(i int) actor.Agent {
 		if i < len(sensors) {
-			return &sensorAgent{sensor: &sensors[i], rho: m.Rho, x: guess(i), target: guess(i)}
+			return &sensorAgent{manners: manners, sensor: &sensors[i], rho: m.Rho, x: guess(i), target: guess(i)}
 		}
-		h := &surveyor{twoLevelADMM: *m, answersFresh: s.Scheduler == Async}
+		h := &surveyor{twoLevelADMM: *m, manners: manners}
 		for i, sensor := range sensors {
 			h.mean, h.holders = append(h.mean, sensor.Guess[:]...), append(h.holders, 0, 0)
 			entries := make([]copyEntry, 2*len(sensor.Holds))
@@ -58,12 +60,16 @@ func (m *twoLevelADMM) Plan(s Setting) (Plan, error) {
 
 // sensorAgent takes x ← argmin f + ρ/2‖· − target‖², for the hub's target x̄ − z − λ/ρ.
 type sensorAgent struct {
+	manners
 	sensor    *problem.Sensor
 	rho       float64
 	x, target []float64
 }
 
 func (a *sensorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
+	if a.waits(in) {
+		return
+	}
 	if in.Heard(0) {
 		copy(a.target, in.Latest(0, len(a.x)))
 	}
@@ -82,9 +88,9 @@ type copyEntry struct {
 // surveyor is the hub of two-level ADMM.
 type surveyor struct {
 	twoLevelADMM
+	manners             manners
 	entries             [][]copyEntry // by sensor
 	mean, next, holders []float64     // x̄, scratch for it, and the number of its copies
-	answersFresh        bool
 }
 
 func (h *surveyor) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -100,7 +106,10 @@ func (h *surveyor) Step(in *actor.Inbox, out *actor.Outbox) {
 		}
 	}
 	var residuals, slack float64
-	for _, entries := range h.entries {
+	for i, entries := range h.entries {
+		if h.manners.damps && !in.Fresh(i) {
+			continue
+		}
 		for k := range entries {
 			e := &entries[k]
 			gap, moved := e.x-h.next[e.of], h.next[e.of]-h.mean[e.of]
@@ -110,11 +119,11 @@ func (h *surveyor) Step(in *actor.Inbox, out *actor.Outbox) {
 		}
 	}
 	h.mean, h.next = h.next, h.mean
-	if residuals <= h.Inner*h.Inner*slack {
+	if residuals < h.Inner*h.Inner*slack {
 		h.stepOuter()
 	}
 	for i, entries := range h.entries {
-		if !h.answersFresh || in.Fresh(i) {
+		if h.manners.answers(in, i) {
 			target := out.Post(i, len(entries))
 			for k, e := range entries {
 				target[k] = h.mean[e.of] - e.z - e.lambda/h.Rho

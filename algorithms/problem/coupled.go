@@ -118,7 +118,7 @@ type coupledGauge struct {
 	*Coupled
 	best         saddle
 	measured     []int
-	xSize, uSize float64 // of x*, and of the terms Aᵢxᵢ*; 1 where that is 0
+	xSize, uSize float64 // of x*, and of the terms ‖Aᵢ‖xᵢ*; 1 where that is 0
 
 	residual, image, moved []float64
 }
@@ -130,9 +130,8 @@ func newCoupledGauge(c *Coupled, best saddle, measured []int) *coupledGauge {
 		residual: make([]float64, size), image: make([]float64, size), moved: make([]float64, len(c.names)),
 	}
 	for i, x := range best.x {
-		c.Blocks[i].Image(g.image, x)
-		g.xSize = math.Hypot(g.xSize, floats.Norm(x, 2))
-		g.uSize = math.Hypot(g.uSize, floats.Norm(g.image[:len(c.B)], 2))
+		norm := floats.Norm(x, 2)
+		g.xSize, g.uSize = math.Hypot(g.xSize, norm), math.Hypot(g.uSize, math.Sqrt(c.Blocks[i].Gain())*norm)
 	}
 	g.xSize, g.uSize = cmp.Or(g.xSize, 1), cmp.Or(g.uSize, 1)
 	return g

@@ -43,7 +43,7 @@ func (c *Coupled) solve() (saddle, error) {
 	whole := c.merged()
 	x, gradient := whole.Start(), make([]float64, whole.Dim())
 	s := saddle{lambda: make([]float64, len(c.B))}
-	var gain float64
+	var gain, largest float64
 	for rest, i := x, 0; i < len(c.Blocks); i++ {
 		dim := c.Blocks[i].Dim()
 		s.x, rest, gain = append(s.x, rest[:dim:dim]), rest[dim:], max(gain, c.Blocks[i].Gain())
@@ -58,12 +58,16 @@ func (c *Coupled) solve() (saddle, error) {
 			floats.AddScaledTo(r, s.lambda, rho, r)
 			whole.Gradient(gradient, x, g.residual)
 			descend(x, gradient)
+			size := floats.Norm(x, 2)
+			if largest = max(largest, size); size < 1e-13*largest {
+				copy(x, whole.Start()) // an optimum at zero, against whose rounding no error could be relative
+			}
 			r, _ = g.residuals(s.x)
 			floats.AddScaled(s.lambda, rho, r)
 
 			g = newCoupledGauge(c, s, all)
 			residual := g.Measure(s.x).Error
-			if residual < 1e-11 && residual >= last {
+			if residual < 4*epsilon || residual < 1e-11 && residual >= last {
 				r, _ = g.residuals(s.x)
 				copy(r, s.lambda)
 				whole.Gradient(gradient, x, g.residual)
