@@ -203,11 +203,11 @@ func (f *folder) add(s Study, row Row) error {
 
 // close puts runs.csv in order. A study that is not complete gets no summary,
 // which would favour the runs that end soonest.
-func (f *folder) close(r *Results, complete bool) error {
+func (f *folder) close(r *Results, complete bool, saveErr error) error {
 	defer f.release()
-	err := cmp.Or(f.journal.Sync(), f.table.Close(), f.replace(runsName, r.WriteRuns))
+	err := cmp.Or(saveErr, f.journal.Sync(), f.table.Close(), f.replace(runsName, r.WriteRuns))
 	if err != nil {
-		// Its last line may be torn, and the journal has every row.
+		// It may be short, and the journal has every row.
 		_ = os.Remove(filepath.Join(f.dir, runsName))
 		return err
 	}

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -63,7 +62,7 @@ func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 	}
 	results := s.results()
 	if s.folder != nil {
-		s.saveErr = cmp.Or(s.saveErr, s.folder.close(results, err == nil))
+		s.saveErr = s.folder.close(results, err == nil, s.saveErr)
 	}
 	switch {
 	case s.saveErr != nil:

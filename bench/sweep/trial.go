@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"sync/atomic"
 
 	"github.com/admmsim/admmsim/bench"
@@ -27,12 +28,16 @@ type Trial struct {
 	Converged int       `json:"converged"` // seeds
 	Rounds    Quartiles `json:"rounds"`    // as in a [Summary]
 	Error     Quartiles `json:"error"`
+}
 
+// attempt is a trial with what the search needs to rank it.
+type attempt struct {
+	Trial
 	slowest, total int     // rounds of the runs that converged
 	firstError     float64 // of the first seed
 }
 
-func (t Trial) beats(rival Trial) bool {
+func (t attempt) beats(rival attempt) bool {
 	if t.Converged == 0 && rival.Converged == 0 {
 		return t.Error.Median < rival.Error.Median
 	}
@@ -45,8 +50,8 @@ func (t Trial) beats(rival Trial) bool {
 
 // measure runs a trial's seeds, and gives up once it cannot beat the rival, if
 // there is one. Whether it gives up does not depend on the order of the runs.
-func (s *search) measure(ctx context.Context, t Trial, rival *Trial) (Trial, error) {
-	limit, mayFail := 0, s.Seeds
+func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (attempt, error) {
+	t, limit, mayFail := attempt{Trial: trial}, 0, s.Seeds
 	if rival != nil {
 		if mayFail = s.Seeds - rival.Converged; mayFail == 0 {
 			limit = patience * rival.slowest
@@ -68,12 +73,15 @@ func (s *search) measure(ctx context.Context, t Trial, rival *Trial) (Trial, err
 	scouts := 0
 	if rival != nil && rival.Converged == 0 {
 		scouts = 1
-		if err = run(0); err == nil && rows[0].Status != bench.Converged && rows[0].Error >= rival.firstError {
+		if err = run(0); err == nil && rows[0].Status != bench.Converged {
 			err = errHopeless
 		}
 	}
 	if err == nil {
 		err = forEach(ctx, s.Workers, s.Seeds-scouts, func(k int) error { return run(scouts + k) })
+	}
+	if t.firstError = math.Inf(1); rows[0].Status != "" {
+		t.firstError = rows[0].Error
 	}
 	// A method may refuse a value that is out of its range.
 	_, refused := errors.AsType[*bench.InputError](err)
@@ -84,10 +92,7 @@ func (s *search) measure(ctx context.Context, t Trial, rival *Trial) (Trial, err
 	}
 	summary := Summarize(rows)
 	t.Converged, t.Rounds, t.Error = summary.Converged, summary.Rounds, summary.Error
-	for k, row := range rows {
-		if k == 0 {
-			t.firstError = row.Error
-		}
+	for _, row := range rows {
 		if row.Status == bench.Converged {
 			t.slowest, t.total = max(t.slowest, row.Rounds), t.total+row.Rounds
 		}

@@ -65,7 +65,7 @@ func Tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*T
 	if _, err := s.try(ctx, start); err != nil {
 		return nil, err
 	}
-	for _, stage := range []func(context.Context) error{s.strideOut, s.closeIn, s.tryGiven} {
+	for _, stage := range []func(context.Context) error{s.strideOut, s.tryNearest, s.closeIn, s.tryGiven} {
 		if err := stage(ctx); err != nil {
 			return nil, err
 		}
@@ -90,6 +90,8 @@ type search struct {
 	TuneOptions
 	experiment bench.Experiment
 	choice     spec.Choice // the algorithm as given
+	nearest    attempt     // the one whose first seed left the least error
+	leader     attempt     // Best
 	ratio      float64     // β/μ, if the user fixed MB-ADM's β
 }
 
@@ -157,6 +159,19 @@ func (s *search) strideOut(ctx context.Context) error {
 	return nil
 }
 
+// tryNearest runs in full, if nothing has converged, the value that came nearest.
+func (s *search) tryNearest(ctx context.Context) error {
+	if s.Best.Converged > 0 || !s.nearest.Abandoned {
+		return nil
+	}
+	full, err := s.measure(ctx, Trial{Value: s.nearest.Value, Algorithm: s.nearest.Algorithm}, nil)
+	if err == nil {
+		s.Trials = slices.DeleteFunc(s.Trials, func(t Trial) bool { return t.Value == full.Value })
+		s.enter(full)
+	}
+	return err
+}
+
 func (s *search) closeIn(ctx context.Context) error {
 	factor := stride
 	for range refinements {
@@ -176,12 +191,14 @@ func (s *search) closeIn(ctx context.Context) error {
 
 // tryGiven measures the experiment as it came, in full. A penalty that the user
 // chose is also a candidate, so that tuning never makes it worse.
-func (s *search) tryGiven(ctx context.Context) (err error) {
-	if s.Given, err = s.measure(ctx, s.Given, nil); err != nil {
+func (s *search) tryGiven(ctx context.Context) error {
+	given, err := s.measure(ctx, s.Given, nil)
+	if err != nil {
 		return err
 	}
+	s.Given = given.Trial
 	if _, fixed := s.choice.Get(s.Parameter); fixed && !s.tried(s.Given.Value) {
-		s.enter(s.Given)
+		s.enter(given)
 	}
 	return nil
 }
@@ -200,20 +217,23 @@ func (s *search) try(ctx context.Context, value float64) (better bool, err error
 	if s.ratio > 0 {
 		choice = choice.With("beta", strconv.FormatFloat(value*s.ratio, 'g', 6, 64))
 	}
-	var rival *Trial
+	var rival *attempt
 	if len(s.Trials) > 0 {
-		rival = &s.Best
+		rival = &s.leader
 	}
 	trial, err := s.measure(ctx, Trial{Value: value, Algorithm: choice.String()}, rival)
 	return err == nil && s.enter(trial), err
 }
 
-func (s *search) enter(trial Trial) (better bool) {
-	if better = len(s.Trials) == 0 || trial.beats(s.Best); better {
-		s.Best = trial
+func (s *search) enter(a attempt) (better bool) {
+	if len(s.Trials) == 0 || a.firstError < s.nearest.firstError {
+		s.nearest = a
 	}
-	if s.Trials = append(s.Trials, trial); s.Progress != nil {
-		s.Progress(trial)
+	if better = len(s.Trials) == 0 || a.beats(s.leader); better {
+		s.leader, s.Best = a, a.Trial
+	}
+	if s.Trials = append(s.Trials, a.Trial); s.Progress != nil {
+		s.Progress(a.Trial)
 	}
 	return better
 }

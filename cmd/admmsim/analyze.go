@@ -1,12 +1,14 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/theory"
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -31,7 +33,7 @@ the stable range of beta, the exact rate on averaging, and the bound of Shi et a
 		if len(file.Vary) > 0 {
 			printNotes(cmd, args[0]+" describes a sweep; this analyses it with nothing varied")
 		}
-		analysis, err := theory.Analyze(file.Experiment, nil)
+		analysis, err := analyze(cmd.Context(), file.Experiment)
 		if err != nil {
 			return err
 		}
@@ -42,6 +44,23 @@ the stable range of beta, the exact rate on averaging, and the bound of Shi et a
 		return err
 	}
 	return cmd
+}
+
+// analyze lets Ctrl-C end the command at once, as the linear algebra cannot be stopped.
+func analyze(ctx context.Context, e bench.Experiment) (*theory.Analysis, error) {
+	var analysis *theory.Analysis
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		analysis, err = theory.Analyze(e, nil)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return analysis, err
+	case <-ctx.Done():
+		return nil, errInterrupted
+	}
 }
 
 // outline is sections of named lines.
@@ -122,8 +141,15 @@ func describeBound(o *outline, a *theory.Analysis) {
 	b := a.Shi
 	o.add("condition", "%.4g for the costs, %.4g for the graph", b.MaxCurvature/b.MinCurvature, b.SigmaPlus/b.SigmaMinus)
 	line := func(name string, c, delta float64) {
-		o.add(name, "c=%.4g gives δ = %.3g: a tenth of the distance within %.4g rounds", c, delta, math.Ceil(math.Log(100)/math.Log1p(delta)))
+		o.add(name, "c=%.4g gives δ = %.3g: a tenth of the distance within %s rounds", c, delta, describeRounds(math.Log(100)/math.Log1p(delta)))
 	}
 	line("here", b.C, b.Delta)
 	line("at best", b.BestC, b.BestDelta)
+}
+
+func describeRounds(rounds float64) string {
+	if rounds > 1e12 {
+		return fmt.Sprintf("%.2g", rounds)
+	}
+	return text.Grouped(int(math.Ceil(rounds)))
 }

@@ -1,0 +1,51 @@
+package sweep_test
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+)
+
+func TestEveryExampleGivesTheAnswerThatTheManualDoes(t *testing.T) {
+	type points = map[string]sweep.Row // by their values
+	answers := map[string]func(points) bool{
+		"loss.yaml": func(at points) bool {
+			return at["0 hold"].Status == bench.Converged && at["0.05 hold"].Status == bench.Biased &&
+				at["0.05 skip"].Status == bench.Biased && at["0.4 heal"].Status == bench.Converged
+		},
+		"bursts.yaml": func(at points) bool {
+			return at["32"].Status == bench.Converged && at["32"].Rounds > 4*at["2"].Rounds
+		},
+		"stragglers.yaml": func(at points) bool {
+			eager, waiting := at["10 4"], at["20 1"]
+			return eager.Status == bench.Converged && eager.SimSeconds < waiting.SimSeconds && eager.Rounds > waiting.Rounds
+		},
+		"stability.yaml": func(at points) bool {
+			return at["0.9 ring"].Status == bench.Diverged && at["0.6 ring"].Status == bench.Converged && at["0.9 complete"].Status == bench.Converged
+		},
+		"rivals.yaml": func(at points) bool {
+			healed, relaxed := at["20% mb-adm:on-loss=heal"], at["20% relaxed-admm"]
+			return healed.Status == bench.Converged && relaxed.Status == bench.Converged && relaxed.SentBytes < healed.SentBytes
+		},
+	}
+	paths := must(filepath.Glob("../../docs/examples/*.yaml"))
+	if len(paths) != len(answers) {
+		t.Fatalf("%d examples and %d answers", len(paths), len(answers))
+	}
+	for _, path := range paths {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			file, at := must(bench.Load(path)), points{}
+			for _, row := range run(t, sweep.Study{Base: file.Experiment, Vary: file.Vary, Tune: file.Tune}, sweep.Options{}).Rows {
+				row.Trace = nil
+				at[strings.Join(row.Values, " ")] = row
+			}
+			if !answers[filepath.Base(path)](at) {
+				t.Errorf("%+v", at)
+			}
+		})
+	}
+}

@@ -1,0 +1,121 @@
+package sweep_test
+
+import (
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// misjudged is TB-ADM with a default penalty so high that it never converges in
+// time, and untunable is TB-ADM with no penalty declared.
+type misjudged struct {
+	C float64 `param:"c" is:"positive" help:"penalty"`
+}
+
+func (m *misjudged) Plan(s algorithms.Setting) (algorithms.Plan, error) {
+	catalogue := algorithms.Catalogue()
+	method := catalogue[slices.IndexFunc(catalogue, func(e algorithms.Entry) bool { return e.Name == "tb-adm" })].New()
+	if err := spec.Decode(spec.Encode("", m), method); err != nil {
+		return algorithms.Plan{}, err
+	}
+	return method.Plan(s)
+}
+
+func init() {
+	sync := []algorithms.Scheduler{algorithms.Sync}
+	algorithms.Register(algorithms.Entry{Name: "misjudged", Schedulers: sync, Penalty: "c", New: func() algorithms.Method { return &misjudged{300} }})
+	algorithms.Register(algorithms.Entry{Name: "untunable", Schedulers: sync, New: func() algorithms.Method { return &misjudged{1} }})
+}
+
+func tune(t *testing.T, algorithm string, workers int, loss ...string) *sweep.Tuning {
+	t.Helper()
+	e := tiny
+	e.Algorithm, e.Loss = algorithm, loss
+	tuning, err := sweep.Tune(t.Context(), e, 3, sweep.TuneOptions{Workers: workers})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return tuning
+}
+
+func TestTuningIsAsGoodAsTryingEveryValue(t *testing.T) {
+	e := tiny
+	e.Algorithm, e.Loss = "tb-adm", []string{"0.2"}
+	least := math.Inf(1)
+	for _, p := range run(t, studyOf(e, 3, "algorithm.c=0.1..2/25log"), sweep.Options{}).Points {
+		least = min(least, p.Rounds.Median)
+	}
+	for _, algorithm := range []string{"tb-adm", "tb-adm:c=1e9", "misjudged"} {
+		tuning := tune(t, algorithm, 0, "0.2")
+		if tuning.Best.Converged != 3 || tuning.Best.Rounds.Median > least+1 {
+			t.Errorf("%s: found %+v, and the grid has %g rounds", algorithm, tuning.Best, least)
+		}
+		if hopeless := algorithm != "tb-adm"; hopeless != (tuning.Given.Converged == 0) {
+			t.Errorf("%s as given: %+v", algorithm, tuning.Given)
+		}
+		e.Algorithm = tuning.Best.Algorithm
+		if again := run(t, studyOf(e, 3), sweep.Options{}).Points[0]; again.Rounds != tuning.Best.Rounds {
+			t.Errorf("%s takes %v, and was said to take %v", tuning.Flag(), again.Rounds, tuning.Best.Rounds)
+		}
+	}
+}
+
+func TestTuningGivesUpOnHopelessValuesWhateverTheWorkers(t *testing.T) {
+	alone := tune(t, "mb-adm", 1, "0.2")
+	if !alone.Trials[0].Abandoned || !alone.Trials[len(alone.Trials)-1].Abandoned {
+		t.Errorf("the extremes were run in full: %+v", alone.Trials)
+	}
+	if together := tune(t, "mb-adm", 3, "0.2"); !reflect.DeepEqual(alone, together) {
+		t.Errorf("one worker: %+v\nthree: %+v", alone, together)
+	}
+}
+
+func TestTuningKeepsTheRatioOfAFixedBeta(t *testing.T) {
+	for _, trial := range tune(t, "mb-adm:mu=10,beta=3,on-loss=skip", 0).Trials {
+		mu, beta := spec.NumberIn(trial.Algorithm, "mu"), spec.NumberIn(trial.Algorithm, "beta")
+		if rule, _ := must(spec.Parse(trial.Algorithm)).Get("on-loss"); mu != trial.Value || math.Abs(beta/mu-0.3) > 1e-6 || rule != "skip" {
+			t.Errorf("tried %s", trial.Algorithm)
+		}
+	}
+}
+
+func TestTuningSettlesForTheLeastErrorWhenNothingConverges(t *testing.T) {
+	tuning := tune(t, "mb-adm:on-loss=hold", 0, "0.3")
+	if tuning.Best.Abandoned || tuning.Best.Error.Median >= tuning.Given.Error.Median {
+		t.Errorf("the best, %+v, is no nearer than the default, %+v", tuning.Best, tuning.Given)
+	}
+	for _, trial := range tuning.Trials {
+		if trial.Converged > 0 || trial.Error.Median < tuning.Best.Error.Median {
+			t.Errorf("%+v is better than the best, %+v", trial, tuning.Best)
+		}
+	}
+}
+
+func TestTuningNeedsAPenaltyAndATolerance(t *testing.T) {
+	_, err := sweep.Tune(t.Context(), bench.Experiment{Algorithm: "untunable"}, 0, sweep.TuneOptions{})
+	wantRefusal(t, err, "no penalty")
+	_, err = sweep.Tune(t.Context(), bench.Experiment{Tol: new(0.0)}, 0, sweep.TuneOptions{})
+	wantRefusal(t, err, "--tol 0")
+}
+
+func TestATunedSweepRunsEachPointAtItsOwnBest(t *testing.T) {
+	study := studyOf(tiny, 3, "algorithm=tb-adm,untunable", "loss=0,0.4")
+	study.Tune = true
+	for _, p := range run(t, study, sweep.Options{}).Points {
+		want := 1.0
+		if p.Values[0] == "tb-adm" {
+			want = tune(t, "tb-adm", 0, p.Values[1]).Best.Value
+		}
+		for _, row := range p.Rows {
+			if spec.NumberIn(row.Algorithm, "c") != want {
+				t.Errorf("%s ran %s, want c=%g", p.Values, row.Algorithm, want)
+			}
+		}
+	}
+}

@@ -1,0 +1,13 @@
+# With each tuned for the loss that it meets, which needs fewer rounds and fewer
+# bytes: healed MB-ADM or relaxed ADMM?
+#
+#   admmsim sweep docs/examples/rivals.yaml --out rivals
+agents: 20
+graph: geometric:radius=0.45
+vary:
+  loss: 0..40%+20%
+  algorithm:
+    - mb-adm:on-loss=heal
+    - relaxed-admm
+tune: true
+seeds: 10
