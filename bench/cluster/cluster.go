@@ -140,11 +140,14 @@ func (c *Cluster) settings() ([]nats.Option, error) {
 	), err
 }
 
-// Close ends the connection.
+// Close sends what is left to send, and ends the connection.
 func (c *Cluster) Close() {
 	c.noting.Lock()
 	c.closed = true
 	c.noting.Unlock()
+	if c.conn.IsConnected() {
+		_ = c.conn.FlushTimeout(c.beat()) // farewells only save others a wait
+	}
 	c.conn.Close()
 }
 

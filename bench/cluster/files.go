@@ -150,14 +150,19 @@ func (c *Cluster) remove(ctx context.Context, id string) {
 	defer cancel()
 	err := c.retry(ctx, func(ctx context.Context) error {
 		// The queue goes last, as it is what workers look for when they tidy up.
-		for _, stream := range []string{"OBJ_" + bucketPrefix + id, queuePrefix + id} {
-			if err := c.js.DeleteStream(ctx, stream); err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
-				return err
-			}
+		if err := c.js.DeleteObjectStore(ctx, bucketPrefix+id); err != nil && !errors.Is(err, jetstream.ErrStreamNotFound) {
+			return err
 		}
-		return nil
+		return c.deleteStream(ctx, queuePrefix+id)
 	})
 	if err != nil {
 		c.notef("could not remove %s from the NATS server: %v", id, err)
 	}
+}
+
+func (c *Cluster) deleteStream(ctx context.Context, name string) error {
+	if err := c.js.DeleteStream(ctx, name); !errors.Is(err, jetstream.ErrStreamNotFound) {
+		return err
+	}
+	return nil
 }

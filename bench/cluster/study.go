@@ -151,24 +151,32 @@ func (q *queue) record(m jetstream.Msg, done func(sweep.Row) error) error {
 }
 
 // inspect is for when no row has come. The server may have come back without
-// its store, or the workers may have cleared a study that seemed abandoned.
+// some or all of its store, or workers may have cleared a study that seemed
+// abandoned. Once nothing is waiting or under way, the queue is made afresh.
 func (q *queue) inspect(ctx context.Context) error {
-	var jobs, rows *jetstream.ConsumerInfo
-	var vanished bool
-	err := q.retry(ctx, func(ctx context.Context) (err error) {
-		// Jobs first: one that is done between the two looks then counts twice, and not never.
-		if jobs, err = q.jobs.Info(ctx); err == nil {
-			rows, err = q.rows.Info(ctx)
+	var busy bool
+	err := q.retry(ctx, func(ctx context.Context) error {
+		// Jobs first, so that one that is done between the two looks is not missed.
+		for _, consumer := range []jetstream.Consumer{q.jobs, q.rows} {
+			info, err := consumer.Info(ctx)
+			if errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrConsumerNotFound) {
+				busy = false
+				break
+			} else if err != nil {
+				return err
+			}
+			busy = busy || info.NumPending > 0 || info.NumAckPending > 0
 		}
-		if vanished = errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrConsumerNotFound); vanished {
+		if busy {
 			return nil
 		}
-		return err
+		return q.deleteStream(ctx, queuePrefix+q.id)
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case vanished || int(jobs.NumPending+rows.NumPending)+jobs.NumAckPending+rows.NumAckPending < len(q.left):
+	}
+	if !busy {
+		q.notef("sending %s again, which the server no longer has", text.Count(len(q.left), "job"))
 		return q.lay(ctx)
 	}
 	deserted := errors.Is(q.ask(ctx, rollSubject), nats.ErrNoResponders)

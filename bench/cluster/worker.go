@@ -41,7 +41,6 @@ func (c *Cluster) Work(ctx context.Context, as Worker) error {
 		Cluster: c, self: member{Build: c.build, ID: newID(), Name: cmp.Or(as.Name, fmt.Sprintf("%s/%d", host, os.Getpid()))},
 		slots: make(chan struct{}, cmp.Or(max(as.Slots, 0), runtime.GOMAXPROCS(0))), studies: map[string]*study{},
 	}
-	defer c.conn.FlushTimeout(c.beat()) //nolint:errcheck // farewells only save others a wait
 	defer w.running.Wait()
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()

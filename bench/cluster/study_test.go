@@ -1,0 +1,202 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"reflect"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/testenv"
+)
+
+func sampleStudy(seeds int) sweep.Study {
+	return sweep.Study{
+		Base:  onSampleFiles(bench.Experiment{Rounds: 60, Fault: []string{"stall"}}),
+		Vary:  []bench.Axis{{Key: "loss", Values: []string{"0.1", "0.3"}}, {Key: "algorithm.on-loss", Values: []string{"hold", "heal"}}},
+		Seeds: seeds,
+	}
+}
+
+// checkAgainstLocal runs the study twice, with the options and on this machine.
+func checkAgainstLocal(t *testing.T, study sweep.Study, o sweep.Options) {
+	t.Helper()
+	o.ReadFile = sampleFiles.read
+	got, err := sweep.Run(t.Context(), study, o)
+	want, localErr := sweep.Run(t.Context(), study, sweep.Options{ReadFile: sampleFiles.read})
+	if err = errors.Join(err, localErr); err != nil {
+		t.Error(err)
+	} else if len(want.Rows) != 4*study.Seeds || !reflect.DeepEqual(got.Rows, want.Rows) {
+		t.Errorf("the workers' %d rows are not this machine's %d", len(got.Rows), len(want.Rows))
+	}
+}
+
+// watching has each row seen before the sweep, which would hide a repeat.
+func watching(c *Cluster, see func(sweep.Row)) sweep.Executor {
+	return func(ctx context.Context, id string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+		return c.Execute(ctx, id, jobs, files, func(row sweep.Row) error {
+			see(row)
+			return done(row)
+		})
+	}
+}
+
+func TestSweepGivesTheLocalRowsThoughAWorkerIsKilledAndTheServerRestarted(t *testing.T) {
+	t.Parallel()
+	for _, kind := range []string{"linked server", "installed server", "server that loses its store"} {
+		t.Run(kind, func(t *testing.T) {
+			t.Parallel()
+			s := &testServer{t: t}
+			if kind == "installed server" {
+				s.program = testenv.Program(t, "nats-server")
+			}
+			victim := s.start().startWorkers(1, role{Stall: time.Hour})[0]
+			s.startWorkers(1, role{Stall: 50 * time.Millisecond})
+			c, times := s.connect(Options{Workers: 2, Patience: patience}), map[int]int{}
+			checkAgainstLocal(t, sampleStudy(3), sweep.Options{Executor: watching(c, func(row sweep.Row) {
+				switch times[row.Index]++; len(times) {
+				case 2:
+					victim.await("a run began").kill()
+				case 4:
+					if s.kill(); kind == "server that loses its store" {
+						must(t, os.RemoveAll(filepath.Join(s.dir, "store")))
+					}
+					s.start().startWorkers(1, role{})
+				}
+			})})
+			for index := range 12 {
+				if times[index] != 1 {
+					t.Errorf("row %d was recorded %d times", index, times[index])
+				}
+			}
+			if left := streams(t, c); left != 0 {
+				t.Errorf("%d streams are left on the server", left)
+			}
+		})
+	}
+}
+
+func TestRunOfAKilledWorkerIsDoneAgain(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	victim, c := s.startWorkers(1, role{Stall: time.Hour})[0], s.connect(Options{Workers: 1, Patience: patience})
+	var submitter sync.WaitGroup
+	defer submitter.Wait()
+	submitter.Go(func() { checkAgainstLocal(t, sampleStudy(1), sweep.Options{Executor: c.Execute}) })
+	victim.await("a run began").kill()
+	heir := s.startWorkers(1, role{})[0]
+	submitter.Wait()
+	if began := heir.await("ended").count("a run began"); began != 4 {
+		t.Errorf("the second worker began %d of the 4 runs", began)
+	}
+}
+
+func TestLongRunIsHandedOutOnce(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	workers := s.startWorkers(2, role{Stall: patience * 7 / 4})
+	job := sweep.Job{Experiment: bench.Experiment{Agents: 4, Rounds: 2, Fault: []string{"stall"}}}
+	c := s.connect(Options{Workers: 2, Patience: patience})
+	must(t, c.Execute(t.Context(), "long", []sweep.Job{job}, nil, func(sweep.Row) error { return nil }))
+	if began := workers[0].count("a run began") + workers[1].count("a run began"); began != 1 {
+		t.Errorf("the run began %d times", began)
+	}
+}
+
+func TestKilledSubmitterResumesWithWhatWasDoneMeanwhile(t *testing.T) {
+	t.Parallel()
+	s, study, dir := startServer(t, ""), sampleStudy(2), t.TempDir()
+	worker := s.startWorkers(1, role{Stall: 100 * time.Millisecond})[0]
+	start(t, role{URL: s.url, Study: &study, Dir: dir, Patience: patience, Workers: 1}).await("row\nrow\n").kill()
+	eventually(t, "the worker has gone on alone", func() bool { return worker.count("a run began") >= 8 })
+
+	c := s.connect(Options{Workers: 1, Patience: patience})
+	checkAgainstLocal(t, study, sweep.Options{Dir: dir, Executor: c.Execute})
+	if began, left := worker.count("a run began"), streams(t, c); began != 8 || left != 0 {
+		t.Errorf("%d runs began for 8 rows, and %d streams are left", began, left)
+	}
+}
+
+func TestWorkerClearsAStudyThatIsNeverResumed(t *testing.T) {
+	t.Parallel()
+	s, study := startServer(t, ""), sampleStudy(1)
+	first, c := s.startWorkers(1, role{Stall: time.Hour})[0], s.connect(Options{})
+	submitter := start(t, role{URL: s.url, Study: &study, Workers: 1})
+	first.await("a run began").kill()
+	if submitter.kill(); streams(t, c) != 2 {
+		t.Fatal("the queue and the files are not on the server")
+	}
+	s.startWorkers(1, role{Patience: patience, Grace: patience})
+	eventually(t, "the server is empty", func() bool { return streams(t, c) == 0 })
+}
+
+func TestStudiesShareAServer(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	s.startWorkers(1, role{Stall: 10 * time.Millisecond})
+	c := s.connect(Options{Workers: 1, Patience: patience})
+	var others sync.WaitGroup
+	var once sync.Once
+	checkAgainstLocal(t, sampleStudy(1), sweep.Options{Executor: watching(c, func(sweep.Row) {
+		once.Do(func() {
+			// One of them is the very same study.
+			for _, seeds := range []int{1, 2} {
+				others.Go(func() { checkAgainstLocal(t, sampleStudy(seeds), sweep.Options{Executor: c.Execute}) })
+			}
+			others.Wait()
+		})
+	})})
+	if left := streams(t, c); left != 0 {
+		t.Errorf("%d streams are left on the server", left)
+	}
+}
+
+func TestWorkerOutlivesBadJobs(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "max_payload: 4096")
+	worker, c := s.startWorkers(1, role{})[0], s.connect(Options{Workers: 1})
+	execute := func(e bench.Experiment) error {
+		return c.Execute(t.Context(), "bad", []sweep.Job{{Experiment: e}}, sampleFiles, func(sweep.Row) error { return nil })
+	}
+	own := filepath.Join(t.TempDir(), "graph.txt")
+	must(t, os.WriteFile(own, []byte("a b\n"), 0o600))
+
+	wantError(t, execute(bench.Experiment{Graph: own}), "a worker reads none of its own")
+	wantError(t, execute(bench.Experiment{Agents: 4, Fault: []string{"stall:panic=true"}}), "panic: a fault of the user's")
+	wantError(t, execute(bench.Experiment{Agents: 4, Rounds: 200, Tol: new(0.0)}), "its row takes", "max_payload")
+	wantError(t, execute(bench.Experiment{Exclude: make([]string, 2000)}), "job 0 takes", "max_payload")
+	if err := execute(bench.Experiment{Algorithm: "none"}); !errors.As(err, new(*bench.InputError)) {
+		t.Errorf("an unknown algorithm gives %v, which is not an error of input", err)
+	}
+
+	// A job and a row that are not even JSON.
+	for kind, want := range map[string]string{jobKind: "the job is malformed", rowKind: "a malformed row"} {
+		q, err := c.newQueue([]sweep.Job{{}}, nil)
+		must(t, err)
+		q.id, q.keys = newID(), q.keys[:0]
+		must(t, q.lay(t.Context()))
+		for key := range q.left {
+			_, err = c.js.Publish(t.Context(), studySubject(q.id, kind, key), []byte("\x00{"))
+		}
+		for q.announce(false); err == nil; {
+			err = q.collect(t.Context(), nil)
+		}
+		wantError(t, err, want)
+	}
+	must(t, c.conn.Publish(studiesSubject, []byte(`{"study": "../>"}`)))
+	worker.await("malformed announcement")
+	members, err := c.muster(t.Context())
+	must(t, err)
+	for _, invitation := range []string{"\x00", `{"build": {"format": 1}, "run": "a", "site": 3, "sites": 1}`} {
+		answer, err := c.conn.Request(invitePrefix+members[0].ID, []byte(invitation), forever)
+		must(t, err)
+		wantError(t, errors.New(string(answer.Data)), "malformed")
+	}
+
+	must(t, execute(onSampleFiles(bench.Experiment{Rounds: 3})))
+}
