@@ -17,6 +17,7 @@ type latencies struct {
 	*text.Table
 	unit   time.Duration // of a bare number
 	values []text.LinkValue
+	nodes  []string // in the order of the file
 }
 
 // parseLatencies reads a matrix whose rows are senders, with or without labels,
@@ -31,6 +32,7 @@ func parseLatencies(path, content string, unit time.Duration) (*latencies, error
 	case len(l.Rows) == 0:
 	case l.isList():
 		err = l.readList()
+		l.nodes = nodesOf(l.values)
 	default:
 		err = l.readMatrix()
 	}
@@ -78,8 +80,8 @@ func (l *latencies) readList() error {
 
 func (l *latencies) readMatrix() error {
 	header, rows := l.Header, l.Rows
-	if corner := rows[0].Cells[0]; header == nil && len(rows) > 1 && !text.Numeric(corner) && text.Name(rows[0].Cells[min(1, len(rows[0].Cells)-1)]) == text.Name(rows[1].Cells[0]) {
-		header, rows = rows[0].Cells, rows[1:] // its labels are numbers
+	if header == nil && startsWithNumberedHeader(rows) {
+		header, rows = rows[0].Cells, rows[1:]
 	}
 	width := len(rows[0].Cells)
 	_, notATime := l.time(rows[0].Cells[0])
@@ -93,34 +95,60 @@ func (l *latencies) readMatrix() error {
 	switch {
 	case header != nil && len(header) != width:
 		return l.Errorf(rows[0], "the header names %s, and this row has %s", text.Count(len(header), "column"), text.Count(width, "time"))
-	case len(rows) != width && (header == nil || !labelled):
+	case len(rows) != width:
 		return l.Errorf(rows[0], "a matrix is square, and this has %s of %s", text.Count(len(rows), "row"), text.Count(width, "time"))
 	}
-	senders := make([]string, len(rows))
 	for i, row := range rows {
-		switch {
-		case labelled:
-			senders[i] = row.Cells[0]
-		case header != nil:
-			senders[i] = header[i]
-		default:
-			senders[i] = strconv.Itoa(i)
+		name := strconv.Itoa(i)
+		if labelled {
+			name = row.Cells[0]
+		} else if header != nil {
+			name = header[i]
 		}
+		l.nodes = append(l.nodes, text.Name(name))
 	}
-	if header == nil {
-		header = senders
+	receivers, err := l.columnNodes(header, rows)
+	if err != nil {
+		return err
 	}
-	return l.readCells(rows, senders, header)
+	return l.readCells(rows, receivers)
 }
 
-func (l *latencies) readCells(rows []text.Row, senders, receivers []string) error {
+// startsWithNumberedHeader finds a header that looks like data, as in "id,1,2,3".
+func startsWithNumberedHeader(rows []text.Row) bool {
+	first := rows[0].Cells
+	return len(rows) > 1 && len(first) > 1 && !text.Numeric(first[0]) && text.Name(first[1]) == text.Name(rows[1].Cells[0])
+}
+
+// columnNodes finds each column's node among the rows', in any letter case.
+func (l *latencies) columnNodes(header []string, rows []text.Row) ([]string, error) {
+	receivers := slices.Clone(l.nodes)
+	for k, label := range header {
+		i := slices.Index(l.nodes, text.Name(label))
+		if i < 0 {
+			i = slices.IndexFunc(l.nodes, func(node string) bool { return strings.EqualFold(node, text.Name(label)) })
+		}
+		if i < 0 {
+			return nil, l.Errorf(rows[k], "the column %s has no row of that name; this one is %s", text.Quote(label), text.Quote(l.nodes[k]))
+		}
+		receivers[k] = l.nodes[i]
+	}
+	for i, node := range l.nodes {
+		if slices.Index(l.nodes, node) < i {
+			return nil, l.Errorf(rows[i], "a second row is named %s", text.Quote(node))
+		}
+	}
+	return receivers, nil
+}
+
+func (l *latencies) readCells(rows []text.Row, receivers []string) error {
 	width := len(rows[0].Cells)
 	for i, row := range rows {
 		if len(row.Cells) != width {
 			return l.Errorf(row, "expected %s as in the first row, found %d", text.Count(width, "cell"), len(row.Cells))
 		}
 		for k, cell := range row.Cells[width-len(receivers):] {
-			if err := l.add(row, senders[i], receivers[k], cell); err != nil {
+			if err := l.add(row, l.nodes[i], receivers[k], cell); err != nil {
 				return err
 			}
 		}

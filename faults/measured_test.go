@@ -84,6 +84,7 @@ func TestALatencyTableIsReadInEachOfItsShapes(t *testing.T) {
 		{three(), "0 1 5\n1 2 2\n0 2 3\n", "", 5, 5},
 		{three(), ",a,b,c\na,0,5,1\nb,6,0,1\nc,1,1,0\n", "", 5, 6},
 		{three(), ",a,b,c\na,,5,1\nb,6,,1\nc,1,1,\n", "", 5, 6},
+		{three(), ",A,B,C\na,0,5,1\nb,6,0,1\nc,1,1,0\n", "", 5, 6},
 		{numbered(5), ",a,b\na,1,5\nb,6,1\n", ",spread=true", 5, 6},
 	} {
 		if err := c.r.reading(c.content).bind("delay measured:file=f" + c.params); err != nil {
@@ -134,6 +135,8 @@ func TestAMeasurementThatDoesNotFitIsRefused(t *testing.T) {
 		{"delay measured:file=f", "0 1 1 1\n1 0 1 1\n1 1 0 -2\n1 1 1 0\n", "f:3: a time cannot be negative"},
 		{"delay measured:file=f", "0,1,1,1\n1,0,1,1\n1,1,0,NA\n1,1,1,0\n", `no time from "2" to "3"`},
 		{"delay measured:file=f", "0,1,1,1\n1,0,1,1\n", "a matrix is square"},
+		{"delay measured:file=f", ",a,b\na,0,1\nc,1,0\n", `f:3: the column "b" has no row`},
+		{"delay measured:file=f,spread=true", ",a,b,c\na,0,,1\nb,1,0,1\nc,1,1,0\n", `no time from "a" to "b"`},
 		{"loss script:file=f", "round,from,to\n0,0,1\n", "f:2: a round is a whole number from 1"},
 		{"loss script:file=f", "round,from,to\n1,0,9\n", `f:2: no agent is named "9"`},
 	} {

@@ -59,7 +59,7 @@ func (m *measuredDelay) fromTable(s Setting, content string) (Effect, error) {
 		return Effect{}, err
 	}
 	s.noteEach(table.Notes)
-	nodeOf, err := m.place(s, nodesOf(table.values))
+	nodeOf, err := m.place(s, table.nodes)
 	if err != nil {
 		return Effect{}, err
 	}
