@@ -124,7 +124,7 @@ func drawGenerators(src Source) ([]generator, error) {
 	fleet := make([]generator, src.Agents)
 	for i := range fleet {
 		fleet[i] = generator{
-			name: "p" + src.name(i), quadratic: between(0.01, 0.05), linear: between(10, 20),
+			name: "p" + src.name(i), quadratic: between(0.005, 0.04), linear: between(10, 30),
 			least: between(10, 50), most: between(100, 300),
 		}
 	}

@@ -1,0 +1,162 @@
+package problem
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+func builtCoupled(t *testing.T, choice string, src Source) (*Coupled, Gauge) {
+	t.Helper()
+	p, err := chosenModel(t, choice).Build(src)
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, err := p.Gauge(nil, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p.(*Coupled), g
+}
+
+// wantSaddle checks the Karush–Kuhn–Tucker conditions from the blocks' public
+// fields alone, and returns the number of unknowns at a kink.
+func wantSaddle(t *testing.T, c *Coupled) (kinks int) {
+	t.Helper()
+	const tol = 1e-9
+	r, e := floats.ScaleTo(slices.Clone(c.B), -1, c.B), floats.ScaleTo(slices.Clone(c.D), -1, c.D)
+	for i, b := range c.Blocks {
+		for j := range r {
+			r[j] += floats.Dot(b.A[j], c.saddle.x[i])
+		}
+		for j := range e {
+			e[j] += floats.Dot(b.C[j], c.saddle.x[i])
+		}
+	}
+	if floats.Norm(r, 2) > tol {
+		t.Errorf("the constraints are off by %v", r)
+	}
+	for i, b := range c.Blocks {
+		for k, x := range c.saddle.x[i] {
+			g := b.Linear[k] + floats.Dot(b.H[k], c.saddle.x[i])
+			for j := range r {
+				g += b.A[j][k] * c.saddle.lambda[j]
+			}
+			for j := range e {
+				g += b.C[j][k] * e[j]
+			}
+			up, down := g+math.Copysign(b.L1[k], x), -g-math.Copysign(b.L1[k], x)
+			if x == 0 {
+				up, down = g+b.L1[k], b.L1[k]-g
+			}
+			if x < b.Lower[k] || x > b.Upper[k] || x < b.Upper[k] && up < -tol || x > b.Lower[k] && down < -tol {
+				t.Errorf("block %d gains by moving unknown %d from %g: the slopes are %g up and %g down", i, k, x, up, down)
+			}
+			if x == b.Lower[k] || x == b.Upper[k] || x == 0 {
+				kinks++
+			}
+		}
+	}
+	return kinks
+}
+
+func TestEveryCoupledReferenceMeetsTheOptimalityConditions(t *testing.T) {
+	for _, choice := range []string{"two-block-lasso", "two-block-lasso:l2=20", "dispatch", "qp", "qp:dim=1,constraints=25,bound=0.1", "sharing", "sharing:joint=0"} {
+		t.Run(choice, func(t *testing.T) {
+			c, g := builtCoupled(t, choice, seededSource(20))
+			if kinks := wantSaddle(t, c); kinks == 0 && !strings.Contains(choice, "constraints") {
+				t.Error("no bound or l1 term binds, so the problem is too easy")
+			}
+			if m := g.Measure(c.saddle.x); m.Error != 0 || m.Disagreement > 1e-12 || g.Optimum() == nil {
+				t.Errorf("the optimum %v measures %+v", g.Optimum(), m)
+			}
+			if n := testing.AllocsPerRun(5, func() { g.Measure(c.saddle.x) }); n > 0 {
+				t.Errorf("a measure allocates %g times", n)
+			}
+		})
+	}
+}
+
+func TestTwoBlockLassoHasTheConsensusLassosAnswerInTheFilesUnits(t *testing.T) {
+	table := drawnTable(30, func(a, b, c float64) []float64 { return []float64{a, 100 * b, c + 5, 3*a - b + 0.05*c + 7} })
+	c, split := builtCoupled(t, "two-block-lasso", inlineSource(2, table, Data{}))
+	whole := builtConsensus(t, "lasso", inlineSource(1, table, Data{}))
+	gauge := gaugeFor(t, whole, nil, false)
+	wantSaddle(t, c)
+	wantVector(t, "optimum", split.Optimum(), gauge.Optimum(), 1e-12)
+	wantVector(t, "objective", []float64{split.Objective(c.saddle.x)}, []float64{gauge.Objective(c.saddle.x[:1])}, 1e-10)
+}
+
+func scalarBlock(h, linear float64) Block {
+	return Block{H: [][]float64{{h}}, Linear: []float64{linear}, A: [][]float64{{1}}}
+}
+
+func TestTheGaugeOfACoupledProblemMeasuresByHand(t *testing.T) {
+	// x²/2 + 3y²/2 with x + y = 4 is least at (3, 1).
+	c, err := NewCoupled([]Block{scalarBlock(1, 0), scalarBlock(3, 0)}, []float64{4}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	at := [][]float64{{0}, {5}}
+	all, _ := c.Gauge(nil, false)
+	first, _ := c.Gauge([]bool{false, true}, false)
+	m := all.Measure(at)
+	wantVector(t, "measures", []float64{m.Error, m.Violation, m.Disagreement, all.Objective(at), first.Measure(at).Error},
+		[]float64{5 / math.Sqrt(10), 1, 1 / math.Sqrt(10), 37.5, 3 / math.Sqrt(10)}, 1e-12)
+}
+
+func TestAnOptimumAtZeroIsFoundExactly(t *testing.T) {
+	c, err := NewCoupled([]Block{scalarBlock(1, 0.3), scalarBlock(3, 0.3)}, []float64{0}, nil)
+	if err != nil || !slices.Equal(slices.Concat(c.saddle.x...), []float64{0, 0}) {
+		t.Fatalf("got %+v, %v", c, err)
+	}
+}
+
+func TestWhereTheOptimumIsNotUniqueEveryOptimumHasNoError(t *testing.T) {
+	flat := scalarBlock(0, 2)
+	flat.Lower, flat.Upper = []float64{0}, []float64{10}
+	// The third block runs until its slope is 2, and the others share what is left in any way.
+	c, err := NewCoupled([]Block{flat, flat, scalarBlock(1, 0)}, []float64{8}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, _ := c.Gauge(nil, false)
+	if g.Optimum() != nil {
+		t.Errorf("the optimum is given as %v", g.Optimum())
+	}
+	for _, c := range []struct {
+		x       [][]float64
+		optimal bool
+	}{
+		{[][]float64{{6}, {0}, {2}}, true}, {[][]float64{{1}, {5}, {2}}, true},
+		{[][]float64{{1}, {4}, {3}}, false}, {[][]float64{{1}, {4}, {2}}, false},
+	} {
+		if e := g.Measure(c.x).Error; c.optimal && e > 1e-12 || !c.optimal && e < 0.05 {
+			t.Errorf("%v has the error %g", c.x, e)
+		}
+	}
+}
+
+func TestNewCoupledRefusesWhatItCannotSolve(t *testing.T) {
+	one := [][]float64{{1}}
+	for want, blocks := range map[string][]Block{
+		"at least one block":                  nil,
+		"block 0: the matrix A is empty":      {{}},
+		"block 1: A has 2 rows, expected 1":   {{A: one}, {A: [][]float64{{1}, {2}}}},
+		"Linear has 2 entries":                {{A: one, Linear: []float64{1, 2}}},
+		"holds NaN":                           {{A: one, H: [][]float64{{math.NaN()}}}},
+		"Lower ≤ Upper":                       {{A: one, Lower: []float64{2}, Upper: []float64{1}}},
+		"positive semidefinite":               {scalarBlock(-1, 0)},
+		"must be symmetric":                   {{A: [][]float64{{1, 1}}, H: [][]float64{{2, 1}, {0, 2}}}},
+		"no unique answer":                    {{A: [][]float64{{1, 1}}}},
+		"no point within the bounds meets":    {{A: one, Upper: []float64{0.999}}},
+		"the cost falls without limit, or th": {scalarBlock(0, 1), scalarBlock(0, 2)},
+	} {
+		if _, err := NewCoupled(blocks, []float64{1}, nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
