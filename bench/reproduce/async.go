@@ -12,7 +12,7 @@ import (
 
 var asyncStudy = Study{
 	Name: "async-admm", Title: "Zhang and Kwok (2014): async-ADMM with stragglers",
-	intro: "A master and 20 workers solve least squares to 1e-8. Two workers are ten times slower than the rest. " +
+	intro: "A master and 20 workers solve least squares to 1e-8. A step takes an exponential time, and two workers are ten times slower than the rest. " +
 		"The master steps on S reports, unless a worker would then be τ steps stale.\n\n" +
 		"The claims are those of the survey by Yang et al. (2022). A round is a step of the busiest agent.",
 	parts: []func(*lab) error{asyncTradeOff, asyncLockstep},
@@ -23,15 +23,15 @@ const asyncWorkers = 20
 func withStragglers() bench.Experiment {
 	return bench.Experiment{
 		Algorithm: "async-admm", Graph: "star", Agents: asyncWorkers, Tol: new(1e-8),
-		Fault: []string{"straggler:fraction=0.1,factor=10"},
+		Compute: []string{"exp:mean=1ms"}, Fault: []string{"straggler:fraction=0.1,factor=10"},
 	}
 }
 
 func asyncTradeOff(l *lab) error {
-	quorums := sized(l, []int{10, 20}, []int{1, 5, 10, 18, 19, 20}, []int{1, 2, 5, 10, 15, 18, 19, 20})
+	quorums := sized(l, []int{10, 20}, []int{1, 5, 10, 15, 20}, []int{1, 2, 5, 10, 15, 18, 19, 20})
 	bounds := sized(l, []int{1, 4, 8}, []int{1, 2, 4, 8, 16}, []int{1, 2, 3, 4, 6, 8, 16, 32})
 	points, err := l.sweep(sweep.Study{
-		Base: withStragglers(), Seeds: sized(l, 1, 5, 20),
+		Base: withStragglers(), Seeds: sized(l, 1, 3, 20),
 		Vary: []bench.Axis{vary("scheduler.S", quorums...), vary("scheduler.tau", bounds...)},
 	})
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,8 +24,9 @@ type Findings struct {
 	Figures []report.Figure `json:"-"`
 	Tables  []report.Table  `json:"-"`
 
-	intro string
-	runs  [][]string // the rows of runs.csv
+	intro  string
+	runs   [][]string        // the rows of runs.csv
+	inputs map[string][]byte // data files that the runs read, by name
 }
 
 // Claim is a statement, and what the runs say of it.
@@ -57,7 +59,8 @@ func (f *Findings) Held() (n int) {
 var runsHeader = []string{"status", "rounds", "sim_seconds", "error", "sent_bytes", "command"}
 
 // Save writes into dir: report.html, each figure as SVG and PDF under figures,
-// claims.json, and runs.csv, which has the command that repeats each run.
+// claims.json, and runs.csv, which has the command that repeats each run from
+// that folder. Any data that the study made up goes there too.
 func (f *Findings) Save(dir string) error {
 	if err := f.page().Save(dir); err != nil {
 		return err
@@ -66,14 +69,18 @@ func (f *Findings) Save(dir string) error {
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(dir, "claims.json"), append(claims, '\n'), 0o666); err != nil {
-		return err
-	}
 	var runs bytes.Buffer
 	if err := csv.NewWriter(&runs).WriteAll(slices.Concat([][]string{runsHeader}, f.runs)); err != nil {
 		return err
 	}
-	return os.WriteFile(filepath.Join(dir, "runs.csv"), runs.Bytes(), 0o666)
+	files := map[string][]byte{"claims.json": append(claims, '\n'), "runs.csv": runs.Bytes()}
+	maps.Copy(files, f.inputs)
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := os.WriteFile(filepath.Join(dir, name), files[name], 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (f *Findings) page() report.Page {

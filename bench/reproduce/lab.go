@@ -3,6 +3,7 @@ package reproduce
 import (
 	"context"
 	"fmt"
+	"io/fs"
 	"math"
 	"strconv"
 
@@ -36,11 +37,16 @@ func sized[T any](l *lab, ifQuick, ifUsual, ifFull T) T {
 
 // sweep runs a grid, and returns its points with the last axis changing fastest.
 func (l *lab) sweep(study sweep.Study) ([]sweep.Summary, error) {
-	results, err := sweep.Run(l.ctx, study, sweep.Options{Workers: l.options.Workers, Progress: func(int, int, sweep.Row) {
-		if l.options.Progress != nil {
-			l.options.Progress()
-		}
-	}})
+	return l.watchSweep(study, nil)
+}
+
+// watchSweep is sweep with an observer for each run.
+func (l *lab) watchSweep(study sweep.Study, watch func(sweep.Job) bench.Observer) ([]sweep.Summary, error) {
+	o := sweep.Options{Workers: l.options.Workers, Watch: watch, ReadFile: l.readFile}
+	if l.options.Progress != nil {
+		o.Progress = func(int, int, sweep.Row) { l.options.Progress() }
+	}
+	results, err := sweep.Run(l.ctx, study, o)
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +62,14 @@ func (l *lab) sweep(study sweep.Study) ([]sweep.Summary, error) {
 		})
 	}
 	return results.Points, nil
+}
+
+// readFile serves the data that the study has made.
+func (l *lab) readFile(name string) ([]byte, error) {
+	if raw, ok := l.inputs[name]; ok {
+		return raw, nil
+	}
+	return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
 }
 
 func (l *lab) claim(c Claim)          { l.Claims = append(l.Claims, c) }

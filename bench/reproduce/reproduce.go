@@ -15,7 +15,11 @@ import (
 )
 
 var studies = []Study{
+	lingStudy,
+	shiStudy,
+	motaStudy,
 	asyncStudy,
+	lossStudy,
 }
 
 // Study is the experiments of one paper, or of one question.
@@ -59,7 +63,7 @@ func (s Study) Run(ctx context.Context, o Options) (*Findings, error) {
 
 func (s Study) run(ctx context.Context, o Options, scale size) (*Findings, error) {
 	l := &lab{ctx: ctx, options: o, size: scale, Findings: Findings{
-		Format: bench.Format, Name: s.Name, Title: s.Title, Full: o.Full, intro: s.intro,
+		Format: bench.Format, Name: s.Name, Title: s.Title, Full: o.Full, intro: s.intro, inputs: map[string][]byte{},
 	}}
 	for _, part := range s.parts {
 		if err := part(l); err != nil {

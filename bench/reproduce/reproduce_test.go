@@ -7,7 +7,21 @@ import (
 
 // unsettled lists the claims that a quick run is not expected to bear out: they
 // do not reproduce, or only at a larger size. All others must hold.
-var unsettled = map[string][]string{}
+var unsettled = map[string][]string{
+	"ling": {
+		"TB-ADM averages fastest at a c near 0.17",
+		"With μ at TB-ADM's best c, raising β above μ/2 speeds MB-ADM up",
+		"MB-ADM beats TB-ADM in scenario 1",
+		"At one degree, the rounds do not grow with the network",
+	},
+	"mota": {
+		"D-ADMM is the slowest on Erdős–Rényi networks",
+		"Oreshkin is mostly best on Watts–Strogatz (4, 0.6) networks",
+		"D-ADMM is mostly best on geometric 0.2 networks",
+		"D-ADMM is sometimes best on lattice networks",
+		"D-ADMM is the nearest to the best across all networks",
+	},
+}
 
 func TestQuickVersionsOfTheClaimsHold(t *testing.T) {
 	for _, study := range Studies() {

@@ -1,0 +1,94 @@
+package reproduce
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+// wins is the number of networks on which a method is best.
+func wins(networks [][3]float64, method int) int {
+	return count(networks, func(s [3]float64) bool { return s[method] <= min(slices.Min(s[:]), motaLimit) })
+}
+
+// capped counts a run that hit the limit as the limit, as the paper's figures do.
+func capped(steps float64) float64 { return min(steps, motaLimit) }
+
+func motaFamilyClaims(l *lab, families []*family) {
+	dense := slices.Concat(families[0].steps, families[1].steps)
+	worst := count(dense, func(s [3]float64) bool { return s[byDADMM] > max(s[byOlshevsky], s[byOreshkin]) })
+	l.claim(Claim{
+		Statement: "D-ADMM is the slowest on Erdős–Rényi networks", Claimed: "worse than the other two",
+		Measured: fmt.Sprintf("on %d of %d", worst, len(dense)), Test: "on most", Holds: 2*worst > len(dense),
+	})
+	for _, c := range []struct {
+		*family
+		method  int
+		claimed string
+		share   float64
+	}{
+		{families[2], byDADMM, "on 40%", 0.4},
+		{families[7], byDADMM, "on 40%", 0.4},
+		{families[3], byOreshkin, "on all but one of 8", 7.0 / 8},
+		{families[8], byOreshkin, "on all but one of 8", 7.0 / 8},
+		{families[4], byDADMM, "on all but the smallest of 8", 7.0 / 8},
+		{families[5], byDADMM, "on 75%", 0.75},
+		{families[6], byDADMM, "on 29%", 0.29},
+	} {
+		won := wins(c.steps, c.method)
+		share := float64(won) / float64(len(c.steps))
+		often, test, holds := "mostly", "on more than half", share > 0.5
+		if c.share < 0.5 {
+			often, test, holds = "sometimes", "on some, and no more than half", won > 0 && share <= 0.5
+		}
+		l.claim(Claim{
+			Statement: fmt.Sprintf("%s is %s best on %s networks", motaMethods[c.method], often, c.name), Claimed: c.claimed,
+			Measured: fmt.Sprintf("on %d of %d", won, len(c.steps)), Test: test, Holds: holds,
+		})
+	}
+	motaSizeClaim(l, "Erdős–Rényi", families[:2])
+	motaSizeClaim(l, "Watts–Strogatz", families[2:4])
+	motaSizeClaim(l, "Watts–Strogatz (each side)", families[7:])
+}
+
+func motaSizeClaim(l *lab, kind string, families []*family) {
+	var growths []string
+	steady := true
+	for _, f := range families {
+		steps := f.of(byDADMM)
+		growths = append(growths, fmt.Sprintf("from %s to %s", stepCount(steps[1]), stepCount(steps[len(steps)-1])))
+		steady = steady && steps[len(steps)-1] < 2*capped(steps[1])
+	}
+	l.claim(Claim{
+		Statement: "On " + kind + " networks the steps do not grow with the size", Claimed: "independent of the size",
+		Measured: "between the second size and the largest, D-ADMM goes " + strings.Join(growths, " and "),
+		Test:     "neither doubles", Holds: steady,
+	})
+}
+
+func motaOverallClaims(l *lab, families []*family) {
+	all := slices.Concat(each(families, func(f *family) [][3]float64 { return f.steps })...)
+	against := func(method int) float64 {
+		return stat.GeometricMean(each(all, func(s [3]float64) float64 { return capped(s[byDADMM]) / capped(s[method]) }), nil)
+	}
+	l.claim(Claim{
+		Statement: "Overall D-ADMM is like Oreshkin's method, and better than Olshevsky–Tsitsiklis", Claimed: "very similar; slightly better",
+		Measured: fmt.Sprintf("%.2f and %.2f times their steps, as geometric means over %d networks", against(byOreshkin), against(byOlshevsky), len(all)),
+		Test:     "within a factor of 1.5, and below 1",
+		Holds:    max(against(byOreshkin), 1/against(byOreshkin)) < 1.5 && against(byOlshevsky) < 1,
+	})
+	var behind [3]float64 // each method's worst ratio to the best of the three
+	for _, s := range all {
+		for method, steps := range s {
+			behind[method] = max(behind[method], capped(steps)/capped(slices.Min(s[:])))
+		}
+	}
+	l.claim(Claim{
+		Statement: "D-ADMM is the nearest to the best across all networks", Claimed: "near-optimal for all types",
+		Measured: fmt.Sprintf("at worst it takes %.1f times the best method's steps; Olshevsky–Tsitsiklis %.1f, and Oreshkin %.1f",
+			behind[byDADMM], behind[byOlshevsky], behind[byOreshkin]),
+		Test: "its worst case is the least of the three", Holds: behind[byDADMM] == slices.Min(behind[:]),
+	})
+}

@@ -1,0 +1,128 @@
+package reproduce
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/report"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/bench/theory"
+)
+
+var shiStudy = Study{
+	Name: "shi", Title: "Shi et al. (2014): the linear convergence of TB-ADM",
+	intro: "TB-ADM solves least squares in 3 unknowns on random graphs, where every agent's cost is strongly convex. " +
+		"The claims are Theorem 1 and what follows from its δ; the experiments are ours.\n\n" +
+		"A rate is the factor by which the error shrinks each round. The bound is on a squared distance, so its rate is 1/√(1 + δ).",
+	parts: []func(*lab) error{shiPenalty, shiGraphs, shiSharedCosts, shiOwnCosts},
+}
+
+func shiExperiment(l *lab) bench.Experiment {
+	return bench.Experiment{
+		Algorithm: "tb-adm:on-loss=hold", Graph: sized(l, "erdos-renyi:p=0.4", "erdos-renyi:p=0.15", "erdos-renyi:p=0.04"),
+		Agents: sized(l, 10, 50, 200), Problem: "least-squares:rows=20,dim=3", Tol: new(1e-10),
+	}
+}
+
+// shiBound prepares an experiment, and returns its bound.
+func shiBound(l *lab, e bench.Experiment) (*bench.Setup, theory.Shi, error) {
+	setup, err := bench.Prepare(e, l.readFile)
+	if err != nil {
+		return nil, theory.Shi{}, err
+	}
+	bound, err := theory.NewShi(setup.Graph, setup.Problem.(*problem.Consensus))
+	return setup, bound, err
+}
+
+// shiDistances returns, for a run at each c, the squared distance that the
+// theorem bounds after every round.
+func shiDistances(l *lab, setup *bench.Setup, cs []float64) ([]sweep.Row, [][]float64, error) {
+	distances := make([][]float64, len(cs))
+	grid := vary("algorithm.c", cs...)
+	points, err := l.watchSweep(sweep.Study{Base: shiExperiment(l), Vary: []bench.Axis{grid}}, func(job sweep.Job) bench.Observer {
+		i := slices.Index(grid.Values, job.Values[0])
+		var norm *theory.ShiNorm
+		return bench.Observer{Round: func(p *bench.Progress) (err error) {
+			if norm == nil {
+				if norm, err = theory.NewShiNorm(setup.Graph, setup.Problem.(*problem.Consensus), cs[i], p.Gauge.Optimum()); err != nil {
+					return err
+				}
+			}
+			if p.Round == len(distances[i]) {
+				distances[i] = append(distances[i], norm.Next(p.Estimates))
+			}
+			return nil
+		}}
+	})
+	return each(points, func(s sweep.Summary) sweep.Row { return s.Rows[0] }), distances, err
+}
+
+func shiPenalty(l *lab) error {
+	setup, bound, err := shiBound(l, shiExperiment(l))
+	if err != nil {
+		return err
+	}
+	// The grid is centred on the bound's own best c.
+	middle := sized(l, 2, 8, 12)
+	cs := logSpaced(bound.BestC()/sized(l, 16.0, 64, 64), bound.BestC()*sized(l, 4.0, 4, 4), middle*2+1)
+	rows, distances, err := shiDistances(l, setup, cs)
+	if err != nil {
+		return err
+	}
+	rates := each(rows, rateOf)
+	bounds := each(cs, func(c float64) float64 { return math.Sqrt(bound.Factor(c)) })
+	best := floats.MinIdx(rates)
+
+	var rounds, broken int
+	for i, run := range distances {
+		for k := 1; k < len(run); k++ {
+			if rounds++; !(run[k] <= run[k-1]*bound.Factor(cs[i])) {
+				broken++
+			}
+		}
+	}
+	seen := report.Series{Name: "measured"}
+	promised := report.Series{Name: "Theorem 1", Dashed: true}
+	for k, distance := range distances[best] {
+		seen.X, seen.Y = append(seen.X, float64(k)), append(seen.Y, math.Sqrt(distance/distances[best][0]))
+		promised.X, promised.Y = seen.X, append(promised.Y, math.Pow(bounds[best], float64(k)))
+	}
+	l.figure(report.Figure{
+		Name: "bound", Title: fmt.Sprintf("Convergence against the bound, c = %g", cs[best]),
+		XLabel: "round", YLabel: "distance in the theorem's norm", LogY: true, Series: []report.Series{seen, promised},
+	})
+	l.figure(rateFigure("penalty", "The rate against the penalty", "penalty c", cs, rates, bounds))
+
+	l.claim(linearClaim("It converges linearly for every c", slices.Max(each(rows, bendOf))))
+	l.claim(Claim{
+		Statement: "Every round shrinks the distance by at least 1 + δ", Claimed: "Theorem 1",
+		Measured: fmt.Sprintf("in %d of %d rounds, over %d values of c; at the best c the rate is %.3f against a bound of %.4f",
+			rounds-broken, rounds, len(cs), rates[best], bounds[best]),
+		Test: "in every round", Holds: broken == 0,
+	})
+	l.claim(Claim{
+		Statement: "Too small a c and too large a c both slow it down", Claimed: fmt.Sprintf("δ is largest at c = %.3g", bound.BestC()),
+		Measured: fmt.Sprintf("the rate is %.3f at c = %g, %.3f at c = %g and %.3f at c = %g",
+			rates[0], cs[0], rates[best], cs[best], rates[len(cs)-1], cs[len(cs)-1]),
+		Test: "the best c lies inside the grid", Holds: best > 0 && best < len(cs)-1,
+	})
+	return nil
+}
+
+// rateFigure shows rates as the rounds that a tenfold gain takes, which keeps
+// those near 1 apart.
+func rateFigure(name, title, label string, x, rates, bounds []float64) report.Figure {
+	tenfold := func(rate float64) float64 { return -1 / math.Log10(rate) }
+	return report.Figure{
+		Name: name, Title: title, XLabel: label, YLabel: "rounds for a tenfold gain", LogX: true, LogY: true,
+		Series: []report.Series{
+			{Name: "measured", X: x, Y: each(rates, tenfold), Markers: true},
+			{Name: "Theorem 1", X: x, Y: each(bounds, tenfold), Dashed: true},
+		},
+	}
+}
