@@ -20,6 +20,7 @@ var studies = []Study{
 	motaStudy,
 	asyncStudy,
 	lossStudy,
+	constrainedStudy,
 }
 
 // Study is the experiments of one paper, or of one question.

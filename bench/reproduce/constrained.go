@@ -1,0 +1,175 @@
+package reproduce
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/report"
+	"github.com/admmsim/admmsim/bench/sweep"
+)
+
+var constrainedStudy = Study{
+	Name: "constrained", Title: "Yang et al. (2022): the survey's constrained methods, with and without loss",
+	intro: "Each of the survey's methods for constrained problems solves its own default problem to 1e-6, with its default parameters. " +
+		"The problems differ, so read those rows across and not down. Where two methods are compared, they share a problem and each has its penalty tuned.\n\n" +
+		"The survey says nothing of loss. The claims about it, and the rules damp and heal, are this project's own.",
+	parts: []func(*lab) error{constrainedUnderLoss, constrainedRules, threeBlocks, surveyRaces},
+}
+
+// nearEnough is the error asked of the two methods that do not promise the optimum.
+const nearEnough = 1e-2
+
+func constrainedUnderLoss(l *lab) error {
+	entries := slices.DeleteFunc(algorithms.Catalogue(), func(e algorithms.Entry) bool { return e.Class == problem.ClassConsensus })
+	if l.size == quick {
+		entries = entries[:6] // the two-block methods
+	}
+	names := each(entries, func(e algorithms.Entry) string { return e.Name })
+	losses := vary("loss", sized(l, []string{"0%", "20%"}, []string{"0%", "20%", "50%"}, []string{"0%", "5%", "20%", "35%", "50%"})...)
+	grid := func(rule string) ([][]sweep.Summary, error) {
+		points, err := l.sweep(sweep.Study{
+			Base: bench.Experiment{Rounds: sized(l, 300, 0, 0)}, Seeds: sized(l, 1, 5, 20),
+			Vary: []bench.Axis{vary("algorithm", each(names, func(name string) string { return name + rule })...), losses},
+		})
+		return slices.Collect(slices.Chunk(points, len(losses.Values))), err
+	}
+	mended, err := grid("")
+	if err != nil {
+		return err
+	}
+	held, err := grid(":on-loss=hold")
+	if err != nil {
+		return err
+	}
+	table := report.Table{
+		Title:  "Median rounds to 1e-6, or the error that is left",
+		Header: slices.Concat([]string{"method", "problem"}, losses.Values, each(losses.Values[1:], func(loss string) string { return loss + ", hold" })),
+	}
+	heat := &report.Heat{Columns: losses.Values[1:], Label: "times the rounds without loss"}
+	var calm, lossy, failsHeld []string
+	for i, e := range entries {
+		table.Rows = append(table.Rows, append([]string{e.Name, e.Problem}, each(slices.Concat(mended[i], held[i][1:]), roundsOrError)...))
+		misses := func(s sweep.Summary) bool {
+			return slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Status != bench.Converged && (e.Exact || !(r.Error < nearEnough)) })
+		}
+		for list, points := range map[*[]string][]sweep.Summary{&calm: mended[i][:1], &lossy: mended[i][1:], &failsHeld: held[i][1:]} {
+			if slices.ContainsFunc(points, misses) {
+				*list = append(*list, e.Name)
+			}
+		}
+		if e.Exact {
+			heat.Rows = append(heat.Rows, e.Name)
+			for _, s := range mended[i][1:] {
+				cost := s.Rounds.Median / mended[i][0].Rounds.Median
+				heat.Cells = append(heat.Cells, report.Cell{Value: cost, Text: fmt.Sprintf("%.1f", cost)})
+			}
+		}
+	}
+	l.table(table)
+	l.figure(report.Figure{Name: "cost-of-loss", Title: "What loss costs each exact method", XLabel: "messages lost", Note: "Ratios of medians over the draws.", Heat: heat})
+
+	allBut := func(missed []string) string {
+		return strings.TrimSuffix(fmt.Sprintf("%d of %d do; not %s", len(names)-len(missed), len(names), strings.Join(missed, ", ")), "; not ")
+	}
+	test := fmt.Sprintf("every draw reaches 1e-6, or %g for stochastic-admm and discounted-admm", nearEnough)
+	l.claim(Claim{
+		Statement: "Each method converges within its conditions", Claimed: "all of them",
+		Measured: allBut(calm), Test: test, Holds: len(calm) == 0,
+	})
+	l.claim(Claim{
+		Statement: "With damp or heal, loss costs only rounds", Claimed: "up to " + losses.Values[len(losses.Values)-1] + " loss",
+		Measured: fmt.Sprintf("%s; with hold, %d do", allBut(lossy), len(names)-len(failsHeld)), Test: test, Holds: len(lossy) == 0,
+	})
+	return nil
+}
+
+func roundsOrError(s sweep.Summary) string {
+	rounds, _, _ := strings.Cut(outcome(s), " (")
+	return rounds
+}
+
+// firstDraws runs each algorithm once, and draws their errors.
+func firstDraws(l *lab, name, title string, base bench.Experiment, choices ...string) ([]sweep.Row, error) {
+	points, err := l.sweep(sweep.Study{Base: base, Seeds: 1, Vary: []bench.Axis{vary("algorithm", choices...)}})
+	if err != nil {
+		return nil, err
+	}
+	figure := report.Figure{Name: name, Title: title, XLabel: "round", YLabel: "relative error", LogY: true}
+	for i, s := range points {
+		figure.Series = append(figure.Series, errorCurve(choices[i], s.Rows[0]))
+	}
+	l.figure(figure)
+	return each(points, func(s sweep.Summary) sweep.Row { return s.Rows[0] }), nil
+}
+
+func fate(r sweep.Row) string {
+	return fmt.Sprintf("%s after %d rounds, with an error of %.1g", r.Status, r.Rounds, r.Error)
+}
+
+func constrainedRules(l *lab) error {
+	rows, err := firstDraws(l, "hub", "Lasso in two blocks at 60% loss", bench.Experiment{Loss: []string{"60%"}},
+		"classic-admm:on-loss=damp", "classic-admm:on-loss=hold")
+	if err != nil {
+		return err
+	}
+	l.claim(Claim{
+		Statement: "A hub that goes on from the last values can diverge under heavy loss", Claimed: "classic ADMM at 60% loss",
+		Measured: fmt.Sprintf("hold: %s; damp: %s", fate(rows[1]), fate(rows[0])),
+		Test:     "hold diverges and damp converges", Holds: rows[1].Status == bench.Diverged && rows[0].Status == bench.Converged,
+	})
+	rows, err = firstDraws(l, "graph", "Dispatch over a graph at 20% loss", bench.Experiment{Loss: []string{"20%"}, Rounds: 400},
+		"tracking-admm:on-loss=heal", "dual-consensus-admm:on-loss=heal", "tracking-admm:on-loss=hold", "dual-consensus-admm:on-loss=hold")
+	if err != nil {
+		return err
+	}
+	l.claim(Claim{
+		Statement: "As published, the methods with no hub end on a wrong dispatch under loss", Claimed: "tracking and dual consensus at 20% loss",
+		Measured: fmt.Sprintf("errors of %.1g and %.1g with hold, %.1g and %.1g with heal", rows[2].Error, rows[3].Error, rows[0].Error, rows[1].Error),
+		Test:     "over 1e-3 with hold, and converged with heal",
+		Holds:    min(rows[2].Error, rows[3].Error) > 1e-3 && rows[0].Status == bench.Converged && rows[1].Status == bench.Converged,
+	})
+	return nil
+}
+
+func threeBlocks(l *lab) error {
+	rows, err := firstDraws(l, "three-blocks", "The example of Chen, He, Ye and Yuan", bench.Experiment{Problem: "three-block"},
+		"gauss-seidel-admm", "back-substitution-admm", "block-wise-admm")
+	if err != nil {
+		return err
+	}
+	l.claim(Claim{
+		Statement: "Three blocks in turn can diverge, and back substitution mends that", Claimed: "on the example of Chen, He, Ye and Yuan",
+		Measured: fmt.Sprintf("in turn: %s; corrected: %s", fate(rows[0]), fate(rows[1])),
+		Test:     "the one diverges and the other converges", Holds: rows[0].Status == bench.Diverged && rows[1].Status == bench.Converged,
+	})
+	return nil
+}
+
+// surveyRaces judges what the survey expects of the methods' speeds.
+func surveyRaces(l *lab) error {
+	for _, race := range []struct{ statement, problem, faster, slower string }{
+		{"Symmetric ADMM is faster than classic", "two-block-lasso", "symmetric-admm", "classic-admm"},
+		{"Two groups are faster than one", "qp", "block-wise-admm", "proximal-jacobian-admm"},
+		{"More groups, with back substitution, are faster than two", "qp", "block-wise-back-substitution-admm", "block-wise-admm"},
+		{"Parallel ADMM is faster than a Jacobian step with a correction", "dispatch", "parallel-admm", "corrected-jacobian-admm"},
+	} {
+		points, err := l.sweep(sweep.Study{
+			Base: bench.Experiment{Problem: race.problem, Rounds: 2000}, Vary: []bench.Axis{vary("algorithm", race.faster, race.slower)},
+			Seeds: sized(l, 1, 5, 20), Tune: l.size != quick,
+		})
+		if err != nil {
+			return err
+		}
+		rounds := each(points, medianRounds)
+		l.claim(Claim{
+			Statement: race.statement, Claimed: "often, or as a rule",
+			Measured: fmt.Sprintf("%s rounds against %s on %s", whole(rounds[0]), whole(rounds[1]), race.problem),
+			Test:     "the median is lower", Holds: rounds[0] < rounds[1],
+		})
+	}
+	return nil
+}
