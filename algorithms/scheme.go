@@ -131,8 +131,11 @@ func (m manners) waits(in *actor.Inbox) bool {
 	return m.damps && in.Round() > 1 && !in.Fresh(in.Degree()-1)
 }
 
-// answers reports whether the hub speaks to a block in this step.
-func (m manners) answers(in *actor.Inbox, block int) bool { return !m.answersFresh || in.Fresh(block) }
+// answers reports whether the hub speaks to a block in this step. It speaks to one
+// that it has given up, or the two would each wait for the other's word for ever.
+func (m manners) answers(in *actor.Inbox, block int) bool {
+	return !m.answersFresh || in.Fresh(block) || in.Silent(block)
+}
 
 // wire makes each group a colour, and the hub the last. A block has a link to
 // each block of another group, over which the later one hears the earlier.
