@@ -112,6 +112,7 @@ type runSetup struct {
 	Rounds  int      `json:"rounds"`
 	Nodes   []node   `json:"nodes"`
 	Edges   [][2]int `json:"edges"`
+	Spacing number   `json:"spacing"`
 	Agents  int      `json:"agents"` // a hub included
 	Omitted string   `json:"omitted"`
 }
@@ -127,7 +128,8 @@ func (v *runView) describe() runSetup {
 	s, e := v.setup, &v.setup.Experiment
 	described := runSetup{
 		Kind: "run", Title: fmt.Sprintf("%s on %s", s.Algorithm.Name, text.Count(s.Graph.Len(), "agent")), Command: e.Command(),
-		Tol: number(*e.Tol), Rounds: e.Rounds, Edges: append([][2]int{}, v.sketch.Edges...), Agents: s.Network.Len(), Omitted: v.sketch.Omitted,
+		Tol: number(*e.Tol), Rounds: e.Rounds, Edges: append([][2]int{}, v.sketch.Edges...),
+		Spacing: number(v.sketch.Spacing), Agents: s.Network.Len(), Omitted: v.sketch.Omitted,
 	}
 	for _, n := range v.sketch.Nodes {
 		described.Nodes = append(described.Nodes, node{n.Label, number(n.X), number(n.Y), n.Hub})

@@ -132,6 +132,7 @@ func newPlot(xLabel, yLabel string) *plot.Plot {
 		a.Tick.Label.Font, a.Tick.Label.Color = tickStyle.Font, ink
 		a.Color, a.Tick.Color, a.Tick.Length, a.Padding = muted, muted, 3, 0
 	}
+	p.X.Tick.Label.YAlign = -1.2 // clear of the ticks
 	return p
 }
 

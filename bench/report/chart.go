@@ -45,8 +45,6 @@ func newChart(f Figure) *chart {
 		}
 		if ch.categories {
 			c.Markers, c.shift = true, 0.6*((float64(i)+0.5)/float64(len(f.Series))-0.5)
-		} else if s.Markers {
-			c.nudge = 4 * vg.Length(2*i+1-len(f.Series)) / 2
 		}
 		ch.curves = append(ch.curves, c)
 		ch.x.cover(s.X...)
@@ -76,17 +74,25 @@ func newChart(f Figure) *chart {
 	return ch
 }
 
-// makeRoomForArrows keeps them clear of the values that are on the axis.
+// makeRoomForArrows keeps them clear of the values on the axis, and of each other.
 func (ch *chart) makeRoomForArrows() {
 	low, high, room := ch.y.low, ch.y.high, 0.08*(ch.y.high-ch.y.low)
-	for _, s := range ch.curves {
-		for _, y := range s.Y {
-			if place := ch.y.place(y); math.IsInf(place, 1) {
-				ch.y.high, ch.arrows = high+room, true
-			} else if math.IsInf(place, -1) {
-				ch.y.low, ch.arrows = low-room, true
-			}
+	var crowd []*curve
+	for i, s := range ch.curves {
+		above := slices.ContainsFunc(s.Y, func(y float64) bool { return math.IsInf(ch.y.place(y), 1) })
+		below := slices.ContainsFunc(s.Y, func(y float64) bool { return math.IsInf(ch.y.place(y), -1) })
+		if above {
+			ch.y.high, ch.arrows = high+room, true
 		}
+		if below {
+			ch.y.low, ch.arrows = low-room, true
+		}
+		if (above || below) && s.Markers && s.joined {
+			crowd = append(crowd, &ch.curves[i])
+		}
+	}
+	for i, s := range crowd {
+		s.nudge = min(7, 20/vg.Length(len(crowd))) * vg.Length(2*i+1-len(crowd)) / 2
 	}
 }
 

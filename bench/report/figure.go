@@ -70,13 +70,9 @@ func (f Figure) SVG() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	canvas := vgsvg.New(figureWidth, s.height())
+	canvas := &svgCanvas{Canvas: vgsvg.New(figureWidth, s.height())}
 	s.paint(draw.New(canvas))
-	var svg bytes.Buffer
-	_, err = canvas.WriteTo(&svg)
-	// Arial and Helvetica have Liberation's widths, and readers have one of the three.
-	const family = `style="font-family:Liberation Sans`
-	return bytes.ReplaceAll(svg.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif")), err
+	return canvas.file()
 }
 
 // PDF returns the figure as a PDF file, with its font embedded. That covers the

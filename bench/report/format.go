@@ -4,26 +4,22 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // brief writes three significant digits, or a whole number in full.
 func brief(x float64) string {
-	switch size := math.Abs(x); {
+	switch {
 	case !finite(x):
 		return "not finite"
-	case size >= 999.5 && size < 1e9:
+	case x >= 999.5 && x < 1e9:
 		return grouped(int64(math.Round(x)))
 	}
 	return strconv.FormatFloat(x, 'g', 3, 64)
 }
 
-// grouped writes a number with commas between its thousands.
-func grouped(n int64) string {
-	if -1000 < n && n < 1000 {
-		return strconv.FormatInt(n, 10)
-	}
-	return fmt.Sprintf("%s,%03d", grouped(n/1000), max(n%1000, -n%1000))
-}
+func grouped[T int | int64](n T) string { return text.Grouped(int(n)) }
 
 // byteUnit returns the unit that suits so many bytes.
 func byteUnit(bytes float64) (size float64, name string) {

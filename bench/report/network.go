@@ -92,6 +92,7 @@ func linkLosses(s *bench.Setup, r *bench.Result, drawn *sketch.Sketch) (losses [
 
 const (
 	maxLabelled           = 40
+	maxDotted             = 500 // more nodes would hide the links
 	networkPad  vg.Length = 18
 )
 
@@ -130,9 +131,9 @@ func (m *networkMap) paint(c draw.Canvas) {
 	}
 	m.paintEdges(c, places)
 
-	radius, plain := vg.Length(min(max(34/math.Sqrt(float64(len(places))), 1), 6)), absent
+	radius, plain := min(max(m.size()*vg.Length(m.Spacing)*0.38, vg.Length(22/math.Sqrt(float64(len(places)))), 1.1), 6), absent
 	if m.nodes == nil {
-		radius, plain = radius/2, ink
+		radius, plain = radius*0.4, ink
 	}
 	dot := shape{corners: min(6+int(radius*3), 24), radius: radius}
 	var dots layers
@@ -143,13 +144,15 @@ func (m *networkMap) paint(c draw.Canvas) {
 		}
 		*path = append(*path, dot.outline(place)...)
 	}
-	dots.draw(c, plain, c.Fill)
+	if m.links == nil || len(places) <= maxDotted {
+		dots.draw(c, plain, c.Fill)
+	}
 	if last := len(places) - 1; m.Nodes[last].Hub {
 		side := max(radius, 3.5)
 		fill(c, ink, rectangle(places[last].X-side, places[last].Y-side, 2*side, 2*side))
 	}
 	if len(places) <= maxLabelled {
-		m.label(c, places, max(radius, 3))
+		m.label(c, places, max(radius, 2))
 	}
 }
 
@@ -168,7 +171,7 @@ func (m *networkMap) paintEdges(c draw.Canvas, places []vg.Point) {
 		add(lines.of(m.scale, m.links[e][1]), b, middle)
 	}
 	if m.links != nil {
-		width *= 2
+		width *= 1.6
 	}
 	c.SetLineStyle(draw.LineStyle{Color: absent, Width: width})
 	lines.draw(c, absent, c.Stroke)

@@ -43,6 +43,7 @@ var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"paragraphs": func(text string) []string { return strings.Split(text, "\n\n") },
+	"words":      func(text string) []string { return strings.SplitAfter(text, " ") },
 }).Parse(pageSource))
 
 // drawing is a figure as the template takes it.

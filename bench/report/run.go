@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -23,18 +24,18 @@ func RunPage(s *bench.Setup, r *bench.Result) Page {
 		Title: fmt.Sprintf("%s on %s: %s", s.Algorithm.Name, text.Count(r.Agents, "agent"), r.Status),
 		Intro: meanings[r.Status] + " " + yardsticks[r.MeasuredAgainst],
 		Facts: []Fact{
-			{"rounds", grouped(int64(r.Rounds))}, {"error", brief(r.Error)}, {"disagreement", brief(r.Disagreement)},
+			{"rounds", grouped(r.Rounds)}, {"error", brief(r.Error)}, {"disagreement", brief(r.Disagreement)},
 			{timeName(&r.Experiment), brief(r.SimSeconds) + " s"},
 			{"messages sent", grouped(r.Messages.Sent)}, {"messages dropped", grouped(r.Messages.Dropped)},
 		},
-		Notes: append([]string(nil), s.Notes...), Command: r.Experiment.Command(),
+		Notes: slices.Clone(s.Notes), Command: r.Experiment.Command(),
 	}
 	if r.Advice != "" {
 		p.Notes = append(p.Notes, "To converge, "+r.Advice+".")
 	}
 	if len(r.Trace) > 0 {
-		p.Figures = append(errorFigures(r), networkFigures(s, r)...)
-		p.Figures = append(p.Figures, messageFigures(r)...)
+		curves := errorFigures(r)
+		p.Figures = slices.Concat(curves[:2], networkFigures(s, r), curves[2:], messageFigures(r))
 	}
 	for _, t := range []Table{waitingTable(r), goneTable(r), solutionTable(r), settingsTable(r.Experiment)} {
 		if len(t.Rows) > 0 {
@@ -133,7 +134,7 @@ func messageFigures(r *bench.Result) []Figure {
 		Bars: withShares(append(fates, Bar{Name: "in flight at the end", Value: float64(c.InFlight)})),
 		Note: fmt.Sprintf("Of %s sent and %s duplicated.", grouped(c.Sent), grouped(c.Duplicated)),
 	}, {
-		Name: "staleness", Title: "Staleness", XLabel: "links at steps", YLabel: "steps missed",
+		Name: "staleness", Title: "Staleness", XLabel: "times seen", YLabel: "steps missed",
 		Bars: histogramBars(c.Staleness.Buckets(), func(after, upTo float64) string {
 			if upTo <= 1 {
 				return brief(upTo)

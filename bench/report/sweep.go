@@ -27,13 +27,13 @@ func SweepPage(r *sweep.Results) Page {
 		Title: "Sweep over " + cmp.Or(strings.Join(keys, ", "), "seeds"),
 		Intro: fmt.Sprintf("%s, with %s each. A run that did not converge counts as longer than any that did, so it is never averaged away.",
 			text.Count(len(r.Points), "point"), text.Count(r.Study.Seeds, "seed")),
-		Facts:   []Fact{{"runs", grouped(int64(len(r.Rows)))}, {"converged", grouped(int64(all.Converged))}},
+		Facts:   []Fact{{"runs", grouped(len(r.Rows))}, {"converged", grouped(all.Converged)}},
 		Tables:  []Table{pointsTable(r, keys).atMost(1000, "summary.csv")},
 		Command: r.Study.Command(),
 	}
 	for _, status := range statuses[1:] {
 		if n := all.Statuses[status]; n > 0 {
-			p.Facts = append(p.Facts, Fact{string(status), grouped(int64(n))})
+			p.Facts = append(p.Facts, Fact{string(status), grouped(n)})
 		}
 	}
 	if r.Study.Tune {

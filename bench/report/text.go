@@ -81,12 +81,12 @@ func (p paragraph) height() vg.Length {
 	if p.lines == nil {
 		return 0
 	}
-	return (vg.Length(len(p.lines)) + 0.6) * leading * p.style.Font.Size
+	return (vg.Length(len(p.lines)) + 0.8) * leading * p.style.Font.Size
 }
 
 func (p paragraph) paint(c draw.Canvas) {
 	for i, line := range p.lines {
-		write(c, p.style, draw.XLeft, c.Min.X, c.Max.Y-(vg.Length(i)+0.7)*leading*p.style.Font.Size, line)
+		write(c, p.style, draw.XLeft, c.Min.X, c.Max.Y-(vg.Length(i)+0.8)*leading*p.style.Font.Size, line)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 const (
@@ -25,7 +26,8 @@ type Sketch struct {
 	Edges [][2]int // indices into Nodes
 	// Width and Height bound the places, which start at 0. The larger is 1.
 	Width, Height float64
-	Omitted       string // a sentence on what is left out, if anything is
+	Spacing       float64 // from a typical node to the nearest other
+	Omitted       string  // a sentence on what is left out, if anything is
 }
 
 // Node is an agent in its place. Y points up.
@@ -56,6 +58,7 @@ func New(setup *bench.Setup) *Sketch {
 		s.layOut(part)
 	}
 	s.normalize()
+	s.measureSpacing()
 
 	random := rand.New(rand.NewPCG(1, 1))
 	if s.Edges = edges; len(edges) > maxEdges {
@@ -63,9 +66,10 @@ func New(setup *bench.Setup) *Sketch {
 		s.Edges = slices.Clone(edges[:maxEdges])
 	}
 	if len(s.Nodes) < g.Len() {
-		s.Omitted = fmt.Sprintf("Shown: one neighbourhood of %d of the %d nodes, and %d of the %d edges.", len(s.Nodes), g.Len(), len(s.Edges), g.EdgeCount())
+		s.Omitted = fmt.Sprintf("Shown: one neighbourhood of %s of the %s nodes, and %s of the %s edges.",
+			text.Grouped(len(s.Nodes)), text.Grouped(g.Len()), text.Grouped(len(s.Edges)), text.Grouped(g.EdgeCount()))
 	} else if len(s.Edges) < total {
-		s.Omitted = fmt.Sprintf("Shown: a random %d of the %d edges.", len(s.Edges), total)
+		s.Omitted = fmt.Sprintf("Shown: a random %s of the %s edges.", text.Grouped(len(s.Edges)), text.Grouped(total))
 	}
 	return s
 }
@@ -185,4 +189,20 @@ func (s *Sketch) normalize() {
 		s.Nodes[i].X, s.Nodes[i].Y = (node.X-low.X)/size, (node.Y-low.Y)/size
 	}
 	s.Width, s.Height = (high.X-low.X)/size, (high.Y-low.Y)/size
+}
+
+// measureSpacing takes the lower tercile over a sample of the nodes.
+func (s *Sketch) measureSpacing() {
+	var gaps []float64
+	for i := 0; i < len(s.Nodes); i += 1 + len(s.Nodes)/100 {
+		gap := 1.0 // squared
+		for j := range s.Nodes {
+			if dx, dy := s.Nodes[j].X-s.Nodes[i].X, s.Nodes[j].Y-s.Nodes[i].Y; j != i {
+				gap = min(gap, dx*dx+dy*dy)
+			}
+		}
+		gaps = append(gaps, gap)
+	}
+	slices.Sort(gaps)
+	s.Spacing = math.Sqrt(gaps[len(gaps)/3])
 }

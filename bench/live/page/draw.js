@@ -7,6 +7,8 @@ export const ramp = [[230, 214, 50], [127, 191, 90], [0, 158, 115], [0, 114, 178
 
 export const dashes = { solid: [], dashed: [7, 4], dotted: [2, 3] };
 
+export const powerOfTen = power => power ? `1e${power}` : "1";
+
 function shade(share) {
   const at = Math.min(Math.max(share, 0), 0.9999) * (ramp.length - 1), k = Math.floor(at);
   return `rgb(${ramp[k].map((from, i) => Math.round(from + (at - k) * (ramp[k + 1][i] - from)))})`;
@@ -56,7 +58,7 @@ export function drawCurves(canvas, lines, tolerance) {
   for (let power = high; power >= low; power -= Math.ceil((high - low) / 9)) {
     const level = bottom - (bottom - top) * (power - low) / (high - low);
     stroke(pen, [[left, level], [right, level]], faint);
-    write(pen, power ? `1e${power}` : "1", left - 6, level, "right");
+    write(pen, powerOfTen(power), left - 6, level, "right");
   }
   const least = last * 80 / (right - left), unit = 10 ** Math.floor(Math.log10(Math.max(least, 1)));
   const step = unit * [1, 2, 5, 10].find(factor => factor * unit >= least);
@@ -76,21 +78,21 @@ export function drawCurves(canvas, lines, tolerance) {
 }
 
 // drawNetwork colours each node by its error, and returns where the nodes are.
-export function drawNetwork(canvas, { nodes, edges }, errors, [low, high]) {
+export function drawNetwork(canvas, { nodes, edges, spacing }, errors, [low, high]) {
   const { pen, width, height } = prepare(canvas);
   const labelled = nodes.length <= 40, pad = labelled ? 30 : 10;
   const spanX = Math.max(...nodes.map(node => node.x)), spanY = Math.max(...nodes.map(node => node.y));
   const scale = Math.min((width - 2 * pad) / (spanX || 1e-9), (height - 2 * pad) / (spanY || 1e-9));
   const places = nodes.map(node => [width / 2 + (node.x - spanX / 2) * scale, height / 2 - (node.y - spanY / 2) * scale]);
 
-  Object.assign(pen, { strokeStyle: absent, lineWidth: Math.min(Math.max(20 / Math.sqrt(edges.length), 0.3), 1.5) });
+  Object.assign(pen, { strokeStyle: absent, lineWidth: Math.min(Math.max(20 / Math.sqrt(edges.length), 0.6), 1.5) });
   pen.beginPath();
   for (const [i, j] of edges) {
     pen.moveTo(...places[i]);
     pen.lineTo(...places[j]);
   }
   pen.stroke();
-  const radius = Math.min(Math.max(height / 7 / Math.sqrt(nodes.length), 1.6), 11);
+  const radius = Math.min(Math.max(0.38 * scale * spacing, nodes.length > 300 ? 1.7 : 4), 11);
   nodes.forEach((node, i) => {
     const [x, y] = places[i];
     pen.beginPath();

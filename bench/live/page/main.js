@@ -1,6 +1,6 @@
 // Polls the server and shows what it says. Text only ever enters the page as text.
 
-import { decades, drawCurves, drawNetwork, ramp } from "./draw.js";
+import { decades, drawCurves, drawNetwork, powerOfTen, ramp } from "./draw.js";
 
 const [blue, vermilion, green, purple, orange, sky] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const statuses = {
@@ -60,14 +60,17 @@ function showRun(setup, state) {
     "error": precise(now?.error),
     "disagreement": precise(now?.disagreement),
     "time in the run": scaled(state.sim_seconds * 1000, ["ms", "s"]),
-    "messages sent": whole(state.sent),
+    "messages sent": state.sent < 1e8 ? whole(state.sent) : scaled(state.sent / 1e6, ["million", "billion"]),
     "bytes sent": scaled(state.sent_bytes, ["B", "kB", "MB", "GB", "TB"]),
-    "agents up": now ? `${whole(state.agents_up)} of ${whole(setup.agents)}` : "–",
+    "agents down": now ? whole(setup.agents - state.agents_up) : "–",
   });
   const lines = [{ name: "error", color: blue, style: "solid" }, { name: "disagreement", color: vermilion, style: "dashed" }];
-  for (const line of lines) line.points = state.curve.map(point => [point.round, point[line.name]]);
+  for (const line of lines) {
+    const first = state.curve.findIndex(point => point[line.name] !== 0); // agents may start in agreement
+    line.points = first < 0 ? [] : state.curve.slice(first).map(point => [point.round, point[line.name]]);
+  }
   drawCurves($("curve"), lines, setup.tol);
-  showLegend(lines);
+  showLegend(lines.filter(line => line.points.length));
   const colors = [blue, sky, vermilion, orange, purple, green, "#000", "#f0e442", "#5a6475", "#b9bfc9"];
   const fates = state.fates.map((fate, i) => ({ ...fate, color: colors[i] }));
   showShares("What became of the messages", fates, fates.reduce((sum, fate) => sum + fate.count, 0));
@@ -77,8 +80,8 @@ function showRun(setup, state) {
 function showNetwork(setup, state) {
   const range = decades([setup.tol, ...state.curve.map(point => point.error)]);
   const places = drawNetwork($("network"), setup, state.errors, range);
-  $("low").textContent = `≤ 1e${range[0]}`;
-  $("high").textContent = `≥ 1e${range[1]}`;
+  $("low").textContent = `≤ ${powerOfTen(range[0])}`;
+  $("high").textContent = `≥ ${powerOfTen(range[1])}`;
   $("ramp").style.background = `linear-gradient(to right, ${ramp.map(color => `rgb(${color})`)})`;
   const grey = setup.nodes.some((node, i) => !node.hub && state.errors[i] === null);
   $("omitted").textContent = setup.omitted + (grey ? " Grey: no finite error of its own." : "");
@@ -141,7 +144,7 @@ async function poll() {
       setup = await get("setup.json");
       document.title = `${setup.title} · admmsim`;
       $("title").textContent = setup.title;
-      $("command").textContent = setup.command;
+      $("command").replaceChildren(...setup.command.split(/(?<= )/).map(word => make("span", [word])));
       document.querySelector(`section.${setup.kind}`).hidden = false;
     }
     const wasOver = over();

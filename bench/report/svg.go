@@ -1,0 +1,39 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// svgCanvas pins each text to the width that the layout gave it, so that a
+// figure holds together in whatever font the reader has.
+type svgCanvas struct {
+	*vgsvg.Canvas
+	widths []vg.Length
+}
+
+func (c *svgCanvas) FillString(face font.Face, at vg.Point, text string) {
+	c.widths = append(c.widths, face.Width(text))
+	c.Canvas.FillString(face, at, text)
+}
+
+// file can search for tags, as vgsvg has escaped every < and " in the texts.
+func (c *svgCanvas) file() ([]byte, error) {
+	var plain bytes.Buffer
+	if _, err := c.WriteTo(&plain); err != nil {
+		return nil, err
+	}
+	const family = `style="font-family:Liberation Sans`
+	rest := bytes.ReplaceAll(plain.Bytes(), []byte(family), []byte(family+",Arial,Helvetica,sans-serif"))
+	var svg []byte
+	for _, width := range c.widths {
+		var before []byte
+		before, rest, _ = bytes.Cut(rest, []byte("<text "))
+		svg = fmt.Appendf(svg, `%s<text textLength="%.1f" lengthAdjust="spacingAndGlyphs" `, before, width.Points())
+	}
+	return append(svg, rest...), nil
+}
