@@ -61,11 +61,9 @@ func parseFile(path string, raw []byte) (File, error) {
 		return File{}, err
 	}
 	l := loader{path: path}
-	if e, isResult, err := experimentOfResult(content); isResult {
-		if err != nil {
-			return File{}, fmt.Errorf("%s: %w", path, err)
-		}
-		return File{Experiment: e.WithPaths(l.resolve)}, nil
+	if isResult(content) {
+		e, err := experimentOfResult(path, content)
+		return File{Experiment: e.WithPaths(l.resolve)}, err
 	}
 	if len(content) > maxYAMLBytes {
 		return File{}, text.LimitError(path, "the size in bytes of an experiment file", maxYAMLBytes)

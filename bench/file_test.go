@@ -1,6 +1,7 @@
 package bench_test
 
 import (
+	"encoding/json"
 	"errors"
 	"os"
 	"path/filepath"
@@ -73,19 +74,22 @@ func TestYAMLGivesTheSameExperimentHoweverItWasSaved(t *testing.T) {
 
 func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 	for content, want := range map[string]string{
-		"":                                    "is empty",
-		"agents: 5\nlos: 0.1":                 `e.yaml:2: unknown setting "los"; did you mean loss?`,
-		"agents: 5\nagents: 6":                "e.yaml:2: agents is given twice",
-		"agents: [5, 6]":                      "e.yaml:1: agents 5 6: expected one value",
-		"seed: 1\nalgorithm: mb-adm:mu=-1":    "e.yaml:2: algorithm mb-adm:mu=-1: mu: must be above 0",
-		"loss:":                               "e.yaml:1: loss: the value is missing",
-		"loss: {rate: 0.1, length: 2}":        "needs a name",
-		"loss: 0.1\n\tagents: 3":              "e.yaml:2: not valid YAML",
-		"just words":                          "expected settings",
-		"listen: :9090":                       "give it as the flag --listen",
-		"agents: 5\n---\nagents: 6":           "second document",
-		`{"format": 2, "experiment": {}}`:     "upgrade admmsim",
-		"loss: &a [{name: x, links: [*a]}]\n": "expected a value",
+		"":                                 "is empty",
+		"agents: 5\nlos: 0.1":              `e.yaml:2: unknown setting "los"; did you mean loss?`,
+		"agents: 5\nagents: 6":             "e.yaml:2: agents is given twice",
+		"agents: [5, 6]":                   "e.yaml:1: agents 5 6: expected one value",
+		"seed: 1\nalgorithm: mb-adm:mu=-1": "e.yaml:2: algorithm mb-adm:mu=-1: mu: must be above 0",
+		"loss:":                            "e.yaml:1: loss: the value is missing",
+		"loss: {rate: 0.1, length: 2}":     "needs a name",
+		"loss: 0.1\n\tagents: 3":           "e.yaml:2: not valid YAML",
+		"just words":                       "expected settings",
+		"listen: :9090":                    "give it as the flag --listen",
+		"agents: 5\n---\nagents: 6":        "second document",
+		`{"format": 2, "experiment": {}}`:  "upgrade admmsim",
+		"{\"status\": \"biased\",\n\"error\": NaN}": "e.yaml:2: this result is damaged",
+		`{"experiment": {"agents": "5"}}`:           "agents cannot be the string",
+		`{"status": "biased"}`:                      `no "experiment"`,
+		"loss: &a [{name: x, links: [*a]}]\n":       "expected a value",
 	} {
 		_, err := loadText(t, content)
 		if input := (*bench.InputError)(nil); !errors.As(err, &input) || !strings.Contains(err.Error(), want) {
@@ -113,4 +117,33 @@ func FuzzLoadGivesAFileOrAnInputError(f *testing.F) {
 			t.Errorf("the error does not say where: %v", err)
 		}
 	})
+}
+
+// The file stands as a release wrote it, and is never made anew.
+func TestAResultOfFormat1OpensWholeAndRepeatsItsRun(t *testing.T) {
+	const path = "testdata/format1/result.json"
+	raw, err := os.ReadFile(path)
+	var stored bench.Result
+
+	if err = errors.Join(err, json.Unmarshal(raw, &stored)); err != nil {
+		t.Fatal(err)
+	}
+	again, err := json.Marshal(stored)
+	var before, after map[string]json.RawMessage
+	if err = errors.Join(err, json.Unmarshal(raw, &before), json.Unmarshal(again, &after)); err != nil {
+		t.Fatal(err)
+	}
+	for key, value := range before {
+		if want := strings.Join(strings.Fields(string(value)), ""); string(after[key]) != want {
+			t.Errorf("%s was %s, and is %s once opened", key, want, after[key])
+		}
+	}
+	file, err := bench.Load(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	repeated, err := bench.Run(t.Context(), file.Experiment)
+	if err != nil || repeated.Rounds != stored.Rounds || !reflect.DeepEqual(repeated.Messages, stored.Messages) {
+		t.Errorf("got %+v, %v; want %+v", repeated, err, stored)
+	}
 }

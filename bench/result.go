@@ -119,6 +119,7 @@ type storedResult struct {
 	Solution     []nullable            `json:"solution"`
 	Optimum      []nullable            `json:"optimum"`
 	Estimates    map[string][]nullable `json:"estimates,omitempty"`
+	Experiment   *Experiment           `json:"experiment"` // so that it comes last
 }
 
 type plainResult Result
@@ -127,13 +128,13 @@ type plainResult Result
 func (r Result) MarshalJSON() ([]byte, error) {
 	return json.Marshal(storedResult{
 		(*plainResult)(&r), nullable(r.Error), nullable(r.Disagreement), nullable(r.Violation), nullable(r.Objective),
-		convert[nullable](r.Solution), convert[nullable](r.Optimum), convertEach[nullable](r.Estimates),
+		convert[nullable](r.Solution), convert[nullable](r.Optimum), convertEach[nullable](r.Estimates), &r.Experiment,
 	})
 }
 
 // UnmarshalJSON reads null as NaN.
 func (r *Result) UnmarshalJSON(data []byte) error {
-	s := storedResult{plainResult: (*plainResult)(r)}
+	s := storedResult{plainResult: (*plainResult)(r), Experiment: &r.Experiment}
 	if err := json.Unmarshal(data, &s); err != nil {
 		return err
 	}

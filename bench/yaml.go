@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -115,24 +114,6 @@ func parameterOf(node *yaml.Node, separator string) (string, error) {
 		}
 	}
 	return strings.Join(parts, separator), nil
-}
-
-// experimentOfResult reads the experiment out of a stored result.
-func experimentOfResult(content string) (e Experiment, isResult bool, err error) {
-	var stored struct {
-		Format     int
-		Experiment json.RawMessage
-	}
-	if !strings.HasPrefix(strings.TrimSpace(content), "{") || json.Unmarshal([]byte(content), &stored) != nil || stored.Experiment == nil {
-		return e, false, nil
-	}
-	if err := checkFormat(stored.Format); err != nil {
-		return e, true, err
-	}
-	decoder := json.NewDecoder(strings.NewReader(string(stored.Experiment)))
-	decoder.DisallowUnknownFields()
-	err = decoder.Decode(&e)
-	return e, true, err
 }
 
 // checkChoice reads one setting against its catalogue, so that a slip in a file

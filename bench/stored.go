@@ -1,0 +1,45 @@
+package bench
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+var resultKey = regexp.MustCompile(`"(status|experiment)"\s*:`)
+
+// isResult tells a result.json, even a damaged one, from an experiment file.
+func isResult(content string) bool {
+	return strings.HasPrefix(strings.TrimSpace(content), "{") && resultKey.MatchString(content)
+}
+
+// experimentOfResult reads the experiment out of a stored result.
+func experimentOfResult(path, content string) (e Experiment, err error) {
+	var stored struct {
+		Format     float64
+		Experiment json.RawMessage
+	}
+	if err = json.Unmarshal([]byte(content), &stored); err == nil {
+		if err := checkFormat(int(stored.Format)); err != nil {
+			return e, fmt.Errorf("%s: %w", path, err)
+		}
+		if err = errors.New(`it has no "experiment"`); stored.Experiment != nil {
+			decoder := json.NewDecoder(bytes.NewReader(stored.Experiment))
+			decoder.DisallowUnknownFields()
+			err = decoder.Decode(&e)
+		}
+	}
+	if err == nil {
+		return e, nil
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		path += fmt.Sprint(":", 1+strings.Count(content[:syntax.Offset], "\n"))
+	} else if field, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		err = fmt.Errorf("%s cannot be the %s that stands there", strings.ToLower(field.Field), field.Value)
+	}
+	return e, fmt.Errorf("%s: this result is damaged: %s; use it as admmsim wrote it, and change settings with flags",
+		path, strings.TrimPrefix(err.Error(), "json: "))
+}
