@@ -30,9 +30,12 @@ func (s *Switch) Lend(agent int, now time.Duration, opening bool) {
 func (s *Switch) putOff(agent int) {
 	for at := s.first[agent]; at < s.first[agent+1]; at++ {
 		if p, m := &s.ports[at], &s.memories[at]; p.waiting {
-			p.In, m.ahead = m.ahead[:0], p.In
-			p.waiting, m.aheadNumber = false, p.seen
-			p.seen--
+			// If the next is there too, the sender gave us up and went on: that one stays.
+			if m.aheadNumber != p.seen+1 {
+				p.In, m.ahead, m.aheadNumber = m.ahead, p.In, p.seen
+				p.seen--
+			}
+			p.In, p.waiting = p.In[:0], false
 		}
 	}
 }

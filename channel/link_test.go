@@ -333,3 +333,35 @@ func TestAfterAmnesiaACopyIsFreshUnlessLinksKeepOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestAStepWithNothingNewResendsToThoseGivenUp(t *testing.T) {
+	r := newRig(t, pair, channel.Options{Resends: true, GiveUp: 10 * ms}, false, 1, "fault link-down:for=1ms")
+	r.send(0)
+	var heard []int
+	for range 2 {
+		r.wait(5 * ms)
+		r.receive(0)
+		r.switches[0].Send(0, 2, r.now)
+		heard = append(heard, r.network.Waiting(1))
+	}
+	if want := []int{0, 1}; !slices.Equal(heard, want) {
+		t.Errorf("fresh messages before and after giving up: %v, want %v", heard, want)
+	}
+}
+
+func TestAFirstStepPutsOffTheNewestOfWhatCameEarly(t *testing.T) {
+	for early := 1; early <= 2; early++ {
+		r := newRig(t, pair, channel.Options{Resends: true, InOrder: true}, false, 1)
+		for range early {
+			r.send(0)
+		}
+		s := r.switches[1]
+		s.Lend(1, 0, true)
+		s.TakeBack(1)
+		r.resend(0)
+		r.checkMail()
+		if state := r.network.State(1, 0, 0); !state.Waiting || int(state.Seen) != early || int(s.Counts.Delivered) != early {
+			t.Errorf("of %d early messages %d were delivered, leaving %+v", early, s.Counts.Delivered, state)
+		}
+	}
+}

@@ -9,6 +9,9 @@ import (
 // Send transmits what an agent posted in the given step. All the fates are drawn
 // before any is acted on, so that the processor can overlap the draws.
 func (s *Switch) Send(agent, step int, now time.Duration) {
+	if s.Resends && s.GiveUp > 0 {
+		s.remind(agent, now)
+	}
 	first, ports := int(s.first[agent]), s.Ports(agent)
 	batch, posted := s.scratch(len(ports)), 0
 	for k := range ports {
@@ -37,22 +40,35 @@ func (s *Switch) Send(agent, step int, now time.Duration) {
 // Resend transmits the last message again on each of an agent's links. Where
 // links keep order it is the last two, as a neighbour may be a step behind.
 func (s *Switch) Resend(agent int, now time.Duration) {
-	t := &s.scratch(1)[0]
 	for link := int(s.first[agent]); link < int(s.first[agent+1]); link++ {
-		p := &s.ports[link]
-		oldest := max(p.sent, 1)
-		if s.InOrder && p.sent > 1 {
-			oldest--
+		s.resend(agent, link, now)
+	}
+}
+
+// remind resends to the neighbours that an agent has given up and has nothing new
+// for. It no longer waits for them, so it might else never speak to them again.
+func (s *Switch) remind(agent int, now time.Duration) {
+	for link := int(s.first[agent]); link < int(s.first[agent+1]); link++ {
+		if p := &s.ports[link]; p.Silent && !p.Posted {
+			s.resend(agent, link, now)
 		}
-		for number := oldest; number <= p.sent; number++ {
-			last := s.remembered(link, number)
-			last.resends++
-			p.Out = append(p.Out[:0], last.payload...)
-			t.From, t.Link, t.Now, t.Step, t.Resend = agent, link, now, int(last.step), int(last.resends)
-			p.describe(t)
-			s.faults.Transmit(t)
-			s.carry(t, p, number)
-		}
+	}
+}
+
+func (s *Switch) resend(agent, link int, now time.Duration) {
+	t, p := &s.scratch(1)[0], &s.ports[link]
+	oldest := max(p.sent, 1)
+	if s.InOrder && p.sent > 1 {
+		oldest--
+	}
+	for number := oldest; number <= p.sent; number++ {
+		last := s.remembered(link, number)
+		last.resends++
+		p.Out = append(p.Out[:0], last.payload...)
+		t.From, t.Link, t.Now, t.Step, t.Resend = agent, link, now, int(last.step), int(last.resends)
+		p.describe(t)
+		s.faults.Transmit(t)
+		s.carry(t, p, number)
 	}
 }
 
