@@ -168,6 +168,14 @@ func (g *coupledGauge) Measure(estimates [][]float64) Measures {
 	return m
 }
 
+// AgentError is NaN where the optimum is one of many.
+func (g *coupledGauge) AgentError(agent int, estimate []float64) float64 {
+	if !g.best.unique {
+		return math.NaN()
+	}
+	return math.Sqrt(float64(len(g.measured))) * floats.Distance(estimate, g.best.x[agent], 2) / g.xSize
+}
+
 // stationarity is how far a proximal gradient step on the Lagrangian moves x, relative to x*.
 func (g *coupledGauge) stationarity(x [][]float64, price []float64) float64 {
 	var sum float64
