@@ -250,26 +250,3 @@ func TestNamesComeThroughJSONUnchanged(t *testing.T) {
 		}
 	}
 }
-
-// BenchmarkServed reports what being served adds to a round of 200 agents, in
-// nanoseconds and as a share of the round.
-func BenchmarkServed(b *testing.B) {
-	setup := prepare(b, bench.Experiment{Agents: 200, Loss: []string{"0.2"}, Rounds: 2000, Tol: new(0.0)})
-	_, observer := serveRun(b, setup)
-	var serving, running, rounds float64
-	timed := bench.Observer{Round: func(p *bench.Progress) error {
-		start := time.Now()
-		err := observer.Round(p)
-		serving += time.Since(start).Seconds()
-		return err
-	}}
-	for b.Loop() {
-		r, err := setup.Run(b.Context(), timed)
-		if err != nil {
-			b.Fatal(err)
-		}
-		running, rounds = running+r.WallSeconds, rounds+float64(r.Rounds)
-	}
-	b.ReportMetric(1e9*serving/rounds, "ns/round")
-	b.ReportMetric(100*serving/running, "%-of-round")
-}

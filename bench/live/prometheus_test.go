@@ -96,7 +96,9 @@ func await(t *testing.T, address, query string) string {
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		var answer struct {
 			ErrorType string
-			Data      struct{ Result []struct{ Value [2]json.Number } }
+			Data      struct {
+				Result []struct{ Value [2]json.Number }
+			}
 		}
 		_, body, _ = request("GET", "http://"+address+"/api/v1/query?query="+url.QueryEscape("("+query+") > -Inf"))
 		if err := json.Unmarshal([]byte(body), &answer); err == nil && len(answer.Data.Result) > 0 {

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/internal/sketch"
 	"github.com/admmsim/admmsim/bench/metrics"
@@ -109,7 +110,7 @@ type runSetup struct {
 	Title   string   `json:"title"`
 	Command string   `json:"command"`
 	Tol     number   `json:"tol"`
-	Rounds  int      `json:"rounds"`
+	Blocks  bool     `json:"blocks"` // the disagreement is a violation of constraints
 	Nodes   []node   `json:"nodes"`
 	Edges   [][2]int `json:"edges"`
 	Spacing number   `json:"spacing"`
@@ -128,7 +129,7 @@ func (v *runView) describe() runSetup {
 	s, e := v.setup, &v.setup.Experiment
 	described := runSetup{
 		Kind: "run", Title: fmt.Sprintf("%s on %s", s.Algorithm.Name, text.Count(s.Graph.Len(), "agent")), Command: e.Command(),
-		Tol: number(*e.Tol), Rounds: e.Rounds, Edges: append([][2]int{}, v.sketch.Edges...),
+		Tol: number(*e.Tol), Blocks: s.Algorithm.Class != problem.ClassConsensus, Edges: append([][2]int{}, v.sketch.Edges...),
 		Spacing: number(v.sketch.Spacing), Agents: s.Network.Len(), Omitted: v.sketch.Omitted,
 	}
 	for _, n := range v.sketch.Nodes {

@@ -15,9 +15,10 @@ import (
 type axis struct {
 	log       bool
 	low, high float64
+	fractions bool // among its values; without any, ticks are whole numbers too
 }
 
-func newAxis(log bool) axis { return axis{log, math.Inf(1), math.Inf(-1)} }
+func newAxis(log bool) axis { return axis{log: log, low: math.Inf(1), high: math.Inf(-1)} }
 
 // place is ±Inf for a value that lies off the axis whatever its range.
 func (a *axis) place(value float64) float64 {
@@ -38,6 +39,7 @@ func (a *axis) cover(values ...float64) {
 	for _, value := range values {
 		if place := a.place(value); finite(place) {
 			a.low, a.high = min(a.low, place), max(a.high, place)
+			a.fractions = a.fractions || value != math.Trunc(value)
 		}
 	}
 }
@@ -72,7 +74,9 @@ func (a *axis) ticks() []plot.Tick {
 	switch decades := a.high - a.low; {
 	case !a.log:
 		for _, value := range roundValues(a.low, a.high) {
-			add(value, tickLabel(value))
+			if a.fractions || math.Abs(value-math.Round(value)) < 1e-9 {
+				add(value, tickLabel(value))
+			}
 		}
 	case decades < 0.8:
 		for _, value := range roundValues(math.Pow(10, a.low), math.Pow(10, a.high)) {

@@ -115,12 +115,37 @@ func (ch *chart) Plot(c draw.Canvas, p *plot.Plot) {
 		if finite(ch.y.place(level.Y)) {
 			y := c.Y(ch.y.share(level.Y))
 			c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.6, Dashes: []vg.Length{2, 2}}, c.Min.X, y, c.Max.X, y)
-			write(c, noteStyle, draw.XLeft, c.Min.X+22, y+6, shorten(level.Name, noteStyle, bodyWidth/2))
+			name := shorten(level.Name, noteStyle, bodyWidth/2)
+			box := ch.clearPlace(c, y, noteStyle.Width(name))
+			write(c, noteStyle, draw.XLeft, box.Min.X, box.Min.Y+box.Size().Y/2, name)
 		}
 	}
 	for _, s := range ch.curves {
 		ch.line(c, s)
 	}
+}
+
+// clearPlace returns the leftmost room for a label, above a level or else below it,
+// that the fewest curves cross.
+func (ch *chart) clearPlace(c draw.Canvas, level, width vg.Length) (best vg.Rectangle) {
+	const height, tries, clearance = 8, 8, 3
+	var lines [][]vg.Point
+	for _, s := range ch.curves {
+		for _, stretch := range ch.stretches(s, s.Y) {
+			lines = append(lines, ch.points(c, s, s.Y, stretch))
+		}
+	}
+	fewest := math.MaxInt
+	for _, y := range []vg.Length{level + 4, level - 2 - height} {
+		for k := range tries {
+			box := rectangle(c.Min.X+12+(c.Size().X-width-24)*vg.Length(k)/(tries-1), y, width, height)
+			around := draw.Crop(draw.Canvas{Rectangle: box}, -clearance, clearance, 0, 0)
+			if n := len(around.ClipLinesXY(lines...)); n < fewest {
+				best, fewest = box, n
+			}
+		}
+	}
+	return best
 }
 
 // stretches splits the indices of a curve at each gap in any of the columns.

@@ -37,9 +37,12 @@ func networkFigures(s *bench.Setup, r *bench.Result) []Figure {
 	if worst == 0 {
 		return []Figure{agents}
 	}
+	note := "Each half of an edge is the link that leaves that end. "
+	if slices.ContainsFunc(losses, func(edge [2]float64) bool { return math.IsNaN(edge[0] + edge[1]) }) {
+		note += "Grey links sent nothing. "
+	}
 	return []Figure{agents, {
-		Name: "network-loss", Title: "The network, by each link’s loss",
-		Note:    "Each half of an edge is the link that leaves that end. Grey links sent nothing. " + drawn.Omitted,
+		Name: "network-loss", Title: "The network, by each link’s loss", Note: note + drawn.Omitted,
 		network: &networkMap{Sketch: drawn, links: losses, scale: newColorScale("transmissions dropped by a fault (%)", false, []float64{0, worst})},
 	}}
 }
@@ -131,7 +134,7 @@ func (m *networkMap) paint(c draw.Canvas) {
 	}
 	m.paintEdges(c, places)
 
-	radius, plain := min(max(m.size()*vg.Length(m.Spacing)*0.38, vg.Length(22/math.Sqrt(float64(len(places)))), 1.1), 6), absent
+	radius, plain := min(max(m.size()*vg.Length(m.Spacing)*0.38, vg.Length(19/math.Sqrt(float64(len(places)))), 1.1), 6), absent
 	if m.nodes == nil {
 		radius, plain = radius*0.4, ink
 	}
@@ -148,8 +151,8 @@ func (m *networkMap) paint(c draw.Canvas) {
 		dots.draw(c, plain, c.Fill)
 	}
 	if last := len(places) - 1; m.Nodes[last].Hub {
-		side := max(radius, 3.5)
-		fill(c, ink, rectangle(places[last].X-side, places[last].Y-side, 2*side, 2*side))
+		radius = max(radius, 3.5)
+		fill(c, ink, rectangle(places[last].X-radius, places[last].Y-radius, 2*radius, 2*radius))
 	}
 	if len(places) <= maxLabelled {
 		m.label(c, places, max(radius, 2))
@@ -177,19 +180,30 @@ func (m *networkMap) paintEdges(c draw.Canvas, places []vg.Point) {
 	lines.draw(c, absent, c.Stroke)
 }
 
-// label names the nodes, but for those whose names would collide.
+// label names each node on the first side where the name covers no node and no
+// other name. The white behind it keeps it legible over the edges.
 func (m *networkMap) label(c draw.Canvas, places []vg.Point, radius vg.Length) {
+	const height = 7
 	var taken []vg.Rectangle
+	for _, place := range places {
+		taken = append(taken, rectangle(place.X-radius, place.Y-radius, 2*radius, 2*radius))
+	}
 	for i, node := range m.Nodes {
 		name := shorten(node.Label, smallStyle, 70)
-		half := smallStyle.Width(name) / 2
-		x, y := min(max(places[i].X, c.Min.X+half), c.Max.X-half), places[i].Y+radius+4
-		box := rectangle(x-half, y-3.5, 2*half, 7)
-		if !slices.ContainsFunc(taken, func(r vg.Rectangle) bool {
-			return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
-		}) {
-			taken = append(taken, box)
-			write(c, smallStyle, draw.XCenter, x, y, name)
+		width := smallStyle.Width(name) + 1
+		dx, dy := radius+width/2+1, radius+height/2+1
+		for _, side := range []vg.Point{{Y: dy}, {Y: -dy}, {X: dx}, {X: -dx}} {
+			at := places[i].Add(side)
+			at.X = min(max(at.X, c.Min.X+width/2), c.Max.X-width/2)
+			box := rectangle(at.X-width/2, at.Y-height/2, width, height)
+			if !slices.ContainsFunc(taken, func(r vg.Rectangle) bool {
+				return r.Min.X < box.Max.X && box.Min.X < r.Max.X && r.Min.Y < box.Max.Y && box.Min.Y < r.Max.Y
+			}) {
+				taken = append(taken, box)
+				fill(c, translucent(color.White, 0.8), box)
+				write(c, smallStyle, draw.XCenter, at.X, at.Y, name)
+				break
+			}
 		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -43,7 +44,7 @@ var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"paragraphs": func(text string) []string { return strings.Split(text, "\n\n") },
-	"words":      func(text string) []string { return strings.SplitAfter(text, " ") },
+	"flags":      func(command string) []string { return strings.Split(strings.ReplaceAll(command, " --", " \x00--"), "\x00") },
 }).Parse(pageSource))
 
 // drawing is a figure as the template takes it.
@@ -54,6 +55,7 @@ type drawing struct {
 }
 
 // Save writes dir/report.html, and each figure as SVG and PDF under dir/figures.
+// It removes the figures of an earlier report there, which would pass for its own.
 func (p Page) Save(dir string) error {
 	folder := filepath.Join(dir, "figures")
 	if err := os.MkdirAll(folder, 0o777); err != nil {
@@ -70,6 +72,9 @@ func (p Page) Save(dir string) error {
 		element := svg[bytes.Index(svg, []byte("<svg")):] // the canvas has escaped its text
 		drawings = append(drawings, drawing{stem, f.Title, template.HTML(element), f.Wide})
 	}
+	if err := removeStale(dir, taken); err != nil {
+		return err
+	}
 	var page bytes.Buffer
 	err := pageTemplate.Execute(&page, struct {
 		Page
@@ -79,6 +84,23 @@ func (p Page) Save(dir string) error {
 		return err
 	}
 	return writeWhole(filepath.Join(dir, "report.html"), bytes.ToValidUTF8(page.Bytes(), []byte("\uFFFD")))
+}
+
+var figureLink = regexp.MustCompile(`<figcaption><a href="figures/([a-z0-9_-]+)\.svg">`)
+
+// removeStale goes by the links of the earlier page, and so leaves the user's own files.
+func removeStale(dir string, current map[string]bool) error {
+	earlier, _ := os.ReadFile(filepath.Join(dir, "report.html")) // there is often none
+	for _, link := range figureLink.FindAllSubmatch(earlier, -1) {
+		if stem := string(link[1]); !current[stem] {
+			for _, extension := range []string{".svg", ".pdf"} {
+				if err := os.Remove(filepath.Join(dir, "figures", stem+extension)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+					return err
+				}
+			}
+		}
+	}
+	return nil
 }
 
 func (f Figure) save(stem string) (svg []byte, err error) {

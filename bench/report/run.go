@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/text"
@@ -24,7 +25,7 @@ func RunPage(s *bench.Setup, r *bench.Result) Page {
 		Title: fmt.Sprintf("%s on %s: %s", s.Algorithm.Name, text.Count(r.Agents, "agent"), r.Status),
 		Intro: meanings[r.Status] + " " + yardsticks[r.MeasuredAgainst],
 		Facts: []Fact{
-			{"rounds", grouped(r.Rounds)}, {"error", brief(r.Error)}, {"disagreement", brief(r.Disagreement)},
+			{"rounds", grouped(r.Rounds)}, {"error", brief(r.Error)}, {gapName(s), brief(r.Disagreement)},
 			{timeName(&r.Experiment), brief(r.SimSeconds) + " s"},
 			{"messages sent", grouped(r.Messages.Sent)}, {"messages dropped", grouped(r.Messages.Dropped)},
 		},
@@ -34,8 +35,10 @@ func RunPage(s *bench.Setup, r *bench.Result) Page {
 		p.Notes = append(p.Notes, "To converge, "+r.Advice+".")
 	}
 	if len(r.Trace) > 0 {
-		curves := errorFigures(r)
-		p.Figures = slices.Concat(curves[:2], networkFigures(s, r), curves[2:], messageFigures(r))
+		curves := errorFigures(s, r)
+		if p.Figures = slices.Concat(curves[:2], networkFigures(s, r)); r.Messages.Sent > 0 {
+			p.Figures = slices.Concat(p.Figures, curves[2:], messageFigures(r))
+		}
 	}
 	for _, t := range []Table{waitingTable(r), goneTable(r), solutionTable(r), settingsTable(r.Experiment)} {
 		if len(t.Rows) > 0 {
@@ -74,7 +77,22 @@ func toleranceLevel(tol float64) []Level {
 	return []Level{{"tolerance", tol}}
 }
 
-func errorFigures(r *bench.Result) []Figure {
+// gapName is what a result's Disagreement means for this class of problem.
+func gapName(s *bench.Setup) string {
+	if s.Algorithm.Class == problem.ClassConsensus {
+		return "disagreement"
+	}
+	return "relative violation"
+}
+
+func errorName(measuredAgainst string) string {
+	if measuredAgainst == bench.AgainstStationarity {
+		return "stationarity residual"
+	}
+	return "relative error"
+}
+
+func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 	column := func(of func(bench.Point) float64) []float64 {
 		values := make([]float64, len(r.Trace))
 		for i, p := range r.Trace {
@@ -85,26 +103,15 @@ func errorFigures(r *bench.Result) []Figure {
 		return values
 	}
 	series := []Series{{Name: "error", Y: column(func(p bench.Point) float64 { return p.Error })}}
-	for _, s := range []Series{
-		{Name: "disagreement", Y: column(func(p bench.Point) float64 { return p.Disagreement })},
-		{Name: "constraint violation", Y: column(func(p bench.Point) float64 { return p.Violation })},
-	} {
-		// These may be zero for a start, or for good, which a log axis has no place for.
-		k := 0
-		for ; k < len(s.Y) && s.Y[k] == 0; k++ {
-			s.Y[k] = math.NaN()
-		}
-		if k < len(s.Y) {
-			series = append(series, s)
-		}
-	}
-	label := "relative error"
-	if r.MeasuredAgainst == bench.AgainstStationarity {
-		label = "stationarity residual"
+	// The gap may be zero for a start, or for good, which a log axis has no place for.
+	gap := column(func(p bench.Point) float64 { return p.Disagreement })
+	if first := slices.IndexFunc(gap, func(y float64) bool { return y != 0 }); first >= 0 {
+		copy(gap, slices.Repeat([]float64{math.NaN()}, first))
+		series = append(series, Series{Name: gapName(s), Y: gap})
 	}
 	against := func(name, what, unit string, x func(bench.Point) float64) Figure {
 		f := Figure{
-			Name: "error-" + name, Title: "Error against " + what, XLabel: what + unit, YLabel: label,
+			Name: "error-" + name, Title: "Error against " + what, XLabel: what + unit, YLabel: errorName(r.MeasuredAgainst),
 			LogY: true, Levels: toleranceLevel(*r.Experiment.Tol),
 		}
 		for _, s := range series {

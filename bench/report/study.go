@@ -48,7 +48,7 @@ func (s *study) measures() []measure {
 		}
 		costs[i].log = medians.high-medians.low > 1
 	}
-	final := measure{"error", "Final error", "relative error at the end", "not finite, or zero", true, 1, func(p *sweep.Summary) sweep.Quartiles { return p.Error }}
+	final := measure{"error", "Final error", s.errorName() + " at the end", "not finite, or zero", true, 1, func(p *sweep.Summary) sweep.Quartiles { return p.Error }}
 	share := measure{"converged", "Runs that converged", "runs that converged (%)", "", false, 0.01, func(p *sweep.Summary) sweep.Quartiles {
 		return sweep.Quartiles{Low: math.NaN(), Median: p.Share, High: math.NaN()}
 	}}
@@ -82,11 +82,11 @@ func (s *study) figures() []Figure {
 	return figures
 }
 
-// histories are of every point if they fit one figure, and else of the far end of the x axis.
+// histories are of every point if they fit one figure, and else of one place on the x axis.
 func (s *study) histories() []Figure {
 	dims, at := s.dims, setting{}
 	if x := s.dims[0]; len(s.dims) > 1 && len(s.Points) > len(okabeIto) {
-		dims, at = s.dims[1:], at.with(x, x.order[len(x.order)-1])
+		dims, at = s.dims[1:], at.with(x, s.mostTelling())
 	}
 	var histories []Figure
 	for _, curves := range s.panels(dims) {
@@ -96,6 +96,25 @@ func (s *study) histories() []Figure {
 		histories = append(histories, s.history(curves, at.name))
 	}
 	return histories
+}
+
+// mostTelling returns the value on the x axis at which the curves differ most, in
+// decades of final error and of rounds taken. A tie goes to the later value.
+func (s *study) mostTelling() (value int) {
+	x, curves, widest := s.dims[0], settingsOf(s.dims[1:]), math.Inf(-1)
+	for _, i := range x.order {
+		errors, rounds := newAxis(true), newAxis(true)
+		for _, curve := range curves {
+			p := &s.Points[curve.offset+i*x.stride]
+			errors.cover(p.Error.Median)
+			rounds.cover(p.Rounds.Median)
+		}
+		// Runs that converge end at much the same error, so only whole decades count.
+		if spread := math.Floor(max(errors.high-errors.low, 0)) + max(rounds.high-rounds.low, 0); spread >= widest {
+			value, widest = i, spread
+		}
+	}
+	return value
 }
 
 func fewEnough[T any](s *study, panels []T) []T {
@@ -115,6 +134,15 @@ func (s *study) panels(dims []dimension) [][]setting {
 		}
 	}
 	return fewEnough(s, slices.Collect(slices.Chunk(curves, size)))
+}
+
+// errorName names both kinds of error if the study has both.
+func (s *study) errorName() string {
+	name := errorName(s.Rows[0].MeasuredAgainst)
+	if slices.ContainsFunc(s.Rows, func(row sweep.Row) bool { return errorName(row.MeasuredAgainst) != name }) {
+		return "relative error or residual"
+	}
+	return name
 }
 
 func (s *study) spreadNote() string {
@@ -224,7 +252,7 @@ func (s *study) heatMap(m measure, rest setting) Figure {
 // history draws the error of some points round by round.
 func (s *study) history(points []setting, at string) Figure {
 	f := Figure{
-		Name: "history", Title: strings.TrimSuffix("Error against rounds, at "+at, ", at "), XLabel: "rounds", YLabel: "relative error",
+		Name: "history", Title: strings.TrimSuffix("Error against rounds, at "+at, ", at "), XLabel: "rounds", YLabel: s.errorName(),
 		LogY: true, Levels: s.tolerance(), Note: s.spreadNote(),
 	}
 	if s.Study.Seeds > 1 {

@@ -44,6 +44,12 @@ type header struct {
 	Study   Study  `json:"study"`
 }
 
+// HoldsStudy reports whether dir is the folder of some study.
+func HoldsStudy(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, journalName))
+	return err == nil
+}
+
 func refusal(dir, why string) error {
 	return &bench.InputError{Err: fmt.Errorf("--out %s: %s", dir, why)}
 }

@@ -40,6 +40,8 @@ type Row struct {
 	Dropped      int64        `json:"dropped"`
 	SentBytes    int64        `json:"sent_bytes"`
 	Algorithm    string       `json:"algorithm"` // with every parameter that was used
+	// MeasuredAgainst says what Error is, as in a [bench.Result].
+	MeasuredAgainst string `json:"measured_against"`
 
 	// Trace has the first and last rounds, and evenly spaced ones between.
 	Trace []bench.Point `json:"trace"`
@@ -73,6 +75,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.Status, row.Rounds, row.SimSeconds = r.Status, r.Rounds, r.SimSeconds
 	row.Error, row.Disagreement, row.Algorithm = orInf(r.Error), orInf(r.Disagreement), setup.Experiment.Algorithm
 	row.Sent, row.Delivered, row.Dropped, row.SentBytes = r.Messages.Sent, r.Messages.Delivered, r.Messages.Dropped, r.Messages.SentBytes
+	row.MeasuredAgainst = r.MeasuredAgainst
 	row.Trace = thin(r.Trace, max(cmp.Or(j.TracePoints, defaultTracePoints), 2))
 	return row, nil
 }

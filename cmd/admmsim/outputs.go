@@ -11,6 +11,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/record"
+	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -41,6 +42,9 @@ func (o *outputs) open(otherInputs []string) ([]bench.Observer, error) {
 	}
 	streams := []stream{{"--events", o.events, record.Events}, {"--save-losses", o.losses, record.Losses}}
 	if o.dir != "" {
+		if sweep.HoldsStudy(o.dir) {
+			return nil, usageErrorf("--out %s: it holds a sweep, whose report would be overwritten; choose another folder", o.dir)
+		}
 		if err := os.MkdirAll(o.dir, 0o777); err != nil {
 			return nil, usageErrorf("--out: %w; name a folder that can be written", err)
 		}

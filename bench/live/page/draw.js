@@ -7,7 +7,7 @@ export const ramp = [[230, 214, 50], [127, 191, 90], [0, 158, 115], [0, 114, 178
 
 export const dashes = { solid: [], dashed: [7, 4], dotted: [2, 3] };
 
-export const powerOfTen = power => power ? `1e${power}` : "1";
+export const powerOfTen = power => "10" + String(power).replace("-", "⁻").replace(/\d/g, digit => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit]);
 
 function shade(share) {
   const at = Math.min(Math.max(share, 0), 0.9999) * (ramp.length - 1), k = Math.floor(at);
@@ -50,7 +50,7 @@ export function drawCurves(canvas, lines, tolerance) {
   const { pen, width, height } = prepare(canvas);
   const left = 46, right = width - 20, top = 10, bottom = height - 40;
   const points = lines.flatMap(line => line.points);
-  const [low, high] = decades([tolerance, ...points.map(point => point[1])]);
+  const [low, high] = decades([tolerance / 2, ...points.map(point => point[1])]);
   const last = points.reduce((most, point) => Math.max(most, point[0]), 10);
   const x = round => left + (right - left) * round / last;
   const y = value => value === null ? top : bottom - (bottom - top) * Math.max(Math.log10(value) - low, 0) / (high - low);

@@ -53,21 +53,24 @@ function showShares(title, parts, total) {
 }
 
 function showRun(setup, state) {
-  const now = state.curve.at(-1);
+  const now = state.curve.at(-1), gap = setup.blocks ? "relative violation" : "disagreement";
   showStatus(state.status || "running");
   showFacts({
     "round": whole(state.round),
     "error": precise(now?.error),
-    "disagreement": precise(now?.disagreement),
+    [gap]: precise(now?.disagreement),
     "time in the run": scaled(state.sim_seconds * 1000, ["ms", "s"]),
     "messages sent": state.sent < 1e8 ? whole(state.sent) : scaled(state.sent / 1e6, ["million", "billion"]),
     "bytes sent": scaled(state.sent_bytes, ["B", "kB", "MB", "GB", "TB"]),
     "agents down": now ? whole(setup.agents - state.agents_up) : "–",
   });
-  const lines = [{ name: "error", color: blue, style: "solid" }, { name: "disagreement", color: vermilion, style: "dashed" }];
+  const lines = [
+    { name: "error", key: "error", color: blue, style: "solid" },
+    { name: gap, key: "disagreement", color: vermilion, style: "dashed" },
+  ];
   for (const line of lines) {
-    const first = state.curve.findIndex(point => point[line.name] !== 0); // agents may start in agreement
-    line.points = first < 0 ? [] : state.curve.slice(first).map(point => [point.round, point[line.name]]);
+    const first = state.curve.findIndex(point => point[line.key] !== 0); // agents may start in agreement
+    line.points = first < 0 ? [] : state.curve.slice(first).map(point => [point.round, point[line.key]]);
   }
   drawCurves($("curve"), lines, setup.tol);
   showLegend(lines.filter(line => line.points.length));
@@ -144,7 +147,7 @@ async function poll() {
       setup = await get("setup.json");
       document.title = `${setup.title} · admmsim`;
       $("title").textContent = setup.title;
-      $("command").replaceChildren(...setup.command.split(/(?<= )/).map(word => make("span", [word])));
+      $("command").replaceChildren(...setup.command.split(/(?<= )(?=--)/).map(flag => make("span", [flag])));
       document.querySelector(`section.${setup.kind}`).hidden = false;
     }
     const wasOver = over();

@@ -1,0 +1,141 @@
+package report
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// drawn is what an SVG holds.
+type drawn struct {
+	texts  []string
+	places map[string][2]float64 // of the texts, with y up
+	curves [][][2]float64        // the lines of the first colour
+}
+
+var coordinates = regexp.MustCompile(`[ML]([^,]+),([^MLZ]+)`)
+
+// inspect fails the test unless the figure is well-formed XML of harmless
+// elements, with every coordinate finite.
+func inspect(t *testing.T, f Figure) drawn {
+	t.Helper()
+	d, inText := drawn{places: map[string][2]float64{}}, false
+	number := func(s string) float64 {
+		x, err := strconv.ParseFloat(s, 64)
+		if err != nil || !finite(x) {
+			t.Fatalf("%s has the coordinate %q", f.Name, s)
+		}
+		return x
+	}
+	var place [2]float64
+	for decoder := xml.NewDecoder(bytes.NewReader(must(f.SVG()))); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return d
+		} else if err != nil {
+			t.Fatalf("%s: %v", f.Name, err)
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if !slices.Contains([]string{"svg", "g", "path", "text"}, token.Name.Local) {
+				t.Fatalf("%s has the element %s", f.Name, token.Name.Local)
+			}
+			attributes := map[string]string{}
+			for _, a := range token.Attr {
+				attributes[a.Name.Local] = a.Value
+			}
+			if inText = token.Name.Local == "text"; inText {
+				place = [2]float64{number(attributes["x"]) + number(attributes["textLength"])/2, -number(attributes["y"])}
+			}
+			var points [][2]float64
+			for _, m := range coordinates.FindAllStringSubmatch(attributes["d"], -1) {
+				points = append(points, [2]float64{number(m[1]), number(m[2])})
+			}
+			if strings.Contains(attributes["style"], "stroke:#0072B2") {
+				d.curves = append(d.curves, points)
+			}
+		case xml.CharData:
+			if inText {
+				d.texts, d.places[string(token)], inText = append(d.texts, string(token)), place, false
+			}
+		}
+	}
+}
+
+func TestPointsLieAtTheTicksOfTheirValues(t *testing.T) {
+	d := inspect(t, Figure{LogY: true, Series: []Series{{X: []float64{200, 400, 800}, Y: []float64{1, 50, 5}}}})
+	curve := d.curves[0]
+	baseline := curve[0][1] - d.places["1"][1] // of a label, below its tick
+	for i, ticks := range [][2]string{{"200", "1"}, {"400", "50"}, {"800", "5"}} {
+		x, y := d.places[ticks[0]][0], d.places[ticks[1]][1]+baseline
+		if math.Hypot(curve[i][0]-x, curve[i][1]-y) > 0.2 || math.Abs(baseline) > 4 {
+			t.Errorf("point %d is at %v, and the ticks %v at %g, %g", i, curve[i], ticks, x, y)
+		}
+	}
+	if share := (curve[2][1] - curve[0][1]) / (curve[1][1] - curve[0][1]); math.Abs(share-math.Log(5)/math.Log(50)) > 1e-3 {
+		t.Errorf("5 lies %g of the way from 1 to 50, which is no log axis", share)
+	}
+}
+
+func TestWholeNumbersGetWholeTicks(t *testing.T) {
+	if d := inspect(t, Figure{Series: []Series{{X: []float64{0, 1}, Y: []float64{7, 9}}}}); strings.Join(d.texts, " ") != "0 1 7 8 9" {
+		t.Errorf("the ticks are %q", d.texts)
+	}
+}
+
+func TestAnyNumbersCanBeDrawn(t *testing.T) {
+	awkward := []float64{0, 1, -1, 1 + 1e-15, 1e-6, 5e-324, 1e300, math.MaxFloat64, -math.MaxFloat64, math.Inf(1), math.Inf(-1), math.NaN()}
+	random := rand.New(rand.NewPCG(1, 1))
+	some := func(n int) (values []float64) {
+		for range n {
+			values = append(values, awkward[random.IntN(len(awkward))])
+		}
+		return values
+	}
+	for trial := range 60 {
+		n, logX, logY, v := trial%5, trial&1 == 0, trial&2 == 0, some(3)
+		inspect(t, Figure{Name: "curves", LogX: logX, LogY: logY, Levels: []Level{{"level", v[2]}}, Series: []Series{
+			{X: some(n), Y: some(n), Low: some(n), High: some(n), Markers: trial&4 == 0},
+		}})
+		inspect(t, Figure{Name: "bars", Bars: []Bar{{Value: v[0]}, {Value: v[1]}}})
+		inspect(t, Figure{Name: "heat", Heat: &Heat{Columns: []string{"a", "b"}, Rows: []string{"c"}, Log: logY, Cells: []Cell{{Value: v[0]}, {Value: v[1]}}}})
+	}
+}
+
+func TestColumnsOfUnequalLengthAreAnError(t *testing.T) {
+	for _, f := range []Figure{
+		{Series: []Series{{X: []float64{1}}}},
+		{Series: []Series{{X: []float64{1}, Y: []float64{1}, Low: []float64{1}}}},
+		{Heat: &Heat{Columns: []string{"a"}, Rows: []string{"b"}}},
+	} {
+		if _, err := f.SVG(); err == nil {
+			t.Errorf("%+v was drawn", f)
+		}
+	}
+}
+
+func TestTheSameFigureGivesTheSamePDF(t *testing.T) {
+	f := Figure{Title: "μ 東京 (\\", Series: []Series{{X: []float64{1, 2}, Y: []float64{3, 4}, Low: []float64{2, 3}, High: []float64{4, 5}}}}
+	first := must(f.PDF())
+	if !bytes.HasPrefix(first, []byte("%PDF-")) || !bytes.Contains(first, []byte("/FontFile2")) {
+		t.Error("it is no PDF with an embedded font")
+	}
+	if !bytes.Equal(first, must(f.PDF())) {
+		t.Error("the second differs")
+	}
+}

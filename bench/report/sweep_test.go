@@ -1,0 +1,120 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+)
+
+func axes(flags ...string) (all []bench.Axis) {
+	for _, flag := range flags {
+		all = append(all, must(sweep.ParseAxis(flag)))
+	}
+	return all
+}
+
+// madeUp is the page of a study whose runs end as the test says.
+func madeUp(t *testing.T, seeds int, outcome func(values []string, seed int) sweep.Row, vary ...string) Page {
+	t.Helper()
+	study := sweep.Study{Base: bench.Experiment{Agents: 3, Graph: "ring", Problem: "average"}, Seeds: seeds, Vary: axes(vary...)}
+	execute := func(_ context.Context, _ string, jobs []sweep.Job, _ map[string][]byte, done func(sweep.Row) error) error {
+		for _, job := range jobs {
+			row := outcome(job.Values, int(*job.Experiment.Seed))
+			row.Index = job.Index
+			if err := done(row); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	return SweepPage(must(sweep.Run(t.Context(), study, sweep.Options{Executor: execute})))
+}
+
+func converged(rounds int) sweep.Row {
+	return sweep.Row{Status: bench.Converged, Rounds: rounds, Error: 1e-6, Trace: []bench.Point{{Error: 1}, {Round: rounds, Error: 1e-6}}}
+}
+
+func TestCurvesAndHeatMapsPutEachPointInItsPlace(t *testing.T) {
+	page := madeUp(t, 5, func(values []string, seed int) sweep.Row {
+		rounds := map[string]int{"hold": 1000, "heal": 2000}[values[0]] + map[string]int{"0": 0, "10%": 100, "0.3": 300}[values[1]]
+		return converged(rounds + 10*must(strconv.Atoi(values[2])) + seed)
+	}, "algorithm.on-loss=hold,heal", "loss=0.3,0,10%", "algorithm.mu=2,1")
+
+	curves := figure(t, page, "rounds")
+	s := curves.Series[1]
+	const want = "mu=1, on-loss=heal [0 10 30] [2012 2112 2312] [2013 2113 2313] [2014 2114 2314]"
+	if got := fmt.Sprint(s.Name, " ", s.X, s.Low, s.Y, s.High); got != want || len(curves.Series) != 4 {
+		t.Errorf("the second of %d curves is %s", len(curves.Series), got)
+	}
+	heat := figure(t, page, "rounds-map")
+	d := inspect(t, heat)
+	for cell, ticks := range map[string][2]string{"1,013": {"0", "1"}, "1,313": {"0.3", "1"}, "1,123": {"10%", "2"}} {
+		at, found := d.places[cell]
+		if !found || math.Abs(at[0]-d.places[ticks[0]][0]) > 3 || math.Abs(at[1]-d.places[ticks[1]][1]) > 3 {
+			t.Errorf("%s is at %v, and not at %v, in %s", cell, at, ticks, heat.Title)
+		}
+	}
+}
+
+func TestRunsThatFailAreCountedAndMarked(t *testing.T) {
+	page := madeUp(t, 5, func(values []string, seed int) sweep.Row {
+		if seed <= map[string]int{"0.1": 1, "0.2": 3}[values[0]] {
+			return sweep.Row{Status: bench.Diverged, Rounds: 1, Error: math.Inf(1)}
+		}
+		return converged(10 * seed)
+	}, "loss=0,0.1,0.2")
+	f := figure(t, page, "rounds")
+	s := f.Series[0]
+	if got := fmt.Sprint(s.Name, " ", s.Y, s.Hollow); got != "11 converged, 4 diverged [30 40 +Inf] [false true true]" {
+		t.Error(got)
+	}
+	if page.Figures[0].Name != "error" || !strings.Contains(f.Note, "Hollow") || !strings.Contains(f.Note, "Arrow") {
+		t.Errorf("the figures are %s, and the note is %q", figureNames(page), f.Note)
+	}
+	if shares := figure(t, page, "converged").Series[0].Y; !slices.Equal(shares, []float64{100, 80, 40}) {
+		t.Errorf("the shares converged are %v", shares)
+	}
+	for _, f := range page.Figures {
+		inspect(t, f)
+	}
+}
+
+func TestTheHistoryIsTheMedianRunsWhereTheCurvesDifferMost(t *testing.T) {
+	page := madeUp(t, 3, func(values []string, seed int) sweep.Row {
+		if values[0] == "0.1" && values[1] == "skip" {
+			return converged(30 * seed)
+		}
+		return converged(10)
+	}, "loss=0,0.1,0.2", "algorithm.on-loss=hold,skip,heal")
+	f := figure(t, page, "history")
+	s := f.Series[1]
+	if !strings.HasSuffix(f.Title, "at loss=0.1") || len(s.X) != 61 {
+		t.Fatalf("%s has %d points", f.Title, len(s.X))
+	}
+	for k, round := range s.X {
+		if want := math.Pow(10, -round/10); math.Abs(s.Y[k]/want-1) > 1e-9 {
+			t.Errorf("round %g has %g, want %g", round, s.Y[k], want)
+		}
+	}
+}
+
+func TestAReportSaysWhenItCannotDrawEveryCurve(t *testing.T) {
+	page := madeUp(t, 1, func([]string, int) sweep.Row { return converged(9) }, "loss=0,0.1", "algorithm.mu=1..40")
+	if len(page.Notes) != 1 || !strings.Contains(page.Notes[0], "too many") || len(page.Tables[0].Rows) != 80 {
+		t.Errorf("%d rows, and the notes %q", len(page.Tables[0].Rows), page.Notes)
+	}
+}
+
+func TestASweepNamesTheErrorThatItsRunsMeasured(t *testing.T) {
+	study := sweep.Study{Base: experiment(t, "agents=4 algorithm=two-level-admm rounds=5"), Seeds: 2}
+	if f := figure(t, SweepPage(must(sweep.Run(t.Context(), study, sweep.Options{}))), "history"); f.YLabel != "stationarity residual" {
+		t.Error(f.YLabel)
+	}
+}
