@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -63,9 +64,17 @@ func asyncTradeOff(l *lab) error {
 	})
 	rounds := each(half, medianRounds)
 	l.claim(Claim{
-		Statement: "Looser synchronisation takes more rounds", Claimed: "more as τ grows",
+		Statement: "A longer delay bound takes more rounds", Claimed: "more as τ grows",
 		Measured: fmt.Sprintf("with S = 10, from %s at τ = 1 to %s at τ = %d", whole(rounds[0]), whole(rounds[len(rounds)-1]), slices.Max(bounds)),
 		Test:     "the median never falls as τ grows, and ends higher", Holds: slices.IsSorted(rounds) && rounds[0] < rounds[len(rounds)-1],
+	})
+	byQuorum := each(grid, func(row []sweep.Summary) float64 { return medianRounds(row[len(row)-1]) })
+	l.claim(Claim{
+		Statement: "Waiting for fewer reports takes more rounds", Claimed: "more as S falls",
+		Measured: fmt.Sprintf("with τ = %d, from %s at S = %d to %s at S = %d",
+			slices.Max(bounds), whole(byQuorum[len(grid)-1]), asyncWorkers, whole(byQuorum[0]), quorums[0]),
+		Test:  "the median never rises as S grows, and ends lower",
+		Holds: slices.IsSortedFunc(byQuorum, func(a, b float64) int { return cmp.Compare(b, a) }) && byQuorum[0] > byQuorum[len(grid)-1],
 	})
 	loose := half[slices.Index(bounds, 4)]
 	l.claim(Claim{

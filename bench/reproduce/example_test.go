@@ -22,7 +22,8 @@ func Example() {
 	}
 	// Output:
 	// It converges whenever the delay is bounded: holds
-	// Looser synchronisation takes more rounds: holds
+	// A longer delay bound takes more rounds: holds
+	// Waiting for fewer reports takes more rounds: holds
 	// Looser synchronisation takes less time: holds
 	// With S = n and τ = 1 it is synchronous ADMM: holds
 }

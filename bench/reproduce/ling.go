@@ -15,7 +15,8 @@ var lingStudy = Study{
 	intro: "Sensors lie at random in a square, with about 12 neighbours each. Scenario 1 is averaging with 50 of them; " +
 		"scenarios 2 and 3 are least squares in 5 unknowns with 50 and 200.\n\n" +
 		"As in the paper, β = 0.9μ, messages carry x alone (on-loss=hold), and c and μ are tuned for each draw. " +
-		"Figures show the first draw, and claims are judged on all. The paper plots absolute errors; these are relative.",
+		"Figures show the first draw, and claims are judged on all. The paper plots absolute errors; these are relative. " +
+		"What is claimed for Table 1 follows from the totals in the paper's text, N·d and N·d² over rounds in proportion to d.",
 	parts: []func(*lab) error{lingRates, lingScenarios},
 }
 
@@ -23,6 +24,8 @@ const (
 	lingTB = "tb-adm:on-loss=hold"
 	// Tuning keeps the ratio of β to μ that it is given.
 	lingMB = "mb-adm:mu=1,beta=0.9,on-loss=hold"
+	// Every sensor reads one value, with noise of variance 0.1.
+	lingAverage = "average:mean=1,sd=0.316"
 )
 
 // sensors is the paper's network. Its area is 100 × 100, so a range of 30 is 0.3.
@@ -53,10 +56,10 @@ func (r *race) run(l *lab, draws int) error {
 
 func lingScenarios(l *lab) error {
 	// A quick run keeps only the ratios of the sizes and of the degrees.
-	small, large := sized(l, 8, 50, 50), sized(l, 32, 200, 200)
-	wide, narrow := sized(l, 0.8, 0.3, 0.3), sized(l, 0.36, 0.15, 0.15)
+	small, large := sized(l, 10, 50, 50), sized(l, 40, 200, 200)
+	wide, narrow := sized(l, 0.6, 0.3, 0.3), sized(l, 0.28, 0.15, 0.15)
 	races := []*race{
-		{name: "scenario 1", base: sensors(small, wide, "average"), dim: 1},
+		{name: "scenario 1", base: sensors(small, wide, lingAverage), dim: 1},
 		{name: "scenario 2", base: sensors(small, wide, "least-squares"), dim: 5},
 		{name: "scenario 3", base: sensors(large, narrow, "least-squares"), dim: 5},
 		{name: "scenario 3 with four times the degree", base: sensors(large, 2.15*narrow, "least-squares"), dim: 5},
@@ -64,7 +67,7 @@ func lingScenarios(l *lab) error {
 	for i, r := range races {
 		draws := sized(l, 1, 8, 20)
 		if i >= 2 {
-			draws = sized(l, 1, 3, 20)
+			draws = sized(l, 1, 3, 8)
 		}
 		if err := r.run(l, draws); err != nil {
 			return err
@@ -92,6 +95,11 @@ func lingScenarios(l *lab) error {
 		Statement: "At one degree, the rounds do not grow with the network", Claimed: "the total traffic of an agent depends on N and d alone",
 		Measured: fmt.Sprintf("MB-ADM takes %s rounds in scenario 2 and %s in scenario 3", whole(base), whole(larger)),
 		Test:     "under 1.5 times as many", Holds: larger/base < 1.5,
+	})
+	l.claim(Claim{
+		Statement: "The rounds grow with the degree", Claimed: "in proportion to d",
+		Measured: fmt.Sprintf("in scenario 3 MB-ADM takes %s rounds, and %s with four times the degree", whole(larger), whole(denser)),
+		Test:     "at least twice as many", Holds: denser >= 2*larger,
 	})
 	return lingVolumes(l, races[:3])
 }

@@ -14,7 +14,8 @@ var lossStudy = Study{
 	Name: "loss", Title: "This project: hold, skip, heal and relaxed ADMM under loss and delay",
 	intro: "Sensors with about 12 neighbours each solve least squares to 1e-6. MB-ADM runs under each of its three rules for a lost message, " +
 		"beside relaxed ADMM. Each method's penalty is tuned at each point, on the draws that are then reported; " +
-		"β/μ and α stay at their defaults.\n\n" +
+		"β/μ and α stay at their defaults. Where no penalty converges, it gets the one that leaves the least error when the rounds run out: " +
+		"1,000 of them, or 3,000 with --full.\n\n" +
 		"Curves are medians with quartiles. The claims are this project's own: heal is measured, not proved.",
 	parts: []func(*lab) error{lossContest, lossUntuned, lossStability},
 }

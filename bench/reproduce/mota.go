@@ -18,7 +18,8 @@ import (
 var motaStudy = Study{
 	Name: "mota", Title: "Mota et al. (2012): D-ADMM against the fastest averaging",
 	intro: "Agents average values of mean 10 and standard deviation 100, until the error is 1e-4 or 500 steps have passed. " +
-		"There is one network of each family and size, and D-ADMM gets the best of the paper's 13 values of ρ.\n\n" +
+		"There is one network of each family and size. The paper gives eight sizes from 10 to 2,000; those between are our choice. " +
+		"D-ADMM gets the best of the paper's 13 values of ρ.\n\n" +
 		"A step is an update with its exchange. The two baselines spend their first round sending their starting values, " +
 		"which is not counted. A method is best on a network if no other takes fewer steps.\n\n" +
 		"The paper's Watts–Strogatz lattice joins a node to n others. For n = 2 that is nearly a tree, and far slower than the paper reports, " +
@@ -52,7 +53,7 @@ type family struct {
 }
 
 func motaFigure2(l *lab) error {
-	sizes := sized(l, []float64{10, 24}, []float64{10, 50, 100, 200, 400}, []float64{10, 50, 100, 200, 400, 700, 1000, 2000})
+	sizes := sized(l, []float64{10, 25, 49}, []float64{10, 50, 100, 200, 400}, []float64{10, 50, 100, 200, 400, 700, 1000, 2000})
 	families := []*family{
 		{name: "Erdős–Rényi 0.25", graph: "erdos-renyi", key: "p", value: 0.25},
 		{name: "Erdős–Rényi 0.75", graph: "erdos-renyi", key: "p", value: 0.75},

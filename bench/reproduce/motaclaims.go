@@ -39,12 +39,12 @@ func motaFamilyClaims(l *lab, families []*family) {
 	} {
 		won := wins(c.steps, c.method)
 		share := float64(won) / float64(len(c.steps))
-		often, test, holds := "mostly", "on more than half", share > 0.5
+		often, test, holds := "most", "on more than half", share > 0.5
 		if c.share < 0.5 {
-			often, test, holds = "sometimes", "on some, and no more than half", won > 0 && share <= 0.5
+			often, test, holds = "a minority of", "on some, and no more than half", won > 0 && share <= 0.5
 		}
 		l.claim(Claim{
-			Statement: fmt.Sprintf("%s is %s best on %s networks", motaMethods[c.method], often, c.name), Claimed: c.claimed,
+			Statement: fmt.Sprintf("%s is best on %s %s networks", motaMethods[c.method], often, c.name), Claimed: c.claimed,
 			Measured: fmt.Sprintf("on %d of %d", won, len(c.steps)), Test: test, Holds: holds,
 		})
 	}

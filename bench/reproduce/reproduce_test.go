@@ -1,33 +1,41 @@
 package reproduce
 
 import (
+	"flag"
+	"math"
 	"slices"
 	"testing"
 )
 
-// unsettled lists the claims that a quick run is not expected to bear out: they
-// do not reproduce, or only at a larger size. All others must hold.
-var unsettled = map[string][]string{
-	"ling": {
-		"TB-ADM averages fastest at a c near 0.17",
-		"With μ at TB-ADM's best c, raising β above μ/2 speeds MB-ADM up",
-		"MB-ADM beats TB-ADM in scenario 1",
-		"At one degree, the rounds do not grow with the network",
-	},
-	"mota": {
-		"D-ADMM is the slowest on Erdős–Rényi networks",
-		"Oreshkin is mostly best on Watts–Strogatz (4, 0.6) networks",
-		"D-ADMM is mostly best on geometric 0.2 networks",
-		"D-ADMM is sometimes best on lattice networks",
-		"D-ADMM is the nearest to the best across all networks",
-	},
+var atUsualSize = flag.Bool("usual", false, "judge the claims at the size of admmsim reproduce, which takes minutes")
+
+// refuted lists the claims that do not reproduce. All others must hold.
+var refuted = []string{
+	"At one degree, the rounds do not grow with the network",
+	"The rounds grow with the degree",
+	"D-ADMM is best on a minority of Watts–Strogatz (2, 0.8) networks",
+	"D-ADMM is best on a minority of Watts–Strogatz (2 each side, 0.8) networks",
+	"Oreshkin is best on most Watts–Strogatz (4, 0.6) networks",
+	"D-ADMM is best on most geometric 0.2 networks",
+	"On Watts–Strogatz networks the steps do not grow with the size",
+	"D-ADMM is the nearest to the best across all networks",
 }
 
-func TestQuickVersionsOfTheClaimsHold(t *testing.T) {
+// needSize lists the claims that a quick run is too small to judge.
+var needSize = []string{
+	"D-ADMM is best on a minority of lattice networks",
+	"On Watts–Strogatz networks the steps do not grow with the size",
+}
+
+func TestEachClaimGetsItsKnownVerdict(t *testing.T) {
+	scale := quick
+	if *atUsualSize {
+		scale = usual
+	}
 	for _, study := range Studies() {
 		t.Run(study.Name, func(t *testing.T) {
 			t.Parallel()
-			found, err := study.run(t.Context(), Options{}, quick)
+			found, err := study.run(t.Context(), Options{}, scale)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -35,10 +43,43 @@ func TestQuickVersionsOfTheClaimsHold(t *testing.T) {
 				t.Errorf("%d claims and %d figures", len(found.Claims), len(found.Figures))
 			}
 			for _, c := range found.Claims {
-				if c.Holds == slices.Contains(unsettled[study.Name], c.Statement) {
+				if scale == quick && slices.Contains(needSize, c.Statement) {
+					continue
+				}
+				if c.Holds == slices.Contains(refuted, c.Statement) {
 					t.Errorf("%q %s: %s", c.Statement, c.Verdict(), c.Measured)
 				}
 			}
 		})
+	}
+}
+
+// The figures are from a NumPy implementation, on another draw of 400 nodes.
+func TestMotasStepsMatchAnIndependentImplementation(t *testing.T) {
+	f, want := family{graph: "barabasi-albert:m=2"}, [3]float64{25, 69, 43}
+	if err := f.measure(&lab{ctx: t.Context()}, 400); err != nil {
+		t.Fatal(err)
+	}
+	for method, got := range f.steps[0] {
+		if math.Abs(got/want[method]-1) > 0.2 {
+			t.Errorf("%s takes %g steps, want about %g", motaMethods[method], got, want[method])
+		}
+	}
+}
+
+func TestMotasOverallVerdictsFollowTheSteps(t *testing.T) {
+	never := math.Inf(1)
+	for _, c := range []struct {
+		steps [][3]float64
+		hold  int
+	}{
+		{[][3]float64{{20, 30, 22}, {40, never, 38}}, 2},
+		{[][3]float64{{20, 30, 22}, {50, never, 38}}, 1},
+		{[][3]float64{{20, 10, 10}, {never, 90, 38}}, 0},
+	} {
+		var l lab
+		if motaOverallClaims(&l, []*family{{steps: c.steps}}); l.Held() != c.hold {
+			t.Errorf("%v: got %+v, want %d to hold", c.steps, l.Claims, c.hold)
+		}
 	}
 }
