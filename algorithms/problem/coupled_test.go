@@ -106,6 +106,8 @@ func TestTheGaugeOfACoupledProblemMeasuresByHand(t *testing.T) {
 	m := all.Measure(at)
 	wantVector(t, "measures", []float64{m.Error, m.Violation, m.Disagreement, all.Objective(at), first.Measure(at).Error},
 		[]float64{5 / math.Sqrt(10), 1, 1 / math.Sqrt(10), 37.5, 3 / math.Sqrt(10)}, 1e-12)
+	each := all.(AgentGauge)
+	wantVector(t, "agents' errors", []float64{each.AgentError(0, at[0]), each.AgentError(1, at[1])}, []float64{3 / math.Sqrt(5), 4 / math.Sqrt(5)}, 1e-12)
 }
 
 func TestAnOptimumAtZeroIsFoundExactly(t *testing.T) {

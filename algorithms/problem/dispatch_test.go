@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -26,6 +27,59 @@ func TestDispatchHasEqualMarginalCostsWithinTheLimits(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestRowsOfUnitsAndTotalsAreNotTakenForGeneratorsInSilence(t *testing.T) {
+	for _, c := range []struct {
+		table, note string
+		generators  int
+	}{
+		{strings.Replace(threeGenerators, "\n", "\n-,$/MW²h,$/MWh,$/h,MW,MW\n", 1), "t.csv:2: passed over as a row of units", 3},
+		{threeGenerators + "Total,1.75,6,30,0,203\n", "t.csv:5: passed over as a row of totals", 3},
+		{threeGenerators + "Grand total:,,,,0,203\n", "t.csv:5: passed over as a row of totals", 3},
+		{threeGenerators + "Gesamt,1.75,6,30,0,203\n", "t.csv:5: read as a generator, though it is the sum", 4},
+	} {
+		var notes []string
+		src := inlineSource(c.generators, c.table, Data{})
+		src.Note = func(line string) { notes = append(notes, line) }
+		if builtCoupled(t, "dispatch:demand=23", src); len(notes) != 1 || !strings.HasPrefix(notes[0], c.note) {
+			t.Errorf("the notes are %q, want %q", notes, c.note)
+		}
+	}
+}
+
+// FuzzGenerators requires an error of one line, or a dispatch within the limits that meets the demand.
+func FuzzGenerators(f *testing.F) {
+	f.Add(threeGenerators, 23.0)
+	f.Add(threeGenerators+"Total,,,,0,203\n", 203.0)
+	f.Add("a;b;Pmin (MW);Pmax (MW)\n-;-;MW;MW\n0;2,5;-5;5\n0;2,5;1;1\n1e-9;0;0;1e9\n", 0.5)
+	f.Fuzz(func(t *testing.T, table string, demand float64) {
+		if !allFinite([]float64{demand}) {
+			return // which no flag can give
+		}
+		m, src := &dispatchModel{Demand: &demand}, inlineSource(0, table, Data{})
+		var p Problem
+		var err error
+		if src.Agents, _, err = m.Size(src); err == nil {
+			p, err = m.Build(src)
+		}
+		if err != nil {
+			if strings.Contains(err.Error(), "\n") {
+				t.Errorf("the error has several lines: %q", err)
+			}
+			return
+		}
+		c, size := p.(*Coupled), 0.0
+		outputs := slices.Concat(c.saddle.x...)
+		for i, b := range c.Blocks {
+			if size += max(-b.Lower[0], b.Upper[0]); !(b.Lower[0] <= outputs[i] && outputs[i] <= b.Upper[0]) {
+				t.Errorf("generator %d gives %g, outside %g to %g", i, outputs[i], b.Lower[0], b.Upper[0])
+			}
+		}
+		if math.Abs(totalOutput(outputs)-demand) > 1e-12*size || !allFinite([]float64{c.Penalty, c.saddle.lambda[0]}) || c.Penalty <= 0 {
+			t.Errorf("the outputs are %v, the multiplier %v and the penalty %g", outputs, c.saddle.lambda, c.Penalty)
+		}
+	})
 }
 
 // Small whole numbers make ties, linear costs, fixed outputs and demands at the ends.

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -60,6 +62,9 @@ func readGenerators(src Source) ([]generator, error) {
 	if err := t.findColumns(src); err != nil {
 		return nil, err
 	}
+	if t.dropUnitsAndTotals(src); len(t.Rows) == 0 {
+		return nil, fmt.Errorf("%s: there is no generator under the header", t.Path)
+	}
 	fleet, lines := make([]generator, len(t.Rows)), map[string]int{}
 	for i, row := range t.Rows {
 		if fleet[i], err = t.generator(row, "p"+ordinal(i)); err != nil {
@@ -70,7 +75,37 @@ func readGenerators(src Source) ([]generator, error) {
 		}
 		lines[fleet[i].name] = row.Line
 	}
+	if last := len(fleet) - 1; last > 1 && sumsUp(fleet[last], fleet[:last]) {
+		src.notef("%v", t.Errorf(t.Rows[last], "read as a generator, though it is the sum of the rows above; delete it if it is their total"))
+	}
 	return fleet, nil
+}
+
+// dropUnitsAndTotals passes over what spreadsheets add: a first row with no
+// number in it, and any row named as a total.
+func (t *generatorTable) dropUnitsAndTotals(src Source) {
+	var kept []text.Row
+	for i, row := range t.Rows {
+		label := row.Cells[min(max(t.at[nameColumn], 0), len(row.Cells)-1)]
+		switch {
+		case i == 0 && !slices.ContainsFunc(row.Cells, text.Numeric):
+			src.notef("%v", t.Errorf(row, "passed over as a row of units, since it has no number"))
+		case slices.Contains([]string{"total", "totals", "subtotal", "grandtotal", "sum"}, strings.TrimSuffix(headingWord(label), ":")):
+			src.notef("%v", t.Errorf(row, "passed over as a row of totals; if %s is a generator, rename it", text.Quote(label)))
+		default:
+			kept = append(kept, row)
+		}
+	}
+	t.Rows = kept
+}
+
+// sumsUp reports whether a row's limits and slope are those of the others together.
+func sumsUp(row generator, others []generator) bool {
+	var sum generator
+	for _, g := range others {
+		sum.linear, sum.least, sum.most = sum.linear+g.linear, sum.least+g.least, sum.most+g.most
+	}
+	return floats.EqualApprox([]float64{row.linear, row.least, row.most}, []float64{sum.linear, sum.least, sum.most}, 1e-9)
 }
 
 func (t *generatorTable) findColumns(src Source) error {
@@ -95,9 +130,6 @@ func (t *generatorTable) findColumns(src Source) error {
 			return fmt.Errorf("%s: found no column %q; a table of generators has the header %s, where name and constant may be left out",
 				t.Path, generatorHeadings[column][0], generatorHeader)
 		}
-	}
-	if len(t.Rows) == 0 {
-		return fmt.Errorf("%s: there is no generator under the header", t.Path)
 	}
 	if len(unused) > 0 {
 		src.notef("%s: dispatch does not use %s", t.Path, brief(unused, 3, text.Quote))
