@@ -199,6 +199,12 @@ func TestAsPublishedTheHublessMethodsMissTheDemandAfterALoss(t *testing.T) {
 	}
 }
 
+func TestMajorizedADMMDivergesAsPrintedWithNoProximalTermOnThePenalty(t *testing.T) {
+	if r := mustRun(t, bench.Experiment{Algorithm: "majorized-admm:prox=0", Problem: "sharing:joint=0"}); r.Status != bench.Diverged {
+		t.Errorf("%s after %d rounds", r.Status, r.Rounds)
+	}
+}
+
 // Its fixed point has Σp − demand = discount·λ/ρ, and a free generator's marginal
 // cost is −λ − ρ(Σp − demand). With discount = ρ that is 1 + ρ times the shortfall.
 func TestDiscountedADMMStopsWhereItsTheorySays(t *testing.T) {
@@ -254,7 +260,9 @@ func TestAParameterOutsideTheConditionsWarnsAndRuns(t *testing.T) {
 		{"parallel-splitting-admm:mu=1,beta=0.2", "", "beta=0.2"},
 		{"inexact-dual-consensus-admm:step=2", "", "step=2"},
 		{"majorized-admm:lipschitz=0.1", "", "lipschitz=0.1"},
+		{"majorized-admm:prox=0", "", "prox=0 is below"},
 		{"coupled-admm", "qp", "last block"},
+		{"bregman-admm", "qp", "last block"},
 		{"flexible-coupled-admm", "sharing", "coupled term"},
 		{"proximal-linearized-admm:prox-x=0.1", "", "prox-x=0.1"},
 		{"two-level-admm:beta=2,rho=1", "", "beta=2"},

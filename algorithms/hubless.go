@@ -24,12 +24,14 @@ var hublessEntries = []Entry{
 	}),
 	hublessEntry(Entry{
 		Name: "inexact-dual-consensus-admm", Help: "dual consensus ADMM with a projected gradient step", Credit: "Chang, Hong and Wang (2015)",
-		New: func() Method { return &inexactDualADMM{dualConsensusADMM: dualConsensusADMM{lossRule: lossRule{heal}}} },
+		New:     func() Method { return &inexactDualADMM{dualConsensusADMM: dualConsensusADMM{lossRule: lossRule{heal}}} },
+		Problem: "qp", // on dispatch's scalar blocks a gradient step is an exact solve
 	}),
 }
 
 func hublessEntry(e Entry) Entry {
-	e.Class, e.Problem, e.Takes, e.Schedulers = problem.ClassCoupled, "dispatch", separableOnly, []Scheduler{Sync, Color, Async}
+	e.Class, e.Problem, e.Takes = problem.ClassCoupled, cmp.Or(e.Problem, "dispatch"), separableOnly
+	e.Schedulers = []Scheduler{Sync, Color, Async}
 	e.OnLoss, e.Exact, e.Penalty = cmp.Or(e.OnLoss, healsOnLoss), true, "rho"
 	return e
 }
@@ -70,8 +72,8 @@ func (m *trackingADMM) Plan(s Setting) (Plan, error) {
 			row: metropolisRow(s.Graph, i), flows: newMultipliers(m.lossRule, 0, s.Graph.Degree(i), len(p.B)),
 		}
 		floats.Scale(0.5, a.row) // (I + W)/2 is positive semidefinite, as the theory asks
-		rows := perLink(3, len(p.B))
-		a.d, a.outflow, a.mixed = rows[0], rows[1], rows[2]
+		rows := perLink(4, len(p.B))
+		a.d, a.outflow, a.mixed, a.unused = rows[0], rows[1], rows[2], rows[3]
 		return a
 	}}, nil
 }
@@ -90,6 +92,7 @@ type violationTracker struct {
 	row               mixingRow
 	flows             multipliers
 	d, outflow, mixed []float64
+	unused            []float64 // takes the q that ascend also gives
 }
 
 func (a *violationTracker) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -100,14 +103,13 @@ func (a *violationTracker) Step(in *actor.Inbox, out *actor.Outbox) {
 		// What has flowed to a neighbour that is given up stays with it.
 		if in.Heard(link) && !in.Silent(link) {
 			a.flows.beta = weight
-			a.flows.ascend(in, link, a.d, a.image) // the image is only scratch here
+			a.flows.ascend(in, link, a.d, a.unused)
 			for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
 				a.mixed[k] += weight * (theirs - a.lambda[k])
 			}
 		}
 		floats.Add(a.outflow, a.flows.of(link))
 	}
-	a.block.Image(a.image, a.x)
 	a.price()
 	a.block.Gradient(a.gradient, a.x, a.lambda)
 	a.move(0)

@@ -52,6 +52,10 @@ func (m *restrained) group(s Setting, step float64) []group {
 	return allAtOnce(s.Coupled(), above(s, "prox", &m.Prox, m.Rho*max(blockCount(s)/(2-step)-1, 0)))
 }
 
+// proximalJacobianADMM takes
+//
+//	xᵢ ← argmin L + prox/2‖Aᵢ(· − xᵢ)‖², all at once
+//	λ ← λ + step·ρ(Ax − b)
 type proximalJacobianADMM struct {
 	restrained
 	dualStep
@@ -65,6 +69,10 @@ func (m *proximalJacobianADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: m.Rho, groups: m.group(s, m.Step), finish: plainStep(m.Step)})
 }
 
+// correctedJacobianADMM takes, with w = (x, λ),
+//
+//	x̃ᵢ = argmin L, all at once,  λ̃ = λ + ρ(Ax̃ − b)
+//	w ← w + α(w̃ − w)
 type correctedJacobianADMM struct {
 	hubbed
 	Gamma float64 `param:"gamma" is:"positive" help:"the correction's step is gamma·(1 − √(n/(n + 1)))"`
@@ -84,6 +92,11 @@ func (m *correctedJacobianADMM) Plan(s Setting) (Plan, error) {
 	}})
 }
 
+// adal takes
+//
+//	x̂ᵢ = argmin L, all at once
+//	x ← x + step·(x̂ − x)
+//	λ ← λ + step·ρ(Ax − b)
 type adal struct {
 	hubbed
 	Step float64 `param:"step" is:"positive" auto:"just under 1/q, where at most q blocks share a constraint" help:"primal and dual step"`
@@ -132,7 +145,8 @@ func (m *parallelADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: share, groups: allAtOnce(p, m.Rho-share), finish: plainStep(1)})
 }
 
-// discountedADMM stops where Ax − b = discount·λ/ρ, and so short of the optimum.
+// discountedADMM is proximalJacobianADMM with λ ← (1 − discount)λ + ρ(Ax − b).
+// It stops where Ax − b = discount·λ/ρ, and so short of the optimum.
 type discountedADMM struct {
 	restrained
 	Discount float64 `param:"discount" is:"nonnegative" help:"share of the multiplier that is forgotten each round"`

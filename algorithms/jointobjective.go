@@ -1,7 +1,6 @@
 package algorithms
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
@@ -82,8 +81,12 @@ func (m *penalized) smoothLast(s Setting) *problem.Coupled {
 	return p
 }
 
-// majorizedADMM uses the proximal gradient surrogate. The survey's box leaves the
-// penalty as it is, and blocks that step at once then diverge; Lu et al. bound it too.
+// majorizedADMM uses the proximal gradient surrogate ĝ = ∇g(x)ᵀ(· − x) + lipschitz/2‖· − x‖²:
+//
+//	xᵢ ← argmin L with ĝ for g, + prox/2‖Aᵢ(· − xᵢ)‖², all at once
+//	λ ← λ + ρ(Ax − b)
+//
+// The survey's box has prox = 0, and blocks that step at once can then diverge.
 type majorizedADMM struct {
 	restrained
 	Lipschitz *float64 `param:"lipschitz" is:"nonnegative" auto:"just over ‖C‖², the coupled term's curvature" help:"curvature of the bound on the coupled term"`
@@ -96,6 +99,7 @@ func (m *majorizedADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: m.Rho, groups: m.group(s, 1), term: func(int) proximalTerm { return bound }, finish: plainStep(1)})
 }
 
+// coupledADMM is gaussSeidelADMM with the coupled term in L. Its smooth last block makes it converge.
 type coupledADMM struct{ hubbed }
 
 func (m *coupledADMM) Plan(s Setting) (Plan, error) {
@@ -122,6 +126,10 @@ func (m *flexibleCoupledADMM) Plan(s Setting) (Plan, error) {
 	}})
 }
 
+// bregmanADMM takes
+//
+//	xᵢ ← argmin L + prox/2‖· − xᵢ‖², for each i in turn and then for y
+//	λ ← λ + ρ(Ax + By − b)
 type bregmanADMM struct {
 	hubbed
 	evenProximal
@@ -132,10 +140,15 @@ func (m *bregmanADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(1)})
 }
 
+// proximalLinearizedADMM takes, with lᵢ the gradient of L − fᵢ in xᵢ,
+//
+//	xᵢ ← argmin fᵢ + lᵢᵀ· + τₓ/2‖· − xᵢ‖², all at once
+//	y ← y − ∇ᵧL/τᵧ
+//	λ ← λ + ρ(Ax + By − b)
 type proximalLinearizedADMM struct {
 	hubbed
-	ProxX float64 `param:"prox-x" is:"positive" auto:"just over the curvature of what is linearized" help:"each block but the last adds prox-x/2·‖x − its last x‖²"`
-	ProxY float64 `param:"prox-y" is:"positive" auto:"likewise" help:"the last block's step is 1/prox-y"`
+	ProxX *float64 `param:"prox-x" is:"positive" auto:"just over the curvature of what is linearized" help:"each block but the last adds prox-x/2·‖x − its last x‖²"`
+	ProxY *float64 `param:"prox-y" is:"positive" auto:"likewise" help:"the last block's step is 1/prox-y"`
 }
 
 func (m *proximalLinearizedADMM) Plan(s Setting) (Plan, error) {
@@ -146,14 +159,9 @@ func (m *proximalLinearizedADMM) Plan(s Setting) (Plan, error) {
 	}
 	gain, _ := gainAndRank(sideBySide(p.Blocks[:last], constraintRows))
 	joint := jointLipschitz(p)
-	m.ProxX = positiveAbove(s, "prox-x", m.ProxX, joint+m.Rho*gain)
-	m.ProxY = positiveAbove(s, "prox-y", m.ProxY, joint+steepness(&p.Blocks[last], m.Rho))
-	proximal := slices.Repeat([]proximalTerm{{weight: m.ProxX, linearizes: jointTerm | penaltyTerm}}, last)
-	proximal = append(proximal, proximalTerm{weight: m.ProxY, linearizes: everyTerm})
+	x := above(s, "prox-x", &m.ProxX, joint+m.Rho*gain)
+	y := above(s, "prox-y", &m.ProxY, joint+steepness(&p.Blocks[last], m.Rho))
+	proximal := slices.Repeat([]proximalTerm{{weight: x, linearizes: jointTerm | penaltyTerm}}, last)
+	proximal = append(proximal, proximalTerm{weight: y, linearizes: everyTerm})
 	return m.wire(s, scheme{rho: m.Rho, groups: []group{{size: last}, {size: 1}}, term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)})
-}
-
-// positiveAbove is above for a weight that is 0 until it is given.
-func positiveAbove(s Setting, name string, weight, least float64) float64 {
-	return above(s, name, new(new(cmp.Or(weight, margin*least))), least)
 }

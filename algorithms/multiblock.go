@@ -41,6 +41,7 @@ var multiBlockEntries = []Entry{
 
 func blockCount(s Setting) float64 { return float64(len(s.Coupled().Blocks)) }
 
+// gaussSeidelADMM takes xᵢ ← argmin L for each i in turn, and then λ ← λ + ρ(Ax − b).
 type gaussSeidelADMM struct{ hubbed }
 
 func (m *gaussSeidelADMM) Plan(s Setting) (Plan, error) {
@@ -56,7 +57,9 @@ func (m *gaussSeidelADMM) Plan(s Setting) (Plan, error) {
 	}
 	warnUnless(s, len(p.Blocks) < 3 || flat < 2, "%d of the blocks are not strongly convex, where the theory allows one", flat)
 	plan, err := m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(1)})
-	plan.Advice = func() string { return "lower rho if the blocks are strongly convex, or use back-substitution-admm" }
+	if m.OnLoss != hold && !s.Late {
+		plan.Advice = func() string { return "lower rho if the blocks are strongly convex, or use back-substitution-admm" }
+	}
 	return plan, err
 }
 
@@ -74,6 +77,10 @@ func (m *evenProximal) term(p *problem.Coupled, rho float64) func(int) proximalT
 	return func(int) proximalTerm { return proximalTerm{weight: *m.Prox} }
 }
 
+// semiProximalADMM takes
+//
+//	xᵢ ← argmin L + prox/2‖· − xᵢ‖², for each i in turn
+//	λ ← λ + step·ρ(Ax − b)
 type semiProximalADMM struct {
 	hubbed
 	dualStep
@@ -123,6 +130,8 @@ func (m *substitution) plan(s Setting, groups []group) (Plan, error) {
 	}})
 }
 
+// backSubstitutionADMM predicts ṽ = (x̃, λ̃) by a round of gaussSeidelADMM, and then
+// solves P(v⁺ − v) = α(ṽ − v), where P is block upper triangular.
 type backSubstitutionADMM struct{ substitution }
 
 func (m *backSubstitutionADMM) Plan(s Setting) (Plan, error) {
@@ -157,6 +166,11 @@ func (m *twoGroups) groups(s Setting) ([]group, error) {
 	return groups, nil
 }
 
+// blockWiseADMM takes
+//
+//	xᵢ ← argmin L + τₓ/2‖Aᵢ(· − xᵢ)‖², all of the first group at once
+//	yⱼ ← argmin L + τᵧ/2‖Bⱼ(· − yⱼ)‖², all of the second
+//	λ ← λ + step·ρ(Ax + By − b)
 type blockWiseADMM struct {
 	twoGroups
 	dualStep
@@ -171,6 +185,7 @@ func (m *blockWiseADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: m.Rho, groups: groups, finish: plainStep(m.Step)})
 }
 
+// blockWiseSymmetricADMM has the groups of blockWiseADMM and the dual steps of symmetricADMM.
 type blockWiseSymmetricADMM struct {
 	twoGroups
 	twoSteps

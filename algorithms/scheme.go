@@ -131,10 +131,20 @@ func (m manners) waits(in *actor.Inbox) bool {
 	return m.damps && in.Round() > 1 && !in.Fresh(in.Degree()-1)
 }
 
-// answers reports whether the hub speaks to a block in this step. It speaks to one
-// that it has given up, or the two would each wait for the other's word for ever.
-func (m manners) answers(in *actor.Inbox, block int) bool {
-	return !m.answersFresh || in.Fresh(block) || in.Silent(block)
+// answers reports whether the hub speaks to a block in this step.
+func (m manners) answers(in *actor.Inbox, block int) bool { return !m.answersFresh || in.Fresh(block) }
+
+// advice is for a run with a hub that has diverged.
+func (m *hubRule) advice(s Setting) func() string {
+	return func() string {
+		switch {
+		case m.OnLoss == hold:
+			return "use on-loss=damp, and parameters that draw no warning"
+		case s.Late && s.Scheduler == Color:
+			return "lengthen the deadline, so that fewer messages come late"
+		}
+		return "use parameters that draw no warning, or milder faults"
+	}
 }
 
 // wire makes each group a colour, and the hub the last. A block has a link to
@@ -144,7 +154,7 @@ func (m *hubRule) wire(s Setting, c scheme) (Plan, error) {
 	n := len(p.Blocks)
 	w := &wiring{scheme: c, Coupled: p, target: slices.Concat(p.B, p.D), seed: lottery(s.Seed), manners: m.manners(s)}
 	w.weights = append(slices.Repeat([]float64{c.rho}, len(p.B)), slices.Repeat([]float64{1}, len(p.D))...)
-	var plan Plan
+	plan := Plan{Advice: m.advice(s)}
 	var before []int // for each block, the number in earlier groups
 	for color, g := range c.groups {
 		before = append(before, slices.Repeat([]int{len(before)}, g.size)...)
@@ -242,8 +252,9 @@ func atOnce(e Entry) Entry {
 	return hubEntry(e)
 }
 
+// hubEntry names lateness because a price that is always some rounds old looks new, and overshoots.
 func hubEntry(e Entry) Entry {
-	e.Hub, e.OnLoss = true, cmp.Or(e.OnLoss, dampsOnLoss)
+	e.Hub, e.OnLoss, e.Fragile = true, cmp.Or(e.OnLoss, dampsOnLoss), Lateness
 	e.Class, e.Penalty = cmp.Or(e.Class, problem.ClassCoupled), cmp.Or(e.Penalty, "rho")
 	return e
 }

@@ -54,6 +54,11 @@ type dualStep struct {
 	Step float64 `param:"step" is:"positive" help:"dual step, as a multiple of rho"`
 }
 
+// classicADMM takes
+//
+//	x ← argmin L(·, y, λ)
+//	y ← argmin L(x, ·, λ)
+//	λ ← λ + step·ρ(Ax + By − b)
 type classicADMM struct {
 	hubbed
 	dualStep
@@ -86,6 +91,10 @@ func (m twoSteps) symmetric(rho float64, groups []group) scheme {
 	}}
 }
 
+// symmetricADMM takes
+//
+//	x ← argmin L(·, y, λ),  λ ← λ + rρ(Ax + By − b)
+//	y ← argmin L(x, ·, λ),  λ ← λ + sρ(Ax + By − b)
 type symmetricADMM struct {
 	hubbed
 	twoSteps
@@ -101,6 +110,7 @@ func (m *symmetricADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, m.symmetric(m.Rho, oneByOne(p)))
 }
 
+// fastADMM takes a round of classic ADMM from (ŷ, λ̂), and extrapolates those anew from (y, λ).
 type fastADMM struct{ hubbed }
 
 func (m *fastADMM) Plan(s Setting) (Plan, error) {
@@ -125,6 +135,11 @@ func (m *fastADMM) Plan(s Setting) (Plan, error) {
 	}})
 }
 
+// generalizedADMM takes
+//
+//	x ← argmin L(·, y, λ) + ½‖· − x‖²_P
+//	y ← argmin L(x, ·, λ) + ½‖· − y‖²_Q
+//	λ ← λ + step·ρ(Ax + By − b)
 type generalizedADMM struct {
 	hubbed
 	dualStep
@@ -141,7 +156,7 @@ func (m *generalizedADMM) Plan(s Setting) (Plan, error) {
 	below(s, "step", m.Step, goldenRatio)
 	var proximal [2]proximalTerm
 	for i, weight := range []**float64{&m.P, &m.Q} {
-		name, least := "pq"[i:i+1], m.Rho*p.Blocks[i].Gain()
+		name, least := []string{"p", "q"}[i], m.Rho*p.Blocks[i].Gain()
 		*weight = cmp.Or(*weight, new(margin*least))
 		if proximal[i].weight = **weight; m.Linearize {
 			if curvature, _ := p.Blocks[i].Curvature(); curvature+**weight == 0 {
@@ -153,6 +168,11 @@ func (m *generalizedADMM) Plan(s Setting) (Plan, error) {
 	return m.wire(s, scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(m.Step)})
 }
 
+// linearizedADMM takes, with [·] the prox of a block's bounds and l1 term,
+//
+//	x ← [x − α∇ₓL(x, y, λ)]
+//	y ← [y − β∇ᵧL(x, y, λ)]
+//	λ ← λ + ρ(Ax + By − b)
 type linearizedADMM struct {
 	hubbed
 	Alpha float64 `param:"alpha" is:"positive" auto:"just under 1/(L + rho·‖A‖²), L being the block's largest curvature" help:"the first block's step"`
@@ -182,6 +202,7 @@ func steepness(b *problem.Block, penalty float64) float64 {
 	return curvature + penalty*b.Gain()
 }
 
+// stochasticADMM is linearizedADMM with noise in the gradients, and α and β divided by k^decay.
 type stochasticADMM struct {
 	linearizedADMM
 	Noise float64 `param:"noise" is:"nonnegative" help:"standard deviation of the noise in each entry of a gradient"`

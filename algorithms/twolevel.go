@@ -37,7 +37,7 @@ func (m *twoLevelADMM) Plan(s Setting) (Plan, error) {
 		}
 		return block
 	}
-	return Plan{NewAgent: func(i int) actor.Agent {
+	return Plan{Advice: m.advice(s), NewAgent: func(i int) actor.Agent {
 		if i < len(sensors) {
 			return &sensorAgent{manners: manners, sensor: &sensors[i], rho: m.Rho, x: guess(i), target: guess(i)}
 		}
