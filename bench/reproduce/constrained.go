@@ -17,7 +17,7 @@ var constrainedStudy = Study{
 	intro: "Each of the survey's methods for constrained problems solves its own default problem to 1e-6, with its default parameters. " +
 		"The problems differ, so read those rows across and not down. Where two methods are compared, they share a problem and each has its penalty tuned.\n\n" +
 		"The survey says nothing of loss. The claims about it, and the rules damp and heal, are this project's own.",
-	parts: []func(*lab) error{constrainedUnderLoss, constrainedRules, threeBlocks, surveyRaces},
+	parts: []func(*lab) error{constrainedUnderLoss, costOfLoss, constrainedRules, threeBlocks, surveyRaces},
 }
 
 // nearEnough is the error asked of the two methods that do not promise the optimum.
@@ -49,41 +49,58 @@ func constrainedUnderLoss(l *lab) error {
 		Title:  "Median rounds to 1e-6, or the error that is left",
 		Header: slices.Concat([]string{"method", "problem"}, losses.Values, each(losses.Values[1:], func(loss string) string { return loss + ", hold" })),
 	}
-	heat := &report.Heat{Columns: losses.Values[1:], Label: "times the rounds without loss"}
 	var calm, lossy, failsHeld []string
 	for i, e := range entries {
 		table.Rows = append(table.Rows, append([]string{e.Name, e.Problem}, each(slices.Concat(mended[i], held[i][1:]), roundsOrError)...))
 		misses := func(s sweep.Summary) bool {
 			return slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Status != bench.Converged && (e.Exact || !(r.Error < nearEnough)) })
 		}
-		for list, points := range map[*[]string][]sweep.Summary{&calm: mended[i][:1], &lossy: mended[i][1:], &failsHeld: held[i][1:]} {
-			if slices.ContainsFunc(points, misses) {
-				*list = append(*list, e.Name)
-			}
+		if misses(mended[i][0]) {
+			calm = append(calm, e.Name)
 		}
-		if e.Exact {
-			heat.Rows = append(heat.Rows, e.Name)
-			for _, s := range mended[i][1:] {
-				cost := s.Rounds.Median / mended[i][0].Rounds.Median
-				heat.Cells = append(heat.Cells, report.Cell{Value: cost, Text: fmt.Sprintf("%.1f", cost)})
-			}
+		if slices.ContainsFunc(mended[i][1:], misses) {
+			lossy = append(lossy, e.Name)
+		}
+		if slices.ContainsFunc(held[i][1:], misses) {
+			failsHeld = append(failsHeld, e.Name)
 		}
 	}
 	l.table(table)
-	l.figure(report.Figure{Name: "cost-of-loss", Title: "What loss costs each exact method", XLabel: "messages lost", Note: "Ratios of medians over the draws.", Heat: heat})
 
 	allBut := func(missed []string) string {
 		return strings.TrimSuffix(fmt.Sprintf("%d of %d do; not %s", len(names)-len(missed), len(names), strings.Join(missed, ", ")), "; not ")
 	}
 	test := fmt.Sprintf("every draw reaches 1e-6, or %g for stochastic-admm and discounted-admm", nearEnough)
 	l.claim(Claim{
-		Statement: "Each method converges within its conditions", Claimed: "all of them",
+		Statement: "Each method gets as near the optimum as its theory promises", Claimed: "all of them",
 		Measured: allBut(calm), Test: test, Holds: len(calm) == 0,
 	})
 	l.claim(Claim{
 		Statement: "With damp or heal, loss costs only rounds", Claimed: "up to " + losses.Values[len(losses.Values)-1] + " loss",
 		Measured: fmt.Sprintf("%s; with hold, %d do", allBut(lossy), len(names)-len(failsHeld)), Test: test, Holds: len(lossy) == 0,
 	})
+	return nil
+}
+
+// costOfLoss compares the methods with a hub and without on one dispatch.
+func costOfLoss(l *lab) error {
+	methods := []string{"gauss-seidel-admm", "block-wise-admm", "parallel-admm", "adal", "tracking-admm", "dual-consensus-admm"}
+	losses := []float64{0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7}[:sized(l, 2, 8, 8)]
+	points, err := l.sweep(sweep.Study{
+		Base: bench.Experiment{Problem: "dispatch", Graph: "ring"}, Seeds: sized(l, 1, 10, 40),
+		Vary: []bench.Axis{vary("algorithm", methods...), vary("loss", losses...)},
+	})
+	if err != nil {
+		return err
+	}
+	figure := report.Figure{
+		Name: "cost-of-loss", Title: "What loss costs: dispatch among six generators", XLabel: "share of messages lost", YLabel: "rounds to 1e-6", LogY: true,
+		Note: "Medians and quartiles. Tracking and dual consensus run on a ring.",
+	}
+	for i, method := range methods {
+		figure.Series = append(figure.Series, band(method, losses, points[i*len(losses):][:len(losses)], func(s sweep.Summary) sweep.Quartiles { return s.Rounds }))
+	}
+	l.figure(figure)
 	return nil
 }
 
@@ -151,24 +168,33 @@ func threeBlocks(l *lab) error {
 
 // surveyRaces judges what the survey expects of the methods' speeds.
 func surveyRaces(l *lab) error {
-	for _, race := range []struct{ statement, problem, faster, slower string }{
-		{"Symmetric ADMM is faster than classic", "two-block-lasso", "symmetric-admm", "classic-admm"},
-		{"Two groups are faster than one", "qp", "block-wise-admm", "proximal-jacobian-admm"},
-		{"More groups, with back substitution, are faster than two", "qp", "block-wise-back-substitution-admm", "block-wise-admm"},
-		{"Parallel ADMM is faster than a Jacobian step with a correction", "dispatch", "parallel-admm", "corrected-jacobian-admm"},
+	sizes := []int{6, 16}[:sized(l, 1, 2, 2)]
+	for _, race := range []struct {
+		statement, problem, faster, slower string
+		blocks                             []int
+	}{
+		{"Symmetric ADMM is faster than classic", "two-block-lasso", "symmetric-admm", "classic-admm", []int{2}},
+		{"Two groups are faster than one", "qp", "block-wise-admm", "proximal-jacobian-admm", sizes},
+		{"More groups, with back substitution, are faster than two", "qp", "block-wise-back-substitution-admm", "block-wise-admm", sizes},
+		{"Parallel ADMM is faster than a Jacobian step with a correction", "dispatch", "parallel-admm", "corrected-jacobian-admm", sizes},
 	} {
 		points, err := l.sweep(sweep.Study{
-			Base: bench.Experiment{Problem: race.problem, Rounds: 2000}, Vary: []bench.Axis{vary("algorithm", race.faster, race.slower)},
-			Seeds: sized(l, 1, 5, 20), Tune: l.size != quick,
+			Base: bench.Experiment{Problem: race.problem, Rounds: 2000}, Seeds: sized(l, 1, 5, 20), Tune: l.size != quick,
+			Vary: []bench.Axis{vary("agents", race.blocks...), vary("algorithm", race.faster, race.slower)},
 		})
 		if err != nil {
 			return err
 		}
-		rounds := each(points, medianRounds)
+		rounds, holds := each(points, medianRounds), true
+		var measured []string
+		for i, blocks := range race.blocks {
+			faster, slower := rounds[2*i], rounds[2*i+1]
+			measured = append(measured, fmt.Sprintf("%s rounds against %s with %d blocks", whole(faster), whole(slower), blocks))
+			holds = holds && faster < slower
+		}
 		l.claim(Claim{
 			Statement: race.statement, Claimed: "often, or as a rule",
-			Measured: fmt.Sprintf("%s rounds against %s on %s", whole(rounds[0]), whole(rounds[1]), race.problem),
-			Test:     "the median is lower", Holds: rounds[0] < rounds[1],
+			Measured: "on " + race.problem + ", " + strings.Join(measured, "; "), Test: "the median is lower at each size", Holds: holds,
 		})
 	}
 	return nil
