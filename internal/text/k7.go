@@ -14,7 +14,7 @@ import (
 // with the share that it heard.
 var (
 	k7Columns = []string{"datetime", "src", "dst", "channel", "pdr"}
-	k7Header  = regexp.MustCompile(`(?im)^.*\bdatetime\b.*\bpdr\b`)
+	k7Header  = regexp.MustCompile(`(?im)^.*\b(?:datetime\b.*\bpdr|pdr\b.*\bdatetime)\b`)
 )
 
 // AnyChannel stands for the rows of a trace that name no channel.
