@@ -118,6 +118,24 @@ func TestPingGivesHalfItsRoundTripsAndItsLoss(t *testing.T) {
 	}
 }
 
+func TestPingsLossIsReadThroughRefusalsAndNoBreakSpaces(t *testing.T) {
+	for _, content := range []string{
+		"Reply from 192.0.2.1: bytes=32 time=10ms TTL=57\nReply from 192.0.2.9: Destination host unreachable.\n" +
+			"Ping statistics for 192.0.2.1:\n    Packets: Sent = 4, Received = 2, Lost = 2 (50% loss),\n",
+		"92 bytes from 192.0.2.9: Destination Host Unreachable\n64 bytes from 192.0.2.1: time=10\u00a0ms\n" +
+			"4\u00a0packets\u00a0transmitted,\u00a01\u00a0packets received\n",
+	} {
+		three().reading(content).with(t, "delay measured:file=f", "loss measured:file=f").delivers(t, 0, 1, 0, math.Sqrt(0.25))
+	}
+}
+
+func TestAK7TracesColumnsMayStandInAnyOrder(t *testing.T) {
+	const trace = "pdr,channel,dst,src,datetime\n1,11,1,0,2020-03-01 10:00:00\n0.5,11,1,0,2020-03-01 10:10:00\n"
+	r := three().reading(trace).with(t, "loss measured:file=f,links=0>1")
+	r.delivers(t, 0, 1, 0, 1)
+	r.delivers(t, 0, 1, 10*time.Minute, 0.5)
+}
+
 func TestAMeasurementThatDoesNotFitIsRefused(t *testing.T) {
 	const k7 = "{}\ndatetime,src,dst,channel,pdr\n2020-03-01 10:00:00,0,1,11,1\n"
 	for _, c := range [][3]string{

@@ -41,7 +41,7 @@ func (m *measuredDelay) likePing(s Setting, p ping) (Effect, error) {
 		s.Note(fmt.Sprintf("%s: took half the bound for %s such as time<1ms", m.File, text.Count(p.rounded, "time")))
 	}
 	if p.received < p.sent {
-		s.Note(fmt.Sprintf("%s: %.0f of %.0f pings were lost; to lose messages too, give the file to --loss as well", m.File, p.sent-p.received, p.sent))
+		s.Note(fmt.Sprintf("%s: %.0f of %.0f pings were lost, which counts only where the file is given to --loss", m.File, p.sent-p.received, p.sent))
 	}
 	const oneWay = float64(time.Millisecond) / 2
 	var sum float64
