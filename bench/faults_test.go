@@ -102,6 +102,12 @@ func TestANeighbourThatSpeaksAgainIsTakenBack(t *testing.T) {
 	}
 }
 
+func TestAHubAndBlocksThatGaveEachOtherUpSpeakAgain(t *testing.T) {
+	for _, scheduler := range []string{"sync", "color", "async"} {
+		requireConverged(t, runFlags(t, "algorithm=adal agents=3 fault=link-down:at=10ms,for=20ms scheduler="+scheduler+":give-up=10ms"))
+	}
+}
+
 func TestAStallNamesWhoWaitsForWhom(t *testing.T) {
 	r := runFlags(t, "agents=4 graph=path scheduler=async:tau=2 fault=crash:agents=0,at=5ms")
 	want := []bench.Wait{{Agent: "1", For: []string{"0"}}, {Agent: "2", For: []string{"1"}}, {Agent: "3", For: []string{"2"}}}
