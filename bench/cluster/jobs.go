@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/admmsim/admmsim/bench"
@@ -42,50 +43,72 @@ func (s *study) nudge() {
 // pull takes a job only when it has a slot for it, and never holds a slot while
 // it waits for one. So no job sits idle in a worker, and studies take turns.
 func (s *study) pull(ctx context.Context) {
-	w := s.worker
-	var queue jetstream.Consumer
-	for put(ctx, w.slots, struct{}{}) {
-		if queue == nil {
-			queue, _ = w.js.Consumer(ctx, queuePrefix+s.Study, jobKind) // it may not be there yet
+	w, exists := s.worker, false
+	for ctx.Err() == nil && put(ctx, w.slots, struct{}{}) {
+		if !exists {
+			_, err := w.js.Consumer(ctx, queuePrefix+s.Study, jobKind)
+			exists = err == nil
 		}
-		if m := next(queue); m != nil {
-			w.running.Go(func() {
-				defer func() { <-w.slots }()
-				s.do(ctx, m)
-			})
+		var m *nats.Msg
+		if exists {
+			m = s.next(ctx)
+		}
+		if m == nil {
+			<-w.slots
+			select {
+			case <-ctx.Done():
+			case <-s.nudges:
+			}
 			continue
 		}
-		<-w.slots
-		select {
-		case <-ctx.Done():
-			return
-		case <-s.nudges:
-		}
+		w.running.Go(func() {
+			defer func() { <-w.slots }()
+			s.do(ctx, m)
+		})
+		// Another job would come behind the files, perhaps too late to be claimed.
+		_, _ = s.inputs(ctx) // the job reports a failure
 	}
 }
 
-// next returns nil if there is no job, or no way to the server.
-func next(queue jetstream.Consumer) jetstream.Msg {
-	if queue == nil {
-		return nil
-	}
-	jobs, err := queue.FetchNoWait(1)
+// next returns nil if there is no job, or no way to the server. It waits for the
+// answer as long as the server waits for us. The client's FetchNoWait would give
+// up after a second and drop the job that came later, using up its attempts.
+func (s *study) next(ctx context.Context) *nats.Msg {
+	conn := s.worker.conn
+	answer, err := conn.SubscribeSync(conn.NewInbox())
 	if err != nil {
 		return nil
 	}
-	return <-jobs.Messages()
+	defer unsubscribe(answer)
+	subject := jetstream.DefaultAPIPrefix + "CONSUMER.MSG.NEXT." + queuePrefix + s.Study + "." + jobKind
+	if conn.PublishRequest(subject, answer.Subject, []byte(`{"batch": 1, "no_wait": true}`)) != nil {
+		return nil
+	}
+	// Even when ctx ends it waits out a beat, so that a job on its way is handed back.
+	for range beatsOfPatience {
+		m, err := answer.NextMsg(s.beat())
+		if err == nil && m.Reply != "" { // a mere status has no subject for an acknowledgement
+			return m
+		}
+		if !errors.Is(err, nats.ErrTimeout) || ctx.Err() != nil {
+			break
+		}
+	}
+	return nil
 }
 
+func (s *study) beat() time.Duration { return max(s.Patience, leastPatience) / beatsOfPatience }
+
 // do ignores acknowledgements that fail: at worst the job is done again.
-func (s *study) do(ctx context.Context, m jetstream.Msg) {
+func (s *study) do(ctx context.Context, m *nats.Msg) {
 	w := s.worker
 	// Each of these starts the server's wait for an acknowledgement afresh.
-	stop := every(ctx, max(s.Patience, leastPatience)/beatsOfPatience, func() { _ = m.InProgress() })
+	stop := every(ctx, s.beat(), func() { _ = m.InProgress() })
 	row, err := s.run(ctx, m)
 	if ctx.Err() == nil {
 		data := s.describe(row, err)
 		err = w.retry(ctx, func(ctx context.Context) error {
-			_, err := w.js.Publish(ctx, studySubject(s.Study, rowKind, keyOf(m.Subject())), data)
+			_, err := w.js.Publish(ctx, studySubject(s.Study, rowKind, keyOf(m.Subject)), data)
 			return err
 		})
 	} else {
@@ -102,10 +125,10 @@ func (s *study) do(ctx context.Context, m jetstream.Msg) {
 	_ = m.Nak()
 }
 
-func (s *study) run(ctx context.Context, m jetstream.Msg) (row sweep.Row, err error) {
+func (s *study) run(ctx context.Context, m *nats.Msg) (row sweep.Row, err error) {
 	defer rescue(&err)
 	var job sweep.Job
-	if err := json.Unmarshal(m.Data(), &job); err != nil {
+	if err := json.Unmarshal(m.Data, &job); err != nil {
 		return row, fmt.Errorf("the job is malformed (%w)", err)
 	}
 	if meta, err := m.Metadata(); err == nil && meta.NumDelivered > mostAttempts {

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
 )
 
@@ -47,14 +48,39 @@ func TestWorkerThatIsStoppedSaysSoAtOnce(t *testing.T) {
 	must(t, workers[0].cmd.Wait())
 }
 
-// namespace is a network namespace, as the command that runs a program in it.
-type namespace []string
+func TestJobThatIsSlowToComeIsNotDropped(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	c := s.connect(Options{Patience: forever})
+	q, err := c.newQueue([]sweep.Job{{}}, nil)
+	must(t, err)
+	q.id = newID()
+	must(t, q.lay(t.Context()))
 
-func (n namespace) name() string { return n[len(n)-1] }
+	must(t, s.cmd.Process.Signal(syscall.SIGSTOP))
+	time.AfterFunc(1500*time.Millisecond, func() { _ = s.cmd.Process.Signal(syscall.SIGCONT) })
+	served := study{announcement: announcement{Study: q.id, Patience: forever}, worker: &worker{Cluster: c}}
+	if served.next(t.Context()) == nil {
+		t.Error("the job was dropped")
+	}
+	if m := served.next(t.Context()); m != nil {
+		t.Errorf("the empty queue gave %+v", m)
+	}
+}
+
+// namespace is the process that holds a network namespace. The kernel removes it
+// with its links and rules when its processes end, even if the test is killed.
+type namespace int
+
+// enter is the command that runs a program in it.
+func (n namespace) enter() []string {
+	return []string{"nsenter", fmt.Sprintf("--net=/proc/%d/ns/net", n)}
+}
 
 func (n namespace) run(t *testing.T, line string) string {
 	t.Helper()
-	output, err := exec.Command(n[0], append(n[1:], strings.Fields(line)...)...).CombinedOutput()
+	args := append(n.enter(), strings.Fields(line)...)
+	output, err := exec.Command(args[0], args[1:]...).CombinedOutput()
 	if err != nil {
 		t.Fatalf("%s: %v: %s", line, err, output)
 	}
@@ -63,12 +89,14 @@ func (n namespace) run(t *testing.T, line string) string {
 
 // newLossyNamespace drops 2% of the IP packets that come in from another.
 func newLossyNamespace(t *testing.T) namespace {
-	ip, name := testenv.Program(t, "ip"), "admmsim-"+newID()
-	if output, err := exec.Command(ip, "netns", "add", name).CombinedOutput(); err != nil {
-		testenv.Missing(t, fmt.Sprintf("cannot make a network namespace: %s", output))
+	holder := exec.CommandContext(t.Context(), "cat")
+	holder.SysProcAttr = &syscall.SysProcAttr{Cloneflags: syscall.CLONE_NEWNET}
+	check(holder.StdinPipe())
+	if err := holder.Start(); err != nil {
+		testenv.Missing(t, fmt.Sprintf("needs root, to make a network namespace (%v)", err))
 	}
-	t.Cleanup(func() { must(t, exec.Command(ip, "netns", "delete", name).Run()) })
-	n := namespace{ip, "netns", "exec", name}
+	t.Cleanup(func() { _ = holder.Wait() }) // it has been killed
+	n := namespace(holder.Process.Pid)
 	n.run(t, "ip link set lo up")
 	n.run(t, "nft add table ip lossy ; add chain ip lossy in { type filter hook input priority 0 ; } ; "+
 		"add rule ip lossy in iifname != lo numgen random mod 100 < 2 counter drop")
@@ -77,25 +105,25 @@ func newLossyNamespace(t *testing.T) namespace {
 
 func TestRunsConvergeAcrossNamespacesThatDropPackets(t *testing.T) {
 	t.Parallel()
-	if testenv.Program(t, "nft"); os.Geteuid() != 0 {
-		testenv.Missing(t, "network namespaces need root")
+	for _, program := range []string{"ip", "nft", "nsenter"} {
+		testenv.Program(t, program)
 	}
 	const hubAddress = "10.77.0.1"
 	hub, spokes := newLossyNamespace(t), make([]namespace, 3)
 	for i := range spokes {
 		spokes[i] = newLossyNamespace(t)
 		link, address := fmt.Sprint("link", i), fmt.Sprint("10.77.0.", i+2)
-		hub.run(t, fmt.Sprintf("ip link add %s up type veth peer name %[1]s netns %s", link, spokes[i].name()))
+		hub.run(t, fmt.Sprintf("ip link add %s up type veth peer name %[1]s netns %d", link, spokes[i]))
 		hub.run(t, fmt.Sprintf("ip address add %s peer %s dev %s", hubAddress, address, link))
 		spokes[i].run(t, fmt.Sprintf("ip address add %s peer %s dev %s", address, hubAddress, link))
 		spokes[i].run(t, "ip link set "+link+" up")
 	}
-	s := (&testServer{t: t, through: hub, address: hubAddress + ":4222"}).start()
+	s := (&testServer{t: t, through: hub.enter(), address: hubAddress + ":4222"}).start()
 	for _, spoke := range spokes {
-		start(t, role{URL: s.url}, spoke...).await("is ready")
+		start(t, role{URL: s.url}, spoke.enter()...).await("is ready")
 	}
 	for _, name := range []string{"mb-adm under async", "async-admm"} {
-		submitter := start(t, role{URL: s.url, Experiment: new(lossyRuns[name]), Workers: 3}, hub...).await(" end\n")
+		submitter := start(t, role{URL: s.url, Experiment: new(lossyRuns[name]), Workers: 3}, hub.enter()...).await(" end\n")
 		var r bench.Result
 		must(t, json.Unmarshal([]byte(regexp.MustCompile(`result (.*) end`).FindStringSubmatch(submitter.output())[1]), &r))
 		checkConvergedUnderLoss(t, &r)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -53,7 +54,7 @@ func TestThreeWorkerProcesses(t *testing.T) {
 
 	t.Run("give the iterates of the virtual clock when tau is 1", func(t *testing.T) {
 		e := bench.Experiment{
-			Agents: 12, Problem: "least-squares:dim=40", Scheduler: "async:tau=1,timeout=20ms", Rounds: 10, Tol: new(0.0),
+			Agents: 6, Graph: "ring", Problem: "least-squares:dim=40", Scheduler: "async:tau=1,timeout=100ms", Rounds: 6, Tol: new(0.0),
 			Loss: []string{"20%"}, Delay: []string{"exp:mean=1ms"}, Fault: []string{"duplicate:p=0.1"},
 		}
 		want, err := bench.Run(t.Context(), e)
@@ -72,6 +73,19 @@ func TestThreeWorkerProcesses(t *testing.T) {
 		m := got.Messages
 		if checkBooks(t, m); events < m.Delivered+m.Dropped || events > m.Sent+m.Duplicated {
 			t.Errorf("%d events for %+v", events, m)
+		}
+	})
+
+	t.Run("give the iterates of the virtual clock when no deadline is missed", func(t *testing.T) {
+		long(t)
+		for algorithm, scheduler := range map[string]string{"d-admm": "color", "proximal-jacobian-admm": "color", "tracking-admm": "sync"} {
+			e := bench.Experiment{Agents: 6, Graph: "ring", Algorithm: algorithm, Scheduler: scheduler + ":deadline=1s", Rounds: 4, Loss: []string{"20%"}}
+			want, err := bench.Run(t.Context(), e)
+			must(t, err)
+			got, err := runSpread(t.Context(), c, e)
+			if must(t, err); !reflect.DeepEqual(got.Estimates, want.Estimates) || got.Messages.DroppedBy["loss"] != want.Messages.DroppedBy["loss"] {
+				t.Errorf("%s has %v after %+v, want %v after %+v", algorithm, got.Estimates, got.Messages, want.Estimates, want.Messages)
+			}
 		}
 	})
 

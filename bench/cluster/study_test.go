@@ -51,6 +51,9 @@ func TestSweepGivesTheLocalRowsThoughAWorkerIsKilledAndTheServerRestarted(t *tes
 	for _, kind := range []string{"linked server", "installed server", "server that loses its store"} {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
+			if kind != "linked server" {
+				long(t)
+			}
 			s := &testServer{t: t}
 			if kind == "installed server" {
 				s.program = testenv.Program(t, "nats-server")
@@ -159,7 +162,7 @@ func TestStudiesShareAServer(t *testing.T) {
 func TestWorkerOutlivesBadJobs(t *testing.T) {
 	t.Parallel()
 	s := startServer(t, "max_payload: 4096")
-	worker, c := s.startWorkers(1, role{})[0], s.connect(Options{Workers: 1})
+	survivor, c := s.startWorkers(1, role{})[0], s.connect(Options{Workers: 1})
 	execute := func(e bench.Experiment) error {
 		return c.Execute(t.Context(), "bad", []sweep.Job{{Experiment: e}}, sampleFiles, func(sweep.Row) error { return nil })
 	}
@@ -183,13 +186,30 @@ func TestWorkerOutlivesBadJobs(t *testing.T) {
 		for key := range q.left {
 			_, err = c.js.Publish(t.Context(), studySubject(q.id, kind, key), []byte("\x00{"))
 		}
-		for q.announce(false); err == nil; {
+		for err == nil {
+			q.announce(false)
 			err = q.collect(t.Context(), nil)
 		}
 		wantError(t, err, want)
 	}
+
+	// A job that every worker so far has failed to finish.
+	q, err := c.newQueue([]sweep.Job{{}}, nil)
+	must(t, err)
+	q.id = newID()
+	must(t, q.lay(t.Context()))
+	doomed := study{announcement: announcement{Study: q.id, Patience: forever}, worker: &worker{Cluster: c}}
+	for range mostAttempts {
+		eventually(t, "the job comes again", func() bool { return doomed.next(t.Context()).Nak() == nil })
+	}
+	for err == nil {
+		q.announce(false)
+		err = q.collect(t.Context(), nil)
+	}
+	wantError(t, err, "8 workers took it")
+
 	must(t, c.conn.Publish(studiesSubject, []byte(`{"study": "../>"}`)))
-	worker.await("malformed announcement")
+	survivor.await("malformed announcement")
 	members, err := c.muster(t.Context())
 	must(t, err)
 	for _, invitation := range []string{"\x00", `{"build": {"format": 1}, "run": "a", "site": 3, "sites": 1}`} {

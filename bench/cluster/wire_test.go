@@ -78,6 +78,27 @@ func TestBridgeCountsGapsOnceAndRefusesStrangers(t *testing.T) {
 	}
 }
 
+func TestWhatOverflowsASlowWorkerIsCountedUnderNetwork(t *testing.T) {
+	t.Parallel()
+	const extra = 100
+	c, reports := startServer(t, "").connect(Options{}), make(chan actor.Report, 1)
+	b, err := c.openBridge(&invitation{Run: "r", Sites: 2, Patience: forever}, nil, reports)
+	must(t, err)
+	for sent := range int64(inboundQueue + extra) {
+		must(t, c.conn.Publish(b.sub.Subject, sampleBatch(1, sent, 1)))
+	}
+	must(t, c.conn.FlushTimeout(forever))
+	b.start(t.Context())
+	for range inboundQueue {
+		<-b.in
+	}
+	must(t, c.conn.Publish(b.sub.Subject, sampleBatch(1, inboundQueue+extra, 0)))
+	b.finish()
+	if got := (<-reports).Counts; got != dropped(faults.CauseNetwork, extra) {
+		t.Errorf("%v were dropped, want %d under network", got.Dropped, extra)
+	}
+}
+
 func TestLedgerSettlesWhatNoSiteCouldSee(t *testing.T) {
 	// Site 0 sent 10 packets to site 1, which saw 7. Site 2 is lost.
 	for inFlight, want := range map[int64][2]int64{3: {0, 0}, 8: {5, 0}, 1: {0, 2}} {
