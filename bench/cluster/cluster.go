@@ -126,6 +126,7 @@ func (c *Cluster) settings() ([]nats.Option, error) {
 		return nil, err
 	}
 	settings, err := o.security()
+	var last string // a refusal comes again with every heartbeat
 	return append(settings,
 		nats.Name("admmsim"), nats.Timeout(o.Patience), nats.FlusherTimeout(o.Patience), nats.PingInterval(o.Patience),
 		nats.MaxReconnects(-1), nats.ReconnectWait(c.beat()/2), nats.ReconnectJitter(c.beat()/2, c.beat()/2),
@@ -133,8 +134,9 @@ func (c *Cluster) settings() ([]nats.Option, error) {
 		nats.DisconnectErrHandler(func(*nats.Conn, error) { c.notef("lost the NATS server at %s; trying again", c.hosts) }),
 		nats.ReconnectHandler(func(*nats.Conn) { c.notef("the NATS server is back") }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
-			if !errors.Is(err, nats.ErrSlowConsumer) { // the books count those
-				c.notef("%v", err)
+			if !errors.Is(err, nats.ErrSlowConsumer) && err.Error() != last { // the books count a slow consumer's drops
+				last = err.Error()
+				c.notef("%s", last)
 			}
 		}),
 	), err

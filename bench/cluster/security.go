@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -44,6 +45,12 @@ func hostsOf(list string) (string, error) {
 func (o *Options) security() ([]nats.Option, error) {
 	if (o.CertFile == "") != (o.KeyFile == "") {
 		return nil, errors.New("--tlscert and --tlskey go together; give both")
+	}
+	// The name is not repeated, as it may be the secret itself, given by mistake.
+	for _, file := range [][2]string{{"creds", o.CredentialsFile}, {"nkey", o.NKeyFile}, {"tlskey", o.KeyFile}} {
+		if _, err := os.Stat(file[1]); file[1] != "" && err != nil {
+			return nil, fmt.Errorf("--%s: %w; give the path of the file, not what it holds", file[0], errors.Unwrap(err))
+		}
 	}
 	nkey := func(options *nats.Options) error {
 		setting, err := nats.NkeyOptionFromSeed(o.NKeyFile)

@@ -91,6 +91,10 @@ func (c *Cluster) Engine(s *Spread) bench.Engine {
 		}
 		c.notef("spread %s over %s, cutting %d of %s", text.Count(len(owners), "agent"), text.Count(len(workers), "worker"),
 			cutEdges(cfg.Graph, owners), text.Count(cfg.Graph.EdgeCount(), "edge"))
+		if trip, err := c.conn.RTT(); err == nil && cfg.Schedule.Async && len(workers) > 1 && cfg.Schedule.Timeout < trip {
+			c.notef("a message takes about %v through the server, which is more than the scheduler's timeout of %v; raise that, or resends will fill the network",
+				trip.Round(time.Microsecond), cfg.Schedule.Timeout)
+		}
 		return r.conduct(ctx, cfg)
 	}
 }

@@ -51,8 +51,8 @@ func (f *natsFlags) add(cmd *cobra.Command, help string) {
 		f.set.StringVar(c.value, c.name, "", c.help+" (or $"+c.variable+")") // not a default, which the help would show
 	}
 	f.set.BoolVar(&o.TLSFirst, "tlsfirst", false, "begin TLS before the NATS server's greeting")
-	f.set.DurationVar(&o.Patience, "nats-patience", cluster.DefaultPatience, "how long a worker or the server may take to answer")
-	f.set.DurationVar(&o.Grace, "nats-grace", cluster.DefaultGrace, "how long a sweep outlives its submitter or the server")
+	f.set.DurationVar(&o.Patience, "nats-patience", cluster.DefaultPatience, "the `TIME` that a worker or the server may take to answer")
+	f.set.DurationVar(&o.Grace, "nats-grace", cluster.DefaultGrace, "the `TIME` for which a sweep outlives its submitter or the server")
 	cmd.Flags().AddFlagSet(f.set)
 }
 
