@@ -31,6 +31,9 @@ func RunPage(s *bench.Setup, r *bench.Result) Page {
 		},
 		Notes: slices.Clone(s.Notes), Command: r.Experiment.Command(),
 	}
+	if s.Algorithm.Class != problem.ClassConsensus {
+		p.Facts = append(p.Facts, Fact{"constraint violation", brief(r.Violation)}, Fact{"objective", fmt.Sprintf("%.6g", r.Objective)})
+	}
 	if r.Advice != "" {
 		p.Notes = append(p.Notes, "To converge, "+r.Advice+".")
 	}

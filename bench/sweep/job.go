@@ -35,6 +35,8 @@ type Row struct {
 	SimSeconds   float64      `json:"sim_seconds"`
 	Error        float64      `json:"error"`
 	Disagreement float64      `json:"disagreement"`
+	Violation    float64      `json:"violation"`
+	Objective    float64      `json:"objective"`
 	Sent         int64        `json:"sent"`
 	Delivered    int64        `json:"delivered"`
 	Dropped      int64        `json:"dropped"`
@@ -75,7 +77,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.Status, row.Rounds, row.SimSeconds = r.Status, r.Rounds, r.SimSeconds
 	row.Error, row.Disagreement, row.Algorithm = orInf(r.Error), orInf(r.Disagreement), setup.Experiment.Algorithm
 	row.Sent, row.Delivered, row.Dropped, row.SentBytes = r.Messages.Sent, r.Messages.Delivered, r.Messages.Dropped, r.Messages.SentBytes
-	row.MeasuredAgainst = r.MeasuredAgainst
+	row.Violation, row.Objective, row.MeasuredAgainst = orInf(r.Violation), orInf(r.Objective), r.MeasuredAgainst
 	row.Trace = thin(r.Trace, max(cmp.Or(j.TracePoints, defaultTracePoints), 2))
 	return row, nil
 }
@@ -113,12 +115,14 @@ type storedRow struct {
 	*plainRow
 	Error        unbounded       `json:"error"`
 	Disagreement unbounded       `json:"disagreement"`
+	Violation    unbounded       `json:"violation"`
+	Objective    unbounded       `json:"objective"`
 	Trace        [][10]unbounded `json:"trace"`
 }
 
 // MarshalJSON writes null for a number that is not finite.
 func (r Row) MarshalJSON() ([]byte, error) {
-	s := storedRow{(*plainRow)(&r), unbounded(r.Error), unbounded(r.Disagreement), nil}
+	s := storedRow{(*plainRow)(&r), unbounded(r.Error), unbounded(r.Disagreement), unbounded(r.Violation), unbounded(r.Objective), nil}
 	for _, p := range r.Trace {
 		s.Trace = append(s.Trace, [10]unbounded{
 			unbounded(p.Round), unbounded(p.SimSeconds), unbounded(p.Error), unbounded(p.Disagreement), unbounded(p.Violation),
@@ -135,6 +139,7 @@ func (r *Row) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	r.Error, r.Disagreement, r.Trace = float64(s.Error), float64(s.Disagreement), nil
+	r.Violation, r.Objective = float64(s.Violation), float64(s.Objective)
 	for _, p := range s.Trace {
 		r.Trace = append(r.Trace, bench.Point{
 			Round: int(p[0]), SimSeconds: float64(p[1]), Error: float64(p[2]), Disagreement: float64(p[3]), Violation: float64(p[4]),

@@ -11,7 +11,8 @@ import (
 // WriteRuns writes runs.csv: a row a run.
 func (r *Results) WriteRuns(w io.Writer) error {
 	records := [][]string{append(r.Study.keyColumns(false),
-		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method", "measured_against")}
+		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method",
+		"measured_against", "violation", "objective")}
 	for _, row := range r.Rows {
 		records = append(records, r.Study.runRecord(row))
 	}
@@ -23,7 +24,8 @@ func (s Study) runRecord(row Row) []string {
 	return append(s.valueCells(row.Values, false),
 		strconv.FormatUint(row.Seed, 10), string(row.Status), strconv.Itoa(row.Rounds),
 		sheet.Number(row.SimSeconds), sheet.Number(row.Error), sheet.Number(row.Disagreement),
-		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm), sheet.Text(row.MeasuredAgainst))
+		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm),
+		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective))
 }
 
 // WriteSummary writes summary.csv: a row a point.
