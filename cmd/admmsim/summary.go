@@ -89,10 +89,16 @@ func describeNetwork(s *bench.Setup, r *bench.Result) string {
 	if !strings.Contains(graph, "=") {
 		graph = filepath.Base(graph)
 	}
-	if s.Algorithm.Hub {
-		return fmt.Sprintf("%s and a hub joined to each; the edges of %s are not used", text.Count(r.Agents, "agent"), graph)
+	agents := text.Count(r.Agents, "agent")
+	switch {
+	case !s.Algorithm.Hub:
+		return fmt.Sprintf("%s and %s, from %s", agents, text.Count(r.Edges, "edge"), graph)
+	case s.Algorithm.Class == problem.ClassNonlinear:
+		return fmt.Sprintf("%s and a hub joined to each; ranges are measured along the edges of %s", agents, graph)
+	case r.Edges > r.Agents:
+		return fmt.Sprintf("%s, a hub joined to each, and %s between blocks; those of %s are not used", agents, text.Count(r.Edges-r.Agents, "edge"), graph)
 	}
-	return fmt.Sprintf("%s and %s, from %s", text.Count(r.Agents, "agent"), text.Count(r.Edges, "edge"), graph)
+	return fmt.Sprintf("%s and a hub joined to each; the edges of %s are not used", agents, graph)
 }
 
 // syntheticOnly lists the parameters of a problem that a table makes idle.
