@@ -148,8 +148,11 @@ func (a *axis) applyTo(drawn *plot.Axis) {
 // nameTicks puts names at 0, 1, 2, … along an axis about so long. Where they
 // would collide it leaves some out, or slants them.
 func nameTicks(drawn *plot.Axis, names []string, length vg.Length, horizontal bool) {
-	const widest, lineHeight = 100, 10
-	room := length / vg.Length(len(names))
+	const lineHeight = 10
+	room, widest := length/vg.Length(len(names)), vg.Length(100)
+	if horizontal {
+		widest = max(widest, room-4)
+	}
 	every := int(math.Ceil(float64(lineHeight / room)))
 	var ticks []plot.Tick
 	for i := 0; i < len(names); i += every {

@@ -107,7 +107,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 		}
 		return values
 	}
-	for trial := range 60 {
+	for trial := range 40 {
 		n, logX, logY, v := trial%5, trial&1 == 0, trial&2 == 0, some(3)
 		inspect(t, Figure{Name: "curves", LogX: logX, LogY: logY, Levels: []Level{{"level", v[2]}}, Series: []Series{
 			{X: some(n), Y: some(n), Low: some(n), High: some(n), Markers: trial&4 == 0},

@@ -44,7 +44,9 @@ var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"paragraphs": func(text string) []string { return strings.Split(text, "\n\n") },
-	"flags":      func(command string) []string { return strings.Split(strings.ReplaceAll(command, " --", " \x00--"), "\x00") },
+	"flags": func(command string) []string {
+		return strings.Split(strings.ReplaceAll(command, " --", " \x00--"), "\x00")
+	},
 }).Parse(pageSource))
 
 // drawing is a figure as the template takes it.
@@ -111,7 +113,10 @@ func (f Figure) save(stem string) (svg []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return svg, errors.Join(writeWhole(stem+".svg", svg), writeWhole(stem+".pdf", pdf))
+	if err := writeWhole(stem+".svg", svg); err != nil {
+		return nil, err
+	}
+	return svg, writeWhole(stem+".pdf", pdf)
 }
 
 var unsafeInStem = regexp.MustCompile(`[^a-z0-9_]+`)

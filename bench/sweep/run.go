@@ -57,7 +57,7 @@ func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 	}
 	err = s.execute(ctx, s.id+"-tune", g.searchJobs())
 	if err == nil {
-		s.noteFailedSearches()
+		s.notePoorSearches()
 		err = s.execute(ctx, s.id, g.runJobs(s.tuning))
 	}
 	results := s.results()
@@ -178,10 +178,12 @@ func (s *session) keep(row Row) {
 
 func (s *session) tuning(point int) *Tuning { return s.rows[s.runs()+point].Tuning }
 
-func (s *session) noteFailedSearches() {
+func (s *session) notePoorSearches() {
 	for i, p := range s.points {
 		if t := s.tuning(i); t != nil && t.Best.Converged == 0 {
 			s.Note(fmt.Sprintf("at %s no %s converged; it runs with the one that left the least error", s.place(p.values), t.Parameter))
+		} else if t != nil && t.DefaultWins() {
+			s.Note(fmt.Sprintf("at %s the default %s, derived anew for each seed, beats the one value that it runs with", s.place(p.values), t.Parameter))
 		}
 	}
 }

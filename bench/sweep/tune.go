@@ -40,6 +40,12 @@ type Tuning struct {
 // Flag returns the flag that runs the best value.
 func (t *Tuning) Flag() string { return bench.ShellJoin([]string{"--algorithm", t.Best.Algorithm}) }
 
+// DefaultWins reports whether the untuned method beat the best value, as it can
+// when each seed draws a graph or data that suit another.
+func (t *Tuning) DefaultWins() bool {
+	return t.Given.Converged > 0 && attempt{Trial: t.Given}.beats(attempt{Trial: t.Best})
+}
+
 // TuneOptions say where a search runs and who watches. None changes its outcome.
 type TuneOptions struct {
 	Workers  int                               // runs at a time; 0 means one a core

@@ -119,3 +119,14 @@ func TestATunedSweepRunsEachPointAtItsOwnBest(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDefaultWinsOnlyByMoreSeedsOrFewerRounds(t *testing.T) {
+	trial := func(converged int, rounds float64) sweep.Trial {
+		return sweep.Trial{Converged: converged, Rounds: sweep.Quartiles{Median: rounds}}
+	}
+	for given, want := range map[sweep.Trial]bool{trial(4, 49): true, trial(5, 90): true, trial(4, 50): false, trial(3, 10): false} {
+		if got := (&sweep.Tuning{Best: trial(4, 50), Given: given}).DefaultWins(); got != want {
+			t.Errorf("%+v: got %v", given, got)
+		}
+	}
+}

@@ -30,6 +30,9 @@ func explain(e bench.Experiment, s *bench.Setup) []Parameter {
 		p := Parameter{Name: field.Key, Value: value, Why: "as given"}
 		if _, p.Given = given.Get(field.Key); !p.Given {
 			p.Why = cmp.Or(derivation(s, field.Key), field.Auto, "the default")
+			if p.Why == value {
+				p.Why = "the default"
+			}
 		}
 		list = append(list, p)
 	}

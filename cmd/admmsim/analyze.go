@@ -128,7 +128,7 @@ func describeRate(o *outline, a *theory.Analysis) {
 	o.add("for", "--problem average --algorithm %s", brief(a.Averaging.Algorithm))
 	o.add("rate", "%.6g a round", *a.Rate)
 	if a.PredictedRounds != nil {
-		o.add("rounds", "about %s to an error of %g", text.Grouped(int(*a.PredictedRounds)), a.Averaging.Tol)
+		o.add("rounds", "about %s to an error of %g; fewer if the slowest mode starts small", text.Grouped(int(*a.PredictedRounds)), a.Averaging.Tol)
 	} else {
 		o.add("rounds", "none predicted: %s", a.Omitted["predicted_rounds"])
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,7 +133,7 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if err != nil {
 		return c.stopped(cmd, results, err)
 	}
-	return errors.Join(c.show(cmd, results), c.saveReport(results))
+	return errors.Join(c.show(cmd, results), c.saveReport(cmd, results))
 }
 
 // stopped says what an interruption left.
@@ -149,11 +150,15 @@ func (c *sweepCommand) stopped(cmd *cobra.Command, partial *sweep.Results, err e
 	return errInterrupted
 }
 
-func (c *sweepCommand) saveReport(results *sweep.Results) error {
+func (c *sweepCommand) saveReport(cmd *cobra.Command, results *sweep.Results) error {
 	if c.dir == "" {
 		return nil
 	}
-	return report.SaveSweep(c.dir, results)
+	if err := report.SaveSweep(c.dir, results); err != nil {
+		return err
+	}
+	printNotes(cmd, "the figures are in "+filepath.Join(c.dir, "report.html"))
+	return nil
 }
 
 func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {

@@ -93,7 +93,9 @@ func describeTuning(t *sweep.Tuning) string {
 		return fmt.Sprintf("converges for %d of them", trial.Converged)
 	}
 	verdict := fmt.Sprintf("Over %s, %s=%g %s. Untuned, it %s.", text.Count(t.Seeds, "seed"), t.Parameter, t.Best.Value, outcome(t.Best), outcome(t.Given))
-	if t.Best.Converged == 0 {
+	if t.DefaultWins() {
+		verdict += " The default is derived anew for each seed, and here that beats any one value. The best single value is:"
+	} else if t.Best.Converged == 0 {
 		verdict = fmt.Sprintf("No value of %s converged; \"admmsim run\" with the same flags says why. This one left the least error:", t.Parameter)
 	}
 	return columns(rows) + "\n" + wrap(verdict, "") + "\n\n" + printable(t.Flag()) + "\n"
