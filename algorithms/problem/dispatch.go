@@ -23,7 +23,7 @@ func (g generator) marginal(p float64) float64 { return 2*g.quadratic*p + g.line
 func (g generator) offer(price float64) (lo, hi float64) {
 	first, last := g.marginal(g.least), g.marginal(g.most)
 	switch {
-	case price == first && price == last:
+	case first == last && price == first:
 		return g.least, g.most
 	case price <= first:
 		return g.least, g.least

@@ -76,7 +76,9 @@ func TestASensorsUpdateEndsDownhillAtAStationaryPoint(t *testing.T) {
 	l, _ := ringOfSensors(t)
 	for i, s := range l.Sensors {
 		target := s.blockOf(l.guesses())
-		subproblem := func(block []float64) float64 { return s.cost(block) + 0.35*math.Pow(floats.Distance(block, target, 2), 2) }
+		subproblem := func(block []float64) float64 {
+			return s.cost(block) + 0.35*math.Pow(floats.Distance(block, target, 2), 2)
+		}
 		block := slices.Clone(target)
 		s.Solve(block, target, 0.7)
 		if slope := floats.Norm(fd.Gradient(nil, subproblem, block, centralDifferences), 2); slope > 1e-8 || subproblem(block) >= subproblem(target) {
