@@ -68,10 +68,8 @@ func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 // ascend updates the links to lower colours, or those to higher ones.
 func (a *colorAgent) ascend(in *actor.Inbox, lower bool) {
 	for link, precedes := range a.precedes {
-		if in.Silent(link) {
-			clear(a.duals.of(link))
-		} else if precedes == lower {
-			a.duals.ascend(in, link, a.x, a.v) // v is only scratch here
+		if precedes == lower || in.Silent(link) {
+			a.duals.ascend(in, link, link+1, a.x, a.v) // v is only scratch here
 		}
 	}
 }

@@ -103,7 +103,7 @@ func (a *violationTracker) Step(in *actor.Inbox, out *actor.Outbox) {
 		// What has flowed to a neighbour that is given up stays with it.
 		if in.Heard(link) && !in.Silent(link) {
 			a.flows.beta = weight
-			a.flows.ascend(in, link, a.d, a.unused)
+			a.flows.ascend(in, link, link+1, a.d, a.unused)
 			for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
 				a.mixed[k] += weight * (theirs - a.lambda[k])
 			}
@@ -193,7 +193,7 @@ func (a *dualAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 		if in.Silent(link) {
 			floats.Add(a.v, a.duals.of(link)) // its part of the resource stays with it
 		} else {
-			a.duals.ascend(in, link, a.lambda, a.v)
+			a.duals.ascend(in, link, link+1, a.lambda, a.v)
 		}
 	}
 	floats.Scale(2, a.v)

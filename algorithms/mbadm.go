@@ -73,16 +73,9 @@ type mbAgent struct {
 }
 
 func (a *mbAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	q, degree := a.v, 0
+	q := a.v
 	clear(q)
-	for link := range in.Degree() {
-		if in.Silent(link) {
-			clear(a.duals.of(link))
-			continue
-		}
-		a.duals.ascend(in, link, a.x, q)
-		degree++
-	}
+	degree := a.duals.ascend(in, 0, in.Degree(), a.x, q)
 	weight := 2 * a.mu * anchored(degree)
 	for k := range q {
 		a.v[k] = 2*q[k] - weight*a.x[k]

@@ -44,43 +44,59 @@ func newMultipliers(rule lossRule, beta float64, degree, dim int) multipliers {
 
 func (m *multipliers) of(link int) []float64 { return m.lambda[link*m.dim:][:m.dim] }
 
-// ascend updates λᵢⱼ by the table above, and adds qᵢⱼ = λᵢⱼ + s to q.
-func (m *multipliers) ascend(in *actor.Inbox, link int, x, q []float64) {
-	message, fresh, beta := in.Latest(link, m.size), in.Fresh(link), m.beta
-	lambda, theirX, q := m.of(link)[:len(x)], message[:len(x)], q[:len(x)]
-	switch {
-	case m.heals && fresh:
-		theirLambda := message[len(x):][:len(x)]
-		for k := range x {
-			s := beta * (x[k] - theirX[k])
-			healed := (lambda[k]-theirLambda[k])/2 + s
-			lambda[k] = healed
-			q[k] += healed + s
+// ascend updates λᵢⱼ on a range of links by the table above, adds each
+// qᵢⱼ = λᵢⱼ + s to q, and counts them. A link that is given up loses its λᵢⱼ.
+func (m *multipliers) ascend(in *actor.Inbox, from, to int, x, q []float64) (degree int) {
+	q, beta := q[:len(x)], m.beta
+	for link := from; link < to; link++ {
+		lambda := m.of(link)[:len(x)]
+		if in.Silent(link) {
+			clear(lambda)
+			continue
 		}
-	case m.heals:
-		for k := range x {
-			q[k] += lambda[k] + beta*(x[k]-theirX[k])
-		}
-	case fresh || m.holds:
-		for k := range x {
-			s := beta * (x[k] - theirX[k])
-			lambda[k] += s
-			q[k] += lambda[k] + s
-		}
-	default:
-		for k := range x {
-			q[k] += lambda[k]
+		degree++
+		fresh, message := in.Fresh(link), in.Latest(link, m.size)
+		switch theirX := message[:len(x)]; {
+		case m.heals && fresh:
+			theirLambda := message[len(x):][:len(x)]
+			for k := range x {
+				s := beta * (x[k] - theirX[k])
+				healed := (lambda[k]-theirLambda[k])/2 + s
+				lambda[k] = healed
+				q[k] += healed + s
+			}
+		case m.heals:
+			for k := range x {
+				q[k] += lambda[k] + beta*(x[k]-theirX[k])
+			}
+		case fresh || m.holds:
+			for k := range x {
+				s := beta * (x[k] - theirX[k])
+				lambda[k] += s
+				q[k] += lambda[k] + s
+			}
+		default:
+			for k := range x {
+				q[k] += lambda[k]
+			}
 		}
 	}
+	return degree
 }
 
 // send posts x, and under heal λᵢⱼ, on each of the agent's links.
 func (m *multipliers) send(out *actor.Outbox, degree int, x []float64) {
 	for link := range degree {
-		message := out.Post(link, m.size)
-		copy(message, x)
-		if m.heals {
-			copy(message[len(x):], m.of(link))
+		switch message := out.Post(link, m.size); {
+		case !m.heals:
+			copy(message, x)
+		case len(x) <= 8: // so short that a loop beats two calls
+			head, tail, lambda := message[:len(x)], message[len(x):][:len(x)], m.of(link)[:len(x)]
+			for k := range x {
+				head[k], tail[k] = x[k], lambda[k]
+			}
+		default:
+			copy(message[copy(message, x):], m.of(link))
 		}
 	}
 }

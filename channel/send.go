@@ -6,8 +6,7 @@ import (
 	"github.com/admmsim/admmsim/faults"
 )
 
-// Send transmits what an agent posted in the given step. All the fates are drawn
-// before any is acted on, so that the processor can overlap the draws.
+// Send transmits what an agent posted in the given step.
 func (s *Switch) Send(agent, step int, now time.Duration) {
 	if s.Resends && s.GiveUp > 0 {
 		s.remind(agent, now)
@@ -28,13 +27,9 @@ func (s *Switch) Send(agent, step int, now time.Duration) {
 		t := &batch[posted]
 		t.From, t.Link, t.Now, t.Step, t.Resend = agent, first+k, now, step, 0
 		p.describe(t)
-		s.faults.Transmit(t)
 		posted++
 	}
-	for i := range batch[:posted] {
-		p := &s.ports[batch[i].Link]
-		s.carry(&batch[i], p, p.sent)
-	}
+	s.carry(batch[:posted], 0)
 }
 
 // Resend transmits the last message again on each of an agent's links. Where
@@ -67,8 +62,7 @@ func (s *Switch) resend(agent, link int, now time.Duration) {
 		p.Out = append(p.Out[:0], last.payload...)
 		t.From, t.Link, t.Now, t.Step, t.Resend = agent, link, now, int(last.step), int(last.resends)
 		p.describe(t)
-		s.faults.Transmit(t)
-		s.carry(t, p, number)
+		s.carry(s.batch[:1], p.sent-number)
 	}
 }
 
@@ -93,19 +87,34 @@ func (p *Port) describe(t *faults.Transmission) {
 	p.traffic.Sent++
 }
 
-// carry does to a port's Out what the faults decided, and leaves a spare buffer
-// in its place.
-func (s *Switch) carry(t *faults.Transmission, p *Port, number uint32) {
-	s.Counts.Sent++
-	s.Counts.Bytes += int64(t.Bytes)
-	if t.Dropped != faults.NotDropped {
-		p.traffic.Lost++
-		s.Counts.Dropped[t.Dropped]++
-		if s.Record {
-			s.record(new(p.packet(t, number)), Dropped, t.Dropped)
+// carry does to each port's Out what the faults decide, and leaves a spare
+// buffer in its place. A message is the last on its link, or so many behind it.
+// All the fates are drawn first, so that the processor can overlap the draws.
+func (s *Switch) carry(batch []faults.Transmission, behind uint32) {
+	s.faults.Transmit(batch)
+	s.Counts.Sent += int64(len(batch))
+	direct := s.forward == nil && !s.faults.Travels()
+	for i := range batch {
+		t := &batch[i]
+		p := &s.ports[t.Link]
+		s.Counts.Bytes += int64(t.Bytes)
+		switch number := p.sent - behind; {
+		case t.Dropped != faults.NotDropped:
+			p.traffic.Lost++
+			s.Counts.Dropped[t.Dropped]++
+			if s.Record {
+				s.record(new(p.packet(t, number)), Dropped, t.Dropped)
+			}
+		case direct && t.Delay == 0 && t.Copies == 0 && !s.Record: // convey would do just this
+			s.deposit(p.peer, p.opposite, number, &p.Out, t.Now, 0)
+		default:
+			s.convey(t, p, number)
 		}
-		return
 	}
+}
+
+// convey takes a message that was not lost on its way.
+func (s *Switch) convey(t *faults.Transmission, p *Port, number uint32) {
 	if t.Copies > 0 {
 		s.duplicate(t, p, number)
 	}

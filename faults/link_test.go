@@ -241,9 +241,9 @@ func TestAScriptLosesWhatItLists(t *testing.T) {
 		t.Errorf("lost %q, up to round %d", got, r.stack.Outlook().LastRound)
 	}
 	for resend, want := range []faults.Cause{faults.CauseLoss, faults.CauseLoss, faults.NotDropped} {
-		m := faults.Transmission{From: 2, To: 1, Step: 5, Resend: resend}
-		if r.stack.Transmit(&m); m.Dropped != want {
-			t.Errorf("resend %d: %q, want %q", resend, m.Dropped, want)
+		m := []faults.Transmission{{From: 2, To: 1, Step: 5, Resend: resend}}
+		if r.stack.Transmit(m); m[0].Dropped != want {
+			t.Errorf("resend %d: %q, want %q", resend, m[0].Dropped, want)
 		}
 	}
 }

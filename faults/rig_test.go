@@ -83,13 +83,13 @@ func (r *rig) send(from, to int, now time.Duration, payload ...float64) *faults.
 		number--
 	}
 	r.counts[link]++
-	t := &faults.Transmission{
+	batch := []faults.Transmission{{
 		From: from, To: to, Link: number, Count: r.counts[link] - 1, Step: int(r.counts[link]), Now: now,
 		Payload: payload, Bytes: 8 * len(payload),
-	}
-	r.stack.Transmit(t)
-	r.stack.Travel(t, 0)
-	return t
+	}}
+	r.stack.Transmit(batch)
+	r.stack.Travel(&batch[0], 0)
+	return &batch[0]
 }
 
 func (r *rig) lost(from, to int, now time.Duration) bool {

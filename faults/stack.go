@@ -139,15 +139,20 @@ func (s *Stack) MeanDelay(bytes int) time.Duration {
 	return sum
 }
 
-// Transmit decides a transmission's fate, all but its time of travel.
-func (s *Stack) Transmit(t *Transmission) {
-	key := linkKey(t.From, t.To)
+// Transmit decides the fates of transmissions, all but their times of travel.
+func (s *Stack) Transmit(batch []Transmission) {
 	for i := range s.links[:s.travel] {
-		l := &s.links[i]
-		t.Rand = randAt(l.stream^key, t.Count)
-		l.Transmit(t)
+		stream, transmit := s.links[i].stream, s.links[i].Transmit
+		for k := range batch {
+			t := &batch[k]
+			t.Rand = randAt(stream^linkKey(t.From, t.To), t.Count)
+			transmit(t)
+		}
 	}
 }
+
+// Travels reports whether [Stack.Travel] has anything to add.
+func (s *Stack) Travels() bool { return s.travel < len(s.links) }
 
 // Travel adds to t.Delay the time of travel of one copy; the original is 0.
 func (s *Stack) Travel(t *Transmission, copyNumber int) {
