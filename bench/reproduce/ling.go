@@ -42,10 +42,12 @@ type race struct {
 }
 
 func (r *race) run(l *lab, draws int) error {
+	// A quick run has no time to tune, and takes the default penalties.
+	methods := vary("algorithm", lingTB, sized(l, "mb-adm:on-loss=hold", lingMB, lingMB))
 	for seed := range uint64(draws) {
 		e := r.base
 		e.Seed = new(seed + 1)
-		points, err := l.sweep(sweep.Study{Base: e, Vary: []bench.Axis{vary("algorithm", lingTB, lingMB)}, Tune: true})
+		points, err := l.sweep(sweep.Study{Base: e, Vary: []bench.Axis{methods}, Tune: l.size != quick})
 		if err != nil {
 			return err
 		}
@@ -56,8 +58,8 @@ func (r *race) run(l *lab, draws int) error {
 
 func lingScenarios(l *lab) error {
 	// A quick run keeps only the ratios of the sizes and of the degrees.
-	small, large := sized(l, 10, 50, 50), sized(l, 40, 200, 200)
-	wide, narrow := sized(l, 0.6, 0.3, 0.3), sized(l, 0.28, 0.15, 0.15)
+	small, large := sized(l, 16, 50, 50), sized(l, 64, 200, 200)
+	wide, narrow := sized(l, 0.5, 0.3, 0.3), sized(l, 0.23, 0.15, 0.15)
 	races := []*race{
 		{name: "scenario 1", base: sensors(small, wide, lingAverage), dim: 1},
 		{name: "scenario 2", base: sensors(small, wide, "least-squares"), dim: 5},

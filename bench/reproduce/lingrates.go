@@ -54,7 +54,7 @@ func valley(low, high float64, steps int, f func(float64) float64) (at, least fl
 }
 
 func lingRates(l *lab) error {
-	draws, steps := make([]*averaging, sized(l, 1, 8, 20)), sized(l, 8, 11, 14)
+	draws, steps := make([]*averaging, sized(l, 1, 8, 20)), sized(l, 6, 11, 14)
 	for i := range draws {
 		a := &averaging{Experiment: sensors(sized(l, 24, 50, 50), sized(l, 0.4, 0.3, 0.3), lingAverage), lab: l}
 		a.Seed = new(uint64(i + 1))

@@ -141,9 +141,10 @@ func fewestSteps(l *lab, e bench.Experiment) (float64, error) {
 		return 0, err
 	}
 	guess := 2 * algorithms.DefaultPenalty(setup.Graph, setup.Problem.(*problem.Consensus))
-	first := floats.MinIdx(each(motaRhos, func(rho float64) float64 { return math.Abs(math.Log(rho / guess)) }))
+	grid := sized(l, motaRhos[5:10], motaRhos, motaRhos)
+	first := floats.MinIdx(each(grid, func(rho float64) float64 { return math.Abs(math.Log(rho / guess)) }))
 	best := math.Inf(1)
-	for _, rhos := range [][]float64{{motaRhos[first]}, slices.Delete(slices.Clone(motaRhos), first, first+1)} {
+	for _, rhos := range [][]float64{{grid[first]}, slices.Delete(slices.Clone(grid), first, first+1)} {
 		points, err := l.sweep(sweep.Study{Base: e, Vary: []bench.Axis{vary("algorithm.rho", rhos...)}})
 		if err != nil {
 			return 0, err

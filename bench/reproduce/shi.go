@@ -17,15 +17,16 @@ import (
 var shiStudy = Study{
 	Name: "shi", Title: "Shi et al. (2014): the linear convergence of TB-ADM",
 	intro: "TB-ADM solves least squares in 3 unknowns on random graphs, where every agent's cost is strongly convex. " +
-		"The claims are Theorem 1 and what follows from its δ; the experiments are ours.\n\n" +
+		"The claims are Theorem 1 and what follows from its δ; the experiments are ours. " +
+		"The theorem bounds the rate from one side only, so a trend of δ that the runs do not follow is no fault in it.\n\n" +
 		"A rate is the factor by which the error shrinks each round. The bound is on a squared distance, so its rate is 1/√(1 + δ).",
 	parts: []func(*lab) error{shiPenalty, shiGraphs, shiSharedCosts, shiOwnCosts},
 }
 
 func shiExperiment(l *lab) bench.Experiment {
 	return bench.Experiment{
-		Algorithm: "tb-adm:on-loss=hold", Graph: sized(l, "erdos-renyi:p=0.4", "erdos-renyi:p=0.15", "erdos-renyi:p=0.04"),
-		Agents: sized(l, 10, 50, 200), Problem: "least-squares:rows=20,dim=3", Tol: new(1e-10),
+		Algorithm: "tb-adm:on-loss=hold", Graph: sized(l, "erdos-renyi:p=0.6", "erdos-renyi:p=0.15", "erdos-renyi:p=0.04"),
+		Agents: sized(l, 6, 50, 200), Problem: "least-squares:rows=20,dim=3", Tol: new(1e-10),
 	}
 }
 

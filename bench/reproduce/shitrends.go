@@ -86,7 +86,7 @@ func (t trend) run(l *lab) error {
 		}
 		conditions[i], rates[i], bounds[i] = t.condition(bound), rateOf(point.Rows[0]), math.Sqrt(bound.Factor(bound.BestC()))
 		table.Rows = append(table.Rows, []string{
-			point.Values[0], fmt.Sprintf("%.3g", conditions[i]), fmt.Sprint(point.Tuning.Best.Value), whole(point.Rounds.Median),
+			point.Values[0], fmt.Sprintf("%.4g", conditions[i]), fmt.Sprint(point.Tuning.Best.Value), whole(point.Rounds.Median),
 			fmt.Sprintf("%.3f", rates[i]), fmt.Sprintf("%.6f", bounds[i]),
 		})
 	}
@@ -97,11 +97,12 @@ func (t trend) run(l *lab) error {
 	rates, bounds = each(order, func(i int) float64 { return rates[i] }), each(order, func(i int) float64 { return bounds[i] })
 	l.figure(rateFigure(t.name, t.title, "condition number", conditions, rates, bounds))
 	agreement, last := stat.Kendall(conditions, rates, nil), len(points)-1
+	slowing := func(rates []float64) float64 { return math.Log(rates[0]) / math.Log(rates[last]) }
 	l.claim(Claim{
-		Statement: t.statement, Claimed: "δ falls",
-		Measured: fmt.Sprintf("the rate goes from %.3f at %.3g to %.3f at %.3g; Kendall's rank correlation is %.2f",
-			rates[0], conditions[0], rates[last], conditions[last], agreement),
-		Test: "the correlation is above 0.5", Holds: agreement > 0.5,
+		Statement: t.statement, Claimed: fmt.Sprintf("the bound slows %.0f times", slowing(bounds)),
+		Measured: fmt.Sprintf("it slows %.1f times, from a rate of %.3f at %.4g to %.3f at %.4g; Kendall's rank correlation is %.2f",
+			slowing(rates), rates[0], conditions[0], rates[last], conditions[last], agreement),
+		Test: "it slows at least twice, and the correlation is above 0.5", Holds: slowing(rates) >= 2 && agreement > 0.5,
 	})
 	return nil
 }
