@@ -90,7 +90,7 @@ func (t *generatorTable) dropUnitsAndTotals(src Source) {
 		switch {
 		case i == 0 && !slices.ContainsFunc(row.Cells, text.Numeric):
 			src.notef("%v", t.Errorf(row, "passed over as a row of units, since it has no number"))
-		case slices.Contains([]string{"total", "totals", "subtotal", "grandtotal", "sum"}, strings.TrimSuffix(headingWord(label), ":")):
+		case text.IsTotal(headingWord(label)):
 			src.notef("%v", t.Errorf(row, "passed over as a row of totals; if %s is a generator, rename it", text.Quote(label)))
 		default:
 			kept = append(kept, row)

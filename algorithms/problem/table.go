@@ -26,6 +26,7 @@ func readTable(src Source, kind targetKind) (*dataset, error) {
 	if err != nil {
 		return nil, err
 	}
+	t.DropTotal()
 	for _, note := range t.Notes {
 		src.notef("%s", note)
 	}

@@ -60,6 +60,11 @@ func TestColumnsAreChosenByNameOrNumberAndKeepTheFilesOrder(t *testing.T) {
 	}
 }
 
+func TestALastRowOfTotalsIsNoData(t *testing.T) {
+	const table = "farm,rain,yield\na,1,5\nb,2,7\nc,4,11\nTotal,7,23\n"
+	wantOptimum(t, builtConsensus(t, "least-squares", inlineSource(2, table, Data{Exclude: []string{"farm"}})), 2, 3)
+}
+
 func TestRowsAreDealtAsAsked(t *testing.T) {
 	const table = "node,x,y\n2.0,1,5\n0,2,1\n2,3,4\n0,4,2\n2,5,3\n"
 	dealt := func(d Data) string {

@@ -60,6 +60,7 @@ func readLayout(path string, raw []byte) (*layout, error) {
 	if len(t.Rows) == 0 {
 		return nil, fmt.Errorf("%s: no positions; expected lines of node, x and y", path)
 	}
+	t.DropTotal()
 	l := &layout{builder: newBuilder(path)}
 	l.notes = t.Notes
 	width := max(len(t.Header), len(t.Rows[0].Cells))

@@ -191,6 +191,7 @@ func TestPositionsAndMeasurementsBecomeEdges(t *testing.T) {
 		{"positions:file=f,radius=0.1", "Y;Name;X\n0;a;0,7\n0;b;0,8\n", "a-b"},
 		{"positions:file=f,radius=1", "0.5 0\n0.5 1\n0.5 3\n", "0-1 2"},
 		{"positions:file=f,radius=1", "a 0 0 0\nb 0 0 1\nc 0 0 3\n", "a-b c"},
+		{"positions:file=f,radius=9", "id,x,y\na,1,2\nb,2,2\nTotal,3,4\n", "a-b"},
 		{"positions:file=f", "a 1 1\nb 1 1\n", "a-b"},
 		// A degree of the equator is 111.2 km, also across the date line.
 		{"positions:file=f,radius=112", "id,lat,lon\na,0,179.5\nb,0,-179.5\nc,1.02,179.5\n", "a-b c"},

@@ -1,0 +1,23 @@
+package text
+
+import (
+	"slices"
+	"strings"
+)
+
+// IsTotal reports whether a cell labels a spreadsheet's row of sums.
+func IsTotal(cell string) bool {
+	word := strings.TrimSuffix(strings.ToLower(strings.Join(strings.Fields(cell), "")), ":")
+	return slices.Contains([]string{"total", "totals", "subtotal", "grandtotal", "sum"}, word)
+}
+
+// DropTotal passes over a last row of sums, with a note. Where other rows begin
+// with such a word too, it is data.
+func (t *Table) DropTotal() {
+	last := len(t.Rows) - 1
+	labelled := func(row Row) bool { return len(row.Cells) > 0 && IsTotal(row.Cells[0]) }
+	if last > 0 && labelled(t.Rows[last]) && !slices.ContainsFunc(t.Rows[:last], labelled) {
+		t.notef(t.Rows[last], "passed over as a row of totals; if it is data, rename %s", Quote(t.Rows[last].Cells[0]))
+		t.Rows = t.Rows[:last]
+	}
+}
