@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -60,6 +61,8 @@ func whyBiased(s *bench.Setup, r *bench.Result) string {
 	switch algorithm := s.Experiment.Algorithm; {
 	case strings.Contains(algorithm, "on-loss=hold"), strings.Contains(algorithm, "on-loss=skip"):
 		return "Lost or late messages left the multipliers out of balance; on-loss=heal mends that."
+	case len(r.Gone) > 0 && s.Algorithm.Class != problem.ClassConsensus:
+		return "A block that is gone stays in the constraint at its last value."
 	case len(r.Gone) > 0 && s.Schedule.GiveUp == 0:
 		return "They still follow the last word of an agent that is gone; see the scheduler's give-up."
 	}
