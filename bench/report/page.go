@@ -71,8 +71,8 @@ func (p Page) Save(dir string) error {
 		if err != nil {
 			return err
 		}
-		element := svg[bytes.Index(svg, []byte("<svg")):] // the canvas has escaped its text
-		drawings = append(drawings, drawing{stem, f.Title, template.HTML(element), f.Wide})
+		_, element, _ := strings.Cut(string(svg), "<svg") // past the prologue; the canvas has escaped its text
+		drawings = append(drawings, drawing{stem, f.Title, template.HTML("<svg" + element), f.Wide})
 	}
 	if err := removeStale(dir, taken); err != nil {
 		return err
