@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"crypto/sha256"
-	"encoding/gob"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -37,40 +36,34 @@ func (in inputs) read(name string) ([]byte, error) {
 	return nil, fmt.Errorf("%s: not among the files that were sent, and a worker reads none of its own", name)
 }
 
-type inputFile struct {
-	Name    string
-	Content []byte
-}
-
-// pack writes the files as one object, or as nothing if there are none.
-func (in inputs) pack() ([]byte, error) {
-	if len(in) == 0 {
-		return nil, nil
-	}
-	var packed bytes.Buffer
-	encoder := gob.NewEncoder(&packed)
+// pack writes each name and content after its length. The same files give the
+// same bytes in every process, which a resumed study needs and gob does not do.
+func (in inputs) pack() (packed []byte, err error) {
 	for _, name := range slices.Sorted(maps.Keys(in)) {
-		if err := encoder.Encode(inputFile{name, in[name]}); err != nil {
-			return nil, err
-		}
-		if packed.Len() > maxInputs {
-			return nil, text.LimitError("--nats", "the size in bytes of all input files", maxInputs)
+		for _, field := range [][]byte{[]byte(name), in[name]} {
+			if len(packed)+4+len(field) > maxInputs {
+				return nil, text.LimitError("--nats", "the size in bytes of all input files", maxInputs)
+			}
+			packed = append(wire.AppendUint32(packed, uint32(len(field))), field...)
 		}
 	}
-	return packed.Bytes(), nil
+	return packed, nil
 }
 
 func unpack(packed []byte) (inputs, error) {
 	in := inputs{}
-	for decoder := gob.NewDecoder(bytes.NewReader(packed)); ; {
-		var file inputFile
-		if err := decoder.Decode(&file); errors.Is(err, io.EOF) {
-			return in, nil
-		} else if err != nil {
-			return nil, fmt.Errorf("the input files are malformed: %w", err)
+	for len(packed) > 0 {
+		var fields [2][]byte
+		for i := range fields {
+			if len(packed) < 4 || int64(wire.Uint32(packed)) > int64(len(packed)-4) {
+				return nil, errors.New("the input files are malformed")
+			}
+			end := 4 + int(wire.Uint32(packed))
+			fields[i], packed = packed[4:end:end], packed[end:]
 		}
-		in[file.Name] = file.Content
+		in[string(fields[0])] = fields[1]
 	}
+	return in, nil
 }
 
 // digest names content in a way that fits in a subject.

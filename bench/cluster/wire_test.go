@@ -55,6 +55,21 @@ func FuzzBatchIsReadWholeOrRefused(f *testing.F) {
 	})
 }
 
+func TestFilesPackToFixedBytesAndBack(t *testing.T) {
+	files := inputs{"b": []byte("xy"), "a": {}}
+	packed := check(files.pack())
+	if want := "\x01\x00\x00\x00a\x00\x00\x00\x00\x01\x00\x00\x00b\x02\x00\x00\x00xy"; string(packed) != want {
+		t.Errorf("packed as %q, want %q", packed, want)
+	}
+	if got := check(unpack(packed)); !reflect.DeepEqual(got, files) {
+		t.Errorf("unpacked as %q", got)
+	}
+	for _, size := range []int{3, 4, 5, len(packed) - 1} {
+		_, err := unpack(packed[:size])
+		wantError(t, err, "malformed")
+	}
+}
+
 func TestBridgeCountsGapsOnceAndRefusesStrangers(t *testing.T) {
 	s := startServer(t, "")
 	reports := make(chan actor.Report, 10)
