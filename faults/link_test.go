@@ -45,11 +45,10 @@ func TestGilbertElliottFollowsItsChainOnEachLinkFromTheStart(t *testing.T) {
 	const inBad = p / (p + r)
 	const rate = inBad*bad + (1-inBad)*good
 	const twice = inBad*bad*((1-r)*bad+r*good) + (1-inBad)*good*(p*bad+(1-p)*good)
-	links := three()
+	links := three().with(t, "loss gilbert-elliott:p=0.1,r=0.3,bad=0.8,good=0.05")
 	both := func(from, to int) func() bool {
 		return func() bool {
-			links.seed++
-			links.with(t, "loss gilbert-elliott:p=0.1,r=0.3,bad=0.8,good=0.05")
+			links.reseed(t)
 			return links.lost(0, 1, 0) && (from == to || links.lost(from, to, 0))
 		}
 	}

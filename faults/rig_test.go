@@ -22,6 +22,7 @@ type rig struct {
 	files  map[string]string // before the disk
 	seed   uint64
 	notes  []string
+	faults []faults.Fault
 	stack  *faults.Stack
 	counts map[faults.Link]uint64
 }
@@ -29,16 +30,28 @@ type rig struct {
 func three() *rig { return &rig{names: []string{"0", "1", "2"}} }
 
 // bind takes faults as "kind text".
-func (r *rig) bind(texts ...string) (err error) {
-	var list []faults.Fault
+func (r *rig) bind(texts ...string) error {
+	r.faults = nil
 	for _, text := range texts {
 		kind, text, _ := strings.Cut(text, " ")
 		f, err := faults.Parse(faults.Kind(kind), text)
 		if err != nil {
 			return err
 		}
-		list = append(list, f)
+		r.faults = append(r.faults, f)
 	}
+	return r.start()
+}
+
+// reseed starts the same faults afresh, with the next seed.
+func (r *rig) reseed(t *testing.T) {
+	r.seed++
+	if err := r.start(); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func (r *rig) start() (err error) {
 	r.counts = map[faults.Link]uint64{}
 	r.stack, err = faults.NewStack(faults.Network{
 		Agents: len(r.names), Name: func(i int) string { return r.names[i] },
@@ -58,7 +71,7 @@ func (r *rig) bind(texts ...string) (err error) {
 			}
 			return os.ReadFile(path)
 		},
-	}, r.seed, list...)
+	}, r.seed, r.faults...)
 	return err
 }
 
