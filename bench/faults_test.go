@@ -149,8 +149,8 @@ func TestOnlyAnAgentThatForgetsStartsOver(t *testing.T) {
 func TestQuantizingSavesBytesAndSoTime(t *testing.T) {
 	// A message has ten numbers, and the link sends a byte a millisecond.
 	const flags = "agents=4 graph=ring rounds=10 tol=0 fault=bandwidth:rate=8kbit"
-	for more, bytes := range map[string]int64{"": 80, " fault=quantize:bits=4": 5 + 8} {
-		r := runFlags(t, flags+more)
+	for more, bytes := range map[string]int64{"": 80, "fault=quantize:bits=4": 5 + 8} {
+		r := runFlags(t, flags+" "+more)
 		if r.Messages.SentBytes != 80*bytes || r.SimSeconds != float64(10*(1+bytes))/1000 {
 			t.Errorf("%q: sent %d bytes in %gs", more, r.Messages.SentBytes, r.SimSeconds)
 		}

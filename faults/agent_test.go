@@ -46,6 +46,17 @@ func TestStragglersAreTheirShareAndStretchTheStepTime(t *testing.T) {
 	happens(t, "being the one", 0.25, func() bool { r.seed++; return slow(r, "")[0] == 3 })
 }
 
+func TestAStepMeetsTheFaultsThatHoldWhenItBegins(t *testing.T) {
+	r := three().with(t, "fault straggler:agents=1,factor=4,at=10ms,for=10ms", "compute 3ms:at=15ms,agents=1+2")
+	for now, want := range map[time.Duration][3]time.Duration{
+		10*ms - 1: {ms, ms, ms}, 10 * ms: {ms, 4 * ms, ms}, 20*ms - 1: {ms, 12 * ms, 3 * ms}, 20 * ms: {ms, 3 * ms, 3 * ms},
+	} {
+		if got := [3]time.Duration{r.step(0, 1, now), r.step(1, 1, now), r.step(2, 1, now)}; got != want {
+			t.Errorf("at %v the steps take %v, want %v", now, got, want)
+		}
+	}
+}
+
 func TestPauseAndCrashAreOneOutageOfThoseNamed(t *testing.T) {
 	for fault, want := range map[string]faults.Outage{
 		"pause:for=2ms":            {Start: 5 * ms, End: 7 * ms},

@@ -106,8 +106,8 @@ func drift(by func() float64) bench.Engine {
 	})
 }
 
-// firstViolation runs a campaign until a check fails with the words given.
-func firstViolation(t *testing.T, o stress.Options, check stress.Check, words string) (found stress.Violation) {
+// requireViolation runs a campaign until a check fails with the words given.
+func requireViolation(t *testing.T, o stress.Options, check stress.Check, words string) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -115,7 +115,6 @@ func firstViolation(t *testing.T, o stress.Options, check stress.Check, words st
 	o.Progress = func(_ int, violations []stress.Violation) {
 		for _, v := range violations {
 			if v.Check == check && strings.Contains(v.Detail, words) {
-				found = v
 				cancel()
 			}
 		}
@@ -123,7 +122,6 @@ func firstViolation(t *testing.T, o stress.Options, check stress.Check, words st
 	if _, err := stress.Run(ctx, o); !errors.Is(err, context.Canceled) {
 		t.Fatalf("no %s violation says %q (error: %v)", check, words, err)
 	}
-	return found
 }
 
 func TestEachCheckCatchesABrokenEngine(t *testing.T) {
@@ -157,7 +155,7 @@ func TestEachCheckCatchesABrokenEngine(t *testing.T) {
 		{stress.Recovery, "should recover", drift(func() float64 { return 0.01 })},
 	} {
 		t.Run(fmt.Sprint(c.check, " ", c.words), func(t *testing.T) {
-			firstViolation(t, stress.Options{Engine: c.engine}, c.check, c.words)
+			requireViolation(t, stress.Options{Engine: c.engine}, c.check, c.words)
 		})
 	}
 }
@@ -167,12 +165,12 @@ func TestARunThatNeverEndsIsAViolation(t *testing.T) {
 		<-ctx.Done()
 		return nil, ctx.Err()
 	}
-	firstViolation(t, stress.Options{Engine: stuck, Timeout: 20 * time.Millisecond}, stress.NoHang, "has not ended")
+	requireViolation(t, stress.Options{Engine: stuck, Timeout: 20 * time.Millisecond}, stress.NoHang, "has not ended")
 }
 
 func TestAGoroutineLeftBehindIsAViolationThatNamesIt(t *testing.T) {
 	leaky := misconfigured(func(*actor.Config) { go func() { <-t.Context().Done() }() })
-	firstViolation(t, stress.Options{Engine: leaky, Timeout: 100 * time.Millisecond}, stress.NoLeak, "stress_test.go")
+	requireViolation(t, stress.Options{Engine: leaky, Timeout: 100 * time.Millisecond}, stress.NoLeak, "stress_test.go")
 }
 
 func TestAViolationsCommandRepeatsItsRun(t *testing.T) {
