@@ -91,6 +91,12 @@ func TestSurvivorsThatGiveUpReachTheirOwnOptimum(t *testing.T) {
 	}
 }
 
+func TestARunIsNotBiasedWhileItHasYetToGiveUp(t *testing.T) {
+	for _, fault := range []string{"crash:agents=3,at=10ms", "link-down:links=0-1"} {
+		requireConverged(t, runFlags(t, "agents=6 graph=ring scheduler=sync:give-up=600ms fault="+fault))
+	}
+}
+
 func TestANeighbourThatSpeaksAgainIsTakenBack(t *testing.T) {
 	for _, scheduler := range []string{"sync:", "color:", "async:", "async:tau=1,"} {
 		r := runFlags(t, "agents=6 graph=ring fault=partition:agents=0+1,for=200ms scheduler="+scheduler+"give-up=20ms")

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -72,7 +73,7 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 	if r.progress.Gauge, err = s.Problem.Gauge(nil, false); err != nil {
 		return nil, &InputError{err}
 	}
-	cfg.Observe = r.observe
+	cfg.Observe, r.givenUp = r.observe, cfg.Faults.Outlook().Settled+2*s.Schedule.GiveUp
 	for _, o := range observers {
 		if o.Events != nil {
 			cfg.Events = r.events
@@ -105,6 +106,7 @@ type run struct {
 	judge     judge
 	status    Status
 	gone      int
+	givenUp   time.Duration // until then, giving a neighbour up may yet mend a bias
 	against   string
 	err       error
 }
@@ -128,7 +130,9 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 			r.err = o.Round(p)
 		}
 	}
-	r.status = r.judge.verdict(sample.Round, sample.Settled, m)
+	if r.status = r.judge.verdict(sample.Round, sample.Settled, m); r.status == Biased && sample.Time < r.givenUp {
+		r.status = ""
+	}
 	return r.status != "" || r.err != nil
 }
 
