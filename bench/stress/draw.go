@@ -15,6 +15,11 @@ import (
 // calmRounds is what a method that must recover gets. Most need some hundreds.
 const calmRounds = 50_000
 
+// On the real clock a busy machine is itself a storm that never ends: it makes
+// agents with a give-up of some ticks drop live neighbours for as long as they run.
+// So half of them get this one, and only those must recover.
+const patientGiveUp = 500 * time.Millisecond
+
 // Each part of a case draws from a stream of its own, so that naming the method
 // repeats the case in which it was drawn.
 const (
@@ -41,6 +46,7 @@ type scenario struct {
 type dice struct {
 	*rand.Rand
 	tick time.Duration
+	real bool // the clock
 }
 
 func (d dice) chance(p float64) bool { return d.Float64() < p }
@@ -59,9 +65,9 @@ func oneOf[T any](d dice, choices ...T) T { return choices[d.IntN(len(choices))]
 func (o *Options) draw(seed uint64) (*scenario, error) {
 	diceFor := func(stream uint64) dice {
 		if o.Clock == "real" {
-			return dice{rand.New(rand.NewPCG(seed, stream)), 200 * time.Microsecond}
+			return dice{rand.New(rand.NewPCG(seed, stream)), 200 * time.Microsecond, true}
 		}
-		return dice{rand.New(rand.NewPCG(seed, stream)), time.Millisecond}
+		return dice{rand.New(rand.NewPCG(seed, stream)), time.Millisecond, false}
 	}
 	method := o.drawMethod(diceFor(methodStream))
 	s, err := drawSetting(diceFor(settingStream), method, seed)
@@ -72,7 +78,8 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	s.Clock = o.Clock
 	s.drawStorm(d)
 	claimed := s.upsets&method.Fragile == 0 || o.Strict
-	s.recovers = method.Exact && claimed && !s.garbled && !s.stranded
+	hasty := d.real && s.upsets&algorithms.GivingUp != 0 && s.calm.Schedule.GiveUp < patientGiveUp
+	s.recovers = method.Exact && claimed && !s.garbled && !s.stranded && !hasty
 	if d.chance(0.03) {
 		s.cancelAt, s.recovers = d.between(1, 30), false
 	}
@@ -137,7 +144,11 @@ func drawScheduler(d dice, method algorithms.Entry) string {
 		params = append(params, fmt.Sprint("deadline=", d.ticks(1, 4)))
 	}
 	if d.chance(0.25) {
-		params = append(params, fmt.Sprint("give-up=", d.ticks(40, 80)))
+		giveUp := d.ticks(40, 80)
+		if d.real && d.chance(0.5) {
+			giveUp = patientGiveUp
+		}
+		params = append(params, fmt.Sprint("give-up=", giveUp))
 	}
 	return strings.TrimSuffix(string(name)+":"+strings.Join(params, ","), ":")
 }

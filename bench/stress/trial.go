@@ -64,7 +64,7 @@ func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 		}
 	}()
 	r, err := s.watch(ctx, s.Experiment, engine)
-	if t.note(NoError, err); err != nil {
+	if t.note(NoError, err); err != nil || ctx.Err() != nil { // checking a cancelled run would look like a leak
 		return t
 	}
 	t.status, t.packets = r.result.Status, len(r.events)
