@@ -21,7 +21,8 @@ var motaStudy = Study{
 		"There is one network of each family and size. The paper gives eight sizes from 10 to 2,000; those between are our choice. " +
 		"D-ADMM gets the best of the paper's 13 values of ρ.\n\n" +
 		"A step is an update with its exchange. The two baselines spend their first round sending their starting values, " +
-		"which is not counted. A method is best on a network if no other takes fewer steps.\n\n" +
+		"which is not counted. A method is best on a network if no other takes fewer steps. " +
+		"A network on which none finishes has no best, and is left out of those counts.\n\n" +
 		"The paper's Watts–Strogatz lattice joins a node to n others. For n = 2 that is nearly a tree, and far slower than the paper reports, " +
 		"so both of these families also run with n neighbours on each side. The two overall claims use the first reading.",
 	parts: []func(*lab) error{motaFigure2},

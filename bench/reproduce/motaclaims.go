@@ -8,9 +8,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// wins is the number of networks on which a method is best.
-func wins(networks [][3]float64, method int) int {
-	return count(networks, func(s [3]float64) bool { return s[method] <= min(slices.Min(s[:]), motaLimit) })
+// wins counts the networks on which a method is best, and those on which any finishes.
+func wins(networks [][3]float64, method int) (won, of int) {
+	decided := slices.DeleteFunc(slices.Clone(networks), func(s [3]float64) bool { return slices.Min(s[:]) > motaLimit })
+	return count(decided, func(s [3]float64) bool { return s[method] == slices.Min(s[:]) }), len(decided)
 }
 
 // capped counts a run that hit the limit as the limit, as the paper's figures do.
@@ -37,15 +38,14 @@ func motaFamilyClaims(l *lab, families []*family) {
 		{families[5], byDADMM, "on 75%", 0.75},
 		{families[6], byDADMM, "on 29%", 0.29},
 	} {
-		won := wins(c.steps, c.method)
-		share := float64(won) / float64(len(c.steps))
-		often, test, holds := "most", "on more than half", share > 0.5
+		won, of := wins(c.steps, c.method)
+		often, test, holds := "most", "on more than half", 2*won > of
 		if c.share < 0.5 {
-			often, test, holds = "a minority of", "on some, and no more than half", won > 0 && share <= 0.5
+			often, test, holds = "a minority of", "on some, and fewer than half", won > 0 && 2*won < of
 		}
 		l.claim(Claim{
 			Statement: fmt.Sprintf("%s is best on %s %s networks", motaMethods[c.method], often, c.name), Claimed: c.claimed,
-			Measured: fmt.Sprintf("on %d of %d", won, len(c.steps)), Test: test, Holds: holds,
+			Measured: fmt.Sprintf("on %d of %d", won, of), Test: test, Holds: holds,
 		})
 	}
 	motaSizeClaim(l, "Erdős–Rényi", families[:2])

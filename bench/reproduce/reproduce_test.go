@@ -70,6 +70,13 @@ func TestMotasStepsMatchAnIndependentImplementation(t *testing.T) {
 	}
 }
 
+func TestATieIsAWinAndNoFinishIsNoContest(t *testing.T) {
+	never := math.Inf(1)
+	if won, of := wins([][3]float64{{20, 30, 20}, {40, never, 38}, {never, never, never}}, byDADMM); won != 1 || of != 2 {
+		t.Errorf("won %d of %d, want 1 of 2", won, of)
+	}
+}
+
 func TestMotasOverallVerdictsFollowTheSteps(t *testing.T) {
 	never := math.Inf(1)
 	for _, c := range []struct {
