@@ -8,33 +8,39 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/admmsim/admmsim/bench"
 )
 
-// The machine may be noisy, so each benchmark takes its contenders in turn,
-// several times, and reports medians and their ratios:
+// A shared machine changes speed from second to second. So each benchmark takes
+// its contenders in many short turns, and reports medians of the figures and of
+// each turn's ratios:
 //
-//	go test ./bench -run '^$' -bench .
+//	go test ./bench -run '^$' -bench . -benchtime 1x
 
-const turns = 9
+const turns = 41
 
-// race returns the median figure of each contender.
-func race(b *testing.B, contenders ...func() float64) []float64 {
-	figures := make([][]float64, len(contenders))
+// figures are one contender's, turn by turn.
+type figures []float64
+
+func (f figures) median() float64 { return slices.Sorted(slices.Values(f))[len(f)/2] }
+
+func (f figures) over(g figures) float64 {
+	return figures(floats.DivTo(make([]float64, len(f)), f, g)).median()
+}
+
+func race(b *testing.B, contenders ...func() float64) []figures {
+	results := make([]figures, len(contenders))
 	for b.Loop() {
 		for range turns {
 			for i, contender := range contenders {
-				figures[i] = append(figures[i], contender())
+				results[i] = append(results[i], contender())
 			}
 		}
 	}
-	medians := make([]float64, len(contenders))
-	for i := range figures {
-		slices.Sort(figures[i])
-		medians[i] = figures[i][len(figures[i])/2]
-	}
 	b.ReportMetric(0, "ns/op")
-	return medians
+	return results
 }
 
 func runSetup(b *testing.B, setup *bench.Setup, observers ...bench.Observer) *bench.Result {
@@ -66,39 +72,39 @@ func onCores(cores int, contender func() float64) func() float64 {
 }
 
 func BenchmarkAgainstBaselines(b *testing.B) {
-	const rounds = 2000
+	const rounds = 500
 	w := newWorkload(b, rounds)
 	us := race(b, perRound(b, fmt.Sprint(reference, " rounds=", rounds)),
 		func() float64 { return 1e6 * w.plainLoop().seconds / rounds },
 		func() float64 { return 1e6 * w.numPy(b).seconds / rounds })
-	b.ReportMetric(us[0], "µs/round")
-	b.ReportMetric(us[1], "loop-µs/round")
-	b.ReportMetric(us[2], "numpy-µs/round")
-	b.ReportMetric(us[0]/us[1], "×loop")
-	b.ReportMetric(us[0]/us[2], "×numpy")
+	b.ReportMetric(us[0].median(), "µs/round")
+	b.ReportMetric(us[1].median(), "loop-µs/round")
+	b.ReportMetric(us[2].median(), "numpy-µs/round")
+	b.ReportMetric(us[0].over(us[1]), "×loop")
+	b.ReportMetric(us[0].over(us[2]), "×numpy")
 }
 
 func BenchmarkAsyncAgainstSync(b *testing.B) {
-	common := reference + " algorithm.beta=1 rounds=1000"
+	common := reference + " algorithm.beta=1 rounds=300"
 	ns := race(b, perMessage(b, common), perMessage(b, common+" scheduler=async delay=exp:mean=5ms"))
-	b.ReportMetric(ns[0], "sync-ns/msg")
-	b.ReportMetric(ns[1], "async-ns/msg")
-	b.ReportMetric(ns[1]/ns[0], "×sync")
+	b.ReportMetric(ns[0].median(), "sync-ns/msg")
+	b.ReportMetric(ns[1].median(), "async-ns/msg")
+	b.ReportMetric(ns[1].over(ns[0]), "×sync")
 }
 
 func BenchmarkSecondCore(b *testing.B) {
 	for _, c := range []struct{ name, flags string }{
-		{"reference", "rounds=2000"},
-		{"color", "rounds=2000 scheduler=color"},
-		{"async", "rounds=500 algorithm.beta=1 scheduler=async delay=exp:mean=5ms"},
-		{"20-unknowns", "rounds=500 problem=least-squares:dim=20"},
-		{"100-unknowns", "rounds=150 problem=least-squares:dim=100"},
+		{"reference", "rounds=300"},
+		{"color", "rounds=300 scheduler=color"},
+		{"async", "rounds=150 algorithm.beta=1 scheduler=async delay=exp:mean=5ms"},
+		{"20-unknowns", "rounds=150 problem=least-squares:dim=20"},
+		{"100-unknowns", "rounds=60 problem=least-squares:dim=100"},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			contender := perRound(b, reference+" "+c.flags)
 			us := race(b, onCores(1, contender), onCores(2, contender))
-			b.ReportMetric(us[0], "one-core-µs/round")
-			b.ReportMetric(us[0]/us[1], "speed-up")
+			b.ReportMetric(us[0].median(), "one-core-µs/round")
+			b.ReportMetric(us[0].over(us[1]), "speed-up")
 		})
 	}
 }
@@ -106,10 +112,10 @@ func BenchmarkSecondCore(b *testing.B) {
 const regular = "graph=regular:degree=12 loss=20% tol=0 "
 
 func BenchmarkTenTimesTheAgents(b *testing.B) {
-	ns := race(b, perMessage(b, regular+"agents=2000 rounds=300"), perMessage(b, regular+"agents=20000 rounds=60"))
-	b.ReportMetric(ns[0], "2k-ns/msg")
-	b.ReportMetric(ns[1], "20k-ns/msg")
-	b.ReportMetric(ns[1]/ns[0], "×2k")
+	ns := race(b, perMessage(b, regular+"agents=2000 rounds=100"), perMessage(b, regular+"agents=20000 rounds=30"))
+	b.ReportMetric(ns[0].median(), "2k-ns/msg")
+	b.ReportMetric(ns[1].median(), "20k-ns/msg")
+	b.ReportMetric(ns[1].over(ns[0]), "×2k")
 }
 
 // inUse is the memory of live objects and stacks.
