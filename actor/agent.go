@@ -3,8 +3,8 @@
 // An [Agent] is a state machine that knows nothing of goroutines, time or loss.
 // Three kinds of goroutine take part in a run, and share nothing but channels:
 //
-//   - An agent's goroutine waits for its turn, takes one step, and passes the
-//     turn on.
+//   - An agent's goroutine waits for its turn, takes one step, and gives the
+//     turn back.
 //   - A host keeps the links, timers and gate of some agents, and decides when
 //     each steps. On the virtual clock one host has them all and jumps from event
 //     to event; on the real clock each agent has its own, which sleeps.

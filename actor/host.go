@@ -139,7 +139,7 @@ func (h *host) call(agents []int, round int, now time.Duration) {
 }
 
 // begin lends an agent its ports. Steps then gather in a wave, which is played
-// only when one of them ends or a message comes for one of their agents.
+// only when one of them ends or the link layer needs their ports back.
 func (h *host) begin(agent, round int, now time.Duration) {
 	st := &h.stations[agent]
 	h.links.Lend(agent, now, h.opening(agent))

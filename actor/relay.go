@@ -12,14 +12,14 @@ const worthALane = 100 * time.Microsecond
 // waking a thread costs more than they do; heavy ones are shared among several.
 // Steps do not see each other, so the choice never shows in a result.
 type relay struct {
-	batons  []baton
-	done    chan struct{}
-	perTurn time.Duration // processor time, smoothed
+	batons     []baton
+	done, home chan struct{}
+	perTurn    time.Duration // processor time, smoothed
 }
 
 func newRelay(agents int) *relay {
 	lanes := min(runtime.GOMAXPROCS(0), agents)
-	return &relay{batons: make([]baton, lanes), done: make(chan struct{}, lanes)}
+	return &relay{batons: make([]baton, lanes), done: make(chan struct{}, agents), home: make(chan struct{}, lanes)}
 }
 
 func (r *relay) run(turns []*turn) {
@@ -39,10 +39,13 @@ func (r *relay) run(turns []*turn) {
 func (r *relay) race(turns []*turn, lanes int) {
 	for lane := range lanes {
 		b := &r.batons[lane]
-		b.turns, b.done = turns[lane*len(turns)/lanes:(lane+1)*len(turns)/lanes], r.done
-		b.pass()
+		*b = baton{turns[lane*len(turns)/lanes : (lane+1)*len(turns)/lanes], r.done, r.home}
+		b.turns[0].wake <- b
 	}
 	for range lanes {
+		<-r.home
+	}
+	for range len(turns) - lanes {
 		<-r.done
 	}
 }

@@ -6,7 +6,7 @@ import (
 )
 
 // turn is all that passes between a host and an agent's goroutine for one step.
-// It belongs to whoever holds the baton that lists it.
+// It is the agent's from when the baton comes until the agent gives it back.
 type turn struct {
 	in       Inbox
 	out      Outbox
@@ -17,18 +17,11 @@ type turn struct {
 }
 
 // baton is a list of turns. It goes from one agent's goroutine straight to the
-// next, and from the last back to the host: one channel send a step.
+// next. Each gives its turn back on done, but the last on home, where the host
+// waits: so the host wakes once, not once a step.
 type baton struct {
-	turns []*turn
-	done  chan struct{}
-}
-
-func (b *baton) pass() {
-	if len(b.turns) > 0 {
-		b.turns[0].wake <- b
-	} else {
-		b.done <- struct{}{}
-	}
+	turns      []*turn
+	done, home chan<- struct{}
 }
 
 // performer is what an agent's goroutine owns.
@@ -48,11 +41,19 @@ func newPerformer(cfg *Config, index int, t *turn) *performer {
 }
 
 // perform is an agent's goroutine. It ends when wake is closed.
+//
+// It passes the baton on before it steps. An idle thread that sees a goroutine
+// about to run waits a little, where it would else sleep and be woken, at great
+// cost, by the very next send.
 func (p *performer) perform(wake <-chan *baton) {
 	for b := range wake {
-		p.step(b.turns[0])
-		b.turns = b.turns[1:]
-		b.pass()
+		t, back := b.turns[0], b.home
+		if b.turns = b.turns[1:]; len(b.turns) > 0 {
+			back = b.done
+			b.turns[0].wake <- b
+		}
+		p.step(t)
+		back <- struct{}{}
 	}
 }
 

@@ -151,6 +151,19 @@ func TestNewsTravelsOneHopARound(t *testing.T) {
 	}
 }
 
+// The link layer takes shorter ways when nobody asks for events.
+func TestWatchingEveryPacketChangesNoResult(t *testing.T) {
+	for _, faults := range []string{"loss=none", "loss=0.3", "loss=0.3:agents=1", "loss=burst fault=duplicate", "loss=1"} {
+		for _, scheduler := range everyScheduler {
+			flags := "agents=8 rounds=30 scheduler=" + scheduler + " " + faults
+			plain, watched := runFlags(t, flags), runFlags(t, flags, bench.Observer{Events: func([]channel.Event) error { return nil }})
+			if watched.WallSeconds = plain.WallSeconds; !reflect.DeepEqual(plain, watched) {
+				t.Errorf("%s: %+v, and when watched %+v", flags, plain.Messages, watched.Messages)
+			}
+		}
+	}
+}
+
 func TestMessagesAllocateNothingInSteadyState(t *testing.T) {
 	for _, flags := range []string{
 		"scheduler=sync", "scheduler=color algorithm=d-admm", "scheduler=sync:deadline=1ms delay=exp:mean=1ms",

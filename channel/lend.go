@@ -40,17 +40,20 @@ func (s *Switch) putOff(agent int) {
 	}
 }
 
-// TakeBack ends the loan of an agent's ports. Where links keep order, a message
-// that came before its turn now has it.
+// TakeBack ends the loan of an agent's ports. A message that came before its
+// turn now has it.
 func (s *Switch) TakeBack(agent int) {
 	box := &s.boxes[agent]
 	box.lent = false
-	for at := s.first[agent]; s.InOrder && at < s.first[agent+1]; at++ {
-		if p, m := &s.ports[at], &s.memories[at]; m.aheadNumber == p.seen+1 {
+	for at := s.first[agent]; s.memories != nil && at < s.first[agent+1]; at++ {
+		switch p, m := &s.ports[at], &s.memories[at]; {
+		case s.InOrder && m.aheadNumber == p.seen+1:
 			p.In, m.ahead = m.ahead, p.In
 			p.waiting = true
 			p.seen++
 			box.waiting++
+		case !s.InOrder && m.aheadNumber > 0: // it came during the loan, and is booked
+			p.In, m.ahead, m.aheadNumber = m.ahead, p.In, 0
 		}
 	}
 }

@@ -58,7 +58,7 @@ func (s *Switch) deposit(agent, at int32, number uint32, payload *[]float64, now
 		s.Counts.Dropped[faults.CauseCrash]++
 		return faults.CauseCrash
 	}
-	if box.lent {
+	if box.lent && (s.InOrder || !s.Resends) {
 		s.Recall()
 	}
 	if s.heard != nil {
@@ -77,7 +77,12 @@ func (s *Switch) deposit(agent, at int32, number uint32, payload *[]float64, now
 		m.ahead, *payload, m.aheadNumber = *payload, m.ahead, number
 		return faults.NotDropped
 	}
-	p.In, *payload, p.seen = *payload, p.In, number
+	place := &p.In
+	if box.lent { // the agent has yet to read In
+		m := &s.memories[at]
+		place, m.aheadNumber = &m.ahead, number
+	}
+	*place, *payload, p.seen = *payload, *place, number
 	if !p.waiting {
 		p.waiting = true
 		box.waiting++

@@ -8,6 +8,10 @@ import (
 
 // Send transmits what an agent posted in the given step.
 func (s *Switch) Send(agent, step int, now time.Duration) {
+	if toss, ok := s.faults.Toss(); ok && s.forward == nil && !s.Record && !s.Resends {
+		s.sendOrLose(agent, toss, now)
+		return
+	}
 	if s.Resends && s.GiveUp > 0 {
 		s.remind(agent, now)
 	}
@@ -30,6 +34,28 @@ func (s *Switch) Send(agent, step int, now time.Duration) {
 		posted++
 	}
 	s.carry(batch[:posted], 0)
+}
+
+// sendOrLose is Send where a message is either lost or there at once.
+func (s *Switch) sendOrLose(agent int, toss faults.Toss, now time.Duration) {
+	ports := s.Ports(agent)
+	for k := range ports {
+		p := &ports[k]
+		if !p.Posted {
+			continue
+		}
+		p.Posted = false
+		p.sent++
+		s.Counts.Sent++
+		s.Counts.Bytes += 8 * int64(len(p.Out))
+		if toss.Loses(agent, int(p.peer), p.traffic.Sent) {
+			p.traffic.Lost++
+			s.Counts.Dropped[faults.CauseLoss]++
+		} else {
+			s.deposit(p.peer, p.opposite, p.sent, &p.Out, now, 0)
+		}
+		p.traffic.Sent++
+	}
 }
 
 // Resend transmits the last message again on each of an agent's links. Where

@@ -29,8 +29,8 @@ type Switch struct {
 	LastDue time.Duration
 	// Horizon is the latest arrival of a packet for its agents that may be fresh.
 	Horizon time.Duration
-	// Recall is called when a message comes for ports that are lent. It must
-	// let the agent finish with them, and take them back.
+	// Recall is called when a message comes for ports that are lent, and cannot
+	// wait beside them. It must let the agent finish, and take them back.
 	Recall func()
 
 	forward func(Packet)

@@ -61,6 +61,8 @@ type Effect struct {
 	MeanTries float64
 	// LastRound is the last round that it singles out. No run stops before.
 	LastRound int
+
+	toss *Toss // if set, all that Transmit does
 }
 
 // Stage orders the effects on a transmission. Within a stage they apply in the

@@ -12,7 +12,7 @@ type independent struct {
 
 func (m *independent) Bind(Setting) (Effect, error) {
 	threshold := uint64(m.P * (1 << 53))
-	return Effect{MeanTries: tries(1 - m.P), Transmit: func(t *Transmission) {
+	return Effect{MeanTries: tries(1 - m.P), toss: &Toss{threshold: threshold}, Transmit: func(t *Transmission) {
 		cause := NotDropped // written so that it compiles to no branch
 		if t.Rand.Uint64()>>11 < threshold {
 			cause = CauseLoss
@@ -27,4 +27,14 @@ func tries(chance float64) float64 {
 		return 0
 	}
 	return 1 / chance
+}
+
+// Toss is independent loss in a form that needs no [Transmission]. The zero
+// value loses nothing.
+type Toss struct{ stream, threshold uint64 }
+
+// Loses draws the fate of a link's transmission after count others.
+func (t Toss) Loses(from, to int, count uint64) bool {
+	r := randAt(t.stream^linkKey(from, to), count)
+	return r.Uint64()>>11 < t.threshold
 }

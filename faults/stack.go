@@ -101,6 +101,7 @@ func (s *Stack) add(n Network, f Fault, stream uint64) error {
 func confine(e Effect, scope Scope, sel selection, chosen func(int) bool) Effect {
 	confined := e
 	if e.Transmit != nil && scope != (Scope{}) {
+		confined.toss = nil
 		confined.Transmit = func(t *Transmission) {
 			if scope.open(t.Now) && sel.hasLink(t.From, t.To) {
 				e.Transmit(t)
@@ -149,6 +150,14 @@ func (s *Stack) Transmit(batch []Transmission) {
 			transmit(t)
 		}
 	}
+}
+
+// Toss reports whether independent loss, if that, is all that links suffer.
+func (s *Stack) Toss() (Toss, bool) {
+	if len(s.links) == 1 && s.links[0].toss != nil {
+		return Toss{s.links[0].stream, s.links[0].toss.threshold}, true
+	}
+	return Toss{}, len(s.links) == 0
 }
 
 // Travels reports whether [Stack.Travel] has anything to add.

@@ -41,7 +41,9 @@ func explain(s *bench.Setup, r *bench.Result) string {
 	default:
 		words = fmt.Sprintf("%s: %s %s.", r.Status, after, distance(r))
 	}
-	if len(r.Gone) > 0 {
+	if len(r.Gone) >= s.Network.Len() {
+		words += " Every agent is down for good."
+	} else if len(r.Gone) > 0 {
 		words += fmt.Sprintf(" Down for good, and left out of the error: %s.", some(r.Gone))
 	}
 	return words
