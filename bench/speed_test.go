@@ -74,14 +74,19 @@ func onCores(cores int, contender func() float64) func() float64 {
 func BenchmarkAgainstBaselines(b *testing.B) {
 	const rounds = 500
 	w := newWorkload(b, rounds)
-	us := race(b, perRound(b, fmt.Sprint(reference, " rounds=", rounds)),
+	ours := perRound(b, fmt.Sprint(reference, " rounds=", rounds))
+	us := race(b, ours,
 		func() float64 { return 1e6 * w.plainLoop().seconds / rounds },
-		func() float64 { return 1e6 * w.numPy(b).seconds / rounds })
+		func() float64 { return 1e6 * w.numPy(b).seconds / rounds },
+		onCores(1, ours))
 	b.ReportMetric(us[0].median(), "µs/round")
 	b.ReportMetric(us[1].median(), "loop-µs/round")
 	b.ReportMetric(us[2].median(), "numpy-µs/round")
 	b.ReportMetric(us[0].over(us[1]), "×loop")
 	b.ReportMetric(us[0].over(us[2]), "×numpy")
+	b.ReportMetric(us[3].median(), "one-core-µs/round")
+	b.ReportMetric(us[3].over(us[1]), "one-core-×loop")
+	b.ReportMetric(us[3].over(us[2]), "one-core-×numpy")
 }
 
 func BenchmarkAsyncAgainstSync(b *testing.B) {

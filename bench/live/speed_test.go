@@ -22,14 +22,14 @@ func poll(ctx context.Context, b *testing.B, url string, every time.Duration) {
 }
 
 // BenchmarkServed reports the time of the reference workload while it is served,
-// as a multiple of its time alone: scraped once a second, and then with the live
+// as a multiple of its time alone: scraped ten times a second, and then with the live
 // page open too. The clients' work counts, as they share the process.
 //
 // The three take turns, and each ratio is the median over the turns.
 func BenchmarkServed(b *testing.B) {
-	const turns = 11
+	const turns = 61
 	setup := prepare(b, bench.Experiment{
-		Agents: 200, Graph: "geometric:radius=0.15", Algorithm: "mb-adm:mu=2,beta=1.7", Loss: []string{"20%"}, Rounds: 6000, Tol: new(0.0),
+		Agents: 200, Graph: "geometric:radius=0.15", Algorithm: "mb-adm:mu=2,beta=1.7", Loss: []string{"20%"}, Rounds: 1000, Tol: new(0.0),
 	})
 	seconds := func(polls map[string]time.Duration) float64 {
 		var observer bench.Observer
@@ -53,9 +53,9 @@ func BenchmarkServed(b *testing.B) {
 	var scraped, watched []float64
 	for b.Loop() {
 		for range turns {
-			withMetrics := seconds(map[string]time.Duration{"metrics": time.Second})
+			withMetrics := seconds(map[string]time.Duration{"metrics": 100 * time.Millisecond})
 			alone := seconds(nil)
-			withPage := seconds(map[string]time.Duration{"metrics": time.Second, "state.json": 200 * time.Millisecond})
+			withPage := seconds(map[string]time.Duration{"metrics": 100 * time.Millisecond, "state.json": 200 * time.Millisecond})
 			scraped, watched = append(scraped, withMetrics/alone), append(watched, withPage/alone)
 		}
 	}
