@@ -2,6 +2,7 @@ package topology
 
 import (
 	"fmt"
+	"hash/maphash"
 	"regexp"
 	"slices"
 	"strconv"
@@ -45,6 +46,9 @@ func readEdgeList(b *builder, s string) error {
 		}
 	}
 	from, to := t.Ends()
+	if exceedsNames(t.Rows, from, to) {
+		return b.tooManyAgents()
+	}
 	kind := t.Column("type") // Gephi
 	b.edges = make([][2]int, 0, len(t.Rows))
 	for _, row := range t.Rows {
@@ -99,6 +103,26 @@ func exceedsLines(s string, most int) bool {
 		}
 	}
 	return most < 0
+}
+
+// exceedsNames finds too many nodes sooner than building them would. Hashes
+// that collide only make it count too few.
+func exceedsNames(rows []text.Row, columns ...int) bool {
+	if len(columns)*len(rows) <= MaxAgents {
+		return false
+	}
+	seen, seed := make(map[uint64]struct{}, MaxAgents+1), maphash.MakeSeed()
+	for _, row := range rows {
+		for _, column := range columns {
+			if column < len(row.Cells) {
+				seen[maphash.String(seed, text.Name(row.Cells[column]))] = struct{}{}
+			}
+		}
+		if len(seen) > MaxAgents {
+			return true
+		}
+	}
+	return false
 }
 
 // checkEdge refuses a row whose first cells may not be the two ends of an edge.
