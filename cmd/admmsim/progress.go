@@ -28,7 +28,8 @@ func newBar(total int, description string) *progressbar.ProgressBar {
 	}
 	return progressbar.NewOptions(total,
 		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(description), progressbar.OptionSetWidth(24),
-		progressbar.OptionThrottle(barRefresh), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
+		progressbar.OptionThrottle(barRefresh), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetSpinnerChangeInterval(0)) // the spinner's own goroutine races with Add
 }
 
 // showProgress draws a bar for a run once it has proved long.
