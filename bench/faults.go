@@ -2,6 +2,7 @@ package bench
 
 import (
 	"cmp"
+	"time"
 
 	"github.com/admmsim/admmsim/faults"
 )
@@ -80,11 +81,14 @@ func (s *Setup) settleTimes(timing scheduler) error {
 	if !s.Schedule.Async {
 		return nil
 	}
-	// Most methods send two vectors of eight-byte numbers.
-	delay := stack.MeanDelay(16 * len(s.Problem.Variables()))
-	s.Schedule.Timeout = cmp.Or(s.Schedule.Timeout, defaultTimeout(stack.Outlook().MeanStep, delay))
+	s.Schedule.Timeout = cmp.Or(s.Schedule.Timeout, defaultTimeout(stack.Outlook().MeanStep, s.meanDelay(stack)))
 	if async, ok := timing.(*asyncScheduler); ok {
 		async.Timeout = s.Schedule.Timeout
 	}
 	return nil
+}
+
+// meanDelay is for two vectors of eight-byte numbers, which most methods send.
+func (s *Setup) meanDelay(stack *faults.Stack) time.Duration {
+	return stack.MeanDelay(16 * len(s.Problem.Variables()))
 }

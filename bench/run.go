@@ -74,6 +74,7 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 		return nil, &InputError{err}
 	}
 	cfg.Observe, r.givenUp = r.observe, cfg.Faults.Outlook().Settled+2*s.Schedule.GiveUp
+	r.aftermath = s.aftermath(cfg.Faults)
 	for _, o := range observers {
 		if o.Events != nil {
 			cfg.Events = r.events
@@ -104,6 +105,7 @@ type run struct {
 	progress  Progress
 	trace     trace
 	judge     judge
+	aftermath aftermath
 	status    Status
 	gone      int
 	givenUp   time.Duration // until then, giving a neighbour up may yet mend a bias
@@ -130,10 +132,11 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 			r.err = o.Round(p)
 		}
 	}
+	felt := r.aftermath.over(sample.Round, sample.Time)
 	if r.status = r.judge.verdict(sample.Round, sample.Settled, m); r.status == Biased && sample.Time < r.givenUp {
 		r.status = ""
 	}
-	return r.status != "" || r.err != nil
+	return r.status != "" && (felt || r.status != Converged) || r.err != nil
 }
 
 // regauge leaves the agents that are gone out of the error. Survivors that give
@@ -188,6 +191,9 @@ func (r *run) result(o *actor.Outcome) *Result {
 	result.Status = map[actor.End]Status{
 		actor.Stopped: r.status, actor.OutOfRounds: Unfinished, actor.Stalled: Stalled, actor.Interrupted: Interrupted,
 	}[o.End]
+	if r.status == Converged && o.End != actor.Interrupted {
+		result.Status = Converged // it went on for the aftermath, as far as it could
+	}
 	switch result.Status {
 	case Stalled:
 		result.Waiting = r.waiting(o.Waits)

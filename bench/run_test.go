@@ -72,9 +72,30 @@ func TestASlowRunThatAgreesEarlyIsNeverBiased(t *testing.T) {
 	}
 }
 
+// Each run is within the tolerance long before its fault begins.
+func TestALateFaultIsFeltBeforeARunIsCalledConverged(t *testing.T) {
+	const noise = "fault=noise:sd=0.1,at=600ms"
+	for flags, want := range map[string]bench.Status{
+		noise:                                            bench.Unfinished,
+		noise + " scheduler=async":                       bench.Unfinished,
+		noise + " algorithm=async-admm":                  bench.Unfinished,
+		noise + " algorithm=d-admm delay=500us":          bench.Unfinished,
+		noise + ",for=6ms delay=5ms rounds=104":          bench.Unfinished,
+		noise + " scheduler=sync:deadline=1us delay=4ms": bench.Unfinished,
+		"fault=partition:agents=0+1,at=600ms scheduler=sync:give-up=20ms": bench.Unfinished,
+		"fault=crash:agents=1,at=600ms scheduler=async:tau=1":             bench.Converged,
+		"fault=duplicate:at=600ms rounds=601":                             bench.Converged,
+	} {
+		got := runFlags(t, "agents=4 rounds=700 "+flags)
+		if got.Status != want || got.SimSeconds < 0.6 || (got.Error <= 1e-6) != (want == bench.Converged) {
+			t.Errorf("%s: %s at %gs with error %g, want %s", flags, got.Status, got.SimSeconds, got.Error, want)
+		}
+	}
+}
+
 func TestARunDoesNotStopShortOfATimedFault(t *testing.T) {
 	got := runFlags(t, "agents=6 loss=0.5:at=700ms,for=100ms")
-	if got.Status != bench.Converged || got.Rounds != 800 || got.Messages.Dropped == 0 {
+	if got.Status != bench.Converged || got.Rounds != 802 || got.Messages.Dropped == 0 {
 		t.Errorf("%s after %d rounds, with %d dropped", got.Status, got.Rounds, got.Messages.Dropped)
 	}
 }
