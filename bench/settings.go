@@ -33,7 +33,7 @@ var settings = []Setting{
 		func(e *Experiment) *string { return &e.Scheduler }, func(e *Experiment) string { return string(e.entry().Schedulers[0]) }),
 	choice("graph", "a file, or a generator such as ring or grid (default geometric)",
 		func(e *Experiment) *string { return &e.Graph }, func(*Experiment) string { return defaultGraph }),
-	count("agents", "size of a generated graph (default 50)", func(e *Experiment) *int { return &e.Agents }),
+	count("agents", "size of a generated graph (default: 50, or the problem's own)", func(e *Experiment) *int { return &e.Agents }),
 	toggle("largest-component", "keep only the largest part of a disconnected graph", func(e *Experiment) *bool { return &e.LargestComponent }),
 	choice("problem", "what to solve, such as average or lasso:l1=5 (default: the algorithm's own)",
 		func(e *Experiment) *string { return &e.Problem }, func(e *Experiment) string { return e.entry().Problem }),
