@@ -3,12 +3,15 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"encoding/json"
+	"errors"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
@@ -42,5 +45,23 @@ func TestCtrlCKeepsThePartialResult(t *testing.T) {
 	var result bench.Result
 	if err := json.Unmarshal(saved, &result); err != nil || result.Status != bench.Interrupted || result.Rounds == 0 || result.Error >= 1 {
 		t.Errorf("%s, %v", saved, err)
+	}
+}
+
+func TestCtrlCSaysWhereALongCommandStopped(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for args, want := range map[string]string{
+		"reproduce shi":    "note: stopped during shi,",
+		"stress --runs 50": "note: stopped after 0 of 50 runs",
+	} {
+		var notes strings.Builder
+		root := newRootCommand()
+		root.SetArgs(strings.Fields(args))
+		root.SetOut(io.Discard)
+		root.SetErr(&notes)
+		if err := root.ExecuteContext(ctx); !errors.Is(err, errInterrupted) || !strings.Contains(notes.String(), want) {
+			t.Errorf("%s: got %v and %q, want %q", args, err, notes.String(), want)
+		}
 	}
 }

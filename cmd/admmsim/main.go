@@ -36,7 +36,10 @@ func execute(args []string) int {
 	switch {
 	case err == nil:
 		return 0
-	case errors.Is(err, errInterrupted), errors.Is(err, context.Canceled):
+	case errors.Is(err, errInterrupted):
+		return exitInterrupted
+	case errors.Is(err, context.Canceled):
+		printNotes(root, "stopped before there was a result")
 		return exitInterrupted
 	}
 	fmt.Fprintln(os.Stderr, "admmsim:", printable(strings.ReplaceAll(err.Error(), "\n", "; ")))

@@ -20,7 +20,7 @@ func printJSON[T any](w io.Writer, value T) error {
 // printNotes writes what is no part of the result to standard error.
 func printNotes(cmd *cobra.Command, notes ...string) {
 	for _, note := range notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), "note:", printable(note))
+		fmt.Fprintln(cmd.ErrOrStderr(), overBar()+"note:", printable(note))
 	}
 }
 

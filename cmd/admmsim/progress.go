@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -19,8 +20,22 @@ const (
 
 func onTerminal() bool { return term.IsTerminal(int(os.Stderr.Fd())) }
 
-// newBar returns a bar on standard error, which shows only on a terminal. Call
-// its Finish or Clear before printing anything else.
+// ansi is whether a terminal can be told to erase a whole line, with any ^C on it.
+const ansi = runtime.GOOS != "windows"
+
+// overBar is what a line of standard error starts with, to take the place of any bar.
+func overBar() string {
+	switch {
+	case !onTerminal():
+		return ""
+	case ansi:
+		return "\r\033[K"
+	}
+	return "\r"
+}
+
+// newBar draws a bar on standard error, if that is a terminal. Call its Finish
+// or Clear before printing anything but notes.
 func newBar(total int, description string) *progressbar.ProgressBar {
 	w := io.Discard
 	if onTerminal() {
@@ -29,6 +44,7 @@ func newBar(total int, description string) *progressbar.ProgressBar {
 	return progressbar.NewOptions(total,
 		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(description), progressbar.OptionSetWidth(24),
 		progressbar.OptionThrottle(barRefresh), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetRenderBlankState(true), progressbar.OptionUseANSICodes(ansi),
 		progressbar.OptionSetSpinnerChangeInterval(0)) // the spinner's own goroutine races with Add
 }
 

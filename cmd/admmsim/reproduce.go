@@ -30,9 +30,10 @@ func newReproduceCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1), ValidArgs: names,
 		RunE: flags.run,
 	}
+	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&flags.out, "out", "", "write each study's report.html, figures, claims.json and runs.csv to `DIR`/NAME")
 	cmd.Flags().BoolVar(&flags.Full, "full", false, "use the papers' sizes, and more draws")
-	cmd.Flags().IntVar(&flags.Workers, "workers", 0, "runs at a time (default: one a core)")
+	cmd.Flags().IntVar(&flags.Workers, "workers", 0, "make `N` runs at a time (default: one a core)")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the claims as JSON: an array with an object for each study")
 	return cmd
 }
@@ -64,6 +65,7 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 	for _, study := range studies {
 		found, err := f.runStudy(cmd, study)
 		if err != nil && cmd.Context().Err() != nil {
+			printNotes(cmd, fmt.Sprintf("stopped during %s, of which nothing is kept; \"admmsim reproduce %[1]s\" does that study alone", study.Name))
 			break
 		} else if err != nil {
 			return err

@@ -33,13 +33,14 @@ A violation comes with the command that repeats it, and makes the exit code 1.`,
 		RunE: c.run,
 	}
 	flags, o := cmd.Flags(), &c.options
-	flags.IntVar(&o.Runs, "runs", 200, "number of experiments")
-	flags.Uint64Var(&o.Seed, "seed", 1, "seed of the first; each further one takes the next")
-	flags.StringVar(&o.Clock, "clock", "virtual", "virtual or real")
-	flags.StringSliceVar(&o.Algorithms, "algorithm", nil, "draw only these methods (default all)")
+	flags.SortFlags = false
+	flags.IntVar(&o.Runs, "runs", 200, "draw `N` experiments")
+	flags.Uint64Var(&o.Seed, "seed", 1, "the first has the seed `N`, and the others count up from it")
+	flags.StringVar(&o.Clock, "clock", "virtual", "the `CLOCK` to run on: virtual or real")
+	flags.StringSliceVar(&o.Algorithms, "algorithm", nil, "draw only the methods with these `NAMES` (default: all)")
 	flags.BoolVar(&o.Strict, "strict", false, "require exact methods to recover even from their known limits")
-	flags.IntVar(&o.Workers, "workers", 0, "runs at once (default one for each core, and four on the real clock)")
-	flags.DurationVar(&o.Timeout, "timeout", 0, "wall time after which a run counts as hung (default 2m)")
+	flags.IntVar(&o.Workers, "workers", 0, "make `N` runs at a time (default: one a core, and four a core on the real clock)")
+	flags.DurationVar(&o.Timeout, "timeout", 0, "the wall `TIME` after which a run counts as hung (default 2m)")
 	flags.BoolVar(&c.json, "json", false, "print the summary as JSON")
 	return cmd
 }
@@ -64,6 +65,7 @@ func (c *stressCommand) run(cmd *cobra.Command, _ []string) error {
 	case err != nil:
 		return err
 	case cmd.Context().Err() != nil:
+		printNotes(cmd, fmt.Sprintf("stopped after %s of %s", text.Grouped(summary.Runs), text.Count(c.options.Runs, "run")))
 		return errInterrupted
 	case len(summary.Violations) > 0:
 		return fmt.Errorf("%s; the first repeats with: %s", text.Count(len(summary.Violations), "violation"), summary.Violations[0].Command)

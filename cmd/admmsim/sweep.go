@@ -102,17 +102,14 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	var bar *progressbar.ProgressBar
-	clearBar := func() {
-		if bar != nil {
-			_ = bar.Clear() // a bar that cannot be drawn is no reason to stop
-		}
-	}
+	preparing := true // every point is checked at every seed first, which can take a while
 	options := sweep.Options{
 		Dir: c.dir, Workers: c.effort.workers,
-		Note: func(line string) { clearBar(); printNotes(cmd, line) },
+		Note: func(line string) { printNotes(cmd, line) },
 		Progress: func(done, total int, _ sweep.Row) {
-			if bar == nil {
-				bar = newBar(total, "sweep")
+			if preparing {
+				_ = bar.Clear() // a bar that cannot be drawn is no reason to stop
+				bar, preparing = newBar(total, "sweep"), false
 			}
 			_ = bar.Set(done)
 		},
@@ -128,8 +125,9 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 		printNotes(cmd, "--workers is not used with --nats: each worker has its own --slots, and --nats-workers says how many to wait for")
 	}
 
+	bar = newBar(-1, "preparing the sweep")
 	results, err := sweep.Run(cmd.Context(), study, options)
-	clearBar()
+	_ = bar.Clear()
 	if err != nil {
 		return c.stopped(cmd, results, err)
 	}
@@ -188,7 +186,7 @@ func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {
 		}
 		rows = append(rows, append(row, describeFailures(p)))
 	}
-	legend := "Figures are medians. A run that did not converge counts as longer than any other; a dash is such a run.\n"
+	legend := "Figures are medians. A run that did not converge counts as the longest; a dash is such a run.\n"
 	_, err := fmt.Fprint(cmd.OutOrStdout(), columns(rows), "\n", legend)
 	return err
 }

@@ -51,7 +51,7 @@ func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
 	tuning, err := sweep.Tune(cmd.Context(), file.Experiment, seeds, sweep.TuneOptions{
 		Workers:  c.effort.workers,
-		Note:     func(line string) { _ = bar.Clear(); printNotes(cmd, line) },
+		Note:     func(line string) { printNotes(cmd, line) },
 		Progress: func(sweep.Trial) { _ = bar.Add(1) },
 	})
 	_ = bar.Finish()
