@@ -9,7 +9,7 @@ import (
 // the nearest, or else lists them.
 func Unknown(kind, name string, known []string) error {
 	if near := Nearest(name, known); near != "" {
-		return fmt.Errorf("unknown %s %q; did you mean %s?", kind, name, near) //nolint:revive,staticcheck // it is a question
+		return fmt.Errorf("unknown %s %q; did you mean %s?", kind, name, near)
 	}
 	if len(known) == 0 {
 		return fmt.Errorf("unknown %s %q; there are none to set", kind, name)

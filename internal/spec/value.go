@@ -57,7 +57,7 @@ func Probability(text string) (float64, error) {
 	case p >= 0 && p <= 1:
 		return p, nil
 	case !percent && p > 1 && p <= 100:
-		return 0, fmt.Errorf("a probability lies between 0 and 1; did you mean %s%%?", digits) //nolint:revive,staticcheck // it is a question
+		return 0, fmt.Errorf("a probability lies between 0 and 1; did you mean %s%%?", digits)
 	}
 	return 0, errors.New("a probability lies between 0 and 1, or 0% and 100%")
 }
