@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,6 +25,9 @@ func readAdjacencyList(b *builder, s string) error {
 			if name == "#" {
 				break
 			}
+			if name[0] == '{' {
+				return b.errorf(line, "expected a node and its neighbours, found attributes; save a multiline adjacency list as an edge list")
+			}
 			if err := b.link(names[0], name, line); err != nil {
 				return err
 			}
@@ -33,45 +37,69 @@ func readAdjacencyList(b *builder, s string) error {
 }
 
 // matrixNames returns the nodes' names if the table is an adjacency matrix: it
-// is square, and either labelled alike on both sides, or all 0 and 1, or with a
-// zero diagonal and too wide for an edge list.
+// is square, and either labelled alike on both sides or filled like one.
 func matrixNames(t *text.Table) []string {
-	rows := t.Rows
-	header := t.Header
-	if first := rows[0].Cells; header == nil && len(rows) > 2 && first[0] == "" {
+	rows, header := t.Rows, t.Header
+	if first := rows[0].Cells; header == nil && len(rows) > 2 && (first[0] == "" || len(rows) == len(first)+1 && allDiffer(first)) {
 		header, rows = first, rows[1:] // numbers as labels
 	}
 	n, width := len(rows), len(rows[0].Cells)
 	if n < 2 || slices.ContainsFunc(rows, func(row text.Row) bool { return len(row.Cells) != width }) {
 		return nil
 	}
-	if width == n+1 && len(header) == width {
-		if slices.EqualFunc(header[1:], rows, func(name string, row text.Row) bool { return text.Name(name) == text.Name(row.Cells[0]) }) {
-			return header[1:]
-		}
-	}
-	if width != n || len(rows) != len(t.Rows) || t.Column(text.FromWords...) >= 0 {
-		return nil
-	}
-	binary, hollow := true, n > 3
 	names := make([]string, n)
-	for i, row := range rows {
+	for i := range names {
 		names[i] = strconv.Itoa(i)
-		for j, cell := range row.Cells {
-			x, err := t.Number(cell)
-			if err != nil {
-				return nil
-			}
-			binary, hollow = binary && (x == 0 || x == 1), hollow && (i != j || x == 0)
-		}
 	}
 	switch {
-	case n == 2 || !binary && !hollow:
+	case width == n+1 && len(header) == width:
+		for i, row := range rows {
+			names[i] = row.Cells[0]
+		}
+		if slices.EqualFunc(header[1:], names, func(a, b string) bool { return text.Name(a) == text.Name(b) }) {
+			return header[1:]
+		}
+		if header[1] != "V"+names[0] && header[1] != "X"+names[0] { // R makes up such headings
+			names = header[1:]
+		}
+	case width != n:
 		return nil
 	case len(header) == n:
-		return header
+		names = header
+	}
+	if n == 2 || t.Column(text.FromWords...) >= 0 || !filledLikeAMatrix(t, rows) {
+		return nil
 	}
 	return names
+}
+
+func allDiffer(cells []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(cells)))) == len(cells)
+}
+
+// filledLikeAMatrix tells a square of numbers, at the right of the rows, from as
+// many edges with further columns. It is all 0 and 1; or it is wider than a
+// weighted edge, and has a zero diagonal or the symmetry of a Laplacian or a
+// mixing matrix.
+func filledLikeAMatrix(t *text.Table, rows []text.Row) bool {
+	n := len(rows)
+	entry := func(i, j int) (float64, error) { return t.Number(rows[i].Cells[len(rows[i].Cells)-n+j]) }
+	binary, hollow, symmetric, mirrored, gaps, fractions := true, true, true, true, false, false
+	for i := range n {
+		for j := range i + 1 {
+			x, errX := entry(i, j)
+			y, errY := entry(j, i)
+			if errX != nil || errY != nil {
+				return false
+			}
+			binary = binary && (x == 0 || x == 1) && (y == 0 || y == 1)
+			hollow = hollow && (i != j || x == 0)
+			symmetric, mirrored = symmetric && x == y, mirrored && (x == 0) == (y == 0)
+			gaps = gaps || i != j && x == 0
+			fractions = fractions || j == 0 && (x < 0 || x != math.Trunc(x)) // where an edge has a node's number
+		}
+	}
+	return binary || symmetric && fractions || n > 3 && (hollow || symmetric || mirrored && gaps)
 }
 
 // readAdjacencyMatrix links the nodes wherever an entry is not zero.

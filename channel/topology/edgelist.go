@@ -202,9 +202,11 @@ func noteColumns(b *builder, t *text.Table, from, to int) {
 	switch {
 	case t.Header != nil && t.Column(text.FromWords...) < 0:
 		b.done = append(b.done, "took line "+strconv.Itoa(t.HeaderLine)+" as the header")
-	case t.Header == nil && len(b.edges) > 1 && !text.Numeric(first.Cells[from]) &&
+	case t.Header == nil && len(b.edges) > 1 && (!text.Numeric(first.Cells[from]) || !text.Numeric(t.Rows[1].Cells[from])) &&
 		!slices.ContainsFunc(b.edges[1:], func(e [2]int) bool { return min(e[0], e[1]) < 2 }):
 		b.notes = append(b.notes, t.Errorf(first, `%s touches no other edge; if it is a header, write "source" and "target"`, first.Quoted()).Error())
+	case t.Header == nil && countsTheRest(first, len(b.nodes), len(t.Rows)-1):
+		b.notes = append(b.notes, t.Errorf(first, "took %s as an edge; if it counts the nodes and edges, remove it", first.Quoted()).Error())
 	}
 	if len(first.Cells) <= max(from, to)+1 || first.Cells[2] == "{}" {
 		return
@@ -214,6 +216,13 @@ func noteColumns(b *builder, t *text.Table, from, to int) {
 		done += " (for delivery probabilities use measured:file=" + b.path + ")"
 	}
 	b.done = append(b.done, done)
+}
+
+// countsTheRest reports whether a row could be the numbers of nodes and edges.
+// Taken as an edge, it has added up to two of the nodes.
+func countsTheRest(row text.Row, nodes, edges int) bool {
+	n, err := strconv.Atoi(row.Cells[0])
+	return err == nil && edges > 2 && row.Cells[1] == strconv.Itoa(edges) && nodes-2 <= n && n <= nodes
 }
 
 func holdsProbabilities(t *text.Table) bool {

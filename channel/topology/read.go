@@ -42,6 +42,8 @@ var signatures = []struct {
 	{regexp.MustCompile(`(?i)^` + gap + `*(\w+\s+("[^"]*"|\S+)` + gap + `+){0,8}graph` + gap + `*\[`), readGML},
 	{regexp.MustCompile(`(?im)^\*(vertices|network)\b`), unreadable("Pajek")},
 	{regexp.MustCompile(`(?m)^p (edge|col|sp) \d+ \d+\s*$`), unreadable("DIMACS")},
+	{regexp.MustCompile(`^>>(graph|sparse)6<<`), unreadable("graph6")},
+	{regexp.MustCompile(`^LEDA\.GRAPH\b`), unreadable("LEDA")},
 	{regexp.MustCompile(`^\{.*\}\n.*\bsrc,dst\b`), func(b *builder, _ string) error {
 		return b.errorf(0, "this is a k7 trace of measured links; use measured:file=%s", b.path)
 	}},
@@ -68,6 +70,8 @@ func readerFor(path, s string) reader {
 		return readMatrixMarket
 	case ext == ".adjlist":
 		return readAdjacencyList
+	case ext == ".lgl" || ext == ".sif" || ext == ".tgf" || ext == ".gdf": // they would pass for edge lists, with the wrong edges
+		return unreadable(strings.ToUpper(ext[1:]))
 	}
 	return readEdgeList
 }

@@ -57,6 +57,23 @@ var graphFiles = []struct{ name, content, edges, note string }{
 	{"matrix", "0 1 0\n1 0 1\n0 1 0\n", "0-1 1-2", "read as an adjacency matrix"},
 	{"labelled-matrix", ",a,b,c\na,0,2,0\nb,0,0,0\nc,0,0,0\n", "a-b c", "dropped direction"},
 	{"numbered-matrix", ",1,2,3,4\n1,0,1,1,0\n2,1,0,1,0\n3,1,1,0,1\n4,0,0,1,0\n", kite, "adjacency matrix"},
+	{"r-matrix", `"","V1","V2","V3","V4"` + "\n1,0,1,1,0\n2,1,0,1,0\n3,1,1,0,1\n4,0,0,1,0\n", kite, "adjacency matrix"},
+	{"pandas-matrix", "1,2,3,4\n0,5,1,0\n5,0,1,0\n1,1,0,2\n0,0,2,0\n", kite, "adjacency matrix"},
+	{"laplacian", "2 -1 -1 0\n-1 2 -1 0\n-1 -1 3 -1\n0 0 -1 1\n", "0-1 0-2 1-2 2-3", "adjacency matrix"},
+	{"small-laplacian", "1 -1 0\n-1 2 -1\n0 -1 1\n", "0-1 1-2", "adjacency matrix"},
+	{"row-stochastic", ".5 .5 0 0\n.3 .4 .3 0\n0 .3 .4 .3\n0 0 .5 .5\n", "0-1 1-2 2-3", "adjacency matrix"},
+	{"four-timed-edges", "1 2 1 9\n1 3 1 9\n2 3 1 9\n3 4 1 9\n", kite, "further columns"},
+	{"symmetric-edges", "1 2 3\n2 3 1\n3 1 2\n", "1-2 1-3 2-3", "further columns"},
+	{"r-table", `"V1" "V2"` + "\n1 1 2\n2 1 3\n3 2 3\n4 3 4\n", kite, "first column as row numbers"},
+	{"r-words", `"","V1","V2"` + "\n1,a,b\n2,b,c\n", "a-b b-c", "took line 1 as the header"},
+	{"pandas-words", ",0,1\n0,a,b\n1,b,c\n2,c,d\n", "a-b b-c c-d", "took line 1 as the header"},
+	{"pandas-bare-words", "0,1\na,b\nb,c\n", "0-1 a-b b-c", "if it is a header"},
+	{"unnamed-weights", "from to\n1 2 7\n1 3 7\n2 3 8\n3 4 9\n", kite, "further columns"},
+	{"r-tabs", "from\tto\n1\ta\tb\n2\tb\tc\n", "a-b b-c", "first column as row numbers"},
+	{"r-cornerless", "a b c\na 0 1 0\nb 1 0 1\nc 0 1 0\n", "a-b b-c", "adjacency matrix"},
+	{"weighted-path", "from to\n1 2 7\n2 3 7\n3 4 9\n", "1-2 2-3 3-4", "further columns"},
+	{"counted", "4 3\n0 1\n1 2\n2 3\n", "0-1 1-2 2-3 3-4", "if it counts the nodes and edges"},
+	{"matlab", "EndNodes_1,EndNodes_2\na,b\nb,c\n", "a-b b-c", ""},
 	{"three-weighted-edges", "0 1 1\n1 0 1\n2 1 0\n", "0-1 1-2", "merged 1"},
 	{"list.adjlist", "# networkx\n1 2 3\n2 3\n3 4\n4\n5\n", kite + " 5", ""},
 	{"gml", `Creator "a [b]" # remark
@@ -132,6 +149,18 @@ func TestABadFileIsRefusedWithItsLineAndCause(t *testing.T) {
 	} {
 		_, err := Read("f", []byte(content), nil)
 		wantError(t, err, want)
+	}
+}
+
+func TestFormatsThatWouldPassForAnotherAreRefused(t *testing.T) {
+	for _, c := range []struct{ name, content, want string }{
+		{"f.lgl", "# 0\n1 4\n2 5\n", "this is LGL"},
+		{"f.sif", "a pp b\nb pp c\n", "this is SIF"},
+		{"f", ">>graph6<<C|~\n", "this is graph6"},
+		{"f.adjlist", "0 2\n1 {}\n2 {}\n", "f.adjlist:2: expected a node and its neighbours"},
+	} {
+		_, err := Read(c.name, []byte(c.content), nil)
+		wantError(t, err, c.want)
 	}
 }
 

@@ -64,6 +64,11 @@ func (s shape) count(cells []string) (numbers, words int) {
 // a number where the data has numbers is data, however odd the rest of it.
 func (t *Table) findHeader(known []string) {
 	body := shapeOf(t.Rows)
+	if n := len(t.Rows) - 1; n > 2 && body.width == n+1 && slices.EqualFunc(t.Rows[0].Cells, t.Rows[1:], startsRow) {
+		// A labelled matrix with no corner cell, as R writes it.
+		t.Header, t.HeaderLine, t.Rows = slices.Insert(t.Rows[0].Cells, 0, ""), t.Rows[0].Line, t.Rows[1:]
+		return
+	}
 	header, start := -1, 0
 	for i, row := range t.Rows[:min(len(t.Rows), maxPreamble)] {
 		cells := filled(row.Cells)
@@ -76,11 +81,15 @@ func (t *Table) findHeader(known []string) {
 			header, start = i, i+1
 			break
 		}
+		if i == 0 && numbers == 0 && t.headsRowNames(cells, body.width) {
+			header, start = i, i+1
+			break
+		}
 		if numbers > 0 && (len(cells) == body.width && t.separator != spaces || !isProse(cells)) {
 			break
 		}
 		switch {
-		case numbers == 0 && words > 0 && t.fitsAsHeader(cells, body.width):
+		case numbers == 0 && words > 0 && t.fitsAsHeader(i, body.width, known):
 			// Among spaces a title can have as many words as there are columns.
 			if header >= 0 && t.separator != spaces && len(filled(t.Rows[header].Cells)) >= len(cells) {
 				break
@@ -99,8 +108,11 @@ func (t *Table) findHeader(known []string) {
 	if header >= 0 {
 		titles = t.Rows[:header]
 		t.Header, t.HeaderLine = t.Rows[header].Cells, t.Rows[header].Line
-		if t.separator == spaces && len(t.Header) == body.width-1 {
-			t.Header = slices.Insert(t.Header, 0, "") // R gives its row names no heading
+		if len(t.Header) == body.width-1 && t.hasRowNumbers(t.Rows[start:], known) {
+			t.Header = slices.Insert(t.Header, 0, "")
+			if known != nil { // it may instead be the last column, such as a weight, that has no heading
+				t.notef(t.Rows[header], "took the first column as row numbers, as the header is one name short")
+			}
 		}
 	}
 	if len(titles) > 0 {
@@ -109,21 +121,58 @@ func (t *Table) findHeader(known []string) {
 	t.Rows = t.Rows[start:]
 }
 
-func (t *Table) fitsAsHeader(cells []string, width int) bool {
+func startsRow(cell string, row Row) bool { return cell == row.Cells[0] }
+
+func (t *Table) fitsAsHeader(i, width int, known []string) bool {
+	cells := filled(t.Rows[i].Cells)
 	if t.separator == spaces {
-		return len(cells) == width || len(cells) == width-1 && t.hasRowNames()
+		// Two words over three columns of links or positions are more likely a title.
+		wide := width > 3 || width == 3 && known == nil
+		return len(cells) == width || len(cells) == width-1 && i == 0 && wide && len(t.Rows) > 2 && t.hasRowNumbers(t.Rows[1:], known)
 	}
 	return len(cells) == width || len(cells) >= max(2, width-1)
 }
 
-// hasRowNames reports whether the rows below the first start with 1, 2, 3 …
-func (t *Table) hasRowNames() bool {
-	for i, row := range t.Rows[1:] {
-		if row.Cells[0] != strconv.Itoa(i+1) {
+// headsRowNames reports whether the first row is a header that leaves a column of
+// row numbers unnamed, as pandas and R do. The other columns may all be words.
+func (t *Table) headsRowNames(cells []string, width int) bool {
+	unnamed := len(cells) == width && cells[0] == ""
+	if t.separator == spaces {
+		unnamed = len(cells) == width-1 && cells[0] == "V1"
+	}
+	return unnamed && width > 2 && numberedInOrder(t.Rows[1:], 0)
+}
+
+// numberedInOrder reports whether the rows start with ever greater whole numbers.
+func numberedInOrder(rows []Row, least int) bool {
+	for _, row := range rows {
+		number, err := strconv.Atoi(row.Cells[0])
+		if err != nil || number < least {
+			return false
+		}
+		least = number + 1
+	}
+	return len(rows) > 0
+}
+
+// hasRowNumbers reports whether it is the first column that a header with one
+// name too few leaves out, as R and pandas do. Where the caller knows the header's
+// words, that column may well hold nodes, so only R's own form counts.
+func (t *Table) hasRowNumbers(rows []Row, known []string) bool {
+	if known == nil {
+		return numberedInOrder(rows, 0)
+	}
+	return (t.separator == spaces || t.separator == '\t') && numberedInOrder(rows, 1) && !isChain(rows)
+}
+
+// isChain reports whether each row's second cell starts the next, as in a path's edges.
+func isChain(rows []Row) bool {
+	for i, row := range rows[:len(rows)-1] {
+		if len(row.Cells) < 2 || row.Cells[1] != rows[i+1].Cells[0] {
 			return false
 		}
 	}
-	return len(t.Rows) > 2 && len(t.Rows[0].Cells) > 1 && len(t.Rows[1].Cells) > 3
+	return len(rows) > 2
 }
 
 // isTitle reports whether row i is unlike the data and names nothing in it.

@@ -11,11 +11,11 @@ import (
 var (
 	FromWords = []string{
 		"source", "from", "src", "sender", "tx", "fromnodeid", "from_id", "source_id", "source id", "from node", "source node",
-		"node1", "node_1", "node 1", "node_a", "id1", "id_1", "vertex1", "vertex 1", "origin", "u",
+		"node1", "node_1", "node 1", "node_a", "id1", "id_1", "vertex1", "vertex 1", "origin", "endnodes_1", "u",
 	}
 	ToWords = []string{
 		"target", "to", "dst", "receiver", "rx", "tonodeid", "to_id", "target_id", "target id", "to node", "target node",
-		"node2", "node_2", "node 2", "node_b", "id2", "id_2", "vertex2", "vertex 2", "destination", "v", "dest",
+		"node2", "node_2", "node 2", "node_b", "id2", "id_2", "vertex2", "vertex 2", "destination", "endnodes_2", "v", "dest",
 	}
 	deliveryWords = []string{"delivery", "pdr", "prr", "delivery probability", "probability", "prob", "p", "value"}
 )

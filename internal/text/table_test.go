@@ -55,7 +55,7 @@ var layouts = []struct {
 	{"units stay for the caller to refuse", "x,y\nkg,m\n1,2\n3,4\n", "x|y # kg|m / 1|2 / 3|4", 0},
 	{"header words as names", "from to\nto a\na from\n", "# from|to / to|a / a|from", 0},
 	{"pandas", ",0,1\n0,5,6\n1,7,8\n", "|0|1 # 0|5|6 / 1|7|8", 0},
-	{"R", "\"a\" \"b\" \"c\"\n\"1\" 5 6 7\n\"2\" 8 9 0\n", "|a|b|c # 1|5|6|7 / 2|8|9|0", 0},
+	{"R", "\"a\" \"b\" \"c\"\n\"1\" 5 6 7\n\"2\" 8 9 0\n", "|a|b|c # 1|5|6|7 / 2|8|9|0", 1},
 	{"comments", "% one\n1 2 # two\n// three\n3 4\n", "# 1|2 / 3|4", 0},
 	{"header in a comment", "# From\tTo\n1\t2\n", "From|To # 1|2", 0},
 	{"hash inside names", "a#1 b#2\n", "# a#1|b#2", 0},
