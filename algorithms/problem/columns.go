@@ -58,6 +58,8 @@ func newLayout(t *text.Table, src Source, kind targetKind) (*layout, error) {
 		case k == l.target || k == l.agent || excluded[k] || len(d.Columns) > 0 && !chosen[k]:
 		case k == 0 && l.Header != nil && l.Header[0] == "" && !chosen[0]:
 			src.notef("%s: left out column 1, which has no heading, as row names; --columns can bring it back", l.Path)
+		case l.heading(k) == "Unnamed: 0" && !chosen[k]: // row names that pandas has read back and saved again
+			src.notef("%s: left out %s as row names; --columns can bring it back", l.Path, l.describe(k))
 		default:
 			l.features = append(l.features, k)
 		}

@@ -27,6 +27,7 @@ func readTable(src Source, kind targetKind) (*dataset, error) {
 		return nil, err
 	}
 	t.DropTotal()
+	dropColumnNumbers(t, src)
 	for _, note := range t.Notes {
 		src.notef("%s", note)
 	}

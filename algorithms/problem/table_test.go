@@ -65,6 +65,26 @@ func TestALastRowOfTotalsIsNoData(t *testing.T) {
 	wantOptimum(t, builtConsensus(t, "least-squares", inlineSource(2, table, Data{Exclude: []string{"farm"}})), 2, 3)
 }
 
+func TestNumbersOfRowsAndColumnsAreNoData(t *testing.T) {
+	const rows = "A0.5,4.0\nB1.5,6.0\nC2.5,8.0\nD4.0,11.0\nE5.0,13.0\nF7.0,17.0\n" // y = 2x + 3
+	numbered := strings.NewReplacer("A", "0,", "B", "1,", "C", "3,", "D", "4,", "E", "8,", "F", "9,").Replace(rows)
+	bare := strings.NewReplacer("A", "", "B", "", "C", "", "D", "", "E", "", "F", "").Replace(rows)
+	for _, table := range []string{
+		"0,1\n" + bare,
+		"x,y\n" + numbered,
+		"Unnamed: 0,x,y\n" + numbered,
+		strings.ReplaceAll("x,y\n"+numbered, ",", " "),
+	} {
+		c := builtConsensus(t, "least-squares", inlineSource(2, table, Data{}))
+		if names := c.Variables(); len(names) != 2 {
+			t.Fatalf("%q: the variables are %q", table, names)
+		}
+		wantOptimum(t, c, 2, 3)
+	}
+	// Over whole numbers the same line is a row: the mean of 1 and six times 8 is 7.
+	wantOptimum(t, builtConsensus(t, "average", inlineSource(1, "0,1\n"+strings.Repeat("5,8\n", 6), Data{})), 7)
+}
+
 func TestRowsAreDealtAsAsked(t *testing.T) {
 	const table = "node,x,y\n2.0,1,5\n0,2,1\n2,3,4\n0,4,2\n2,5,3\n"
 	dealt := func(d Data) string {
