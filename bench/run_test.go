@@ -93,6 +93,25 @@ func TestALateFaultIsFeltBeforeARunIsCalledConverged(t *testing.T) {
 	}
 }
 
+func TestAnotherOfManyOptimaIsNoBias(t *testing.T) {
+	const table = "1,1,2\n2,2,4\n3,3,6\n5,5,10\n" // x₁ + x₂ = 2 fits exactly
+	for fault, shortest := range map[string]bool{"loss=0.2": true, "fault=noise:sd=0.1,for=20ms": false} {
+		e := fromFlags(t, "agents=4 data=t.csv raw=true "+fault)
+		setup, err := bench.Prepare(e, func(string) ([]byte, error) { return []byte(table), nil })
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := setup.Run(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		x := got.Solution
+		if got.Status != bench.Converged || math.Abs(x[0]+x[1]-2) > 1e-5 || (math.Abs(x[0]-x[1]) < 1e-5) != shortest {
+			t.Errorf("%s: %s at %v", fault, got.Status, x)
+		}
+	}
+}
+
 func TestARunDoesNotStopShortOfATimedFault(t *testing.T) {
 	got := runFlags(t, "agents=6 loss=0.5:at=700ms,for=100ms")
 	if got.Status != bench.Converged || got.Rounds != 802 || got.Messages.Dropped == 0 {

@@ -57,7 +57,7 @@ const flattest = 1e-8
 type optimum struct {
 	x []float64
 	// flat is an orthonormal basis of the directions in which x can move and stay
-	// optimal. It is nil if there are none, or if the agents are bound to reach x itself.
+	// optimal. It is nil if there are none.
 	flat [][]float64
 }
 

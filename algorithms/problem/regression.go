@@ -66,8 +66,8 @@ func (g *regression) problem(box bounds) (Problem, error) {
 	}
 	if c.optimum.flat != nil {
 		// From zero, a smooth cost's agents never leave the span of the rows, so they reach the shortest optimum.
+		// A damaged message can push them to another, which is no less right.
 		if c.Smooth && len(c.optimum.flat) == len(g.fit.null) {
-			c.optimum.flat = nil
 			g.src.notef("the columns are dependent (rank %d of %d), so the optimum is the shortest of many", c.Dim-len(g.fit.null), c.Dim)
 		} else {
 			g.src.notef("the optimum is not unique; one is reported, and the error leaves out the directions in which the others lie")
