@@ -74,7 +74,7 @@ func (s *Setup) readGraphFile() error {
 	// A bare word, once any folder is off, is more likely a slip than a file.
 	name, _, _ := strings.Cut(path, ":")
 	if name = name[strings.LastIndexAny(name, `/\`)+1:]; !strings.Contains(name, ".") && name != "" && errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("--graph %w, and it is an %w", err, spec.Unknown("generator", name, generators))
+		return fmt.Errorf("--graph %s: no such file, and an %w", path, spec.Unknown("generator", name, generators))
 	}
 	return fmt.Errorf("--graph %w", err)
 }

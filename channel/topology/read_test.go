@@ -172,6 +172,13 @@ func numbers(n int) string {
 	return s.String()
 }
 
+func TestCommasInQuotedNamesSeparateNothing(t *testing.T) {
+	g, err := Read("f", []byte(`"Salem, OR" "Boise, ID"`+"\n"+`"Boise, ID" "Provo, UT"`), func(string) {})
+	if err != nil || g.Len() != 3 || g.Name(0) != "Boise, ID" || g.Degree(0) != 2 {
+		t.Errorf("got %v, %v", g, err)
+	}
+}
+
 func TestLabelsAndPositionsAreRead(t *testing.T) {
 	for _, content := range []string{
 		`graph [ node [ id 0 label "Bern" Longitude 7.5 Latitude 47 ] node [ id 1 label "twin" ] node [ id 2 label "twin" ] node [ id 3 label "1" ] ]`,

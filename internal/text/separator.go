@@ -46,8 +46,14 @@ func sampleLines(s string) []string {
 	return lines
 }
 
+// quotedWords matches the quoted cells of a line that spaces separate.
+var quotedWords = regexp.MustCompile(`(^| )"[^"]*"`)
+
 // separates reports whether sep cuts the line into plausible cells.
 func separates(line string, sep byte) bool {
+	if strings.Contains(line, `"`) && strings.IndexByte(quotedWords.ReplaceAllString(line, ""), sep) < 0 {
+		return false
+	}
 	cells, _, _ := split(nil, line, sep)
 	if len(cells) < 2 || sep == ',' && commasAreDecimal(line, len(cells)) {
 		return false
