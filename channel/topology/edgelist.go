@@ -80,6 +80,7 @@ func checkNames(b *builder, t *text.Table) error {
 			return t.Errorf(row, "the header is repeated here; remove this line")
 		}
 	}
+	noteLookalikes(b, words)
 	if len(words) == 0 || len(words) > 2 || len(b.nodes) <= 2*len(words) {
 		return nil
 	}
@@ -90,6 +91,19 @@ func checkNames(b *builder, t *text.Table) error {
 	}
 	b.notes = append(b.notes, b.errorf(words[0].line, "took %s as a node, though most are numbered", text.Quote(words[0].id)).Error())
 	return nil
+}
+
+// noteLookalikes tells of the first two names that may be one, typed two ways.
+func noteLookalikes(b *builder, nodes []node) {
+	first := map[string]string{}
+	for _, n := range nodes {
+		plain := strings.ToLower(strings.TrimSuffix(n.id, "."))
+		if other, ok := first[plain]; ok {
+			b.notes = append(b.notes, b.errorf(n.line, "took %s and %s as two nodes", text.Quote(other), text.Quote(n.id)).Error())
+			return
+		}
+		first[plain] = n.id
+	}
 }
 
 // exceedsLines reports whether more than so many lines are neither blank nor comments.

@@ -37,6 +37,7 @@ func wantError(t *testing.T, err error, want string) {
 const kite = "1-2 1-3 2-3 3-4"
 
 var graphFiles = []struct{ name, content, edges, note string }{
+	{"lookalikes", "oslo rome\nrome Oslo\n", "Oslo-rome oslo-rome", `took "oslo" and "Oslo" as two nodes`},
 	{"plain", "3 4\n1 2\n2 3\n3 1", kite, ""},
 	{"snap", "# Directed graph\n# FromNodeId\tToNodeId\n1\t2\n2\t1\n1\t3\n2\t3\n3\t4\n4\t4\n", kite,
 		"snap: dropped direction, merged 1 repeated edge, removed 1 self-loop"},
