@@ -19,11 +19,9 @@ func (s *Switch) Send(agent, step int, now time.Duration) {
 	batch, posted := s.scratch(len(ports)), 0
 	for k := range ports {
 		p := &ports[k]
-		if !p.Posted {
+		if !p.collect() {
 			continue
 		}
-		p.Posted = false
-		p.sent++
 		if s.Resends {
 			last := s.remembered(first+k, p.sent)
 			last.payload, last.step, last.resends = append(last.payload[:0], p.Out...), int32(step), 0
@@ -41,11 +39,9 @@ func (s *Switch) sendOrLose(agent int, toss faults.Toss, now time.Duration) {
 	ports := s.Ports(agent)
 	for k := range ports {
 		p := &ports[k]
-		if !p.Posted {
+		if !p.collect() {
 			continue
 		}
-		p.Posted = false
-		p.sent++
 		s.Counts.Sent++
 		s.Counts.Bytes += 8 * int64(len(p.Out))
 		if toss.Loses(agent, int(p.peer), p.traffic.Sent) {
@@ -106,6 +102,16 @@ func (s *Switch) remembered(link int, number uint32) *sentMessage {
 	return &s.memories[link].sent[number%2]
 }
 
+// collect gives what the agent posted its number, and reports whether there was any.
+func (p *Port) collect() bool {
+	if !p.Posted {
+		return false
+	}
+	p.Posted = false
+	p.sent++
+	return true
+}
+
 // describe makes t the port's next transmission, of Out.
 func (p *Port) describe(t *faults.Transmission) {
 	t.To, t.Count, t.Payload, t.Bytes = int(p.peer), p.traffic.Sent, p.Out, 8*len(p.Out)
@@ -119,22 +125,18 @@ func (p *Port) describe(t *faults.Transmission) {
 func (s *Switch) carry(batch []faults.Transmission, behind uint32) {
 	s.faults.Transmit(batch)
 	s.Counts.Sent += int64(len(batch))
-	direct := s.forward == nil && !s.faults.Travels()
 	for i := range batch {
 		t := &batch[i]
 		p := &s.ports[t.Link]
 		s.Counts.Bytes += int64(t.Bytes)
-		switch number := p.sent - behind; {
-		case t.Dropped != faults.NotDropped:
-			p.traffic.Lost++
-			s.Counts.Dropped[t.Dropped]++
-			if s.Record {
-				s.record(new(p.packet(t, number)), Dropped, t.Dropped)
-			}
-		case direct && t.Delay == 0 && t.Copies == 0 && !s.Record: // convey would do just this
-			s.deposit(p.peer, p.opposite, number, &p.Out, t.Now, 0)
-		default:
-			s.convey(t, p, number)
+		if t.Dropped == faults.NotDropped {
+			s.convey(t, p, p.sent-behind)
+			continue
+		}
+		p.traffic.Lost++
+		s.Counts.Dropped[t.Dropped]++
+		if s.Record {
+			s.record(new(p.packet(t, p.sent-behind)), Dropped, t.Dropped)
 		}
 	}
 }

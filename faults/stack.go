@@ -160,9 +160,6 @@ func (s *Stack) Toss() (Toss, bool) {
 	return Toss{}, len(s.links) == 0
 }
 
-// Travels reports whether [Stack.Travel] has anything to add.
-func (s *Stack) Travels() bool { return s.travel < len(s.links) }
-
 // Travel adds to t.Delay the time of travel of one copy; the original is 0.
 func (s *Stack) Travel(t *Transmission, copyNumber int) {
 	for i := s.travel; i < len(s.links); i++ {
