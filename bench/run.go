@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -73,8 +72,7 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 	if r.progress.Gauge, err = s.Problem.Gauge(nil, false); err != nil {
 		return nil, &InputError{err}
 	}
-	cfg.Observe, r.givenUp = r.observe, cfg.Faults.Outlook().Settled+2*s.Schedule.GiveUp
-	r.aftermath = s.aftermath(cfg.Faults)
+	cfg.Observe, r.aftermath = r.observe, s.aftermath(cfg.Faults)
 	for _, o := range observers {
 		if o.Events != nil {
 			cfg.Events = r.events
@@ -108,7 +106,6 @@ type run struct {
 	aftermath aftermath
 	status    Status
 	gone      int
-	givenUp   time.Duration // until then, giving a neighbour up may yet mend a bias
 	against   string
 	err       error
 }
@@ -132,11 +129,9 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 			r.err = o.Round(p)
 		}
 	}
-	felt := r.aftermath.over(sample.Round, sample.Time)
-	if r.status = r.judge.verdict(sample.Round, sample.Settled, m); r.status == Biased && sample.Time < r.givenUp {
-		r.status = ""
-	}
-	return r.status != "" && (felt || r.status != Converged) || r.err != nil
+	r.status = r.judge.verdict(sample.Round, sample.Settled, m)
+	early := r.aftermath.defers(r.status, sample.Round, sample.Time)
+	return r.status != "" && !early || r.err != nil
 }
 
 // regauge leaves the agents that are gone out of the error. Survivors that give
