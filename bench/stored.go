@@ -22,24 +22,29 @@ func experimentOfResult(path, content string) (e Experiment, err error) {
 		Format     float64
 		Experiment json.RawMessage
 	}
-	if err = json.Unmarshal([]byte(content), &stored); err == nil {
-		if err := checkFormat(int(stored.Format)); err != nil {
-			return e, fmt.Errorf("%s: %w", path, err)
-		}
-		if err = errors.New(`it has no "experiment"`); stored.Experiment != nil {
-			decoder := json.NewDecoder(bytes.NewReader(stored.Experiment))
-			decoder.DisallowUnknownFields()
-			err = decoder.Decode(&e)
-		}
+	if err := json.Unmarshal([]byte(content), &stored); err != nil {
+		return e, damaged(path, content, err)
 	}
-	if err == nil {
-		return e, nil
+	if err := checkFormat(int(stored.Format)); err != nil {
+		return e, fmt.Errorf("%s: %w", path, err)
 	}
+	if stored.Experiment == nil {
+		return e, damaged(path, content, errors.New(`it has no "experiment"`))
+	}
+	decoder := json.NewDecoder(bytes.NewReader(stored.Experiment))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(&e); err != nil {
+		return e, damaged(path, content, err)
+	}
+	return e, nil
+}
+
+func damaged(path, content string, err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		path += fmt.Sprint(":", 1+strings.Count(content[:syntax.Offset], "\n"))
 	} else if field, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		err = fmt.Errorf("%s cannot be the %s that stands there", strings.ToLower(field.Field), field.Value)
 	}
-	return e, fmt.Errorf("%s: this result is damaged: %s; use it as admmsim wrote it, and change settings with flags",
+	return fmt.Errorf("%s: this result is damaged: %s; use it as admmsim wrote it, and change settings with flags",
 		path, strings.TrimPrefix(err.Error(), "json: "))
 }

@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -104,10 +105,7 @@ func costOfLoss(l *lab) error {
 	return nil
 }
 
-func roundsOrError(s sweep.Summary) string {
-	rounds, _, _ := strings.Cut(outcome(s), " (")
-	return rounds
-}
+func roundsOrError(s sweep.Summary) string { return cmp.Or(failure(s), whole(s.Rounds.Median)) }
 
 // firstDraws runs each algorithm once, and draws their errors.
 func firstDraws(l *lab, name, title string, base bench.Experiment, choices ...string) ([]sweep.Row, error) {

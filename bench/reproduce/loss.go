@@ -1,6 +1,7 @@
 package reproduce
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -94,13 +95,18 @@ func (h hardship) play(l *lab) ([]match, error) {
 
 // outcome is a point's cost if most of its runs converged, and else its error.
 func outcome(s sweep.Summary) string {
+	return cmp.Or(failure(s), fmt.Sprintf("%s (%.3g MB)", whole(s.Rounds.Median), s.SentBytes.Median/1e6))
+}
+
+// failure says how a point ended, or nothing if most of its runs converged.
+func failure(s sweep.Summary) string {
 	switch {
 	case 2*s.Statuses[bench.Diverged] > s.Runs:
 		return "diverges"
 	case 2*s.Converged <= s.Runs:
 		return fmt.Sprintf("error %.1g", s.Error.Median)
 	}
-	return fmt.Sprintf("%s (%.3g MB)", whole(s.Rounds.Median), s.SentBytes.Median/1e6)
+	return ""
 }
 
 func lossContest(l *lab) error {
