@@ -13,14 +13,6 @@ import (
 	"github.com/admmsim/admmsim/bench"
 )
 
-// long marks a test that is left to CI, for the time that it takes.
-func long(t *testing.T) {
-	t.Helper()
-	if os.Getenv("ADMMSIM_TEST_ALL") == "" {
-		t.Skip("takes long; set ADMMSIM_TEST_ALL=1")
-	}
-}
-
 // sampleFiles are on no disk, so a worker can only have them from the server.
 var sampleFiles = inputs{
 	"/nowhere/graph.txt": []byte("a b\nb c\nc d\nd e\ne f\nf a\na d\nb e\n"),

@@ -12,6 +12,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 var lossyRuns = map[string]bench.Experiment{
@@ -77,7 +78,7 @@ func TestThreeWorkerProcesses(t *testing.T) {
 	})
 
 	t.Run("give the iterates of the virtual clock when no deadline is missed", func(t *testing.T) {
-		long(t)
+		testenv.Long(t)
 		for algorithm, scheduler := range map[string]string{"d-admm": "color", "proximal-jacobian-admm": "color", "tracking-admm": "sync"} {
 			e := bench.Experiment{Agents: 6, Graph: "ring", Algorithm: algorithm, Scheduler: scheduler + ":deadline=1s", Rounds: 4, Loss: []string{"20%"}}
 			want, err := bench.Run(t.Context(), e)

@@ -52,7 +52,7 @@ func TestSweepGivesTheLocalRowsThoughAWorkerIsKilledAndTheServerRestarted(t *tes
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
 			if kind != "linked server" {
-				long(t)
+				testenv.Long(t)
 			}
 			s := &testServer{t: t}
 			if kind == "installed server" {

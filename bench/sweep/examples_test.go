@@ -1,7 +1,6 @@
 package sweep_test
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,16 +8,19 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 func TestEveryExampleGivesTheAnswerThatTheManualDoes(t *testing.T) {
 	type points = map[string]sweep.Row // by their values
 	answers := map[string]func(points) bool{
 		"loss.yaml": func(at points) bool {
-			return at["0.05 hold"].Status == bench.Biased && at["0.05 skip"].Status == bench.Biased && at["0.05 heal"].Status == bench.Converged
+			return at["0 hold"].Status == bench.Converged && at["0.05 hold"].Status == bench.Biased && at["0.05 skip"].Status == bench.Biased &&
+				at["0.05 heal"].Status == bench.Converged && at["0.4 heal"].Status == bench.Converged
 		},
 		"bursts.yaml": func(at points) bool {
-			return at["16"].Status == bench.Converged && at["16"].Rounds > 3*at["2"].Rounds
+			return at["16"].Status == bench.Converged && at["16"].Rounds > 3*at["2"].Rounds &&
+				at["32"].Status == bench.Converged && at["32"].Rounds > 4*at["2"].Rounds
 		},
 		"stragglers.yaml": func(at points) bool {
 			eager, waiting := at["10 4"], at["20 1"]
@@ -33,7 +35,7 @@ func TestEveryExampleGivesTheAnswerThatTheManualDoes(t *testing.T) {
 		},
 	}
 	needed := map[string]string{ // the values that a quick test keeps
-		"loss.yaml": "0.05 hold skip heal", "bursts.yaml": "2 16", "stragglers.yaml": "10 20 1 4",
+		"loss.yaml": "0 0.05 0.4 hold skip heal", "bursts.yaml": "2 16 32", "stragglers.yaml": "10 20 1 4",
 		"stability.yaml": "0.6 0.9 ring complete", "rivals.yaml": "20% mb-adm:on-loss=heal relaxed-admm",
 	}
 	paths := must(filepath.Glob("../../docs/examples/*.yaml"))
@@ -45,7 +47,7 @@ func TestEveryExampleGivesTheAnswerThatTheManualDoes(t *testing.T) {
 			t.Parallel()
 			file, at := must(bench.Load(path)), points{}
 			study := must(sweep.Study{Base: file.Experiment, Vary: file.Vary, Tune: file.Tune}.Expand())
-			if os.Getenv("ADMMSIM_TEST_ALL") == "" {
+			if !testenv.All() {
 				for i, axis := range study.Vary {
 					study.Vary[i].Values = slices.DeleteFunc(axis.Values, func(value string) bool {
 						return !slices.Contains(strings.Fields(needed[filepath.Base(path)]), value)

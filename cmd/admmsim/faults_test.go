@@ -73,9 +73,7 @@ func TestEveryFaultHasAnExampleThatPrintsWhatTheManualSays(t *testing.T) {
 }
 
 func TestTheManualsStormsTakeTheRoundsThatItSays(t *testing.T) {
-	if os.Getenv("ADMMSIM_TEST_ALL") == "" {
-		t.Skip("long; set ADMMSIM_TEST_ALL=1")
-	}
+	testenv.Long(t)
 	storms := manualStorm.FindAllStringSubmatch(faultsManual(t), -1)
 	if storms == nil {
 		t.Fatal("the manual has no table of storms")

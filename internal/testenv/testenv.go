@@ -9,10 +9,21 @@ import (
 	"testing"
 )
 
+// All reports whether every test must run, as in CI.
+func All() bool { return os.Getenv("ADMMSIM_TEST_ALL") != "" }
+
+// Long leaves a test to CI, for the time that it takes.
+func Long(t testing.TB) {
+	t.Helper()
+	if !All() {
+		t.Skip("takes long; set ADMMSIM_TEST_ALL=1")
+	}
+}
+
 // Missing skips the test for the reason given, or fails it in CI.
 func Missing(t testing.TB, why string) {
 	t.Helper()
-	if os.Getenv("ADMMSIM_TEST_ALL") != "" {
+	if All() {
 		t.Fatal(why)
 	}
 	t.Skip(why)
