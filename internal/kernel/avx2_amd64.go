@@ -36,19 +36,37 @@ func addNarrowTileAVX2(c *float64, cStride int, scale float64, a *float64, aStri
 func logisticAVX2(slopes []float64, curvatures []float64, z []float64, labels []float64)
 
 //go:noescape
-func ascendAVX2(x []float64, q []float64, lambda []float64, theirX []float64, beta float64) bool
+func ascendAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, x []float64, q []float64, lambdas []float64)
 
 //go:noescape
-func healAVX2(x []float64, q []float64, lambda []float64, theirX []float64, theirLambda []float64, beta float64, half float64) bool
+func healAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, x []float64, q []float64, lambdas []float64, half float64)
 
 //go:noescape
-func predictAVX2(x []float64, q []float64, lambda []float64, theirX []float64, beta float64) bool
+func joinAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, x []float64, lambdas []float64)
 
 //go:noescape
-func relaxAVX2(v []float64, z []float64, message []float64, alpha float64) bool
+func relaxAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, v []float64, zs []float64)
 
 //go:noescape
-func reflectAVX2(x []float64, dst []float64, z []float64, scale float64) bool
+func reflectAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, x []float64, zs []float64, scale float64)
 
 //go:noescape
-func addDifferenceAVX2(dst []float64, a []float64, b []float64, scale float64) bool
+func mixAVX2(links []struct {
+	Message []float64
+	Weight  float64
+}, x []float64, dst []float64)

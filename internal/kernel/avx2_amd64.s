@@ -725,381 +725,481 @@ DATA lowest<>+16(SB)/8, $0xc086200000000000
 DATA lowest<>+24(SB)/8, $0xc086200000000000
 GLOBL lowest<>(SB), RODATA|NOPTR, $32
 
-// func ascendAVX2(x []float64, q []float64, lambda []float64, theirX []float64, beta float64) bool
+// func ascendAVX2(links []struct{Message []float64; Weight float64}, x []float64, q []float64, lambdas []float64)
 // Requires: AVX
-TEXT ·ascendAVX2(SB), NOSPLIT, $0-105
-	MOVQ         x_len+8(FP), AX
-	MOVB         $0x00, ret+104(FP)
-	MOVQ         q_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         lambda_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         theirX_len+80(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         x_base+0(FP), DX
-	MOVQ         q_base+24(FP), BX
-	MOVQ         lambda_base+48(FP), SI
-	MOVQ         theirX_base+72(FP), DI
-	VBROADCASTSD beta+96(FP), Y0
-	LEAQ         -4(AX), R8
-	CMPQ         CX, R8
-	JG           four_done
+TEXT ·ascendAVX2(SB), NOSPLIT, $0-96
+	MOVQ  links_base+0(FP), AX
+	MOVQ  links_len+8(FP), CX
+	MOVQ  x_len+32(FP), DX
+	MOVQ  x_base+24(FP), DI
+	MOVQ  q_base+48(FP), R8
+	MOVQ  lambdas_base+72(FP), R9
+	MOVQ  DX, R10
+	ANDQ  $-4, R10
+	LEAQ  (DX)(DX*1), BX
+	TESTQ CX, CX
+	JZ    done
 
-four:
-	VMOVUPD (DX)(CX*8), Y1
-	VMOVUPD (DI)(CX*8), Y2
-	VSUBPD  Y2, Y1, Y1
+link:
+	MOVQ         (AX), SI
+	VBROADCASTSD 24(AX), Y0
+	XORQ         BX, BX
+	CMPQ         8(AX), DX
+	JL           none
+	TESTQ        R10, R10
+	JZ           single_rest
+
+single_four:
+	VMOVUPD (DI)(BX*8), Y1
+	VSUBPD  (SI)(BX*8), Y1, Y1
 	VMULPD  Y1, Y0, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VADDPD  Y1, Y2, Y2
-	VMOVUPD Y2, (SI)(CX*8)
-	VMOVUPD (BX)(CX*8), Y3
+	VADDPD  (R9)(BX*8), Y1, Y2
+	VMOVUPD Y2, (R9)(BX*8)
 	VADDPD  Y1, Y2, Y1
-	VADDPD  Y1, Y3, Y1
-	VMOVUPD Y1, (BX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, R8
-	JLE     four
+	VADDPD  (R8)(BX*8), Y1, Y1
+	VMOVUPD Y1, (R8)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R10
+	JL      single_four
 
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
+single_rest:
+	CMPQ BX, DX
+	JGE  next
 
-one:
-	VMOVSD (DX)(CX*8), X1
-	VMOVSD (DI)(CX*8), X2
-	VSUBPD X2, X1, X1
-	VMULPD X1, X0, X1
-	VMOVSD (SI)(CX*8), X2
-	VADDPD X1, X2, X2
-	VMOVSD X2, (SI)(CX*8)
-	VMOVSD (BX)(CX*8), X3
-	VADDPD X1, X2, X1
-	VADDPD X1, X3, X1
-	VMOVSD X1, (BX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
+single_one:
+	VMOVSD (DI)(BX*8), X1
+	VSUBSD (SI)(BX*8), X1, X1
+	VMULSD X1, X0, X1
+	VADDSD (R9)(BX*8), X1, X2
+	VMOVSD X2, (R9)(BX*8)
+	VADDSD X1, X2, X1
+	VADDSD (R8)(BX*8), X1, X1
+	VMOVSD X1, (R8)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     single_one
+	JMP    next
 
-one_done:
-	MOVB $0x01, ret+104(FP)
+none:
+	TESTQ R10, R10
+	JZ    none_rest
 
-decline:
+none_four:
+	VMOVUPD (R9)(BX*8), Y0
+	VADDPD  (R8)(BX*8), Y0, Y0
+	VMOVUPD Y0, (R8)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R10
+	JL      none_four
+
+none_rest:
+	CMPQ BX, DX
+	JGE  next
+
+none_one:
+	VMOVSD (R9)(BX*8), X0
+	VADDSD (R8)(BX*8), X0, X0
+	VMOVSD X0, (R8)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     none_one
+
+next:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
+
+done:
 	VZEROUPPER
 	RET
 
-// func healAVX2(x []float64, q []float64, lambda []float64, theirX []float64, theirLambda []float64, beta float64, half float64) bool
+// func healAVX2(links []struct{Message []float64; Weight float64}, x []float64, q []float64, lambdas []float64, half float64)
 // Requires: AVX
-TEXT ·healAVX2(SB), NOSPLIT, $0-137
-	MOVQ         x_len+8(FP), AX
-	MOVB         $0x00, ret+136(FP)
-	MOVQ         q_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         lambda_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         theirX_len+80(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         theirLambda_len+104(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         x_base+0(FP), DX
-	MOVQ         q_base+24(FP), BX
-	MOVQ         lambda_base+48(FP), SI
-	MOVQ         theirX_base+72(FP), DI
-	MOVQ         theirLambda_base+96(FP), R8
-	VBROADCASTSD beta+120(FP), Y0
-	VBROADCASTSD half+128(FP), Y1
-	LEAQ         -4(AX), R9
-	CMPQ         CX, R9
-	JG           four_done
+TEXT ·healAVX2(SB), NOSPLIT, $0-104
+	MOVQ         links_base+0(FP), AX
+	MOVQ         links_len+8(FP), CX
+	MOVQ         x_len+32(FP), DX
+	MOVQ         x_base+24(FP), R8
+	MOVQ         q_base+48(FP), R9
+	MOVQ         lambdas_base+72(FP), R10
+	VBROADCASTSD half+96(FP), Y1
+	MOVQ         DX, R11
+	ANDQ         $-4, R11
+	LEAQ         (DX)(DX*1), R12
+	TESTQ        CX, CX
+	JZ           done
 
-four:
-	VMOVUPD (DX)(CX*8), Y2
-	VMOVUPD (DI)(CX*8), Y3
-	VSUBPD  Y3, Y2, Y2
-	VMULPD  Y2, Y0, Y2
-	VMOVUPD (SI)(CX*8), Y3
-	VMOVUPD (R8)(CX*8), Y4
-	VSUBPD  Y4, Y3, Y3
-	VMULPD  Y3, Y1, Y3
-	VADDPD  Y2, Y3, Y3
-	VMOVUPD Y3, (SI)(CX*8)
-	VMOVUPD (BX)(CX*8), Y4
-	VADDPD  Y2, Y3, Y2
-	VADDPD  Y2, Y4, Y2
-	VMOVUPD Y2, (BX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, R9
-	JLE     four
+link:
+	MOVQ         (AX), SI
+	VBROADCASTSD 24(AX), Y0
+	XORQ         BX, BX
+	CMPQ         8(AX), R12
+	JL           single
+	LEAQ         (SI)(DX*8), DI
+	TESTQ        R11, R11
+	JZ           double_rest
 
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
-
-one:
-	VMOVSD (DX)(CX*8), X2
-	VMOVSD (DI)(CX*8), X3
-	VSUBPD X3, X2, X2
-	VMULPD X2, X0, X2
-	VMOVSD (SI)(CX*8), X3
-	VMOVSD (R8)(CX*8), X4
-	VSUBPD X4, X3, X3
-	VMULPD X3, X1, X3
-	VADDPD X2, X3, X3
-	VMOVSD X3, (SI)(CX*8)
-	VMOVSD (BX)(CX*8), X4
-	VADDPD X2, X3, X2
-	VADDPD X2, X4, X2
-	VMOVSD X2, (BX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
-
-one_done:
-	MOVB $0x01, ret+136(FP)
-
-decline:
-	VZEROUPPER
-	RET
-
-// func predictAVX2(x []float64, q []float64, lambda []float64, theirX []float64, beta float64) bool
-// Requires: AVX
-TEXT ·predictAVX2(SB), NOSPLIT, $0-105
-	MOVQ         x_len+8(FP), AX
-	MOVB         $0x00, ret+104(FP)
-	MOVQ         q_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         lambda_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         theirX_len+80(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         x_base+0(FP), DX
-	MOVQ         q_base+24(FP), BX
-	MOVQ         lambda_base+48(FP), SI
-	MOVQ         theirX_base+72(FP), DI
-	VBROADCASTSD beta+96(FP), Y0
-	LEAQ         -4(AX), R8
-	CMPQ         CX, R8
-	JG           four_done
-
-four:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VMOVUPD (DX)(CX*8), Y3
-	VMOVUPD (DI)(CX*8), Y4
-	VSUBPD  Y4, Y3, Y3
+double_four:
+	VMOVUPD (R10)(BX*8), Y2
+	VSUBPD  (DI)(BX*8), Y2, Y2
+	VMULPD  Y2, Y1, Y2
+	VMOVUPD (R8)(BX*8), Y3
+	VSUBPD  (SI)(BX*8), Y3, Y3
 	VMULPD  Y3, Y0, Y3
+	VADDPD  Y2, Y3, Y2
+	VMOVUPD Y2, (R10)(BX*8)
 	VADDPD  Y3, Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD Y1, (BX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, R8
-	JLE     four
+	VADDPD  (R9)(BX*8), Y2, Y2
+	VMOVUPD Y2, (R9)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R11
+	JL      double_four
 
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
+double_rest:
+	CMPQ BX, DX
+	JGE  next
 
-one:
-	VMOVSD (BX)(CX*8), X1
-	VMOVSD (SI)(CX*8), X2
-	VMOVSD (DX)(CX*8), X3
-	VMOVSD (DI)(CX*8), X4
-	VSUBPD X4, X3, X3
-	VMULPD X3, X0, X3
-	VADDPD X3, X2, X2
-	VADDPD X2, X1, X1
-	VMOVSD X1, (BX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
+double_one:
+	VMOVSD (R10)(BX*8), X2
+	VSUBSD (DI)(BX*8), X2, X2
+	VMULSD X2, X1, X2
+	VMOVSD (R8)(BX*8), X3
+	VSUBSD (SI)(BX*8), X3, X3
+	VMULSD X3, X0, X3
+	VADDSD X2, X3, X2
+	VMOVSD X2, (R10)(BX*8)
+	VADDSD X3, X2, X2
+	VADDSD (R9)(BX*8), X2, X2
+	VMOVSD X2, (R9)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     double_one
+	JMP    next
 
-one_done:
-	MOVB $0x01, ret+104(FP)
+single:
+	CMPQ  8(AX), DX
+	JL    none
+	TESTQ R11, R11
+	JZ    single_rest
 
-decline:
+single_four:
+	VMOVUPD (R8)(BX*8), Y2
+	VSUBPD  (SI)(BX*8), Y2, Y2
+	VMULPD  Y2, Y0, Y2
+	VADDPD  (R10)(BX*8), Y2, Y2
+	VADDPD  (R9)(BX*8), Y2, Y2
+	VMOVUPD Y2, (R9)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R11
+	JL      single_four
+
+single_rest:
+	CMPQ BX, DX
+	JGE  next
+
+single_one:
+	VMOVSD (R8)(BX*8), X2
+	VSUBSD (SI)(BX*8), X2, X2
+	VMULSD X2, X0, X2
+	VADDSD (R10)(BX*8), X2, X2
+	VADDSD (R9)(BX*8), X2, X2
+	VMOVSD X2, (R9)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     single_one
+	JMP    next
+
+none:
+	TESTQ R11, R11
+	JZ    none_rest
+
+none_four:
+	VMOVUPD (R10)(BX*8), Y0
+	VADDPD  (R9)(BX*8), Y0, Y0
+	VMOVUPD Y0, (R9)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R11
+	JL      none_four
+
+none_rest:
+	CMPQ BX, DX
+	JGE  next
+
+none_one:
+	VMOVSD (R10)(BX*8), X0
+	VADDSD (R9)(BX*8), X0, X0
+	VMOVSD X0, (R9)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     none_one
+
+next:
+	LEAQ (R10)(DX*8), R10
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
+
+done:
 	VZEROUPPER
 	RET
 
-// func relaxAVX2(v []float64, z []float64, message []float64, alpha float64) bool
+// func joinAVX2(links []struct{Message []float64; Weight float64}, x []float64, lambdas []float64)
 // Requires: AVX
-TEXT ·relaxAVX2(SB), NOSPLIT, $0-81
-	MOVQ         v_len+8(FP), AX
-	MOVB         $0x00, ret+80(FP)
-	MOVQ         z_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         message_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         v_base+0(FP), DX
-	MOVQ         z_base+24(FP), BX
-	MOVQ         message_base+48(FP), SI
-	VBROADCASTSD alpha+72(FP), Y0
-	LEAQ         -4(AX), DI
-	CMPQ         CX, DI
-	JG           four_done
+TEXT ·joinAVX2(SB), NOSPLIT, $0-72
+	MOVQ  links_base+0(FP), AX
+	MOVQ  links_len+8(FP), CX
+	MOVQ  x_len+32(FP), DX
+	MOVQ  x_base+24(FP), R8
+	MOVQ  lambdas_base+48(FP), R9
+	MOVQ  DX, R10
+	ANDQ  $-4, R10
+	LEAQ  (DX)(DX*1), R11
+	TESTQ CX, CX
+	JZ    done
 
-four:
-	VMOVUPD (BX)(CX*8), Y1
-	VMOVUPD (SI)(CX*8), Y2
+link:
+	MOVQ  (AX), SI
+	XORQ  BX, BX
+	CMPQ  8(AX), R11
+	JL    single
+	LEAQ  (SI)(DX*8), DI
+	TESTQ R10, R10
+	JZ    double_rest
+
+double_four:
+	VMOVUPD (R8)(BX*8), Y0
+	VMOVUPD Y0, (SI)(BX*8)
+	VMOVUPD (R9)(BX*8), Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R10
+	JL      double_four
+
+double_rest:
+	CMPQ BX, DX
+	JGE  next
+
+double_one:
+	VMOVSD (R8)(BX*8), X0
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD (R9)(BX*8), X0
+	VMOVSD X0, (DI)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     double_one
+	JMP    next
+
+single:
+next:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
+
+done:
+	VZEROUPPER
+	RET
+
+// func relaxAVX2(links []struct{Message []float64; Weight float64}, v []float64, zs []float64)
+// Requires: AVX
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-72
+	MOVQ  links_base+0(FP), AX
+	MOVQ  links_len+8(FP), CX
+	MOVQ  v_len+32(FP), DX
+	MOVQ  v_base+24(FP), DI
+	MOVQ  zs_base+48(FP), R8
+	MOVQ  DX, R9
+	ANDQ  $-4, R9
+	LEAQ  (DX)(DX*1), BX
+	TESTQ CX, CX
+	JZ    done
+
+link:
+	MOVQ         (AX), SI
+	VBROADCASTSD 24(AX), Y0
+	XORQ         BX, BX
+	CMPQ         8(AX), DX
+	JL           none
+	TESTQ        R9, R9
+	JZ           single_rest
+
+single_four:
+	VMOVUPD (R8)(BX*8), Y1
+	VMOVUPD (SI)(BX*8), Y2
 	VSUBPD  Y1, Y2, Y2
 	VMULPD  Y2, Y0, Y2
 	VADDPD  Y2, Y1, Y1
-	VMOVUPD Y1, (BX)(CX*8)
-	VMOVUPD (DX)(CX*8), Y2
+	VMOVUPD Y1, (R8)(BX*8)
+	VMOVUPD (DI)(BX*8), Y2
 	VSUBPD  Y1, Y2, Y1
-	VMOVUPD Y1, (DX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, DI
-	JLE     four
+	VMOVUPD Y1, (DI)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      single_four
 
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
+single_rest:
+	CMPQ BX, DX
+	JGE  next
 
-one:
-	VMOVSD (BX)(CX*8), X1
-	VMOVSD (SI)(CX*8), X2
-	VSUBPD X1, X2, X2
-	VMULPD X2, X0, X2
-	VADDPD X2, X1, X1
-	VMOVSD X1, (BX)(CX*8)
-	VMOVSD (DX)(CX*8), X2
-	VSUBPD X1, X2, X1
-	VMOVSD X1, (DX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
+single_one:
+	VMOVSD (R8)(BX*8), X1
+	VMOVSD (SI)(BX*8), X2
+	VSUBSD X1, X2, X2
+	VMULSD X2, X0, X2
+	VADDSD X2, X1, X1
+	VMOVSD X1, (R8)(BX*8)
+	VMOVSD (DI)(BX*8), X2
+	VSUBSD X1, X2, X1
+	VMOVSD X1, (DI)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     single_one
+	JMP    next
 
-one_done:
-	MOVB $0x01, ret+80(FP)
+none:
+	TESTQ R9, R9
+	JZ    none_rest
 
-decline:
+none_four:
+	VMOVUPD (DI)(BX*8), Y0
+	VSUBPD  (R8)(BX*8), Y0, Y0
+	VMOVUPD Y0, (DI)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      none_four
+
+none_rest:
+	CMPQ BX, DX
+	JGE  next
+
+none_one:
+	VMOVSD (DI)(BX*8), X0
+	VSUBSD (R8)(BX*8), X0, X0
+	VMOVSD X0, (DI)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     none_one
+
+next:
+	LEAQ (R8)(DX*8), R8
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
+
+done:
 	VZEROUPPER
 	RET
 
-// func reflectAVX2(x []float64, dst []float64, z []float64, scale float64) bool
+// func reflectAVX2(links []struct{Message []float64; Weight float64}, x []float64, zs []float64, scale float64)
 // Requires: AVX
-TEXT ·reflectAVX2(SB), NOSPLIT, $0-81
-	MOVQ         x_len+8(FP), AX
-	MOVB         $0x00, ret+80(FP)
-	MOVQ         dst_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         z_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         x_base+0(FP), DX
-	MOVQ         dst_base+24(FP), BX
-	MOVQ         z_base+48(FP), SI
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
+	MOVQ         links_base+0(FP), AX
+	MOVQ         links_len+8(FP), CX
+	MOVQ         x_len+32(FP), DX
+	MOVQ         x_base+24(FP), DI
+	MOVQ         zs_base+48(FP), R8
 	VBROADCASTSD scale+72(FP), Y0
-	LEAQ         -4(AX), DI
-	CMPQ         CX, DI
-	JG           four_done
+	MOVQ         DX, R9
+	ANDQ         $-4, R9
+	LEAQ         (DX)(DX*1), BX
+	TESTQ        CX, CX
+	JZ           done
 
-four:
-	VMOVUPD (DX)(CX*8), Y1
+link:
+	MOVQ  (AX), SI
+	XORQ  BX, BX
+	CMPQ  8(AX), DX
+	JL    none
+	TESTQ R9, R9
+	JZ    single_rest
+
+single_four:
+	VMULPD  (DI)(BX*8), Y0, Y1
+	VSUBPD  (R8)(BX*8), Y1, Y1
+	VMOVUPD Y1, (SI)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      single_four
+
+single_rest:
+	CMPQ BX, DX
+	JGE  next
+
+single_one:
+	VMULSD (DI)(BX*8), X0, X1
+	VSUBSD (R8)(BX*8), X1, X1
+	VMOVSD X1, (SI)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     single_one
+	JMP    next
+
+none:
+next:
+	LEAQ (R8)(DX*8), R8
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
+
+done:
+	VZEROUPPER
+	RET
+
+// func mixAVX2(links []struct{Message []float64; Weight float64}, x []float64, dst []float64)
+// Requires: AVX
+TEXT ·mixAVX2(SB), NOSPLIT, $0-72
+	MOVQ  links_base+0(FP), AX
+	MOVQ  links_len+8(FP), CX
+	MOVQ  x_len+32(FP), DX
+	MOVQ  x_base+24(FP), DI
+	MOVQ  dst_base+48(FP), R8
+	MOVQ  DX, R9
+	ANDQ  $-4, R9
+	LEAQ  (DX)(DX*1), BX
+	TESTQ CX, CX
+	JZ    done
+
+link:
+	MOVQ         (AX), SI
+	VBROADCASTSD 24(AX), Y0
+	XORQ         BX, BX
+	CMPQ         8(AX), DX
+	JL           none
+	TESTQ        R9, R9
+	JZ           single_rest
+
+single_four:
+	VMOVUPD (SI)(BX*8), Y1
+	VSUBPD  (DI)(BX*8), Y1, Y1
 	VMULPD  Y1, Y0, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VSUBPD  Y2, Y1, Y1
-	VMOVUPD Y1, (BX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, DI
-	JLE     four
+	VADDPD  (R8)(BX*8), Y1, Y1
+	VMOVUPD Y1, (R8)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      single_four
 
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
+single_rest:
+	CMPQ BX, DX
+	JGE  next
 
-one:
-	VMOVSD (DX)(CX*8), X1
-	VMULPD X1, X0, X1
-	VMOVSD (SI)(CX*8), X2
-	VSUBPD X2, X1, X1
-	VMOVSD X1, (BX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
+single_one:
+	VMOVSD (SI)(BX*8), X1
+	VSUBSD (DI)(BX*8), X1, X1
+	VMULSD X1, X0, X1
+	VADDSD (R8)(BX*8), X1, X1
+	VMOVSD X1, (R8)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     single_one
+	JMP    next
 
-one_done:
-	MOVB $0x01, ret+80(FP)
+none:
+next:
+	ADDQ $0x20, AX
+	DECQ CX
+	JNZ  link
 
-decline:
-	VZEROUPPER
-	RET
-
-// func addDifferenceAVX2(dst []float64, a []float64, b []float64, scale float64) bool
-// Requires: AVX
-TEXT ·addDifferenceAVX2(SB), NOSPLIT, $0-81
-	MOVQ         dst_len+8(FP), AX
-	MOVB         $0x00, ret+80(FP)
-	MOVQ         a_len+32(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	MOVQ         b_len+56(FP), CX
-	CMPQ         CX, AX
-	JL           decline
-	XORQ         CX, CX
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVQ         b_base+48(FP), SI
-	VBROADCASTSD scale+72(FP), Y0
-	LEAQ         -4(AX), DI
-	CMPQ         CX, DI
-	JG           four_done
-
-four:
-	VMOVUPD (DX)(CX*8), Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD (SI)(CX*8), Y3
-	VSUBPD  Y3, Y2, Y2
-	VMULPD  Y2, Y0, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD Y1, (DX)(CX*8)
-	ADDQ    $0x04, CX
-	CMPQ    CX, DI
-	JLE     four
-
-four_done:
-	LEAQ -1(AX), AX
-	CMPQ CX, AX
-	JG   one_done
-
-one:
-	VMOVSD (DX)(CX*8), X1
-	VMOVSD (BX)(CX*8), X2
-	VMOVSD (SI)(CX*8), X3
-	VSUBPD X3, X2, X2
-	VMULPD X2, X0, X2
-	VADDPD X2, X1, X1
-	VMOVSD X1, (DX)(CX*8)
-	ADDQ   $0x01, CX
-	CMPQ   CX, AX
-	JLE    one
-
-one_done:
-	MOVB $0x01, ret+80(FP)
-
-decline:
+done:
 	VZEROUPPER
 	RET

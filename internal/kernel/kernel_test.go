@@ -142,51 +142,6 @@ func TestNoResultDependsOnAlignment(t *testing.T) {
 	})
 }
 
-func TestLinkKernelsMatchTheirFormulasOrDecline(t *testing.T) {
-	// Each has the vectors p and q, which it may change, and a, b and c, which it reads.
-	for name, k := range map[string]struct {
-		try   func(p, q, a, b, c []float64) bool
-		entry func(p, q, a, b, c float64) (newP, newQ float64)
-	}{
-		"ascend": {
-			func(p, q, a, b, _ []float64) bool { return TryAscend(p, q, a, b, 3) },
-			func(p, q, a, b, _ float64) (float64, float64) { return p + q + 6*(a-b), q + 3*(a-b) }},
-		"heal": {
-			func(p, q, a, b, c []float64) bool { return TryHeal(p, q, a, b, c, 3) },
-			func(p, q, a, b, c float64) (float64, float64) { return p + (q-c)/2 + 6*(a-b), (q-c)/2 + 3*(a-b) }},
-		"predict": {
-			func(p, q, a, b, _ []float64) bool { return TryPredict(p, q, a, b, 3) },
-			func(p, q, a, b, _ float64) (float64, float64) { return p + q + 3*(a-b), q }},
-		"relax": {
-			func(p, q, a, _, _ []float64) bool { return TryRelax(p, q, a, 0.25) },
-			func(p, q, a, _, _ float64) (float64, float64) { return p - (3*q+a)/4, (3*q + a) / 4 }},
-		"reflect": {
-			func(p, _, a, b, _ []float64) bool { return TryReflect(p, 3, a, b) },
-			func(_, q, a, b, _ float64) (float64, float64) { return 3*a - b, q }},
-		"add difference": {
-			func(p, _, a, b, _ []float64) bool { return TryAddDifference(p, 3, a, b) },
-			func(p, q, a, b, _ float64) (float64, float64) { return p + 3*(a-b), q }},
-	} {
-		inEachForm(t, func(t *testing.T, r *rand.Rand) {
-			for n := range 22 {
-				got := wholeMatrix(r, 5, n)
-				want, able := cloned(got), useAVX2 && n >= shortVector
-				p, q, a, b, c := want.Row(0), want.Row(1), want.Row(2), want.Row(3), want.Row(4)
-				for i := 0; able && i < n; i++ {
-					p[i], q[i] = k.entry(p[i], q[i], a[i], b[i], c[i])
-				}
-				if did := k.try(got.Row(0), got.Row(1), got.Row(2), got.Row(3), got.Row(4)); did != able {
-					t.Fatalf("%s on %d entries reports %t", name, n, did)
-				}
-				if able && k.try(got.Row(0), got.Row(1), got.Row(2)[1:], got.Row(3)[2:], got.Row(4)) {
-					t.Fatalf("%s took a vector that is too short", name)
-				}
-				wantSame(t, name, got, want)
-			}
-		})
-	}
-}
-
 func BenchmarkGram(b *testing.B) {
 	const rows, cols = 2000, 784
 	a, c := wholeMatrix(rand.New(rand.NewPCG(1, 2)), rows, cols), NewMatrix(cols, cols)

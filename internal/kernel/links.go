@@ -1,38 +1,134 @@
 package kernel
 
-// These speed up the loops that a method runs for each link of an agent. Each reports whether it did
-// the work. It declines on short vectors and with the portable kernels, and then the caller's own loop
-// runs. Both take the same operations in the same order.
+// These are the loops that a method runs over an agent's links. One call serves all the links, so
+// that it pays even with a few unknowns. What an agent keeps for its links lies link after link in
+// one slice. Both forms of a kernel take the same operations in the same order.
 
-// worthwhile reports whether a kernel beats a plain loop over x.
-func worthwhile(x []float64) bool { return len(x) >= shortVector && useAVX2 }
-
-// TryAscend takes λ += s and then q += λ + s, where s = β(x − theirX).
-func TryAscend(q, lambda, x, theirX []float64, beta float64) bool {
-	return worthwhile(x) && ascendAVX2(x, q, lambda, theirX, beta)
+// Link is the message that has come on a link, or the one that is to go, with the link's own weight.
+// A message that is shorter than the agent's vector counts as none.
+type Link = struct {
+	Message []float64
+	Weight  float64
 }
 
-// TryHeal is [TryAscend] from (λ − theirLambda)/2 in place of λ.
-func TryHeal(q, lambda, x, theirX, theirLambda []float64, beta float64) bool {
-	return worthwhile(x) && healAVX2(x, q, lambda, theirX, theirLambda, beta, 0.5)
+// Ascend takes λ += s and then q += λ + s on each link, where s = weight·(x − message), or 0
+// if there is no message.
+func Ascend(q, lambdas, x []float64, links []Link) {
+	n := len(x)
+	q, lambdas = q[:n], lambdas[:n*len(links)]
+	if useAVX2 {
+		ascendAVX2(links, x, q, lambdas)
+		return
+	}
+	for j, link := range links {
+		lambda := lambdas[j*n:][:n]
+		if len(link.Message) < n {
+			AddScaled(q, 1, lambda)
+			continue
+		}
+		for k, theirs := range link.Message[:n] {
+			s := link.Weight * (x[k] - theirs)
+			lambda[k] += s
+			q[k] += lambda[k] + s
+		}
+	}
 }
 
-// TryPredict is [TryAscend] with λ left as it is.
-func TryPredict(q, lambda, x, theirX []float64, beta float64) bool {
-	return worthwhile(x) && predictAVX2(x, q, lambda, theirX, beta)
+// Heal is [Ascend] from (λ − λ′)/2 in place of λ, where the message has the neighbour's λ′ after
+// its x. Where it has only x, λ stays as it is.
+func Heal(q, lambdas, x []float64, links []Link) {
+	n := len(x)
+	q, lambdas = q[:n], lambdas[:n*len(links)]
+	if useAVX2 {
+		healAVX2(links, x, q, lambdas, 0.5)
+		return
+	}
+	for j, link := range links {
+		lambda := lambdas[j*n:][:n]
+		if len(link.Message) < n {
+			AddScaled(q, 1, lambda)
+			continue
+		}
+		theirLambda := link.Message[n:]
+		for k, theirs := range link.Message[:n] {
+			s := link.Weight * (x[k] - theirs)
+			if len(theirLambda) >= n {
+				lambda[k] = (lambda[k]-theirLambda[k])/2 + s
+			}
+			q[k] += lambda[k] + s
+		}
+	}
 }
 
-// TryRelax takes z += α(message − z) and then v −= z.
-func TryRelax(v, z, message []float64, alpha float64) bool {
-	return worthwhile(v) && relaxAVX2(v, z, message, alpha)
+// Join sets each link's message to x and then the link's λ, if it has room for both.
+func Join(links []Link, x, lambdas []float64) {
+	n := len(x)
+	lambdas = lambdas[:n*len(links)]
+	if useAVX2 {
+		joinAVX2(links, x, lambdas)
+		return
+	}
+	for j, link := range links {
+		if len(link.Message) >= 2*n {
+			copy(link.Message, x)
+			copy(link.Message[n:], lambdas[j*n:][:n])
+		}
+	}
 }
 
-// TryReflect sets dst to scale·x − z.
-func TryReflect(dst []float64, scale float64, x, z []float64) bool {
-	return worthwhile(x) && reflectAVX2(x, dst, z, scale)
+// Relax takes z += weight·(message − z) on each link that has a message, and then v −= z on all.
+func Relax(v, zs []float64, links []Link) {
+	n := len(v)
+	zs = zs[:n*len(links)]
+	if useAVX2 {
+		relaxAVX2(links, v, zs)
+		return
+	}
+	for j, link := range links {
+		z := zs[j*n:][:n]
+		if len(link.Message) < n {
+			AddScaled(v, -1, z)
+			continue
+		}
+		for k, theirs := range link.Message[:n] {
+			z[k] += link.Weight * (theirs - z[k])
+			v[k] -= z[k]
+		}
+	}
 }
 
-// TryAddDifference adds scale·(a − b) to dst.
-func TryAddDifference(dst []float64, scale float64, a, b []float64) bool {
-	return worthwhile(dst) && addDifferenceAVX2(dst, a, b, scale)
+// Reflect sets each link's message to scale·x − z.
+func Reflect(links []Link, scale float64, x, zs []float64) {
+	n := len(x)
+	zs = zs[:n*len(links)]
+	if useAVX2 {
+		reflectAVX2(links, x, zs, scale)
+		return
+	}
+	for j, link := range links {
+		if len(link.Message) < n {
+			continue
+		}
+		for k, z := range zs[j*n:][:n] {
+			link.Message[k] = scale*x[k] - z
+		}
+	}
+}
+
+// Mix adds weight·(message − x) to dst for each link that has a message.
+func Mix(dst, x []float64, links []Link) {
+	n := len(x)
+	dst = dst[:n]
+	if useAVX2 {
+		mixAVX2(links, x, dst)
+		return
+	}
+	for _, link := range links {
+		if len(link.Message) < n {
+			continue
+		}
+		for k, theirs := range link.Message[:n] {
+			dst[k] += link.Weight * (theirs - x[k])
+		}
+	}
 }

@@ -44,7 +44,7 @@ func (m *admmTracking) Plan(s method.Setting) (method.Plan, error) {
 	plan := method.Plan{
 		NewAgent: func(i int) actor.Agent {
 			return &admmTracker{
-				cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, s.Graph.Degree(i), 2*p.Dim), alpha: m.Alpha, step: m.Step, delta: m.Delta,
+				cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, m.Alpha, s.Graph.Degree(i), 2*p.Dim), step: m.Step, delta: m.Delta,
 				x: make([]float64, p.Dim), gradient: make([]float64, p.Dim), means: make([]float64, 2*p.Dim),
 			}
 		},
@@ -69,16 +69,16 @@ func (m *admmTracking) Plan(s method.Setting) (method.Plan, error) {
 //
 // and sends 2ρ(a, b) − zⱼ on each link.
 type admmTracker struct {
-	cost               problem.Cost
-	z                  neighbor.Waves
-	alpha, step, delta float64
-	x, gradient        []float64
-	means              []float64 // a, then b
+	cost        problem.Cost
+	z           neighbor.Waves
+	step, delta float64
+	x, gradient []float64
+	means       []float64 // a, then b
 }
 
 func (t *admmTracker) Step(in *actor.Inbox, out *actor.Outbox) {
 	a, b := t.means[:len(t.x)], t.means[len(t.x):]
-	weight := t.z.ReceiveAll(in, t.alpha, t.means)
+	weight := t.z.Penalty * float64(t.z.Receive(in, t.means))
 	t.cost.Gradient(t.gradient, t.x)
 	floats.SubTo(a, t.x, a)
 	floats.SubTo(b, t.gradient, b)

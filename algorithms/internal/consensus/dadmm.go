@@ -33,7 +33,7 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 			precedes[link] = s.Colors[j] < s.Colors[i]
 		}
 		if m.OnLoss == neighbor.Wave {
-			return &colorWaveAgent{local: own, waves: neighbor.NewWaves(m.Rho, degree, p.Dim), precedes: precedes}
+			return newColorWaveAgent(own, m.Rho, precedes)
 		}
 		duals := neighbor.NewMultipliers(m.OnLoss, m.Rho, degree, p.Dim)
 		return &colorAgent{local: own, duals: duals, rho: m.Rho, precedes: precedes}
@@ -45,24 +45,21 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 // message from a lower colour and α = 1 for one from a higher.
 type colorWaveAgent struct {
 	local
-	waves    neighbor.Waves
-	precedes []bool
+	waves neighbor.Waves
+}
+
+func newColorWaveAgent(own local, rho float64, precedes []bool) *colorWaveAgent {
+	waves := neighbor.NewWaves(rho, 1, len(precedes), len(own.x))
+	for link, lower := range precedes {
+		if lower {
+			waves.SetAlpha(link, 0.5)
+		}
+	}
+	return &colorWaveAgent{own, waves}
 }
 
 func (a *colorWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	clear(a.v)
-	degree := 0
-	for link, precedes := range a.precedes {
-		if in.Silent(link) {
-			continue
-		}
-		alpha := 1.0
-		if precedes {
-			alpha = 0.5
-		}
-		a.waves.Receive(in, link, alpha, a.v)
-		degree++
-	}
+	degree := a.waves.Receive(in, a.v)
 	a.solveOver(degree, a.waves.Penalty)
 	a.waves.Send(in, out, a.x)
 }
@@ -94,15 +91,17 @@ func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 		}
 	}
 	a.solveOver(degree, a.rho)
-	a.duals.Send(out, in.Degree(), a.x)
+	a.duals.Send(out, a.x)
 	a.ascend(in, true)
 }
 
 // ascend updates the links to lower colours, or those to higher ones.
 func (a *colorAgent) ascend(in *actor.Inbox, lower bool) {
+	a.duals.ReadAndForget(in)
 	for link, precedes := range a.precedes {
-		if precedes == lower || in.Silent(link) {
-			a.duals.Ascend(in, link, link+1, a.x, a.v) // v is only scratch here
+		if precedes != lower {
+			a.duals.Omit(link)
 		}
 	}
+	a.duals.Ascend(a.x, a.v) // v is only scratch here
 }

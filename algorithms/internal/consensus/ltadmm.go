@@ -44,7 +44,7 @@ func (m *ltADMM) Plan(s method.Setting) (method.Plan, error) {
 	usualStep := func(s method.Setting) float64 { return min(1/largestCurvature(p), balancedStep(s)/inner) }
 	plan := planWithStep(s, &m.Step, usualStep, func(i int) actor.Agent {
 		return &localTrainer{
-			cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, s.Graph.Degree(i), p.Dim),
+			cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, 0.5, s.Graph.Degree(i), p.Dim),
 			step: m.Step, beta: m.Beta, inner: m.Inner,
 			x: make([]float64, p.Dim), q: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
 		}
@@ -71,7 +71,7 @@ type localTrainer struct {
 }
 
 func (a *localTrainer) Step(in *actor.Inbox, out *actor.Outbox) {
-	weight := a.z.ReceiveAll(in, 0.5, a.q)
+	weight := a.z.Penalty * float64(a.z.Receive(in, a.q))
 	floats.AddScaled(a.q, weight, a.x)
 	floats.Scale(a.beta, a.q)
 	for range a.inner {

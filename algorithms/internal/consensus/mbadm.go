@@ -56,13 +56,13 @@ func (m *mbADM) plan(s method.Setting) method.Plan {
 			return &mbAgent{local: own, duals: neighbor.NewMultipliers(m.OnLoss, m.Beta, degree, p.Dim), mu: m.Mu}
 		}
 		wave := waveAgent{
-			local: own, waves: neighbor.NewWaves(4*m.Beta, degree, p.Dim),
-			mu: m.Mu, epsilon: 2*m.Mu - 4*m.Beta, alpha: 0.5,
+			local: own, waves: neighbor.NewWaves(4*m.Beta, 0.5, degree, p.Dim),
+			mu: m.Mu, epsilon: 2*m.Mu - 4*m.Beta,
 		}
 		if m.OnLoss == neighbor.Wave {
 			return &wave
 		}
-		a := &relaxAgent{waveAgent: wave, relaxedAlpha: m.Alpha, gap: wave.epsilon}
+		a := &relaxAgent{waveAgent: wave, alpha: m.Alpha, gap: wave.epsilon}
 		if s.Scheduler == method.Color {
 			a.relax(degree) // the published method has no turns
 		}
@@ -85,11 +85,12 @@ type mbAgent struct {
 func (a *mbAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	q := a.v
 	clear(q)
-	degree := a.duals.Ascend(in, 0, in.Degree(), a.x, q)
+	degree := a.duals.ReadAndForget(in)
+	a.duals.Ascend(a.x, q)
 	weight := 2 * a.mu * neighbor.DegreeWeight(degree)
 	for k := range q {
 		a.v[k] = 2*q[k] - weight*a.x[k]
 	}
 	a.solve(weight)
-	a.duals.Send(out, in.Degree(), a.x)
+	a.duals.Send(out, a.x)
 }

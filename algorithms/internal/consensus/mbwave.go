@@ -16,25 +16,13 @@ import (
 // It is proved under random loss for ε ≥ 0, that is β ≤ μ/2.
 type waveAgent struct {
 	local
-	waves              neighbor.Waves
-	mu, epsilon, alpha float64
+	waves       neighbor.Waves
+	mu, epsilon float64
 }
 
 func (a *waveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	degree := a.receive(in)
+	degree := a.waves.Receive(in, a.v)
 	a.move(in, out, degree)
-}
-
-// receive applies the messages, sets v to −Σzⱼ, and counts the links in use.
-func (a *waveAgent) receive(in *actor.Inbox) (degree int) {
-	clear(a.v)
-	for link := range in.Degree() {
-		if !in.Silent(link) {
-			a.waves.Receive(in, link, a.alpha, a.v)
-			degree++
-		}
-	}
-	return degree
 }
 
 // move takes the step, and sends.
@@ -52,16 +40,16 @@ func (a *waveAgent) move(in *actor.Inbox, out *actor.Outbox, degree int) {
 // A byte in each message says which of the two it is.
 type relaxAgent struct {
 	waveAgent
-	relaxed      bool
-	relaxedAlpha float64
-	gap          float64 // 2μ − 4β, by which the penalty grows
+	relaxed bool
+	alpha   float64 // once it has relaxed
+	gap     float64 // 2μ − 4β, by which the penalty grows
 }
 
 func (a *relaxAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	if !a.relaxed && meetsFault(in) {
 		a.relax(in.Degree())
 	}
-	degree := a.receive(in)
+	degree := a.waves.Receive(in, a.v)
 	if a.relaxed {
 		a.convertMessages(in)
 		out.MarkFallback()
@@ -99,11 +87,11 @@ func meetsFault(in *actor.Inbox) bool {
 func (a *relaxAgent) relax(degree int) {
 	for link := range degree {
 		floats.AddScaled(a.waves.Of(link), a.gap, a.x)
+		a.waves.SetAlpha(link, a.alpha)
 	}
 	a.relaxed = true
 	a.waves.Penalty = 2 * a.mu
 	a.epsilon = 0
-	a.alpha = a.relaxedAlpha
 }
 
 // convertMessages makes up for the smaller penalty of each neighbour that has not

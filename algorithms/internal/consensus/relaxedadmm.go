@@ -3,13 +3,10 @@ package consensus
 import (
 	"fmt"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/compress"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
-	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 var relaxedADMMEntry = method.Entry{
@@ -30,11 +27,14 @@ func (m *relaxedADMM) Plan(s method.Setting) (method.Plan, error) {
 	method.Derive(&m.Rho, func() float64 { return 2 * Penalty(s) })
 	plan := method.Plan{NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
-		return &relaxedAgent{
+		agent := relaxedAgent{
 			local: newLocal(p, i, m.Rho*neighbor.DegreeWeight(degree)),
-			z:     neighbor.PerLink(degree, p.Dim), rho: m.Rho, alpha: m.Alpha,
-			codec: m.NewCodec(s.Seed, i, degree, p.Dim),
+			waves: neighbor.NewWaves(m.Rho, m.Alpha, degree, p.Dim),
 		}
+		if codec := m.NewCodec(s.Seed, i, degree, p.Dim); codec != nil {
+			return &compressingAgent{relaxedAgent: agent, codec: codec, plain: make([]float64, p.Dim)}
+		}
+		return &agent
 	}}
 	if m.Adaptive() && m.Alpha >= compress.MaxAlpha {
 		s.Warn(fmt.Sprintf("alpha=%g: with compression relaxed-admm is only known to converge for alpha below %.3f", m.Alpha, compress.MaxAlpha))
@@ -54,67 +54,43 @@ func (m *relaxedADMM) Plan(s method.Setting) (method.Plan, error) {
 // and sends 2ρx − zⱼ on each link.
 type relaxedAgent struct {
 	local
-	z          [][]float64
-	rho, alpha float64
+	waves neighbor.Waves
+}
 
-	codec  *compress.Codec // nil if messages are not compressed
+func (a *relaxedAgent) Step(in *actor.Inbox, out *actor.Outbox) {
+	degree := a.waves.Receive(in, a.v)
+	a.solveOver(degree, a.waves.Penalty)
+	a.waves.Post(out, a.x)
+}
+
+// compressingAgent is a relaxedAgent whose messages pass through a codec.
+type compressingAgent struct {
+	relaxedAgent
+	codec  *compress.Codec
 	header []int64
 	plain  []float64 // a message before it is compressed
 }
 
-func (a *relaxedAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	if a.codec != nil {
-		a.codec.Begin(in.Step())
-	}
+func (a *compressingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
+	a.codec.Begin(in.Step())
 	clear(a.v)
 	degree := 0
-	for link, z := range a.z {
+	for link := range in.Degree() {
 		if in.Silent(link) {
 			continue
 		}
 		degree++
-		var message []float64
+		var message []float64 // nil too if a restart has made it unreadable
 		if in.Fresh(link) {
-			message = a.receive(in, link)
+			message = a.codec.Decode(in.Header(link), link, in.SenderStep(link), nil)
 		}
-		if message != nil && kernel.TryRelax(a.v, z, message, a.alpha) {
-			continue
-		}
-		for k, m := range message {
-			z[k] += a.alpha * (m - z[k])
-		}
-		floats.Sub(a.v, z)
+		a.waves.Apply(link, message, a.v)
 	}
-	a.solveOver(degree, a.rho)
-	for link := range a.z {
-		a.send(out, link)
-	}
-}
-
-// receive returns the link's fresh message, or nil if a restart has made it unreadable.
-func (a *relaxedAgent) receive(in *actor.Inbox, link int) []float64 {
-	if a.codec == nil {
-		return in.Latest(link, len(a.x))
-	}
-	return a.codec.Decode(in.Header(link), link, in.SenderStep(link), nil)
-}
-
-func (a *relaxedAgent) send(out *actor.Outbox, link int) {
-	var message []float64
-	if a.codec == nil {
-		message = out.Post(link, len(a.x))
-	} else {
-		a.plain = append(a.plain[:0], a.x...) // for its length
-		message = a.plain
-	}
-	if !kernel.TryReflect(message, 2*a.rho, a.x, a.z[link]) {
-		for k, z := range a.z[link] {
-			message[k] = 2*a.rho*a.x[k] - z
-		}
-	}
-	if a.codec != nil {
+	a.solveOver(degree, a.waves.Penalty)
+	for link := range in.Degree() {
+		a.waves.Compose(a.plain, link, a.x)
 		var bytes int
-		a.header, bytes = a.codec.Encode(a.header[:0], link, message, nil)
+		a.header, bytes = a.codec.Encode(a.header[:0], link, a.plain, nil)
 		out.SetHeader(link, a.header...)
 		out.SetSize(link, bytes)
 	}

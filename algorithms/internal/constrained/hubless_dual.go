@@ -55,7 +55,7 @@ func (m *dualConsensusADMM) plan(s method.Setting, term func(b *problem.Block, p
 		a.hublessBlock = newHublessBlock(blocks[i], append(equalShare(p), limits[i]...), a.term, 1/a.weight)
 		a.v = make([]float64, len(a.lambda))
 		if m.OnLoss == neighbor.Wave {
-			return &dualWaveAgent{a, neighbor.NewWaves(2*m.Rho, degree, len(p.B))}
+			return &dualWaveAgent{a, neighbor.NewWaves(2*m.Rho, 0.5, degree, len(p.B))}
 		}
 		return &dualAgent{a, neighbor.NewMultipliers(m.OnLoss, m.Rho/2, degree, len(p.B))}
 	}}, nil
@@ -122,10 +122,7 @@ type dualWaveAgent struct {
 func (a *dualWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	lambda, v := a.lambda[:a.coupling], a.v[:a.coupling]
 	floats.ScaleTo(a.v, -a.weight, a.lambda) // for the local rows
-	clear(v)
-	for link := range in.Degree() {
-		a.waves.Receive(in, link, 0.5, v)
-	}
+	a.waves.ReceiveOnAll(in, v)
 	// A neighbour that is given up keeps its part of the resource, the flow zⱼ − Pλ.
 	a.waves.ShiftSilent(in, -1, lambda)
 	a.solve()
@@ -142,15 +139,10 @@ type dualAgent struct {
 func (a *dualAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	clear(a.v)
 	v, lambda := a.v[:a.coupling], a.lambda[:a.coupling]
-	for link := range in.Degree() {
-		if in.Silent(link) {
-			floats.Add(v, a.duals.Of(link)) // its part of the resource stays with it
-		} else {
-			a.duals.Ascend(in, link, link+1, lambda, v)
-		}
-	}
+	a.duals.Read(in) // a neighbour that is given up keeps its part of the resource
+	a.duals.Ascend(lambda, v)
 	floats.Scale(2, a.v)
 	floats.AddScaled(a.v, -a.weight, a.lambda)
 	a.solve()
-	a.duals.Send(out, in.Degree(), lambda)
+	a.duals.Send(out, lambda)
 }

@@ -34,6 +34,9 @@ func (m *trackingADMM) Plan(s method.Setting) (method.Plan, error) {
 			mixed: make([]float64, len(p.B)), unused: make([]float64, len(p.B)),
 		}
 		floats.Scale(0.5, a.row) // (I + W)/2 is positive semidefinite, as the theory asks
+		for link, weight := range a.row {
+			a.flows.SetBeta(link, weight)
+		}
 		return a
 	}}, nil
 }
@@ -58,16 +61,19 @@ type violationTracker struct {
 func (a *violationTracker) Step(in *actor.Inbox, out *actor.Outbox) {
 	size := a.flows.Size
 	copy(a.mixed, a.lambda)
-	clear(a.outflow)
+	a.flows.Read(in) // what has flowed to a neighbour that is given up stays with it
 	for link, weight := range a.row {
-		// What has flowed to a neighbour that is given up stays with it.
-		if in.Heard(link) && !in.Silent(link) {
-			a.flows.Beta = weight
-			a.flows.Ascend(in, link, link+1, a.d, a.unused)
-			for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
-				a.mixed[k] += weight * (theirs - a.lambda[k])
-			}
+		if !in.Heard(link) || in.Silent(link) {
+			a.flows.Omit(link)
+			continue
 		}
+		for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
+			a.mixed[k] += weight * (theirs - a.lambda[k])
+		}
+	}
+	a.flows.Ascend(a.d, a.unused)
+	clear(a.outflow)
+	for link := range a.row {
 		floats.Add(a.outflow, a.flows.Of(link))
 	}
 	a.price()

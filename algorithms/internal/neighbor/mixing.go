@@ -36,33 +36,32 @@ func (r MixingRule) Mixer(g *topology.Graph, i int) Mixer {
 // Mixer takes a weighted mean of an agent's value and its neighbours'.
 type Mixer struct {
 	Row       MixingRow
-	OnlyFresh bool // a neighbour's value is used once, and not held
-	FromZero  bool // the value held of a neighbour that has not been heard is zero, where all begin
+	OnlyFresh bool  // a neighbour's value is used once, and not held
+	FromZero  bool  // the value held of a neighbour that has not been heard is zero, where all begin
+	links     links // weighted by Row, from the first use
 }
 
 // Mix sets dst to own + Σwⱼ(latestⱼ − own). A neighbour of which there is no value
 // to use, or that has been given up, leaves its weight to the agent.
-func (m Mixer) Mix(dst, own []float64, in *actor.Inbox) {
-	copy(dst, own)
-	for link, weight := range m.Row {
-		if m.uses(in, link) {
-			addDifference(dst[:len(own)], weight, in.Latest(link, len(own)), own)
+func (m *Mixer) Mix(dst, own []float64, in *actor.Inbox) {
+	if m.links == nil {
+		m.links = make(links, len(m.Row))
+		for link, weight := range m.Row {
+			m.links[link].Weight = weight
 		}
 	}
+	links := m.links
+	for link := range links {
+		links[link].Message = nil
+		if m.uses(in, link) {
+			links[link].Message = in.Latest(link, len(own))[:len(own)]
+		}
+	}
+	copy(dst, own)
+	kernel.Mix(dst, own, links)
 }
 
-// addDifference adds scale·(a − b) to dst.
-func addDifference(dst []float64, scale float64, a, b []float64) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	if kernel.TryAddDifference(dst, scale, a, b) {
-		return
-	}
-	for k := range dst {
-		dst[k] += scale * (a[k] - b[k])
-	}
-}
-
-func (m Mixer) uses(in *actor.Inbox, link int) bool {
+func (m *Mixer) uses(in *actor.Inbox, link int) bool {
 	switch {
 	case in.Silent(link):
 		return false

@@ -16,7 +16,7 @@ import (
 // Under heal a message carries λᵢⱼ after xᵢ. Without faults the three agree.
 type Multipliers struct {
 	lambda       []float64 // link after link
-	Beta         float64   // the dual step β
+	links        links     // weighted by the dual step β
 	Size         int       // of a message
 	dim          int       // of x
 	heals, holds bool
@@ -25,7 +25,7 @@ type Multipliers struct {
 // NewMultipliers returns zeros for an agent with so many links.
 func NewMultipliers(rule string, beta float64, degree, dim int) Multipliers {
 	m := Multipliers{
-		lambda: make([]float64, degree*dim), Beta: beta, dim: dim, Size: dim,
+		lambda: make([]float64, degree*dim), links: newLinks(degree, beta), dim: dim, Size: dim,
 		heals: rule == Heal, holds: rule == Hold,
 	}
 	if m.heals {
@@ -34,75 +34,64 @@ func NewMultipliers(rule string, beta float64, degree, dim int) Multipliers {
 	return m
 }
 
+// SetBeta gives a link a dual step of its own.
+func (m *Multipliers) SetBeta(link int, beta float64) { m.links[link].Weight = beta }
+
 // Of returns λᵢⱼ on a link.
 func (m *Multipliers) Of(link int) []float64 { return m.lambda[link*m.dim:][:m.dim] }
 
-// Ascend updates λᵢⱼ on a range of links by the table above, adds each
-// qᵢⱼ = λᵢⱼ + s to q, and counts them. A link that is given up loses its λᵢⱼ.
-func (m *Multipliers) Ascend(in *actor.Inbox, from, to int, x, q []float64) (degree int) {
-	q = q[:len(x)]
-	beta := m.Beta
-	for link := from; link < to; link++ {
-		lambda := m.Of(link)[:len(x)]
+// Read takes the messages for [Multipliers.Ascend], and counts the links that are not given up.
+func (m *Multipliers) Read(in *actor.Inbox) (degree int) {
+	size, sizeIfOld := m.Size, 0
+	if m.heals || m.holds {
+		sizeIfOld = m.dim // an old message stands in with its x alone
+	}
+	links := m.links
+	for link := range links {
 		if in.Silent(link) {
-			clear(lambda)
+			links[link].Message = nil
 			continue
 		}
 		degree++
-		fresh := in.Fresh(link)
-		message := in.Latest(link, m.Size)
-		theirX := message[:len(x)]
-		switch {
-		case m.heals && fresh:
-			theirLambda := message[len(x):][:len(x)]
-			if kernel.TryHeal(q, lambda, x, theirX, theirLambda, beta) {
-				continue
-			}
-			for k := range x {
-				s := beta * (x[k] - theirX[k])
-				healed := (lambda[k]-theirLambda[k])/2 + s
-				lambda[k] = healed
-				q[k] += healed + s
-			}
-		case m.heals:
-			if kernel.TryPredict(q, lambda, x, theirX, beta) {
-				continue
-			}
-			for k := range x {
-				q[k] += lambda[k] + beta*(x[k]-theirX[k])
-			}
-		case fresh || m.holds:
-			if kernel.TryAscend(q, lambda, x, theirX, beta) {
-				continue
-			}
-			for k := range x {
-				s := beta * (x[k] - theirX[k])
-				lambda[k] += s
-				q[k] += lambda[k] + s
-			}
-		default:
-			kernel.AddScaled(q, 1, lambda)
+		used := sizeIfOld
+		if in.Fresh(link) {
+			used = size
+		}
+		links[link].Message = in.Latest(link, size)[:used]
+	}
+	return degree
+}
+
+// ReadAndForget is [Multipliers.Read], and a link that is given up loses its λᵢⱼ.
+func (m *Multipliers) ReadAndForget(in *actor.Inbox) (degree int) {
+	degree = m.Read(in)
+	for link := 0; degree < len(m.links) && link < len(m.links); link++ {
+		if in.Silent(link) {
+			clear(m.Of(link))
 		}
 	}
 	return degree
 }
 
-// Send posts x, and under heal λᵢⱼ, on each of the agent's links.
-func (m *Multipliers) Send(out *actor.Outbox, degree int, x []float64) {
-	for link := range degree {
-		message := out.Post(link, m.Size)
-		switch {
-		case !m.heals:
-			copy(message, x)
-		case len(x) <= 8: // so short that a loop beats two calls
-			head, tail := message[:len(x)], message[len(x):][:len(x)]
-			lambda := m.Of(link)[:len(x)]
-			for k := range x {
-				head[k], tail[k] = x[k], lambda[k]
-			}
-		default:
-			copy(message, x)
-			copy(message[len(x):], m.Of(link))
-		}
+// Omit leaves out a message that has been read.
+func (m *Multipliers) Omit(link int) { m.links[link].Message = nil }
+
+// Ascend updates each λᵢⱼ by the table above, and adds each qᵢⱼ = λᵢⱼ + s to q.
+// On a link that is given up or omitted, λᵢⱼ stays and s = 0.
+func (m *Multipliers) Ascend(x, q []float64) {
+	if m.heals {
+		kernel.Heal(q, m.lambda, x, m.links)
+	} else {
+		kernel.Ascend(q, m.lambda, x, m.links)
 	}
+}
+
+// Send posts x, and under heal λᵢⱼ, on each link.
+func (m *Multipliers) Send(out *actor.Outbox, x []float64) {
+	if !m.heals {
+		out.Broadcast(x)
+		return
+	}
+	m.links.post(out, m.Size)
+	kernel.Join(m.links, x, m.lambda)
 }

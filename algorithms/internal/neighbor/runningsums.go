@@ -4,6 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // RunningSums passes shares of a vector y between agents so that none is lost
@@ -40,7 +41,7 @@ func (s *RunningSums) Collect(y []float64, in *actor.Inbox, offset int) {
 			continue
 		}
 		sum := in.Latest(link, offset+len(y))[offset:]
-		addDifference(y[:len(sum)], s.In[link], sum, received)
+		kernel.Mix(y, received, []kernel.Link{{Message: sum, Weight: s.In[link]}})
 		copy(received, sum)
 	}
 }

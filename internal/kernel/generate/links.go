@@ -9,7 +9,25 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// entries is the place that an entrywise loop has reached: four entries of each vector, or one at the end.
+// kernel.Link, and its layout in bytes.
+const (
+	linkType                      = "struct{ Message []float64; Weight float64 }"
+	messageAt, lengthAt, weightAt = 0, 8, 24
+	linkSize                      = 32
+)
+
+// linkLoop describes a function of some links, some vectors and some numbers. Let n be the first vector's length.
+type linkLoop struct {
+	name             string
+	vectors, numbers string
+	perLink          string // the vector that has n entries for each link, if any
+	weighted         bool   // it reads the links' weights
+	// The bodies are for a message of under n entries, of n or more, and of 2n or more. In them "message"
+	// is its first n entries, and "second" the next. Without a double body the single one serves; without another, nothing is done.
+	none, single, double func(e entries)
+}
+
+// entries is the place that a loop has reached: four entries of each vector, or one at the end.
 // Its operations are never fused, so they round as plain loops do.
 type entries struct {
 	k       Register
@@ -18,97 +36,177 @@ type entries struct {
 	numbers map[string]VecVirtual
 }
 
-// entrywise emits a function of some vectors and then some numbers, with a loop over the first vector's
-// length. The function returns false, having done nothing, if another vector is shorter.
-func entrywise(name string, vectors, numbers []string, body func(e entries)) {
-	begin(name, fmt.Sprintf("func(%s []float64, %s float64) bool", strings.Join(vectors, ", "), strings.Join(numbers, ", ")))
-	result, n := address(ReturnIndex(0)), length(vectors[0])
-	MOVB(U8(0), result)
-	for _, vector := range vectors[1:] {
-		CMPQ(length(vector), n)
-		JL(LabelRef("decline"))
+func (l linkLoop) emit() {
+	vectors, numbers := strings.Fields(l.vectors), strings.Fields(l.numbers)
+	parameters := fmt.Sprintf("links []%s, %s []float64", linkType, strings.Join(vectors, ", "))
+	if len(numbers) > 0 {
+		parameters += fmt.Sprintf(", %s float64", strings.Join(numbers, ", "))
 	}
-	e := entries{k: counter(), vectors: map[string]Register{}, numbers: map[string]VecVirtual{}}
+	begin(l.name, "func("+parameters+")")
+	link, left, n := base("links"), length("links"), length(vectors[0])
+	e := entries{k: GP64(), vectors: map[string]Register{"message": GP64(), "second": GP64()}, numbers: map[string]VecVirtual{"weight": YMM()}}
 	for _, vector := range vectors {
 		e.vectors[vector] = base(vector)
 	}
 	for _, number := range numbers {
 		e.numbers[number] = broadcastParam(number)
 	}
-	loop("four", e.k, n, lanes, func() { body(e) })
-	e.single = true
-	loop("one", e.k, n, 1, func() { body(e) })
-	MOVB(U8(1), result)
-	Label("decline")
+	inFours, twice := GP64(), GP64()
+	MOVQ(n, inFours)
+	ANDQ(I8(-lanes), inFours)
+	LEAQ(Mem{Base: n, Index: n, Scale: 1}, twice)
+	TESTQ(left, left)
+	JZ(LabelRef("done"))
+
+	Label("link")
+	MOVQ(Mem{Base: link, Disp: messageAt}, e.vectors["message"])
+	if l.weighted {
+		VBROADCASTSD(Mem{Base: link, Disp: weightAt}, e.numbers["weight"])
+	}
+	XORQ(e.k, e.k)
+	if l.double != nil {
+		CMPQ(Mem{Base: link, Disp: lengthAt}, twice)
+		JL(LabelRef("single"))
+		LEAQ(at(e.vectors["message"], n, 0), e.vectors["second"])
+		e.cover("double", inFours, n, l.double)
+		Label("single")
+	}
+	if l.single != nil {
+		CMPQ(Mem{Base: link, Disp: lengthAt}, n)
+		JL(LabelRef("none"))
+		e.cover("single", inFours, n, l.single)
+		Label("none")
+	}
+	if l.none != nil {
+		e.cover("none", inFours, n, l.none)
+	}
+	Label("next")
+	if l.perLink != "" {
+		LEAQ(at(e.vectors[l.perLink], n, 0), e.vectors[l.perLink])
+	}
+	ADDQ(U8(linkSize), link)
+	DECQ(left)
+	JNZ(LabelRef("link"))
+	Label("done")
 	end()
 }
 
+// cover runs the body over the entries from 0 to n, and then goes to the next link.
+func (e entries) cover(name string, inFours, n Register, body func(entries)) {
+	TESTQ(inFours, inFours)
+	JZ(LabelRef(name + "_rest"))
+	Label(name + "_four")
+	body(e)
+	ADDQ(U8(lanes), e.k)
+	CMPQ(e.k, inFours)
+	JL(LabelRef(name + "_four"))
+	Label(name + "_rest")
+	CMPQ(e.k, n)
+	JGE(LabelRef("next"))
+	Label(name + "_one")
+	e.single = true
+	body(e)
+	INCQ(e.k)
+	CMPQ(e.k, n)
+	JL(LabelRef(name + "_one"))
+	JMP(LabelRef("next"))
+}
+
+// A value is an operand: a register, or a place in a vector that has yet to be loaded.
+type value = Op
+
 // part is as much of a register as is in use.
-func (e entries) part(v VecVirtual) Register {
-	if e.single {
-		return v.AsX()
+func (e entries) part(v value) Op {
+	if register, ok := v.(VecVirtual); ok && e.single {
+		return register.AsX()
 	}
 	return v
 }
 
-func (e entries) move(from, to Op) {
+func (e entries) move(from, to value) {
 	if e.single {
-		VMOVSD(from, to)
+		VMOVSD(e.part(from), e.part(to))
 	} else {
 		VMOVUPD(from, to)
 	}
 }
 
-func (e entries) load(vector string) VecVirtual {
-	v := YMM()
-	e.move(at(e.vectors[vector], e.k, 0), e.part(v))
-	return v
+func (e entries) of(vector string) value { return at(e.vectors[vector], e.k, 0) }
+
+// loaded is the value in a register.
+func (e entries) loaded(v value) value {
+	if !IsMem(v) {
+		return v
+	}
+	register := YMM()
+	e.move(v, register)
+	return register
 }
 
-func (e entries) store(vector string, v VecVirtual) { e.move(e.part(v), at(e.vectors[vector], e.k, 0)) }
+func (e entries) store(vector string, v value) { e.move(e.loaded(v), e.of(vector)) }
 
-func (e entries) apply(operation func(...Op), a, b VecVirtual) VecVirtual {
-	v := YMM()
-	operation(e.part(b), e.part(a), e.part(v))
-	return v
+func (e entries) apply(onFour, onOne func(...Op), a, b value) value {
+	operation, result := onFour, YMM()
+	if e.single {
+		operation = onOne
+	}
+	operation(e.part(b), e.part(e.loaded(a)), e.part(result))
+	return result
 }
 
-func (e entries) add(a, b VecVirtual) VecVirtual { return e.apply(VADDPD, a, b) }
-func (e entries) sub(a, b VecVirtual) VecVirtual { return e.apply(VSUBPD, a, b) }
-func (e entries) mul(a, b VecVirtual) VecVirtual { return e.apply(VMULPD, a, b) }
+func (e entries) add(a, b value) value { return e.apply(VADDPD, VADDSD, a, b) }
+func (e entries) sub(a, b value) value { return e.apply(VSUBPD, VSUBSD, a, b) }
+func (e entries) mul(a, b value) value { return e.apply(VMULPD, VMULSD, a, b) }
 
-// dualStep is s = β(x − theirX).
-func (e entries) dualStep() VecVirtual {
-	return e.mul(e.numbers["beta"], e.sub(e.load("x"), e.load("theirX")))
+func (e entries) addTo(vector string, v value) { e.store(vector, e.add(v, e.of(vector))) }
+
+// weighted is weight·(a − b).
+func (e entries) weighted(a, b value) value { return e.mul(e.numbers["weight"], e.sub(a, b)) }
+
+// dualStep is s = weight·(x − message).
+func (e entries) dualStep() value { return e.weighted(e.of("x"), e.of("message")) }
+
+// ascendFrom sets λ = from + s, and then q += λ + s.
+func (e entries) ascendFrom(from value) {
+	s := e.dualStep()
+	lambda := e.add(s, from)
+	e.store("lambdas", lambda)
+	e.addTo("q", e.add(lambda, s))
 }
 
 func links() {
-	names := strings.Fields
-	entrywise("ascendAVX2", names("x q lambda theirX"), names("beta"), func(e entries) {
-		s := e.dualStep()
-		lambda := e.add(e.load("lambda"), s)
-		e.store("lambda", lambda)
-		e.store("q", e.add(e.load("q"), e.add(lambda, s)))
-	})
-	entrywise("healAVX2", names("x q lambda theirX theirLambda"), names("beta half"), func(e entries) {
-		s := e.dualStep()
-		lambda := e.add(e.mul(e.numbers["half"], e.sub(e.load("lambda"), e.load("theirLambda"))), s)
-		e.store("lambda", lambda)
-		e.store("q", e.add(e.load("q"), e.add(lambda, s)))
-	})
-	entrywise("predictAVX2", names("x q lambda theirX"), names("beta"), func(e entries) {
-		e.store("q", e.add(e.load("q"), e.add(e.load("lambda"), e.dualStep())))
-	})
-	entrywise("relaxAVX2", names("v z message"), names("alpha"), func(e entries) {
-		z := e.load("z")
-		z = e.add(z, e.mul(e.numbers["alpha"], e.sub(e.load("message"), z)))
-		e.store("z", z)
-		e.store("v", e.sub(e.load("v"), z))
-	})
-	entrywise("reflectAVX2", names("x dst z"), names("scale"), func(e entries) {
-		e.store("dst", e.sub(e.mul(e.numbers["scale"], e.load("x")), e.load("z")))
-	})
-	entrywise("addDifferenceAVX2", names("dst a b"), names("scale"), func(e entries) {
-		e.store("dst", e.add(e.load("dst"), e.mul(e.numbers["scale"], e.sub(e.load("a"), e.load("b")))))
-	})
+	addLambda := func(e entries) { e.addTo("q", e.of("lambdas")) }
+	for _, l := range []linkLoop{{
+		name: "ascendAVX2", weighted: true, vectors: "x q lambdas", perLink: "lambdas",
+		none:   addLambda,
+		single: func(e entries) { e.ascendFrom(e.of("lambdas")) },
+	}, {
+		name: "healAVX2", weighted: true, vectors: "x q lambdas", numbers: "half", perLink: "lambdas",
+		none:   addLambda,
+		single: func(e entries) { e.addTo("q", e.add(e.dualStep(), e.of("lambdas"))) },
+		double: func(e entries) { e.ascendFrom(e.mul(e.numbers["half"], e.sub(e.of("lambdas"), e.of("second")))) },
+	}, {
+		name: "joinAVX2", vectors: "x lambdas", perLink: "lambdas",
+		double: func(e entries) {
+			e.store("message", e.of("x"))
+			e.store("second", e.of("lambdas"))
+		},
+	}, {
+		name: "relaxAVX2", weighted: true, vectors: "v zs", perLink: "zs",
+		none: func(e entries) { e.store("v", e.sub(e.of("v"), e.of("zs"))) },
+		single: func(e entries) {
+			z := e.loaded(e.of("zs"))
+			z = e.add(z, e.weighted(e.of("message"), z))
+			e.store("zs", z)
+			e.store("v", e.sub(e.of("v"), z))
+		},
+	}, {
+		name: "reflectAVX2", vectors: "x zs", numbers: "scale", perLink: "zs",
+		single: func(e entries) { e.store("message", e.sub(e.mul(e.numbers["scale"], e.of("x")), e.of("zs"))) },
+	}, {
+		name: "mixAVX2", weighted: true, vectors: "x dst",
+		single: func(e entries) { e.addTo("dst", e.weighted(e.of("message"), e.of("x"))) },
+	}} {
+		l.emit()
+	}
 }
