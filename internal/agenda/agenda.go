@@ -20,61 +20,44 @@ type entry[T any] struct {
 type Agenda[T any] struct {
 	run  []entry[T] // sorted from head on
 	head int
-	heap []entry[T]
+	heap heap[T]
+	lead time.Duration // by which the earliest item comes before Never
 }
 
 // Len is the number of items waiting.
-func (a *Agenda[T]) Len() int { return len(a.run) - a.head + len(a.heap) }
+func (a *Agenda[T]) Len() int { return len(a.run) - a.head + len(a.heap.times) }
 
 // Next is the time of the earliest item, or Never.
-func (a *Agenda[T]) Next() time.Duration {
-	next := Never
-	if a.head < len(a.run) {
-		next = a.run[a.head].at
-	}
-	if len(a.heap) > 0 {
-		next = min(next, a.heap[0].at)
-	}
-	return next
-}
+func (a *Agenda[T]) Next() time.Duration { return Never - a.lead }
 
 // Push adds an item.
 func (a *Agenda[T]) Push(at time.Duration, item T) {
-	e := entry[T]{at, item}
+	a.lead = Never - min(a.Next(), at)
 	if n := len(a.run); n == a.head || a.run[n-1].at <= at {
 		if n == cap(a.run) && a.head > n/2 {
 			a.run, a.head = a.run[:copy(a.run, a.run[a.head:])], 0
 		}
-		a.run = append(a.run, e)
+		a.run = append(a.run, entry[T]{at, item})
 		return
 	}
-	a.heap = append(a.heap, e)
-	a.siftUp(len(a.heap)-1, e)
+	a.heap.push(at, item)
 }
 
 // Pop removes the earliest item. There must be one.
-func (a *Agenda[T]) Pop() T {
-	if a.head < len(a.run) && (len(a.heap) == 0 || a.run[a.head].at <= a.heap[0].at) {
+func (a *Agenda[T]) Pop() (item T) {
+	if a.head < len(a.run) && a.run[a.head].at == a.Next() {
+		item = a.run[a.head].item
 		a.head++
-		return a.run[a.head-1].item
+	} else {
+		item = a.heap.pop()
 	}
-	// The hole sinks to a leaf and the last entry rises from there: it seldom
-	// rises far, and sinking needs no branch that could be mispredicted.
-	h, last := a.heap, len(a.heap)-1
-	top, hole := h[0].item, 0
-	for child := 1; child < last; child = 2*hole + 1 {
-		child += int(uint64(h[child+1].at-h[child].at) >> 63)
-		h[hole], hole = h[child], child
+	next := Never
+	if a.head < len(a.run) {
+		next = a.run[a.head].at
 	}
-	a.siftUp(hole, h[last])
-	a.heap = h[:last]
-	return top
-}
-
-func (a *Agenda[T]) siftUp(hole int, e entry[T]) {
-	h := a.heap
-	for hole > 0 && h[(hole-1)/2].at > e.at {
-		h[hole], hole = h[(hole-1)/2], (hole-1)/2
+	if len(a.heap.times) > 0 {
+		next = min(next, a.heap.times[0])
 	}
-	h[hole] = e
+	a.lead = Never - next
+	return item
 }

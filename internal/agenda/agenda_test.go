@@ -32,3 +32,22 @@ func TestItemsLeaveEarliestFirst(t *testing.T) {
 		}
 	})
 }
+
+// Stored runs repeat only if ties come out as they did in the release that made them. This order is that of format 1.
+func TestEqualTimesLeaveInTheOrderOfStoredRuns(t *testing.T) {
+	var a Agenda[int]
+	var got []int
+	for i := range 40 {
+		a.Push(time.Duration(i*7%5), i)
+		if i%3 == 2 {
+			got = append(got, a.Pop())
+		}
+	}
+	for a.Len() > 0 {
+		got = append(got, a.Pop())
+	}
+	want := []int{0, 5, 3, 10, 8, 15, 20, 13, 25, 23, 30, 35, 18, 38, 28, 33, 1, 11, 26, 36, 16, 21, 6, 31, 34, 9, 19, 39, 24, 29, 4, 14, 2, 7, 12, 17, 22, 27, 32, 37}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
