@@ -62,10 +62,10 @@ func (p *process) step(mail *channel.Mail) {
 		p.in.links = channel.NewMail(len(mail.Slots)).Slots
 	}
 	p.in.take(mail)
-	p.out.slots = mail.Slots
+	p.out.slots, p.out.used, p.out.alike = mail.Slots, false, false
 	p.agent.Step(&p.in, &p.out)
 	p.out.slots = nil
-	mail.Fallback = p.out.fallback
+	mail.Alike, mail.Fallback = p.out.alike, p.out.fallback
 	mail.Exposed = p.exposed()
 
 	estimate := p.agent.Estimate()

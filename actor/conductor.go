@@ -195,7 +195,7 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 }
 
 // record takes note of a step, unless the run ends before it.
-func (c *conductor) record(r stepReport) bool {
+func (c *conductor) record(r *stepReport) bool {
 	if r.Step == 0 {
 		c.Estimates[r.Agent] = slices.Clone(r.Estimate)
 		c.first[r.Agent] = firstState{r.Estimate, r.Exposed}
@@ -216,7 +216,7 @@ func (c *conductor) record(r stepReport) bool {
 		c.show(r.Agent, r.Estimate, r.Exposed)
 	}
 	if c.cfg.Spans != nil {
-		c.passStep(&r)
+		c.passStep(r)
 	}
 	c.Steps[r.Agent], c.Round = r.Step, max(c.Round, r.Step)
 	c.stepsTaken++

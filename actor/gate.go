@@ -71,7 +71,7 @@ func (h *host) tryResend(agent int, now time.Duration) {
 func (h *host) gateOpen(agent int, now time.Duration) bool {
 	a, schedule := &h.agents[agent], &h.cfg.Schedule
 	links := len(a.mail.Slots)
-	fresh, live := h.links.Waiting(agent), h.cfg.inDegree(agent)
+	fresh, live := h.links.Waiting(agent), a.inDegree
 	if schedule.GiveUp > 0 || a.restarts > 0 {
 		// A link that was silent may have spoken, and after a restart an older copy
 		// of a message may have come.
@@ -87,7 +87,7 @@ func (h *host) gateOpen(agent int, now time.Duration) bool {
 			}
 		}
 	}
-	if fresh < schedule.quorum(h.cfg.inDegree(agent), live) {
+	if fresh < schedule.quorum(a.inDegree, live) {
 		return false
 	}
 	for ; a.blocker < links; a.blocker++ {

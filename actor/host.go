@@ -22,6 +22,7 @@ type agentState struct {
 
 	resendAt time.Duration
 	alarmSet bool
+	inDegree int
 	blocker  int           // the gate found no overdue link before this one
 	heldFrom time.Duration // when an overdue link was first all that it waited for
 }
@@ -39,7 +40,7 @@ func startAgents(cfg *Config, network *channel.Network, agents []int) (states []
 	states = make([]agentState, cfg.Graph.Len())
 	var running sync.WaitGroup
 	for k, agent := range agents {
-		states[agent] = agentState{mail: mails[k], heldFrom: agenda.Never}
+		states[agent] = agentState{mail: mails[k], inDegree: cfg.inDegree(agent), heldFrom: agenda.Never}
 		conn := network.Connect(agent)
 		running.Go(func() { processes[k].run(conn) })
 	}
@@ -79,7 +80,8 @@ type host struct {
 	step     faults.Step
 	// report gets each finished step, before its messages leave. It returns
 	// false to halt the host there.
-	report func(stepReport) bool
+	report func(*stepReport) bool
+	done   stepReport // what report is given
 	halted bool
 	err    error
 }
@@ -152,7 +154,10 @@ func (h *host) finish(agent int, now time.Duration) {
 	a := &h.agents[agent]
 	mail := h.links.Collect(agent)
 	h.err = mail.Err
-	done := stepReport{agent, a.steps + 1, a.fresh, a.heldFrom, a.began, now, mail.Estimate, mail.Exposed, mail.Fallback}
+	done := &h.done
+	done.Agent, done.Step, done.Fresh = agent, a.steps+1, a.fresh
+	done.HeldFrom, done.Began, done.Ended = a.heldFrom, a.began, now
+	done.Estimate, done.Exposed, done.Fallback = mail.Estimate, mail.Exposed, mail.Fallback
 	if h.err != nil || !h.report(done) {
 		h.halted = true
 		return

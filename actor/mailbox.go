@@ -23,7 +23,7 @@ func (in *Inbox) take(mail *channel.Mail) {
 	for k := range links {
 		link, slot := &links[k], &old[k]
 		if !link.Full {
-			link.Message, slot.Message = slot.Message, link.Message
+			slot.MoveTo(&link.Message)
 		}
 		slot.Payload, slot.Header = slot.Payload[:0], slot.Header[:0]
 		slot.Bytes, slot.Full, slot.Silent = 0, false, link.Silent
@@ -74,13 +74,20 @@ func (in *Inbox) SenderStep(link int) int { return int(in.links[link].Step) }
 
 // Outbox takes at most one message a link from each step.
 type Outbox struct {
-	slots    []channel.Slot
-	fallback bool
+	slots       []channel.Slot
+	fallback    bool
+	used, alike bool // in this step; alike: by one broadcast and nothing else
+}
+
+// change returns a link's slot, to be written.
+func (out *Outbox) change(link int) *channel.Slot {
+	out.used, out.alike = true, false
+	return &out.slots[link]
 }
 
 // Post returns the payload to be sent on a link. The caller fills all of it.
 func (out *Outbox) Post(link, size int) []float64 {
-	m := &out.slots[link]
+	m := out.change(link)
 	m.Full = true
 	if cap(m.Payload) < size {
 		m.Payload = make([]float64, size)
@@ -103,15 +110,22 @@ func (out *Outbox) Send(link int, parts ...[]float64) {
 
 // Broadcast sends the same on every link.
 func (out *Outbox) Broadcast(parts ...[]float64) {
-	for link := range out.slots {
-		out.Send(link, parts...)
+	if len(out.slots) == 0 {
+		return
 	}
+	alone := !out.used
+	out.Send(0, parts...)
+	payload := out.slots[0].Payload
+	for link := 1; link < len(out.slots); link++ {
+		copy(out.Post(link, len(payload)), payload)
+	}
+	out.alike = alone
 }
 
 // SetHeader gives the link's message a copy of the integers, which noise,
 // quantize and corrupt leave alone. A message may be a header and no payload.
 func (out *Outbox) SetHeader(link int, header ...int64) {
-	m := &out.slots[link]
+	m := out.change(link)
 	m.Full = true
 	m.Header = append(m.Header[:0], header...)
 }
@@ -123,7 +137,7 @@ func (out *Outbox) SetSize(link, bytes int) {
 	if bytes > math.MaxInt32 {
 		panic("SetSize: a message's size must be below 2 GiB")
 	}
-	out.slots[link].Bytes = int32(max(bytes, 0))
+	out.change(link).Bytes = int32(max(bytes, 0))
 }
 
 // MarkFallback says that the agent has left its method's usual form for another,

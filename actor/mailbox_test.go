@@ -1,6 +1,7 @@
 package actor_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 	"time"
@@ -147,5 +148,39 @@ func TestAGateLooksAgainAtALinkThatWasSilentAndHasSpoken(t *testing.T) {
 	}}, actor.OutOfRounds)
 	if o.Steps[0] < 4 {
 		t.Errorf("the centre took %d steps", o.Steps[0])
+	}
+}
+
+func TestOnlyAMessageThatIsAlikeOnEveryLinkCountsAsOneBroadcast(t *testing.T) {
+	x, y, nan := []float64{1, 2}, []float64{3, 4}, []float64{math.NaN()}
+	agents, links := wheel.Len(), 2*wheel.EdgeCount()
+	for name, c := range map[string]struct {
+		post func(*actor.Outbox)
+		want int
+	}{
+		"a broadcast":            {func(out *actor.Outbox) { out.Broadcast(x, y) }, 32 * agents},
+		"one link again, alike":  {func(out *actor.Outbox) { out.Broadcast(x); out.Send(1, x) }, 16 * agents},
+		"NaN, link by link":      {func(out *actor.Outbox) { out.Broadcast(nan); out.Send(1, nan) }, 8 * agents},
+		"one link again, unlike": {func(out *actor.Outbox) { out.Broadcast(x); out.Send(1, y) }, 16 * links},
+		"a header before":        {func(out *actor.Outbox) { out.SetHeader(1, 7); out.Broadcast(x) }, 16*links + 8*agents},
+		"a header after":         {func(out *actor.Outbox) { out.Broadcast(x); out.SetHeader(1, 7) }, 16*links + 8*agents},
+		"a size before":          {func(out *actor.Outbox) { out.SetSize(1, 17); out.Broadcast(x) }, 16*links + agents},
+		"a size after":           {func(out *actor.Outbox) { out.Broadcast(x); out.SetSize(1, 17) }, 16*links + agents},
+	} {
+		for _, fault := range []string{"loss 20%", "delay 1ms"} {
+			cfg, _ := counters(t, actor.Schedule{}, 2, fault)
+			cfg.NewAgent = func(int) actor.Agent {
+				return stepper(func(in *actor.Inbox, out *actor.Outbox) {
+					if in.Round() == 1 {
+						out.Broadcast(x) // which must not be remembered
+					} else {
+						c.post(out)
+					}
+				})
+			}
+			if got := int(run(t, cfg, actor.OutOfRounds).Counts.BroadcastBytes) - 16*agents; got != c.want {
+				t.Errorf("%s, %s: %d bytes, want %d", name, fault, got, c.want)
+			}
+		}
 	}
 }

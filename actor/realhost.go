@@ -30,9 +30,9 @@ func newRealHost(s *site, states []agentState, agent int) *realHost {
 		h.outbound = append(h.outbound, p)
 	})
 	h.host = &host{cfg: s.cfg, links: links, agents: states}
-	h.report = func(r stepReport) bool {
+	h.report = func(r *stepReport) bool {
 		r.Estimate = slices.Clone(r.Estimate)
-		h.steps = append(h.steps, r)
+		h.steps = append(h.steps, *r)
 		return true
 	}
 	return h

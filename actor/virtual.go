@@ -37,7 +37,7 @@ func (v *virtualClock) start(context.Context) error {
 	v.host.start(agents)
 	c.refresh = func() { c.Counts = v.host.links.Counts }
 	for agent := range states {
-		c.record(states[agent].firstReport(agent))
+		c.record(new(states[agent].firstReport(agent)))
 	}
 	return nil
 }

@@ -44,27 +44,38 @@ func (a *Ages) Median() int {
 	return 0
 }
 
-// countUses counts how stale each port's message is at a step, and its age if there is one.
-// All but the others are fresh and of age 1, and so are counted together.
-func (s *Switch) countUses(ports []port, slots []Slot, step uint32, others []int32) {
-	newest := int64(len(ports) - len(others))
-	s.Counts.Staleness.add(0, newest)
-	s.countAge(1, newest)
-	for _, k := range others {
-		p := &ports[k]
-		if !p.incoming || slots[k].Silent {
+// countUses notes which links a step has missed. Unless the step is an opening one, it
+// counts how stale each link's message is, and its age if there is one.
+// All but s.others are fresh and of age 1, and so are counted together.
+func (s *Switch) countUses(ports []port, inlets []inlet, slots []Slot, step uint32, opening bool) {
+	for _, k := range s.others {
+		p, in, slot := &ports[k], &inlets[k], &slots[k]
+		if !slot.Full {
+			p.missed, p.lastMissed = p.missedBy(step-1)+1, step
+		}
+		if opening || !p.incoming || slot.Silent {
 			continue
 		}
-		s.Counts.Staleness.add(p.missed, 1)
-		if p.heard {
-			s.countAge(step-p.sentAfter, 1)
+		s.Counts.Staleness.add(p.missedBy(step), 1)
+		if in.heard {
+			s.countAge(step-in.sentAfter, 1)
 		}
+	}
+	if newest := int64(len(ports) - len(s.others)); newest > 0 && !opening {
+		s.Counts.Staleness.add(0, newest)
+		s.countAge(1, newest)
 	}
 }
 
-func (s *Switch) countAge(age uint32, times int64) {
-	if times > 0 {
-		s.Counts.Age.add(age, times)
-		s.Ages.add(int(age), times)
+// missedBy is the number of steps in a row, up to the agent's latest, with nothing fresh.
+func (p *port) missedBy(latest uint32) uint32 {
+	if p.lastMissed != latest {
+		return 0
 	}
+	return p.missed
+}
+
+func (s *Switch) countAge(age uint32, times int64) {
+	s.Counts.Age.add(age, times)
+	s.Ages.add(int(age), times)
 }

@@ -20,11 +20,15 @@ type Message struct {
 
 // MoveTo gives dst the message without copying its numbers. m is left with dst's old buffers, as spare ones.
 func (m *Message) MoveTo(dst *Message) {
-	dst.Payload, m.Payload = m.Payload, dst.Payload
-	if len(m.Header) > 0 || len(dst.Header) > 0 {
-		dst.Header, m.Header = m.Header, dst.Header
-	}
+	m.swapBuffers(&dst.Payload, &dst.Header)
 	dst.Bytes, dst.Step = m.Bytes, m.Step
+}
+
+func (m *Message) swapBuffers(payload *[]float64, header *[]int64) {
+	*payload, m.Payload = m.Payload, *payload
+	if len(m.Header) > 0 || len(*header) > 0 {
+		*header, m.Header = m.Header, *header
+	}
 }
 
 // size is in bytes, on the wire.
@@ -37,7 +41,15 @@ func (m *Message) size() int {
 
 // copyFrom reuses m's buffers.
 func (m *Message) copyFrom(other *Message) {
-	*m = Message{append(m.Payload[:0], other.Payload...), append(m.Header[:0], other.Header...), other.Bytes, other.Step}
+	m.Bytes, m.Step = other.Bytes, other.Step
+	if len(m.Header) > 0 || len(other.Header) > 0 {
+		m.Header = append(m.Header[:0], other.Header...)
+	}
+	if len(m.Payload) == len(other.Payload) {
+		copy(m.Payload, other.Payload)
+	} else {
+		m.Payload = append(m.Payload[:0], other.Payload...)
+	}
 }
 
 // Slot is one link's place in a [Mail]. It brings the agent that neighbour's
@@ -55,6 +67,7 @@ type Mail struct {
 	Round, Step, Restarts int                // on the way to the agent
 	Estimate              []float64          // on the way back
 	Exposed               map[string]float64 // on the way back, if somebody watches
+	Alike                 bool               // on the way back: the slots are known to hold the same message
 	Fallback              bool               // on the way back: the agent has left its method's usual form
 	Err                   error              // on the way back
 }
@@ -94,45 +107,40 @@ func (s *Switch) Hand(agent int, mail *Mail, now time.Duration, opening bool) {
 // fill moves the messages that wait at an agent's ports into the slots.
 func (s *Switch) fill(agent int, slots []Slot, now time.Duration, opening bool) {
 	node, first := &s.nodes[agent], s.first[agent]
+	ports, inlets := s.ports[first:][:len(slots)], s.inlets[first:][:len(slots)]
 	node.begun++
 	if !opening || !s.InOrder {
 		node.waiting = 0
-		ports := s.ports[first:][:len(slots)]
-		for k := 0; s.GiveUp > 0 && k < len(ports); k++ {
-			p := &ports[k]
-			slots[k].Silent = p.incoming && s.givenUp(first+int32(k), s.tooOld(p, node.begun), now)
-			p.waiting = p.waiting && !slots[k].Silent
+		for k := 0; s.GiveUp > 0 && k < len(slots); k++ {
+			in := &inlets[k]
+			slots[k].Silent = ports[k].incoming && s.givenUp(first+int32(k), s.tooOld(in, node.begun), now)
+			in.waiting = in.waiting && !slots[k].Silent
 		}
-		s.others = emptyPorts(ports, slots, node.begun, slices.Grow(s.others[:0], len(ports)))
-		if !opening {
-			s.countUses(ports, slots, node.begun, s.others)
-		}
+		s.others = emptyInlets(inlets, slots, node.begun, slices.Grow(s.others[:0], len(slots)))
+		s.countUses(ports, inlets, slots, node.begun, opening)
 	}
 	// If the next message in order arrived early, make it the waiting one.
-	for at := first; s.InOrder && at < s.first[agent+1]; at++ {
-		if p, h := &s.ports[at], &s.histories[at]; h.earlyNumber == p.seen+1 {
-			h.early.MoveTo(&p.message)
-			p.accept(h.earlyNumber, h.earlySentAfter, node)
+	for k := 0; s.InOrder && k < len(slots); k++ {
+		if in, h := &inlets[k], &s.histories[int(first)+k]; h.earlyNumber == in.seen+1 {
+			in.take(&h.early)
+			in.accept(h.earlyNumber, h.earlySentAfter, node)
 		}
 	}
 }
 
-// emptyPorts moves each waiting message into its slot. Most are of age 1, and it lists the other
-// links in room. Like describeAll it calls nothing, so that its variables stay in registers.
-func emptyPorts(ports []port, slots []Slot, step uint32, room []int32) (others []int32) {
-	slots, room = slots[:len(ports)], room[:len(ports)]
+// emptyInlets moves each waiting message into its slot. Most are of age 1, and it lists the other links in room.
+func emptyInlets(inlets []inlet, slots []Slot, step uint32, room []int32) (others []int32) {
+	slots, room = slots[:len(inlets)], room[:len(inlets)]
 	count := 0
-	for k := range ports {
-		p, slot := &ports[k], &slots[k]
-		slot.Full = p.waiting
-		if p.waiting {
-			p.message.MoveTo(&slot.Message)
-			p.waiting, p.missed = false, 0
-			if step-p.sentAfter == 1 {
+	for k := range inlets {
+		in, slot := &inlets[k], &slots[k]
+		slot.Full = in.waiting
+		if in.waiting {
+			slot.swapBuffers(&in.payload, &in.header)
+			slot.Step, in.waiting = in.step, false
+			if step-in.sentAfter == 1 {
 				continue
 			}
-		} else {
-			p.missed++
 		}
 		room[count] = int32(k)
 		count++

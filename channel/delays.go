@@ -46,14 +46,9 @@ func (h *Delays) FineBuckets() iter.Seq2[float64, int64] {
 
 func (h *Delays) add(delay time.Duration) {
 	if delay <= 0 {
-		h.Counts[0]++
-		h.Fine[0]++
+		h.addZeros(1)
 		return
 	}
-	h.addPositive(delay) // apart, so that links without delay pay no call
-}
-
-func (h *Delays) addPositive(delay time.Duration) {
 	cell := &delayCells[cellOf(delay)]
 	fine := cell.bucket + uint8(uint64(cell.bound-delay)>>63) // no branch: random delays would defeat its prediction
 	h.Fine[fine]++
@@ -94,3 +89,8 @@ var coarseBuckets = func() (coarse [len(fineBounds) + 1]uint8) {
 	coarse[len(fineBounds)] = uint8(len(delayBounds))
 	return coarse
 }()
+
+func (h *Delays) addZeros(count int64) {
+	h.Counts[0] += count
+	h.Fine[0] += count
+}

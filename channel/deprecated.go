@@ -48,10 +48,10 @@ func (n *Network) Ports(agent int) []Port {
 		return ports
 	}
 	for k := range ports {
-		switch p := &n.ports[int(n.first[agent])+k]; {
-		case p.waiting:
-			ports[k].In = append(ports[k].In[:0], p.message.Payload...)
-		case !p.heard:
+		switch in := &n.inlets[int(n.first[agent])+k]; {
+		case in.waiting:
+			ports[k].In = append(ports[k].In[:0], in.payload...)
+		case !in.heard:
 			ports[k].In = ports[k].In[:0]
 		}
 	}

@@ -39,19 +39,28 @@ type Options struct {
 // port is an agent's end of an edge: it sends on one link and receives on the
 // opposite one. Ports are numbered as the links on which they send.
 type port struct {
-	message   Message // if waiting; otherwise spare buffers
-	waiting   bool    // a message has yet to be handed to the agent
-	heard     bool    // the agent has a message from here, or one is waiting
-	incoming  bool    // the graph has an arc from the neighbour
-	outgoing  bool    // and one to it
-	queued    uint16  // packets in flight to here
-	seen      uint32  // number of the last message accepted
-	sent      uint32  // number of the last message sent
-	missed    uint32  // steps in a row with nothing fresh
-	sentAfter uint32  // the steps that the agent had begun when that message was sent
-	peer      int32   // the neighbour
-	opposite  int32   // its port
-	traffic   Traffic
+	incoming   bool   // the graph has an arc from the neighbour
+	outgoing   bool   // and one to it
+	losses     losses // drawn ahead
+	sent       uint32 // number of the last message sent
+	lastMissed uint32 // the agent's last step with nothing fresh
+	missed     uint32 // such steps in a row, up to that one
+	peer       int32  // the neighbour
+	opposite   int32  // its port
+	traffic    Traffic
+}
+
+// inlet is the part of a port where a message arrives and waits. Messages come to
+// the ports in no order, so it is kept apart, and to the 64 bytes of one cache line.
+type inlet struct {
+	payload   []float64 // if waiting; otherwise this and the header are spare buffers
+	header    []int64
+	step      int32  // as in Message
+	seen      uint32 // number of the last message accepted
+	sentAfter uint32 // the steps that the agent had begun when that message was sent
+	queued    uint16 // packets in flight to here
+	waiting   bool   // a message has yet to be handed to the agent
+	heard     bool   // the agent has a message from here, or one is waiting
 }
 
 // history is what a port needs besides in order to resend and to keep order.
@@ -80,6 +89,7 @@ type Network struct {
 	faults     *faults.Stack
 	first      []int32 // agent i has the ports from first[i] up to first[i+1]
 	ports      []port
+	inlets     []inlet         // by port
 	histories  []history       // by port, if Resends or InOrder
 	lastPacket []time.Duration // when one last came to each port, if GiveUp
 	nodes      []node
@@ -92,7 +102,7 @@ func NewNetwork(g *topology.Graph, stack *faults.Stack, options Options) *Networ
 	links := 2 * g.EdgeCount()
 	n := &Network{
 		Options: options, faults: stack, first: make([]int32, g.Len()+1),
-		ports: make([]port, links), nodes: make([]node, g.Len()),
+		ports: make([]port, links), inlets: make([]inlet, links), nodes: make([]node, g.Len()),
 	}
 	if options.Resends || options.InOrder {
 		n.histories = make([]history, links)
@@ -133,20 +143,20 @@ type LinkState struct {
 // State describes an agent's k-th link.
 func (n *Network) State(agent, k int, now time.Duration) LinkState {
 	at := n.first[agent] + int32(k)
-	p := &n.ports[at]
-	tooOld := n.tooOld(p, n.nodes[agent].begun+1)
+	p, in := &n.ports[at], &n.inlets[at]
+	tooOld := n.tooOld(in, n.nodes[agent].begun+1)
 	silent := n.givenUp(at, tooOld, now) || !p.incoming
-	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting && !silent, Silent: silent, TooOld: tooOld}
+	return LinkState{Sent: p.sent, Seen: in.seen, Missed: p.missedBy(n.nodes[agent].begun), Waiting: in.waiting && !silent, Silent: silent, TooOld: tooOld}
 }
 
-func (n *Network) tooOld(p *port, step uint32) bool {
-	return n.MaxAge > 0 && int(step-p.sentAfter) > n.MaxAge
+func (n *Network) tooOld(in *inlet, step uint32) bool {
+	return n.MaxAge > 0 && int(step-in.sentAfter) > n.MaxAge
 }
 
 // givenUp reports whether a link has been quiet for too long, and has nothing
 // waiting that a step could use.
 func (n *Network) givenUp(at int32, tooOld bool, now time.Duration) bool {
-	return n.lastPacket != nil && (tooOld || !n.ports[at].waiting) && now-n.lastPacket[at] >= n.GiveUp
+	return n.lastPacket != nil && (tooOld || !n.inlets[at].waiting) && now-n.lastPacket[at] >= n.GiveUp
 }
 
 // Traffic counts the transmissions on a link, and those that a fault dropped.
@@ -178,13 +188,13 @@ func (n *Network) Resume(agent int, now time.Duration) {
 // neighbours may have nothing newer to say until it speaks.
 func (n *Network) Forget(agent int) {
 	for at := n.first[agent]; at < n.first[agent+1]; at++ {
-		p := &n.ports[at]
-		if p.waiting || !p.heard {
+		in := &n.inlets[at]
+		if in.waiting || !in.heard {
 			continue
 		}
-		p.heard = false
+		in.heard = false
 		if !n.InOrder {
-			p.seen--
+			in.seen--
 		}
 	}
 }

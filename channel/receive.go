@@ -13,18 +13,33 @@ func (n *Network) Expects(p Packet) bool {
 		p.Port >= n.first[p.To] && p.Port < n.first[p.To+1] && n.ports[p.Port].peer == p.From
 }
 
-// Accept keeps a copy of a packet until it is due.
+// heldPacket is a packet that waits for its time.
+type heldPacket struct {
+	label
+	sentAfter uint32 // as in inlet
+	message   Message
+}
+
+// Accept keeps a copy of a packet from another switch until it is due.
 func (s *Switch) Accept(p Packet) {
-	to := &s.ports[p.Port]
-	if to.queued == QueueLimit {
+	s.spare.copyFrom(&Message{Payload: p.Payload, Header: p.Header, Step: p.Step})
+	s.hold(p.label(), &s.spare, p.Due)
+}
+
+// hold keeps a message until it is due. What is left in m is spare.
+func (s *Switch) hold(l *label, m *Message, due time.Duration) {
+	node, in := &s.nodes[l.to], &s.inlets[l.port]
+	if in.queued == QueueLimit {
 		s.Counts.InFlight--
 		s.Counts.Dropped[faults.CauseQueue]++
-		s.record(&p, faults.CauseQueue, p.SentAt)
+		if s.Record {
+			s.record(l, faults.CauseQueue, l.sentAt)
+		}
 		return
 	}
-	to.queued++
-	if p.Due > s.Horizon && !s.nodes[p.To].deaf && !s.stale(p.Port, p.Number) {
-		s.Horizon = p.Due
+	in.queued++
+	if due > s.Horizon && !node.deaf && !s.stale(l.port, l.number) {
+		s.Horizon = due
 	}
 	if len(s.unused) == 0 {
 		s.unused = append(s.unused, int32(len(s.inFlight)))
@@ -32,11 +47,11 @@ func (s *Switch) Accept(p Packet) {
 	}
 	index := s.unused[len(s.unused)-1]
 	s.unused = s.unused[:len(s.unused)-1]
-	s.inFlight[index].Packet = p
-	// A packet is accepted as soon as it is sent, whatever its delay.
-	s.inFlight[index].sentAfter = s.nodes[p.To].begun
-	s.inFlight[index].message.copyFrom(&Message{Payload: p.Payload, Header: p.Header, Step: p.Step})
-	s.due.Push(p.Due, index)
+	held := &s.inFlight[index]
+	held.label = *l
+	held.sentAfter = node.begun // a packet is held as soon as it is sent, whatever its delay
+	m.MoveTo(&held.message)
+	s.due.Push(due, index)
 }
 
 // Deliver lets the packets that are due by now arrive.
@@ -44,69 +59,120 @@ func (s *Switch) Deliver(now time.Duration) {
 	for s.due.Next() <= now {
 		index := s.due.Pop()
 		p := &s.inFlight[index]
-		s.ports[p.Port].queued--
-		s.Counts.InFlight--
-		cause := s.arrive(&s.nodes[p.To], p.Port, &p.message, p.Number, p.sentAfter, now-p.SentAt, now)
-		if p.Corrupted && cause == faults.NotDropped {
-			s.Counts.Corrupted++
-		}
-		s.record(&p.Packet, cause, now)
 		s.unused = append(s.unused, index)
+		s.inlets[p.port].queued--
+		s.Counts.InFlight--
+		cause := s.arrive(now, arrival{&p.message, p.to, p.port, p.number, s.nodes[p.to].begun - p.sentAfter})
+		if cause == faults.NotDropped {
+			s.Counts.Delay.add(now - p.sentAt)
+			if p.corrupted {
+				s.Counts.Corrupted++
+			}
+		}
+		if s.Record {
+			s.record(&p.label, cause, now)
+		}
 	}
 }
 
-// arrive moves a message to an agent's port, unless the agent is down or has a newer one.
-func (s *Switch) arrive(node *node, at int32, m *Message, number, sentAfter uint32, delay, now time.Duration) (dropped faults.Cause) {
-	p := &s.ports[at]
+// arrival is a message that has reached the end of its link.
+type arrival struct {
+	message     *Message
+	agent, port int32 // the receiver's
+	number      uint32
+	steps       uint32 // that the receiver has begun since it was sent
+}
+
+// arrive moves each message to its inlet, unless the agent is down or has a newer one.
+// If it drops any, it says why.
+func (s *Switch) arrive(now time.Duration, arrivals ...arrival) (dropped faults.Cause) {
+	if !s.Resends && !s.InOrder && s.GiveUp == 0 { // then admit would do no more than place does
+		placed := s.place(arrivals)
+		s.Counts.Delivered += int64(placed)
+		arrivals = arrivals[placed:]
+	}
+	for i := range arrivals {
+		next, cause := s.admit(&arrivals[i], now)
+		if cause != faults.NotDropped {
+			s.Counts.Dropped[cause]++
+			dropped = cause
+			continue
+		}
+		s.Counts.Delivered++
+		if next {
+			s.place(arrivals[i : i+1])
+		}
+	}
+	return dropped
+}
+
+// place moves messages to their inlets, up to the first that is stale or for an agent that is down, and
+// counts them. It calls nothing, so that the processor can wait for the memory of several inlets at once.
+func (n *Network) place(arrivals []arrival) int {
+	for i := range arrivals {
+		a := &arrivals[i]
+		node, in := &n.nodes[a.agent], &n.inlets[a.port]
+		if node.deaf || a.number <= in.seen {
+			return i
+		}
+		in.accept(a.number, node.begun-a.steps, node)
+		in.take(a.message)
+	}
+	return len(arrivals)
+}
+
+// admit decides whether a message is dropped and, if not, whether it is the next to be handed over.
+func (s *Switch) admit(a *arrival, now time.Duration) (next bool, dropped faults.Cause) {
+	node, in := &s.nodes[a.agent], &s.inlets[a.port]
 	if node.deaf {
-		s.Counts.Dropped[faults.CauseCrash]++
-		return faults.CauseCrash
+		return false, faults.CauseCrash
 	}
 	if s.lastPacket != nil {
-		s.lastPacket[at] = now
+		s.lastPacket[a.port] = now
 	}
-	if s.stale(at, number) {
-		s.Counts.Dropped[faults.CauseStale]++
-		return faults.CauseStale
+	if s.stale(a.port, a.number) {
+		return false, faults.CauseStale
 	}
-	s.Counts.Delivered++
-	s.Counts.Delay.add(delay)
 	// A message that is more than one ahead means that the sender gave us up and
 	// went on. What lies between will never come, so that message is next.
-	if s.InOrder && number == p.next()+1 {
-		h := &s.histories[at]
-		m.MoveTo(&h.early)
-		h.earlyNumber, h.earlySentAfter = number, sentAfter
-		return faults.NotDropped
+	if s.InOrder && a.number == in.next()+1 {
+		h := &s.histories[a.port]
+		a.message.MoveTo(&h.early)
+		h.earlyNumber, h.earlySentAfter = a.number, node.begun-a.steps
+		return false, faults.NotDropped
 	}
 	// A message that replaces a waiting one can open a gate only by being younger.
-	if s.Resends && !node.listed && (!p.waiting || s.MaxAge > 0) {
+	if s.Resends && !node.listed && (!in.waiting || s.MaxAge > 0) {
 		node.listed = true
 		s.recipients = append(s.recipients, node.agent)
 	}
-	m.MoveTo(&p.message)
-	p.accept(number, sentAfter, node)
-	return faults.NotDropped
+	return true, faults.NotDropped
 }
 
-// accept notes that the port's message is now the one of that number.
-func (p *port) accept(number, sentAfter uint32, owner *node) {
-	if !p.waiting {
+// take moves a message in, and leaves spare buffers in m.
+func (in *inlet) take(m *Message) {
+	m.swapBuffers(&in.payload, &in.header)
+	in.step = m.Step
+}
+
+// accept notes that the inlet's message is now the one of that number.
+func (in *inlet) accept(number, sentAfter uint32, owner *node) {
+	if !in.waiting {
 		owner.waiting++
 	}
-	p.seen, p.sentAfter = number, sentAfter
-	p.waiting, p.heard = true, true
+	in.seen, in.sentAfter = number, sentAfter
+	in.waiting, in.heard = true, true
 }
 
 // next is the number of the message that is handed over next, if links keep order.
-func (p *port) next() uint32 {
-	if p.waiting {
-		return p.seen
+func (in *inlet) next() uint32 {
+	if in.waiting {
+		return in.seen
 	}
-	return p.seen + 1
+	return in.seen + 1
 }
 
 // stale reports whether the port already has this message, or a newer one.
 func (n *Network) stale(at int32, number uint32) bool {
-	return number <= n.ports[at].seen || n.InOrder && number == n.histories[at].earlyNumber
+	return number <= n.inlets[at].seen || n.InOrder && number == n.histories[at].earlyNumber
 }

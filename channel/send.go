@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -9,50 +10,33 @@ import (
 
 // Transmit sends the messages in an agent's mail, and leaves spare buffers there.
 func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
-	first := int(s.first[agent])
-	if s.Resends && s.GiveUp > 0 {
-		// The agent no longer waits for a neighbour that it has given up. If it has
-		// nothing new to say, only this resend lets that neighbour hear of it again.
-		s.counted = [2]int32{}
-		for k := range mail.Slots {
-			if mail.Slots[k].Silent && !mail.Slots[k].Full {
-				s.resend(agent, first+k, now)
-			}
-		}
-	}
-	slots := mail.Slots
+	first, slots := int(s.first[agent]), mail.Slots
 	ports := s.ports[first:][:len(slots)]
-	broadcast := isBroadcast(slots, ports)
-	// All the fates are drawn together, so that the processor can overlap the draws.
-	fates := describeAll(slices.Grow(s.fates[:0], len(slots)), agent, first, ports, mail, now)
-	for i := 0; s.Resends && i < len(fates); i++ {
-		link := fates[i].Link
-		s.keep(link, &slots[link-first].Message, broadcast)
+	broadcast := mail.Alike || isBroadcast(slots, ports)
+	if s.Resends {
+		s.remind(agent, slots, now)
+		s.keep(agent, mail, broadcast)
 	}
-	s.faults.Transmit(fates)
-	for i := range fates {
-		t := &fates[i]
-		if i == 0 || !broadcast {
-			s.Counts.BroadcastBytes += int64(t.Bytes)
-		}
-		p, slot := &ports[t.Link-first], &slots[t.Link-first]
-		s.send(p, t, &slot.Message, p.sent)
+	if s.onlyLoses && s.forward == nil && !s.Record {
+		s.sendSurvivors(ports, mail, broadcast, now)
+		return
 	}
-	s.fates = fates
-}
-
-// describeAll numbers the messages in an agent's mail, and appends their transmissions to fates, which has room.
-func describeAll(fates []faults.Transmission, agent, first int, ports []port, mail *Mail, now time.Duration) []faults.Transmission {
-	slots := mail.Slots[:len(ports)]
+	t, counted := &s.fate[0], false
+	t.From, t.Step, t.Resend, t.Now = agent, mail.Step, 0, now
 	for k := range ports {
-		if p, slot := &ports[k], &slots[k]; slot.Full && p.outgoing {
-			slot.Step = int32(mail.Step)
-			p.sent++
-			fates = fates[:len(fates)+1]
-			p.describe(&fates[len(fates)-1], agent, first+k, &slot.Message, slot.size(), now)
+		p, slot := &ports[k], &slots[k]
+		if !slot.Full || !p.outgoing {
+			continue
+		}
+		slot.Step = int32(mail.Step)
+		p.sent++
+		t.Link = first + k
+		s.send(p, &slot.Message, p.sent)
+		if !counted {
+			s.Counts.BroadcastBytes += int64(t.Bytes)
+			counted = broadcast
 		}
 	}
-	return fates
 }
 
 // isBroadcast reports whether the slots hold the same message for every neighbour
@@ -66,66 +50,28 @@ func isBroadcast(slots []Slot, ports []port) bool {
 			return false
 		case first == nil:
 			first = &slot.Message
-		case slot.Bytes != first.Bytes || !slices.Equal(slot.Payload, first.Payload) || !slices.Equal(slot.Header, first.Header):
+		case slot.Bytes != first.Bytes || !slices.EqualFunc(slot.Payload, first.Payload, sameBits) || !slices.Equal(slot.Header, first.Header):
 			return false
 		}
 	}
 	return true
 }
 
-// keep copies a link's newest message, for resends.
-func (s *Switch) keep(link int, m *Message, broadcast bool) {
-	h, at := &s.histories[link], s.ports[link].sent%2
-	h.sent[at].copyFrom(m)
-	h.resends[at], h.broadcast[at] = 0, broadcast
-}
+// sameBits differs from == in that a NaN equals its own copy.
+func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 
-// Resend transmits the last message again on each of an agent's links. Where
-// links keep order it is the last two, as a neighbour may be a step behind.
-func (s *Switch) Resend(agent int, now time.Duration) {
-	s.counted = [2]int32{}
-	for link := s.first[agent]; link < s.first[agent+1]; link++ {
-		s.resend(agent, int(link), now)
-	}
-}
-
-func (s *Switch) resend(agent, link int, now time.Duration) {
-	h, last := &s.histories[link], s.ports[link].sent
-	oldest := max(last, 1)
-	if s.InOrder && last > 1 {
-		oldest--
-	}
-	s.fates = slices.Grow(s.fates[:0], 1)[:1]
-	for number := oldest; number <= last; number++ {
-		t, at := &s.fates[0], number%2
-		h.resends[at]++
-		s.resent.copyFrom(&h.sent[at]) // faults may change the numbers
-		s.ports[link].describe(t, agent, link, &s.resent, s.resent.size(), now)
-		t.Resend = int(h.resends[at])
-		s.faults.Transmit(s.fates)
-		s.Counts.Resent++
-		if step := s.resent.Step; !h.broadcast[at] || s.counted[step%2] != step {
-			s.Counts.BroadcastBytes += int64(t.Bytes)
-			s.counted[step%2] = step
-		}
-		s.send(&s.ports[link], t, &s.resent, number)
-	}
-}
-
-// describe makes t the link's next transmission, for the faults to decide on.
-func (p *port) describe(t *faults.Transmission, agent, link int, m *Message, bytes int, now time.Duration) {
-	t.Resend, t.Delay, t.Copies = 0, 0, 0
-	t.Dropped, t.Corrupted = faults.NotDropped, false
-	t.From, t.To, t.Link = agent, int(p.peer), link
-	t.Count, t.Step, t.Now = p.traffic.Sent, int(m.Step), now
-	t.Payload, t.Bytes = m.Payload, bytes
-	t.HeaderBytes = max(bytes-8*len(m.Payload), 0)
-}
-
-// send does to a message what the faults decided: it drops it, or starts each
-// copy of it on its way. What is left in m is spare.
-func (s *Switch) send(from *port, t *faults.Transmission, m *Message, number uint32) {
+// send has the faults decide on a message, and then drops it or starts each copy of it on its way.
+// The caller has filled in s.fate's From, Link, Step, Resend and Now. What is left in m is spare.
+func (s *Switch) send(from *port, m *Message, number uint32) {
+	t := &s.fate[0]
+	t.To, t.Count = int(from.peer), from.traffic.Sent
+	t.Payload, t.Bytes = m.Payload, m.size()
+	t.HeaderBytes = max(t.Bytes-8*len(m.Payload), 0)
+	t.Delay, t.Copies, t.Dropped, t.Corrupted = 0, 0, faults.NotDropped, false
 	from.traffic.Sent++
+	from.losses = 0
+	s.faults.Transmit(s.fate[:])
+
 	s.Counts.Sent++
 	s.Counts.Bytes += int64(t.Bytes)
 	cause := t.Dropped
@@ -137,40 +83,40 @@ func (s *Switch) send(from *port, t *faults.Transmission, m *Message, number uin
 		for copyNumber := t.Copies; copyNumber > 0; copyNumber-- {
 			s.Counts.Duplicated++
 			s.faults.Travel(t, copyNumber)
-			s.launch(from.packet(t, m, number, true))
+			s.spare.copyFrom(m)
+			s.launch(from, &s.spare, number, true)
 			t.Delay = queueing
 		}
 		s.faults.Travel(t, 0)
 		if t.Delay > 0 || s.forward != nil {
-			s.launch(from.packet(t, m, number, false))
+			s.launch(from, m, number, false)
 			return
 		}
-		to := &s.nodes[from.peer]
-		cause = s.arrive(to, from.opposite, m, number, to.begun, 0, t.Now) // it need not wait
-		if t.Corrupted && cause == faults.NotDropped {
-			s.Counts.Corrupted++
+		cause = s.arrive(t.Now, arrival{message: m, agent: from.peer, port: from.opposite, number: number}) // it need not wait
+		if cause == faults.NotDropped {
+			s.Counts.Delay.addZeros(1)
+			if t.Corrupted {
+				s.Counts.Corrupted++
+			}
 		}
 	}
 	if s.Record {
-		s.record(new(from.packet(t, m, number, false)), cause, t.Now)
+		var l label
+		l.set(t, from, number, false)
+		s.record(&l, cause, t.Now)
 	}
 }
 
-func (p *port) packet(t *faults.Transmission, m *Message, number uint32, duplicate bool) Packet {
-	return Packet{
-		Payload: m.Payload, Header: m.Header, SentAt: t.Now, Due: t.Now + t.Delay, From: int32(t.From), To: p.peer, Port: p.opposite,
-		Number: number, Step: int32(t.Step), Resend: int32(t.Resend), Bytes: int32(t.Bytes), Duplicate: duplicate, Corrupted: t.Corrupted,
-	}
-}
-
-// launch gives a copy of a packet to the receiver's switch, which may be this one.
-func (s *Switch) launch(p Packet) {
+// launch gives a message to the receiver's switch, which may be this one. What is left in m is spare.
+func (s *Switch) launch(from *port, m *Message, number uint32, duplicate bool) {
+	t := &s.fate[0]
 	s.Counts.InFlight++
-	s.LastDue = max(s.LastDue, p.Due)
+	s.LastDue = max(s.LastDue, t.Now+t.Delay)
+	var l label
+	l.set(t, from, number, duplicate)
 	if s.forward == nil {
-		s.Accept(p)
-		return
+		s.hold(&l, m, t.Now+t.Delay)
+	} else {
+		s.forward(l.packet(m, t.Now+t.Delay))
 	}
-	p.Payload, p.Header = slices.Clone(p.Payload), slices.Clone(p.Header)
-	s.forward(p)
 }

@@ -7,28 +7,6 @@ import (
 	"github.com/admmsim/admmsim/internal/agenda"
 )
 
-// Packet is one copy of a message on its way.
-type Packet struct {
-	Payload      []float64
-	SentAt, Due  time.Duration
-	From, To     int32
-	Port         int32  // the receiver's
-	Number       uint32 // of the message on its link, from 1
-	Step, Resend int32
-	Bytes        int32
-	Round        int32 // of the barrier, which the real clock's hosts fill in
-	Duplicate    bool
-	Corrupted    bool
-	Header       []int64
-}
-
-// heldPacket is a packet that waits for its time, with its message apart.
-type heldPacket struct {
-	Packet
-	message   Message
-	sentAfter uint32 // as in port
-}
-
 // Switch sends and receives for the agents that one goroutine serves.
 type Switch struct {
 	*Network
@@ -44,20 +22,26 @@ type Switch struct {
 	Recall func()
 
 	forward    func(Packet)
+	onlyLoses  bool // toss is all that links suffer
+	toss       faults.Toss
 	inFlight   []heldPacket
 	due        agenda.Agenda[int32] // indexes into inFlight
 	unused     []int32              // the other indexes, whose messages are spare
 	recipients []int32
-	counted    [2]int32              // the steps whose broadcasts this transmission has counted, by parity
-	fates      []faults.Transmission // scratch
-	others     []int32               // scratch
-	resent     Message               // scratch
+	counted    [2]int32               // the steps whose broadcasts this transmission has counted, by parity
+	fate       [1]faults.Transmission // of the message that is being sent
+
+	// The rest is scratch.
+	arrivals      []arrival
+	others        []int32
+	resent, spare Message
 }
 
 // NewSwitch returns a switch. If forward is nil it serves every agent. Otherwise
 // it passes each packet to forward, for the receiver's switch to [Switch.Accept].
 func (n *Network) NewSwitch(forward func(Packet)) *Switch {
-	return &Switch{Network: n, forward: forward}
+	toss, onlyLoses := n.faults.Toss()
+	return &Switch{Network: n, forward: forward, toss: toss, onlyLoses: onlyLoses}
 }
 
 // Next is when the next packet arrives, or the greatest duration if none will.
@@ -68,8 +52,8 @@ func (s *Switch) Next() time.Duration { return s.due.Next() }
 func (s *Switch) Recipients(agents []int32) []int32 {
 	for _, agent := range s.recipients {
 		s.nodes[agent].listed = false
+		agents = append(agents, agent)
 	}
-	agents = append(agents, s.recipients...)
 	s.recipients = s.recipients[:0]
 	return agents
 }
@@ -77,12 +61,13 @@ func (s *Switch) Recipients(agents []int32) []int32 {
 // Close counts what is still in flight, those that never reached a switch
 // included, and records it as such.
 func (s *Switch) Close(unaccepted ...Packet) (inFlight int64) {
+	inFlight = int64(len(unaccepted) + s.due.Len())
+	for i := range unaccepted {
+		s.recordInFlight(unaccepted[i].label(), unaccepted[i].Due)
+	}
 	for s.due.Len() > 0 {
-		unaccepted = append(unaccepted, s.inFlight[s.due.Pop()].Packet)
+		due := s.due.Next()
+		s.recordInFlight(&s.inFlight[s.due.Pop()].label, due)
 	}
-	for i := 0; s.Record && i < len(unaccepted); i++ {
-		s.record(&unaccepted[i], faults.NotDropped, unaccepted[i].Due)
-		s.Events[len(s.Events)-1].Fate = InFlight
-	}
-	return int64(len(unaccepted))
+	return inFlight
 }

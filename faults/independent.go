@@ -26,16 +26,6 @@ func lossIf(r *Rand, threshold uint64) Cause {
 	return cause
 }
 
-// loseIndependently does what the effect's Transmit does, without a call for each
-// message: this is the commonest fault by far.
-func loseIndependently(batch []Transmission, stream, threshold uint64) {
-	for k := range batch {
-		t := &batch[k]
-		r := randAt(stream^linkKey(t.From, t.To), t.Count)
-		t.Drop(lossIf(&r, threshold))
-	}
-}
-
 // tries is the mean wait for what has that chance, or 0 if it never happens.
 func tries(chance float64) float64 {
 	if chance == 0 {
