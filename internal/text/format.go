@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"unicode"
 )
 
 // The formats that some reader takes, as [FormatOf] names them.
@@ -55,7 +56,7 @@ var jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`)
 
 // FormatOf names the format of decoded text, or returns "" for what may be a table.
 func FormatOf(content string) string {
-	head := content[:min(len(content), 1<<15)]
+	head := withoutLastNumbers(content[:min(len(content), 1<<15)])
 	for _, signature := range signatures {
 		if signature.start.MatchString(head) {
 			return signature.format
@@ -65,6 +66,15 @@ func FormatOf(content string) string {
 		return "JSON"
 	}
 	return ""
+}
+
+// withoutLastNumbers spares the signatures the rows of a table. Each ends soon after its last letter,
+// or if it has none, after the text's first blanks.
+func withoutLastNumbers(head string) string {
+	const soon = 1 << 10
+	lastLetter := strings.LastIndexFunc(head, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' })
+	blanks := len(head) - len(strings.TrimSpace(head))
+	return head[:min(len(head), max(lastLetter, blanks)+soon)]
 }
 
 // isTitleOverTable tells one line of JSON above a table from a file of JSON.
