@@ -74,7 +74,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row := Row{Index: j.Index, Values: j.Values, Seed: *e.Seed}
 	if j.TuneSeeds != 0 {
 		var err error
-		row.Tuning, err = tuneForSweep(ctx, e, j.TuneSeeds, TuneOptions{Workers: max(j.workers, 1), ReadFile: readFile})
+		row.Tuning, err = tune(ctx, e, j.TuneSeeds, TuneOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true)
 		return row, err
 	}
 	setup, err := bench.Prepare(e, readFile)

@@ -49,22 +49,39 @@ func (t attempt) beats(rival attempt) bool {
 	) < 0
 }
 
+// limits cut off the runs of one trial, by their cost.
+type limits struct {
+	each     float64      // no run may pass this
+	median   float64      // nor may more than half of them pass this, as the trial's median would then
+	passedBy atomic.Int64 // the runs that have passed the median
+}
+
+// limitsAgainst sets none unless the rival has converged for every seed.
+func (s *search) limitsAgainst(rival *attempt) *limits {
+	l := &limits{each: math.Inf(1), median: math.Inf(1)}
+	if rival == nil || rival.Converged < s.Seeds || rival.slowest == 0 {
+		return l
+	}
+	l.each = cutoffFactor * rival.slowest
+	if s.onlyBest {
+		l.median = rival.median
+	}
+	return l
+}
+
 // measure runs a trial's seeds, and gives up once it cannot beat the rival, if
 // there is one. Whether it gives up does not depend on the order of the runs.
 func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (attempt, error) {
 	t := attempt{Trial: trial}
-	limit := 0.0
 	mayFail := s.Seeds
 	if rival != nil {
 		mayFail = s.Seeds - rival.Converged
-		if mayFail == 0 {
-			limit = s.cutoff * rival.slowest
-		}
 	}
+	limits := s.limitsAgainst(rival)
 	rows := make([]Row, s.Seeds)
 	var failed atomic.Int64
 	run := func(k int) (err error) {
-		if rows[k], err = s.runSeed(ctx, t.Algorithm, k, limit); err != nil {
+		if rows[k], err = s.runSeed(ctx, t.Algorithm, k, limits); err != nil {
 			return err
 		}
 		if rows[k].Status != bench.Converged && failed.Add(1) > int64(mayFail) {
@@ -120,11 +137,17 @@ func (s *search) costOf(rounds int, seconds float64) float64 {
 
 // runSeed makes one run. It is cut off from outside, as a lower --rounds would
 // change how an asynchronous run ends.
-func (s *search) runSeed(ctx context.Context, algorithm string, k int, limit float64) (Row, error) {
+func (s *search) runSeed(ctx context.Context, algorithm string, k int, l *limits) (Row, error) {
 	e := withSeed(s.experiment, k)
 	e.Algorithm = algorithm
+	passed := false
 	row, err := Job{Experiment: e, TracePoints: 2}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
-		if limit > 0 && s.costOf(p.Round, p.SimSeconds) > limit {
+		cost := s.costOf(p.Round, p.SimSeconds)
+		if cost > l.median && !passed {
+			passed = true
+			l.passedBy.Add(1)
+		}
+		if cost > l.each || l.passedBy.Load() > int64(s.Seeds/2) {
 			return errCannotWin
 		}
 		return nil

@@ -74,24 +74,16 @@ type TuneOptions struct {
 // from the method's default, and then closes in on the best value. A panic in a
 // run, or in a function of the options, comes back as an error with its stack.
 func Tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*Tuning, error) {
-	return tune(ctx, e, seeds, o, cutoffFactor)
+	return tune(ctx, e, seeds, o, false)
 }
 
-// tuneForSweep is Tune for a caller that shows only the best value. With one seed, a
-// run that is slower than the best cannot win, and so need not be measured.
-func tuneForSweep(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*Tuning, error) {
-	if seeds == 1 {
-		return tune(ctx, e, seeds, o, 1)
-	}
-	return Tune(ctx, e, seeds, o)
-}
-
-func tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions, cutoff float64) (*Tuning, error) {
+// tune is Tune. If the caller shows only the best value, the others are measured only until they cannot win.
+func tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions, onlyBest bool) (*Tuning, error) {
 	if seeds == 0 {
 		seeds = defaultTuneSeeds
 	}
 	o.ReadFile = inputfile.ReadOnce(o.ReadFile)
-	s := &search{TuneOptions: o, experiment: e, cutoff: cutoff, Tuning: Tuning{Seeds: seeds}}
+	s := &search{TuneOptions: o, experiment: e, onlyBest: onlyBest, Tuning: Tuning{Seeds: seeds}}
 	if err := contain.Call("the search for the penalty", func() error { return s.run(ctx) }); err != nil {
 		return nil, err
 	}
@@ -124,7 +116,7 @@ type search struct {
 	Tuning
 	TuneOptions
 	experiment bench.Experiment
-	cutoff     float64     // as cutoffFactor
+	onlyBest   bool        // as for tune
 	choice     spec.Choice // the algorithm as given
 	nearest    attempt     // the one whose first seed left the least error
 	leader     attempt     // Best

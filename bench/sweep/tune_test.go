@@ -142,3 +142,30 @@ func TestASweepsShorterSearchFindsTheSameValue(t *testing.T) {
 		}
 	}
 }
+
+func TestASweepFindsTheSameBestValueAndFinishesFewerOthers(t *testing.T) {
+	finished := func(tuning *sweep.Tuning) (count int) {
+		for _, trial := range tuning.Trials {
+			if !trial.Abandoned {
+				count++
+			}
+		}
+		return count
+	}
+	for _, scheduler := range []string{"sync", "async"} {
+		for seeds := 1; seeds <= 4; seeds++ {
+			e := tiny
+			e.Scheduler, e.Loss = scheduler, []string{"0.3"}
+			study := studyOf(e, seeds)
+			study.Tune = true
+			want := must(sweep.Tune(t.Context(), e, seeds, sweep.TuneOptions{}))
+			got := run(t, study, sweep.Options{Workers: 1}).Points[0].Tuning
+			if got.Best != want.Best || finished(got) >= finished(want) {
+				t.Errorf("%s, %d seeds: %+v after %d trials, want %+v after under %d", scheduler, seeds, got.Best, finished(got), want.Best, finished(want))
+			}
+			if together := run(t, study, sweep.Options{Workers: 3}).Points[0].Tuning; !reflect.DeepEqual(got, together) {
+				t.Errorf("%s, %d seeds: one worker has %+v, and three %+v", scheduler, seeds, got, together)
+			}
+		}
+	}
+}
