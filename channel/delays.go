@@ -2,7 +2,7 @@ package channel
 
 import (
 	"iter"
-	"math/bits"
+	"math"
 	"slices"
 	"time"
 )
@@ -59,8 +59,8 @@ func (h *Delays) add(delay time.Duration) {
 // cellOf cuts each power of two into eight cells, by the three bits after the leading one.
 // A cell is narrower than any fine bucket, so it holds at most one bound.
 func cellOf(delay time.Duration) int {
-	zeros := bits.LeadingZeros64(uint64(delay))
-	return (63-zeros)<<3 | int(uint64(delay)<<zeros>>60&7)
+	const bias, otherBits = 1023, 52 - 3 // of a float64, whose exponent comes just before those bits
+	return int(math.Float64bits(float64(delay))>>otherBits) - bias<<3
 }
 
 // delayCell has the first fine bucket that reaches into a cell, and that bucket's upper bound.
@@ -69,7 +69,7 @@ type delayCell struct {
 	bucket uint8
 }
 
-var delayCells = func() (cells [63 << 3]delayCell) {
+var delayCells = func() (cells [63<<3 + 1]delayCell) {
 	for i := range cells {
 		bucket := 1 + slices.IndexFunc(fineBounds[1:], func(bound time.Duration) bool { return cellOf(bound) >= i })
 		cells[i] = delayCell{fineBounds[bucket], uint8(bucket)}

@@ -31,11 +31,12 @@ type label struct {
 	duplicate, corrupted bool
 }
 
-// set labels a copy of the message whose fate is t.
-func (l *label) set(t *faults.Transmission, from *port, number uint32, duplicate bool) {
+// set makes l the label of a copy of the message whose fate is t, and returns it.
+func (l *label) set(t *faults.Transmission, from *port, number uint32, duplicate bool) *label {
 	l.sentAt, l.from, l.to, l.port = t.Now, int32(t.From), from.peer, from.opposite
 	l.number, l.step, l.resend, l.bytes = number, int32(t.Step), int32(t.Resend), int32(t.Bytes)
 	l.duplicate, l.corrupted = duplicate, t.Corrupted
+	return l
 }
 
 // packet makes a packet with a copy of the message's numbers.
@@ -46,8 +47,8 @@ func (l *label) packet(m *Message, due time.Duration) Packet {
 	}
 }
 
-func (p *Packet) label() *label {
-	return &label{
+func (p *Packet) label() label {
+	return label{
 		sentAt: p.SentAt, from: p.From, to: p.To, port: p.Port,
 		number: p.Number, step: p.Step, resend: p.Resend, bytes: p.Bytes, duplicate: p.Duplicate, corrupted: p.Corrupted,
 	}

@@ -23,7 +23,7 @@ type heldPacket struct {
 // Accept keeps a copy of a packet from another switch until it is due.
 func (s *Switch) Accept(p Packet) {
 	s.spare.copyFrom(&Message{Payload: p.Payload, Header: p.Header, Step: p.Step})
-	s.hold(p.label(), &s.spare, p.Due)
+	s.hold(new(p.label()), &s.spare, p.Due)
 }
 
 // hold keeps a message until it is due. What is left in m is spare.
@@ -62,16 +62,21 @@ func (s *Switch) Deliver(now time.Duration) {
 		s.unused = append(s.unused, index)
 		s.inlets[p.port].queued--
 		s.Counts.InFlight--
-		cause := s.arrive(now, arrival{&p.message, p.to, p.port, p.number, s.nodes[p.to].begun - p.sentAfter})
-		if cause == faults.NotDropped {
-			s.Counts.Delay.add(now - p.sentAt)
-			if p.corrupted {
-				s.Counts.Corrupted++
-			}
+		s.arriveLabelled(&p.label, &p.message, p.sentAfter, now)
+	}
+}
+
+// arriveLabelled lets a message arrive, and keeps all the counts and records of it.
+func (s *Switch) arriveLabelled(l *label, m *Message, sentAfter uint32, now time.Duration) {
+	cause := s.arrive(arrival{m, l.to, l.port, l.number}, sentAfter, now)
+	if cause == faults.NotDropped {
+		s.Counts.Delay.add(now - l.sentAt)
+		if l.corrupted {
+			s.Counts.Corrupted++
 		}
-		if s.Record {
-			s.record(&p.label, cause, now)
-		}
+	}
+	if s.Record {
+		s.record(l, cause, now)
 	}
 }
 
@@ -80,73 +85,69 @@ type arrival struct {
 	message     *Message
 	agent, port int32 // the receiver's
 	number      uint32
-	steps       uint32 // that the receiver has begun since it was sent
 }
 
-// arrive moves each message to its inlet, unless the agent is down or has a newer one.
-// If it drops any, it says why.
-func (s *Switch) arrive(now time.Duration, arrivals ...arrival) (dropped faults.Cause) {
-	if !s.Resends && !s.InOrder && s.GiveUp == 0 { // then admit would do no more than place does
-		placed := s.place(arrivals)
+// arriveAtOnce lets the messages arrive that have just been sent and take no time.
+func (s *Switch) arriveAtOnce(now time.Duration) {
+	delivered, rest := s.Counts.Delivered, s.arrivals
+	if !s.Resends && !s.InOrder && s.GiveUp == 0 {
+		placed := s.placeAll(rest)
 		s.Counts.Delivered += int64(placed)
-		arrivals = arrivals[placed:]
+		rest = rest[placed:]
 	}
-	for i := range arrivals {
-		next, cause := s.admit(&arrivals[i], now)
-		if cause != faults.NotDropped {
-			s.Counts.Dropped[cause]++
-			dropped = cause
-			continue
-		}
-		s.Counts.Delivered++
-		if next {
-			s.place(arrivals[i : i+1])
-		}
+	for _, a := range rest {
+		s.arrive(a, s.nodes[a.agent].begun, now)
 	}
-	return dropped
+	s.Counts.Delay.addZeros(s.Counts.Delivered - delivered)
+	s.arrivals = s.arrivals[:0]
 }
 
-// place moves messages to their inlets, up to the first that is stale or for an agent that is down, and
-// counts them. It calls nothing, so that the processor can wait for the memory of several inlets at once.
-func (n *Network) place(arrivals []arrival) int {
-	for i := range arrivals {
-		a := &arrivals[i]
-		node, in := &n.nodes[a.agent], &n.inlets[a.port]
-		if node.deaf || a.number <= in.seen {
-			return i
-		}
-		in.accept(a.number, node.begun-a.steps, node)
-		in.take(a.message)
-	}
-	return len(arrivals)
-}
-
-// admit decides whether a message is dropped and, if not, whether it is the next to be handed over.
-func (s *Switch) admit(a *arrival, now time.Duration) (next bool, dropped faults.Cause) {
+// arrive moves a message to its inlet, unless the agent is down or has a newer one.
+func (s *Switch) arrive(a arrival, sentAfter uint32, now time.Duration) (dropped faults.Cause) {
 	node, in := &s.nodes[a.agent], &s.inlets[a.port]
 	if node.deaf {
-		return false, faults.CauseCrash
+		s.Counts.Dropped[faults.CauseCrash]++
+		return faults.CauseCrash
 	}
 	if s.lastPacket != nil {
 		s.lastPacket[a.port] = now
 	}
 	if s.stale(a.port, a.number) {
-		return false, faults.CauseStale
+		s.Counts.Dropped[faults.CauseStale]++
+		return faults.CauseStale
 	}
+	s.Counts.Delivered++
 	// A message that is more than one ahead means that the sender gave us up and
 	// went on. What lies between will never come, so that message is next.
 	if s.InOrder && a.number == in.next()+1 {
 		h := &s.histories[a.port]
 		a.message.MoveTo(&h.early)
-		h.earlyNumber, h.earlySentAfter = a.number, node.begun-a.steps
-		return false, faults.NotDropped
+		h.earlyNumber, h.earlySentAfter = a.number, sentAfter
+		return faults.NotDropped
 	}
 	// A message that replaces a waiting one can open a gate only by being younger.
 	if s.Resends && !node.listed && (!in.waiting || s.MaxAge > 0) {
 		node.listed = true
 		s.recipients = append(s.recipients, node.agent)
 	}
-	return true, faults.NotDropped
+	in.accept(a.number, sentAfter, node)
+	in.take(a.message)
+	return faults.NotDropped
+}
+
+// placeAll does the last step of arrive for new messages, up to the first for an agent that is down, and
+// counts them. Its loop is so short that the processor can wait for the memory of several inlets at once.
+func (n *Network) placeAll(arrivals []arrival) int {
+	for i := range arrivals {
+		a := &arrivals[i]
+		node, in := &n.nodes[a.agent], &n.inlets[a.port]
+		if node.deaf {
+			return i
+		}
+		in.accept(a.number, node.begun, node)
+		in.take(a.message)
+	}
+	return len(arrivals)
 }
 
 // take moves a message in, and leaves spare buffers in m.

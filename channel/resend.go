@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"slices"
 	"time"
 )
 
@@ -44,19 +45,21 @@ func (s *Switch) resend(agent, link int, now time.Duration) {
 	if s.InOrder && last > 1 {
 		oldest--
 	}
-	t := &s.fate[0]
+	s.fates = slices.Grow(s.fates[:0], 1)[:1]
 	for number := oldest; number <= last; number++ {
-		at := s.placeInHistory(number)
+		t, at := &s.fates[0], s.placeInHistory(number)
 		h.resends[at]++
-		step := h.sent[at].Step
-		t.From, t.Link, t.Step, t.Resend, t.Now = agent, link, int(step), int(h.resends[at]), now
 		s.resent.copyFrom(&h.sent[at])
+		s.ports[link].describe(t, agent, link, &s.resent, s.resent.size(), now)
+		t.Resend = int(h.resends[at])
+		s.faults.Transmit(s.fates)
 		s.Counts.Resent++
-		s.send(&s.ports[link], &s.resent, number)
-		if !h.broadcast[at] || s.counted[step%2] != step {
+		if step := s.resent.Step; !h.broadcast[at] || s.counted[step%2] != step {
 			s.Counts.BroadcastBytes += int64(t.Bytes)
 			s.counted[step%2] = step
 		}
+		s.send(&s.ports[link], t, &s.resent, number)
+		s.arriveAtOnce(now)
 	}
 }
 

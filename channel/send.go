@@ -10,32 +10,43 @@ import (
 
 // Transmit sends the messages in an agent's mail, and leaves spare buffers there.
 func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
-	first, slots := int(s.first[agent]), mail.Slots
-	ports := s.ports[first:][:len(slots)]
+	slots := mail.Slots
+	ports := s.ports[s.first[agent]:][:len(slots)]
 	broadcast := mail.Alike || isBroadcast(slots, ports)
 	if s.Resends {
 		s.remind(agent, slots, now)
 		s.keep(agent, mail, broadcast)
 	}
 	if s.onlyLoses && s.forward == nil && !s.Record {
-		s.sendSurvivors(ports, mail, broadcast, now)
-		return
+		s.tossAll(ports, mail, broadcast)
+	} else {
+		s.sendAll(agent, ports, mail, broadcast, now)
 	}
-	t, counted := &s.fate[0], false
-	t.From, t.Step, t.Resend, t.Now = agent, mail.Step, 0, now
+	s.arriveAtOnce(now)
+}
+
+// sendAll numbers the messages in a mail, has the faults decide their fates, and sends them.
+func (s *Switch) sendAll(agent int, ports []port, mail *Mail, broadcast bool, now time.Duration) {
+	first, slots := int(s.first[agent]), mail.Slots[:len(ports)]
+	// All the fates are drawn together, so that the processor can overlap the draws.
+	fates, count := slices.Grow(s.fates[:0], len(ports))[:len(ports)], 0
 	for k := range ports {
-		p, slot := &ports[k], &slots[k]
-		if !slot.Full || !p.outgoing {
-			continue
+		if p, slot := &ports[k], &slots[k]; slot.Full && p.outgoing {
+			slot.Step = int32(mail.Step)
+			p.sent++
+			p.describe(&fates[count], agent, first+k, &slot.Message, slot.size(), now)
+			count++
 		}
-		slot.Step = int32(mail.Step)
-		p.sent++
-		t.Link = first + k
-		s.send(p, &slot.Message, p.sent)
-		if !counted {
+	}
+	s.fates = fates[:count]
+	s.faults.Transmit(s.fates)
+	for i := range s.fates {
+		t := &fates[i]
+		if i == 0 || !broadcast {
 			s.Counts.BroadcastBytes += int64(t.Bytes)
-			counted = broadcast
 		}
+		p, slot := &ports[t.Link-first], &slots[t.Link-first]
+		s.send(p, t, &slot.Message, p.sent)
 	}
 }
 
@@ -60,63 +71,58 @@ func isBroadcast(slots []Slot, ports []port) bool {
 // sameBits differs from == in that a NaN equals its own copy.
 func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
 
-// send has the faults decide on a message, and then drops it or starts each copy of it on its way.
-// The caller has filled in s.fate's From, Link, Step, Resend and Now. What is left in m is spare.
-func (s *Switch) send(from *port, m *Message, number uint32) {
-	t := &s.fate[0]
-	t.To, t.Count = int(from.peer), from.traffic.Sent
-	t.Payload, t.Bytes = m.Payload, m.size()
-	t.HeaderBytes = max(t.Bytes-8*len(m.Payload), 0)
-	t.Delay, t.Copies, t.Dropped, t.Corrupted = 0, 0, faults.NotDropped, false
+// describe makes t the link's next transmission, for the faults to decide on.
+func (p *port) describe(t *faults.Transmission, agent, link int, m *Message, bytes int, now time.Duration) {
+	t.Resend, t.Delay, t.Copies = 0, 0, 0
+	t.Dropped, t.Corrupted = faults.NotDropped, false
+	t.From, t.To, t.Link = agent, int(p.peer), link
+	t.Count, t.Step, t.Now = p.traffic.Sent, int(m.Step), now
+	t.Payload, t.Bytes = m.Payload, bytes
+	t.HeaderBytes = max(bytes-8*len(m.Payload), 0)
+}
+
+// send does to a message what the faults decided: it drops it, or starts each copy of it on
+// its way. One that takes no time may stay in m until [Switch.arriveAtOnce]. Then m is spare.
+func (s *Switch) send(from *port, t *faults.Transmission, m *Message, number uint32) {
 	from.traffic.Sent++
 	from.losses = 0
-	s.faults.Transmit(s.fate[:])
-
 	s.Counts.Sent++
 	s.Counts.Bytes += int64(t.Bytes)
-	cause := t.Dropped
-	if cause != faults.NotDropped {
+	if t.Dropped != faults.NotDropped {
 		from.traffic.Lost++
-		s.Counts.Dropped[cause]++
-	} else {
-		queueing := t.Delay
-		for copyNumber := t.Copies; copyNumber > 0; copyNumber-- {
-			s.Counts.Duplicated++
-			s.faults.Travel(t, copyNumber)
-			s.spare.copyFrom(m)
-			s.launch(from, &s.spare, number, true)
-			t.Delay = queueing
+		s.Counts.Dropped[t.Dropped]++
+		if s.Record {
+			s.record(new(label).set(t, from, number, false), t.Dropped, t.Now)
 		}
-		s.faults.Travel(t, 0)
-		if t.Delay > 0 || s.forward != nil {
-			s.launch(from, m, number, false)
-			return
-		}
-		cause = s.arrive(t.Now, arrival{message: m, agent: from.peer, port: from.opposite, number: number}) // it need not wait
-		if cause == faults.NotDropped {
-			s.Counts.Delay.addZeros(1)
-			if t.Corrupted {
-				s.Counts.Corrupted++
-			}
-		}
+		return
 	}
-	if s.Record {
-		var l label
-		l.set(t, from, number, false)
-		s.record(&l, cause, t.Now)
+	queueing := t.Delay
+	for copyNumber := t.Copies; copyNumber > 0; copyNumber-- {
+		s.Counts.Duplicated++
+		s.faults.Travel(t, copyNumber)
+		s.spare.copyFrom(m)
+		s.launch(new(label).set(t, from, number, true), &s.spare, t.Now+t.Delay)
+		t.Delay = queueing
+	}
+	s.faults.Travel(t, 0)
+	switch {
+	case t.Delay > 0 || s.forward != nil:
+		s.launch(new(label).set(t, from, number, false), m, t.Now+t.Delay)
+	case s.Record || t.Corrupted: // then it matters what becomes of this very message
+		s.arriveAtOnce(t.Now)
+		s.arriveLabelled(new(label).set(t, from, number, false), m, s.nodes[from.peer].begun, t.Now)
+	default:
+		s.arrivals = append(s.arrivals, arrival{m, from.peer, from.opposite, number})
 	}
 }
 
 // launch gives a message to the receiver's switch, which may be this one. What is left in m is spare.
-func (s *Switch) launch(from *port, m *Message, number uint32, duplicate bool) {
-	t := &s.fate[0]
+func (s *Switch) launch(l *label, m *Message, due time.Duration) {
 	s.Counts.InFlight++
-	s.LastDue = max(s.LastDue, t.Now+t.Delay)
-	var l label
-	l.set(t, from, number, duplicate)
+	s.LastDue = max(s.LastDue, due)
 	if s.forward == nil {
-		s.hold(&l, m, t.Now+t.Delay)
+		s.hold(l, m, due)
 	} else {
-		s.forward(l.packet(m, t.Now+t.Delay))
+		s.forward(l.packet(m, due))
 	}
 }

@@ -28,11 +28,11 @@ type Switch struct {
 	due        agenda.Agenda[int32] // indexes into inFlight
 	unused     []int32              // the other indexes, whose messages are spare
 	recipients []int32
-	counted    [2]int32               // the steps whose broadcasts this transmission has counted, by parity
-	fate       [1]faults.Transmission // of the message that is being sent
+	counted    [2]int32  // the steps whose broadcasts this transmission has counted, by parity
+	arrivals   []arrival // that took no time, until arriveAtOnce
 
 	// The rest is scratch.
-	arrivals      []arrival
+	fates         []faults.Transmission
 	others        []int32
 	resent, spare Message
 }
@@ -63,7 +63,7 @@ func (s *Switch) Recipients(agents []int32) []int32 {
 func (s *Switch) Close(unaccepted ...Packet) (inFlight int64) {
 	inFlight = int64(len(unaccepted) + s.due.Len())
 	for i := range unaccepted {
-		s.recordInFlight(unaccepted[i].label(), unaccepted[i].Due)
+		s.recordInFlight(new(unaccepted[i].label()), unaccepted[i].Due)
 	}
 	for s.due.Len() > 0 {
 		due := s.due.Next()

@@ -2,23 +2,23 @@ package channel
 
 import (
 	"slices"
-	"time"
 
 	"github.com/admmsim/admmsim/faults"
 )
 
 // If independent loss is all that links suffer, a message's fate is one bit, and can be drawn
-// ahead. This file then stands in for send, with the very same fates.
+// ahead. This file then stands in for sendAll, with the very same fates.
 
 // losses has a bit for each of a link's next transmissions, from the lowest, and then a 1 to mark the end.
 type losses uint16
 
 const lossesDrawn = 15
 
-// sendSurvivors drops the messages of a mail that are lost, and lets the others arrive.
-func (s *Switch) sendSurvivors(ports []port, mail *Mail, broadcast bool, now time.Duration) {
-	s.arrivals = slices.Grow(s.arrivals[:0], len(ports))[:len(ports)]
-	sent, survivors, bytes := s.tossAll(ports, mail)
+// tossAll drops the messages of a mail that are lost, and leaves the others for [Switch.arriveAtOnce].
+func (s *Switch) tossAll(ports []port, mail *Mail, broadcast bool) {
+	s.arrivals = slices.Grow(s.arrivals[:0], len(ports))
+	sent, survivors, bytes := s.listSurvivors(ports, mail)
+	s.arrivals = s.arrivals[:survivors]
 	s.Counts.Sent += int64(sent)
 	s.Counts.Dropped[faults.CauseLoss] += int64(sent - survivors)
 	s.Counts.Bytes += int64(bytes)
@@ -26,15 +26,11 @@ func (s *Switch) sendSurvivors(ports []port, mail *Mail, broadcast bool, now tim
 		bytes /= sent
 	}
 	s.Counts.BroadcastBytes += int64(bytes)
-
-	before := s.Counts.Delivered
-	s.arrive(now, s.arrivals[:survivors]...)
-	s.Counts.Delay.addZeros(s.Counts.Delivered - before)
 }
 
-// tossAll numbers the messages, and puts those that are not lost at the start of s.arrivals.
+// listSurvivors numbers the messages, and puts those that are not lost at the start of s.arrivals.
 // It takes no branch on a loss, which the processor could not predict.
-func (s *Switch) tossAll(ports []port, mail *Mail) (sent, survivors, bytes int) {
+func (s *Switch) listSurvivors(ports []port, mail *Mail) (sent, survivors, bytes int) {
 	slots, arrivals, step := mail.Slots[:len(ports)], s.arrivals[:len(ports)], int32(mail.Step)
 	for k := range ports {
 		p, slot := &ports[k], &slots[k]

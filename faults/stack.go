@@ -166,12 +166,12 @@ func (s *Stack) MeanDelay(bytes int) time.Duration {
 
 // Transmit decides the fates of transmissions, all but their times of travel.
 func (s *Stack) Transmit(batch []Transmission) {
-	for k := range batch {
-		t := &batch[k]
-		for i := range s.travel {
-			l := &s.links[i]
-			t.Rand = randAt(l.stream^linkKey(t.From, t.To), t.Count)
-			l.Transmit(t)
+	for i := range s.links[:s.travel] {
+		stream, transmit := s.links[i].stream, s.links[i].Transmit
+		for k := range batch {
+			t := &batch[k]
+			t.Rand = randAt(stream^linkKey(t.From, t.To), t.Count)
+			transmit(t)
 		}
 	}
 }
