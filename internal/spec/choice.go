@@ -2,7 +2,6 @@ package spec
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,7 +16,15 @@ type Choice struct {
 // Param is one key=value pair.
 type Param struct{ Key, Value string }
 
-var keyPrefix = regexp.MustCompile(`^\s*([A-Za-z][\w-]*)\s*=`)
+// cutKey reads "key=" at the start of a text. A key is a letter and then letters, digits, _ and -.
+func cutKey(text string) (key, rest string, found bool) {
+	const letters, blanks = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ", " \t\n\f\r"
+	text = strings.TrimLeft(text, blanks)
+	rest = strings.TrimLeft(text, letters+"0123456789_-")
+	key = text[:len(text)-len(rest)]
+	rest, found = strings.CutPrefix(strings.TrimLeft(rest, blanks), "=")
+	return key, rest, found && strings.IndexAny(key, letters) == 0
+}
 
 // Parse splits "name:key=value,key=value". A comma ends a value only where
 // another "key=" follows, so a path may hold commas; a value in Go's double
@@ -29,16 +36,16 @@ func Parse(text string) (Choice, error) {
 		return c, fmt.Errorf("expected name or name:key=value, found %q", text)
 	}
 	for strings.Trim(rest, ", ") != "" {
-		key := keyPrefix.FindStringSubmatch(rest)
-		if key == nil {
+		key, afterKey, found := cutKey(rest)
+		if !found {
 			return c, fmt.Errorf("expected key=value after %s:, found %q", c.Name, rest)
 		}
-		if _, twice := c.Get(key[1]); twice {
-			return c, fmt.Errorf("%s is given twice; keep one", key[1])
+		if _, twice := c.Get(key); twice {
+			return c, fmt.Errorf("%s is given twice; keep one", key)
 		}
 		var value string
-		value, rest = cutValue(strings.TrimSpace(rest[len(key[0]):]))
-		c.Params = append(c.Params, Param{key[1], value})
+		value, rest = cutValue(strings.TrimSpace(afterKey))
+		c.Params = append(c.Params, Param{key, value})
 	}
 	return c, nil
 }
@@ -49,7 +56,10 @@ func cutValue(text string) (value, rest string) {
 		return value, strings.TrimPrefix(strings.TrimSpace(text[len(quoted):]), ",")
 	}
 	for i, r := range text {
-		if r == ',' && (i == len(text)-1 || keyPrefix.MatchString(text[i+1:])) {
+		if r != ',' {
+			continue
+		}
+		if _, _, keyFollows := cutKey(text[i+1:]); keyFollows || i == len(text)-1 {
 			return strings.TrimSpace(text[:i]), text[i+1:]
 		}
 	}

@@ -71,7 +71,7 @@ func FormatOf(content string) string {
 // withoutLastNumbers spares the signatures the rows of a table. Each ends soon after its last letter,
 // or if it has none, after the text's first blanks.
 func withoutLastNumbers(head string) string {
-	const soon = 1 << 10
+	const soon = 256
 	lastLetter := strings.LastIndexFunc(head, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' })
 	blanks := len(head) - len(strings.TrimSpace(head))
 	return head[:min(len(head), max(lastLetter, blanks)+soon)]
