@@ -70,3 +70,6 @@ func mixAVX2(links []struct {
 	Message []float64
 	Weight  float64
 }, x []float64, dst []float64)
+
+//go:noescape
+func solveSmallAVX2(x []float64, inverse []float64, g []float64, v []float64)

@@ -1203,3 +1203,147 @@ next:
 done:
 	VZEROUPPER
 	RET
+
+// func solveSmallAVX2(x []float64, inverse []float64, g []float64, v []float64)
+// Requires: AVX
+TEXT ·solveSmallAVX2(SB), NOSPLIT, $0-96
+	MOVQ  x_len+8(FP), AX
+	MOVQ  inverse_base+24(FP), CX
+	MOVQ  g_base+48(FP), DX
+	MOVQ  v_base+72(FP), BX
+	XORQ  SI, SI
+	MOVQ  x_base+0(FP), DI
+	MOVQ  AX, R9
+	ANDQ  $-4, R9
+	TESTQ R9, R9
+	JZ    entries_rest
+
+entries_four:
+	XORQ   R10, R10
+	VXORPD Y0, Y0, Y0
+	MOVQ   CX, R8
+	LEAQ   -4(AX), R11
+	CMPQ   R10, R11
+	JG     four_rows_false_done
+
+four_rows_false:
+	VBROADCASTSD (DX)(R10*8), Y1
+	VBROADCASTSD (BX)(R10*8), Y2
+	VADDPD       Y2, Y1, Y1
+	VMULPD       (R8)(SI*8), Y1, Y1
+	LEAQ         (R8)(AX*8), R8
+	VBROADCASTSD 8(DX)(R10*8), Y2
+	VBROADCASTSD 8(BX)(R10*8), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       (R8)(SI*8), Y2, Y2
+	LEAQ         (R8)(AX*8), R8
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD 16(DX)(R10*8), Y2
+	VBROADCASTSD 16(BX)(R10*8), Y3
+	VADDPD       Y3, Y2, Y2
+	VMULPD       (R8)(SI*8), Y2, Y2
+	LEAQ         (R8)(AX*8), R8
+	VBROADCASTSD 24(DX)(R10*8), Y3
+	VBROADCASTSD 24(BX)(R10*8), Y4
+	VADDPD       Y4, Y3, Y3
+	VMULPD       (R8)(SI*8), Y3, Y3
+	LEAQ         (R8)(AX*8), R8
+	VADDPD       Y3, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VSUBPD       Y1, Y0, Y0
+	VMOVAPD      Y0, Y0
+	ADDQ         $0x04, R10
+	CMPQ         R10, R11
+	JLE          four_rows_false
+
+four_rows_false_done:
+	LEAQ -1(AX), R11
+	CMPQ R10, R11
+	JG   one_row_false_done
+
+one_row_false:
+	VBROADCASTSD (DX)(R10*8), Y1
+	VBROADCASTSD (BX)(R10*8), Y2
+	VADDPD       Y2, Y1, Y1
+	VMULPD       (R8)(SI*8), Y1, Y1
+	LEAQ         (R8)(AX*8), R8
+	VSUBPD       Y1, Y0, Y0
+	VMOVAPD      Y0, Y0
+	ADDQ         $0x01, R10
+	CMPQ         R10, R11
+	JLE          one_row_false
+
+one_row_false_done:
+	VMOVUPD Y0, (DI)(SI*8)
+	ADDQ    $0x04, SI
+	CMPQ    SI, R9
+	JL      entries_four
+
+entries_rest:
+	CMPQ SI, AX
+	JGE  next
+
+entries_one:
+	XORQ   R9, R9
+	VXORPD Y0, Y0, Y0
+	MOVQ   CX, R8
+	LEAQ   -4(AX), R10
+	CMPQ   R9, R10
+	JG     four_rows_true_done
+
+four_rows_true:
+	VBROADCASTSD (DX)(R9*8), Y1
+	VBROADCASTSD (BX)(R9*8), Y2
+	VADDSD       X2, X1, X1
+	VMULSD       (R8)(SI*8), X1, X1
+	LEAQ         (R8)(AX*8), R8
+	VBROADCASTSD 8(DX)(R9*8), Y2
+	VBROADCASTSD 8(BX)(R9*8), Y3
+	VADDSD       X3, X2, X2
+	VMULSD       (R8)(SI*8), X2, X2
+	LEAQ         (R8)(AX*8), R8
+	VADDSD       X2, X1, X1
+	VBROADCASTSD 16(DX)(R9*8), Y2
+	VBROADCASTSD 16(BX)(R9*8), Y3
+	VADDSD       X3, X2, X2
+	VMULSD       (R8)(SI*8), X2, X2
+	LEAQ         (R8)(AX*8), R8
+	VBROADCASTSD 24(DX)(R9*8), Y3
+	VBROADCASTSD 24(BX)(R9*8), Y4
+	VADDSD       X4, X3, X3
+	VMULSD       (R8)(SI*8), X3, X3
+	LEAQ         (R8)(AX*8), R8
+	VADDSD       X3, X2, X2
+	VADDSD       X2, X1, X1
+	VSUBSD       X1, X0, X0
+	VMOVAPD      X0, X0
+	ADDQ         $0x04, R9
+	CMPQ         R9, R10
+	JLE          four_rows_true
+
+four_rows_true_done:
+	LEAQ -1(AX), R10
+	CMPQ R9, R10
+	JG   one_row_true_done
+
+one_row_true:
+	VBROADCASTSD (DX)(R9*8), Y1
+	VBROADCASTSD (BX)(R9*8), Y2
+	VADDSD       X2, X1, X1
+	VMULSD       (R8)(SI*8), X1, X1
+	LEAQ         (R8)(AX*8), R8
+	VSUBSD       X1, X0, X0
+	VMOVAPD      X0, X0
+	ADDQ         $0x01, R9
+	CMPQ         R9, R10
+	JLE          one_row_true
+
+one_row_true_done:
+	VMOVSD X0, (DI)(SI*8)
+	INCQ   SI
+	CMPQ   SI, AX
+	JL     entries_one
+
+next:
+	VZEROUPPER
+	RET

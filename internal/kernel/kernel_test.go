@@ -98,6 +98,25 @@ func TestProductsOfMatricesAreExactOnWholeNumbers(t *testing.T) {
 	})
 }
 
+func TestASmallSolveIsExactOnWholeNumbers(t *testing.T) {
+	inEachForm(t, func(t *testing.T, r *rand.Rand) {
+		for n := range 14 {
+			inverse, got := wholeMatrix(r, 1, n*n).Row(0), wholeMatrix(r, 3, n)
+			want := cloned(got)
+			x, g, v := want.Row(0), want.Row(1), want.Row(2)
+			clear(x)
+			for i := range n {
+				for k := range n {
+					inverse[k*n+i] = inverse[i*n+k]
+					x[i] -= inverse[i*n+k] * (g[k] + v[k])
+				}
+			}
+			SolveSmall(got.Row(0), inverse, got.Row(1), got.Row(2))
+			wantSame(t, "−A(g + v)", got, want)
+		}
+	})
+}
+
 func TestLogisticIsRightToRoundingEverywhere(t *testing.T) {
 	inEachForm(t, func(t *testing.T, r *rand.Rand) {
 		z := []float64{0, 1e-300, 700, -700, 709, -709, 800, -800, 1e18, -1e18, 1e300, -1e300, math.Inf(1), math.Inf(-1)}

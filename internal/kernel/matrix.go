@@ -50,6 +50,33 @@ func AddMulTransVec(dst []float64, a Matrix, s []float64) {
 	}
 }
 
+// SolveSmall sets x to −A(g + v), for the inverse A of a small symmetric matrix, row after row.
+// Both forms take the same operations in the same order.
+func SolveSmall(x, inverse, g, v []float64) {
+	n := len(x)
+	inverse, g, v = inverse[:n*n], g[:n], v[:n]
+	if useAVX2 {
+		solveSmallAVX2(x, inverse, g, v)
+		return
+	}
+	// Its rows serve as columns. Taking four at a time keeps their weights in registers and quarters the stores.
+	clear(x)
+	k := 0
+	for ; k+4 <= n; k += 4 {
+		s0, s1, s2, s3 := g[k]+v[k], g[k+1]+v[k+1], g[k+2]+v[k+2], g[k+3]+v[k+3]
+		c0, c1, c2, c3 := inverse[k*n:][:n], inverse[(k+1)*n:][:n], inverse[(k+2)*n:][:n], inverse[(k+3)*n:][:n]
+		for l := range x {
+			x[l] -= (s0*c0[l] + s1*c1[l]) + (s2*c2[l] + s3*c3[l])
+		}
+	}
+	for ; k < n; k++ {
+		s := g[k] + v[k]
+		for l, c := range inverse[k*n:][:n] {
+			x[l] -= s * c
+		}
+	}
+}
+
 // A product is taken in tiles of C that fit the registers, over blocks of A and B that fit the caches.
 const (
 	tileRows, wideTile, narrowTile = 4, 12, 4

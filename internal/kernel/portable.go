@@ -20,6 +20,8 @@ func addNarrowTileAVX2(*float64, int, float64, *float64, int, *float64, int, *fl
 	panic("no AVX2")
 }
 
+func solveSmallAVX2(_, _, _, _ []float64) { panic("no AVX2") }
+
 func ascendAVX2(_ []Link, _, _, _ []float64)          { panic("no AVX2") }
 func healAVX2(_ []Link, _, _, _ []float64, _ float64) { panic("no AVX2") }
 func joinAVX2(_ []Link, _, _ []float64)               { panic("no AVX2") }

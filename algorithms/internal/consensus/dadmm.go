@@ -1,8 +1,6 @@
 package consensus
 
 import (
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
@@ -81,13 +79,16 @@ type colorAgent struct {
 
 func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	a.ascend(in, false)
-	clear(a.v)
-	degree := 0
+	v, rho, degree := a.v, a.rho, 0
+	clear(v)
 	for link := range in.Degree() {
-		if !in.Silent(link) {
-			floats.Add(a.v, a.duals.Of(link))
-			floats.AddScaled(a.v, -a.rho, in.Latest(link, len(a.x))[:len(a.x)])
-			degree++
+		if in.Silent(link) {
+			continue
+		}
+		degree++
+		gamma, theirs := a.duals.Of(link)[:len(v)], in.Latest(link, len(v))[:len(v)]
+		for k := range v {
+			v[k] = v[k] + gamma[k] - rho*theirs[k]
 		}
 	}
 	a.solveOver(degree, a.rho)

@@ -83,13 +83,13 @@ type mbAgent struct {
 }
 
 func (a *mbAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	q := a.v
+	x, q := a.x, a.v[:len(a.x)]
 	clear(q)
 	degree := a.duals.ReadAndForget(in)
-	a.duals.Ascend(a.x, q)
+	a.duals.Ascend(x, q)
 	weight := 2 * a.mu * neighbor.DegreeWeight(degree)
 	for k := range q {
-		a.v[k] = 2*q[k] - weight*a.x[k]
+		q[k] = 2*q[k] - weight*x[k] // which makes it the prox's v
 	}
 	a.solve(weight)
 	a.duals.Send(out, a.x)

@@ -52,10 +52,11 @@ func (m *Mixer) Mix(dst, own []float64, in *actor.Inbox) {
 	}
 	links := m.links
 	for link := range links {
-		links[link].Message = nil
+		var message []float64
 		if m.uses(in, link) {
-			links[link].Message = in.Latest(link, len(own))[:len(own)]
+			message = in.Latest(link, len(own))[:len(own)]
 		}
+		links[link].Message = message
 	}
 	copy(dst, own)
 	kernel.Mix(dst, own, links)

@@ -47,17 +47,17 @@ func (m *Multipliers) Read(in *actor.Inbox) (degree int) {
 		sizeIfOld = m.dim // an old message stands in with its x alone
 	}
 	links := m.links
+	degree = len(links)
 	for link := range links {
-		if in.Silent(link) {
-			links[link].Message = nil
-			continue
-		}
-		degree++
-		used := sizeIfOld
+		message, used := in.Latest(link, size), sizeIfOld
 		if in.Fresh(link) {
 			used = size
 		}
-		links[link].Message = in.Latest(link, size)[:used]
+		if in.Silent(link) {
+			used = 0
+			degree--
+		}
+		links[link].Message = message[:used]
 	}
 	return degree
 }

@@ -24,6 +24,7 @@ func main() {
 	tile("addNarrowTileAVX2", 1)
 	logistic()
 	links()
+	solveSmall()
 	Generate()
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // Prox is problem.Prox: Solve sets x to argmin f(x) + vᵀx + w/2‖x‖².
@@ -89,25 +90,7 @@ type inverseProx struct{ cells []float64 }
 
 func (p *inverseProx) Solve(x, v []float64) {
 	dim := len(x)
-	inverse, g := p.cells[:dim*dim], p.cells[dim*dim:][:dim]
-	v = v[:dim]
-	// The inverse is symmetric, so its rows serve as columns. Taking
-	// four at a time keeps their weights in registers and quarters the stores.
-	clear(x)
-	k := 0
-	for ; k+4 <= dim; k += 4 {
-		s0, s1, s2, s3 := g[k]+v[k], g[k+1]+v[k+1], g[k+2]+v[k+2], g[k+3]+v[k+3]
-		c0, c1, c2, c3 := inverse[k*dim:][:dim], inverse[(k+1)*dim:][:dim], inverse[(k+2)*dim:][:dim], inverse[(k+3)*dim:][:dim]
-		for l := range x {
-			x[l] -= (s0*c0[l] + s1*c1[l]) + (s2*c2[l] + s3*c3[l])
-		}
-	}
-	for ; k < dim; k++ {
-		s := g[k] + v[k]
-		for l, c := range inverse[k*dim:][:dim] {
-			x[l] -= s * c
-		}
-	}
+	kernel.SolveSmall(x, p.cells, p.cells[dim*dim:], v)
 }
 
 // activeSetProx is the prox of ½xᵀHx + gᵀx with an l1 penalty or a box.
