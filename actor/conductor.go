@@ -196,36 +196,37 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 
 // record takes note of a step, unless the run ends before it.
 func (c *conductor) record(r *stepReport) bool {
-	if r.Step == 0 {
-		c.Estimates[r.Agent] = slices.Clone(r.Estimate)
-		c.first[r.Agent] = firstState{r.Estimate, r.Exposed}
-		c.show(r.Agent, r.Estimate, r.Exposed)
+	cfg, agent, step := c.cfg, r.Agent, r.Step
+	if step == 0 {
+		c.Estimates[agent] = slices.Clone(r.Estimate)
+		c.first[agent] = firstState{r.Estimate, r.Exposed}
+		c.show(agent, r.Estimate, r.Exposed)
 		return true
 	}
-	if c.cfg.Schedule.Async && r.Step > c.Round && c.Round > 0 && c.End == 0 {
+	if cfg.Schedule.Async && step > c.Round && c.Round > 0 && c.End == 0 {
 		c.observe()
 	}
-	if c.cfg.Schedule.Free && c.Round >= c.cfg.Rounds && r.Ended > c.Time && c.End == 0 {
+	if cfg.Schedule.Free && c.Round >= cfg.Rounds && r.Ended > c.Time && c.End == 0 {
 		c.End = OutOfRounds // or the slower agents would go on alone
 	}
 	if c.End != 0 {
 		return false
 	}
 	c.reach(r.Ended)
-	if r.Began >= c.forgotAt[r.Agent] {
-		c.show(r.Agent, r.Estimate, r.Exposed)
+	if r.Began >= c.forgotAt[agent] {
+		c.show(agent, r.Estimate, r.Exposed)
 	}
-	if c.cfg.Spans != nil {
+	if cfg.Spans != nil {
 		c.passStep(r)
 	}
-	c.Steps[r.Agent], c.Round = r.Step, max(c.Round, r.Step)
+	c.Steps[agent], c.Round = step, max(c.Round, step)
 	c.stepsTaken++
 	if r.Fallback && c.FallbackRound == 0 {
 		c.FallbackRound = c.Round
 	}
-	if r.Step == c.cfg.Rounds && !c.Gone[r.Agent] {
+	if step == cfg.Rounds && !c.Gone[agent] {
 		c.unfinished--
-		if c.unfinished == 0 && c.cfg.Schedule.Async {
+		if c.unfinished == 0 && cfg.Schedule.Async {
 			c.End = OutOfRounds
 		}
 	}

@@ -132,13 +132,14 @@ func (h *host) call(agents []int, round int, now time.Duration) {
 // matter when, or on which core, the agent's goroutine then takes the step.
 func (h *host) begin(agent, round int, now time.Duration) {
 	a := &h.agents[agent]
-	a.mail.Round, a.mail.Step, a.mail.Restarts = round, a.steps+1, a.restarts
-	a.fresh = h.links.Waiting(agent)
-	h.links.Hand(agent, a.mail, now, h.opening(agent))
+	mail, step := a.mail, a.steps+1
 	a.mail = nil
 	a.began = now
 	a.blocker = 0
-	h.step.Agent, h.step.Count, h.step.Now = agent, a.steps+1, now
+	a.fresh = h.links.Waiting(agent)
+	mail.Round, mail.Step, mail.Restarts = round, step, a.restarts
+	h.links.Hand(agent, mail, now, h.opening(agent))
+	h.step.Agent, h.step.Count, h.step.Now = agent, step, now
 	h.cfg.Faults.Time(&h.step)
 	h.finishes.Push(now+h.step.Duration, int32(agent))
 }

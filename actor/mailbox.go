@@ -86,14 +86,15 @@ func (out *Outbox) change(link int) *channel.Slot {
 }
 
 // Post returns the payload to be sent on a link. The caller fills all of it.
-func (out *Outbox) Post(link, size int) []float64 {
-	m := out.change(link)
-	m.Full = true
-	if cap(m.Payload) < size {
-		m.Payload = make([]float64, size)
+func (out *Outbox) Post(link, size int) []float64 { return post(out.change(link), size) }
+
+func post(slot *channel.Slot, size int) []float64 {
+	payload := slot.Payload
+	if cap(payload) < size {
+		payload = make([]float64, size)
 	}
-	m.Payload = m.Payload[:size]
-	return m.Payload
+	slot.Payload, slot.Full = payload[:size], true
+	return payload[:size]
 }
 
 // Send posts a copy of the parts, end to end, on one link.
@@ -115,9 +116,10 @@ func (out *Outbox) Broadcast(parts ...[]float64) {
 	}
 	alone := !out.used
 	out.Send(0, parts...)
-	payload := out.slots[0].Payload
-	for link := 1; link < len(out.slots); link++ {
-		copy(out.Post(link, len(payload)), payload)
+	slots := out.slots
+	payload := slots[0].Payload
+	for link := 1; link < len(slots); link++ {
+		copy(post(&slots[link], len(payload)), payload)
 	}
 	out.alike = alone
 }

@@ -41,7 +41,7 @@ func BenchmarkAgainstNumPy(b *testing.B) {
 			rival := startScript(b, python, w)
 			wantAgreement(b, w, rival.run(), 1e-8)
 			healing, byDefault := prepare(b, w.flags()), prepare(b, w.flags()+" algorithm=mb-adm:mu=2,beta=1")
-			seconds := timeInTurn(b, 5,
+			seconds := timeInTurn(b, 15,
 				func() float64 { return timeRounds(b, healing, processorSeconds) },
 				func() float64 { return rival.run().seconds },
 				func() float64 { return timeRounds(b, byDefault, processorSeconds) })

@@ -17,7 +17,9 @@ func (a *Ages) add(age int, times int64) {
 		a.ByAge = append(a.ByAge, 0)
 	}
 	a.ByAge[at] += times
-	a.Max = max(a.Max, age)
+	if age > a.Max {
+		a.Max = age
+	}
 }
 
 // Add adds other counts to these.
@@ -46,10 +48,11 @@ func (a *Ages) Median() int {
 
 // countUses notes which links a step has missed. Unless the step is an opening one, it
 // counts how stale each link's message is, and its age if there is one.
-// All but s.others are fresh and of age 1, and so are counted together.
-func (s *Switch) countUses(ports []port, inlets []inlet, slots []Slot, step uint32, opening bool) {
-	for _, k := range s.others {
-		p, in, slot := &ports[k], &inlets[k], &slots[k]
+// All but the others are fresh and of age 1, and so are counted together.
+func (s *Switch) countUses(first int32, slots []Slot, others []int32, step uint32, opening bool) {
+	n := s.Network
+	for _, k := range others {
+		p, in, slot := &n.ports[first+k], &n.inlets[first+k], &slots[k]
 		if !slot.Full {
 			p.missed, p.lastMissed = p.missedBy(step-1)+1, step
 		}
@@ -61,7 +64,7 @@ func (s *Switch) countUses(ports []port, inlets []inlet, slots []Slot, step uint
 			s.countAge(step-in.sentAfter, 1)
 		}
 	}
-	if newest := int64(len(ports) - len(s.others)); newest > 0 && !opening {
+	if newest := int64(len(slots) - len(others)); newest > 0 && !opening {
 		s.Counts.Staleness.add(0, newest)
 		s.countAge(1, newest)
 	}

@@ -106,25 +106,35 @@ func (s *Switch) Hand(agent int, mail *Mail, now time.Duration, opening bool) {
 
 // fill moves the messages that wait at an agent's ports into the slots.
 func (s *Switch) fill(agent int, slots []Slot, now time.Duration, opening bool) {
-	node, first := &s.nodes[agent], s.first[agent]
-	ports, inlets := s.ports[first:][:len(slots)], s.inlets[first:][:len(slots)]
-	node.begun++
-	if !opening || !s.InOrder {
+	n := s.Network
+	node, first, inOrder := &n.nodes[agent], n.first[agent], n.InOrder
+	inlets, step := n.inlets[first:][:len(slots)], node.begun+1
+	node.begun = step
+	if !opening || !inOrder {
 		node.waiting = 0
-		for k := 0; s.GiveUp > 0 && k < len(slots); k++ {
-			in := &inlets[k]
-			slots[k].Silent = ports[k].incoming && s.givenUp(first+int32(k), s.tooOld(in, node.begun), now)
-			in.waiting = in.waiting && !slots[k].Silent
+		if n.GiveUp > 0 {
+			n.markSilent(first, slots, step, now)
 		}
-		s.others = emptyInlets(inlets, slots, node.begun, slices.Grow(s.others[:0], len(slots)))
-		s.countUses(ports, inlets, slots, node.begun, opening)
+		others := emptyInlets(inlets, slots, step, slices.Grow(s.others, len(slots)))
+		s.others = others[:0]
+		s.countUses(first, slots, others, step, opening)
 	}
 	// If the next message in order arrived early, make it the waiting one.
-	for k := 0; s.InOrder && k < len(slots); k++ {
-		if in, h := &inlets[k], &s.histories[int(first)+k]; h.earlyNumber == in.seen+1 {
+	for k := 0; inOrder && k < len(slots); k++ {
+		if in, h := &inlets[k], &n.histories[int(first)+k]; h.earlyNumber == in.seen+1 {
 			in.take(&h.early)
 			in.accept(h.earlyNumber, h.earlySentAfter, node)
 		}
+	}
+}
+
+// markSilent marks the slots of the neighbours that are given up, and discards what waits from those.
+func (n *Network) markSilent(first int32, slots []Slot, step uint32, now time.Duration) {
+	for k := range slots {
+		at := first + int32(k)
+		in := &n.inlets[at]
+		slots[k].Silent = n.ports[at].incoming && n.givenUp(at, n.tooOld(in, step), now)
+		in.waiting = in.waiting && !slots[k].Silent
 	}
 }
 
@@ -134,8 +144,9 @@ func emptyInlets(inlets []inlet, slots []Slot, step uint32, room []int32) (other
 	count := 0
 	for k := range inlets {
 		in, slot := &inlets[k], &slots[k]
-		slot.Full = in.waiting
-		if in.waiting {
+		waiting := in.waiting
+		slot.Full = waiting
+		if waiting {
 			slot.swapBuffers(&in.payload, &in.header)
 			slot.Step, in.waiting = in.step, false
 			if step-in.sentAfter == 1 {

@@ -68,7 +68,7 @@ func (s *Switch) Deliver(now time.Duration) {
 
 // arriveLabelled lets a message arrive, and keeps all the counts and records of it.
 func (s *Switch) arriveLabelled(l *label, m *Message, sentAfter uint32, now time.Duration) {
-	cause := s.arrive(arrival{m, l.to, l.port, l.number}, sentAfter, now)
+	cause := s.arrive(&s.nodes[l.to], l.port, m, l.number, sentAfter, now)
 	if cause == faults.NotDropped {
 		s.Counts.Delay.add(now - l.sentAt)
 		if l.corrupted {
@@ -82,65 +82,68 @@ func (s *Switch) arriveLabelled(l *label, m *Message, sentAfter uint32, now time
 
 // arrival is a message that has reached the end of its link.
 type arrival struct {
-	message     *Message
-	agent, port int32 // the receiver's
-	number      uint32
+	message *Message
+	from    *port
+	number  uint32
 }
 
 // arriveAtOnce lets the messages arrive that have just been sent and take no time.
 func (s *Switch) arriveAtOnce(now time.Duration) {
-	delivered, rest := s.Counts.Delivered, s.arrivals
-	if !s.Resends && !s.InOrder && s.GiveUp == 0 {
-		placed := s.placeAll(rest)
-		s.Counts.Delivered += int64(placed)
-		rest = rest[placed:]
+	n, arrivals, delivered := s.Network, s.arrivals, 0
+	s.arrivals = arrivals[:0]
+	if n.histories == nil && n.lastPacket == nil {
+		delivered = n.placeAll(arrivals)
+		s.Counts.Delivered += int64(delivered)
 	}
-	for _, a := range rest {
-		s.arrive(a, s.nodes[a.agent].begun, now)
+	for _, a := range arrivals[delivered:] {
+		node := &n.nodes[a.from.peer]
+		if s.arrive(node, a.from.opposite, a.message, a.number, node.begun, now) == faults.NotDropped {
+			delivered++
+		}
 	}
-	s.Counts.Delay.addZeros(s.Counts.Delivered - delivered)
-	s.arrivals = s.arrivals[:0]
+	s.Counts.Delay.addZeros(int64(delivered))
 }
 
 // arrive moves a message to its inlet, unless the agent is down or has a newer one.
-func (s *Switch) arrive(a arrival, sentAfter uint32, now time.Duration) (dropped faults.Cause) {
-	node, in := &s.nodes[a.agent], &s.inlets[a.port]
+func (s *Switch) arrive(node *node, at int32, m *Message, number, sentAfter uint32, now time.Duration) (dropped faults.Cause) {
+	n := s.Network
+	in := &n.inlets[at]
 	if node.deaf {
 		s.Counts.Dropped[faults.CauseCrash]++
 		return faults.CauseCrash
 	}
-	if s.lastPacket != nil {
-		s.lastPacket[a.port] = now
+	if n.lastPacket != nil {
+		n.lastPacket[at] = now
 	}
-	if s.stale(a.port, a.number) {
+	if n.stale(at, number) {
 		s.Counts.Dropped[faults.CauseStale]++
 		return faults.CauseStale
 	}
 	s.Counts.Delivered++
 	// A message that is more than one ahead means that the sender gave us up and
 	// went on. What lies between will never come, so that message is next.
-	if s.InOrder && a.number == in.next()+1 {
-		h := &s.histories[a.port]
-		a.message.MoveTo(&h.early)
-		h.earlyNumber, h.earlySentAfter = a.number, sentAfter
+	if n.InOrder && number == in.next()+1 {
+		h := &n.histories[at]
+		m.MoveTo(&h.early)
+		h.earlyNumber, h.earlySentAfter = number, sentAfter
 		return faults.NotDropped
 	}
 	// A message that replaces a waiting one can open a gate only by being younger.
-	if s.Resends && !node.listed && (!in.waiting || s.MaxAge > 0) {
+	if n.Resends && !node.listed && (!in.waiting || n.MaxAge > 0) {
 		node.listed = true
 		s.recipients = append(s.recipients, node.agent)
 	}
-	in.accept(a.number, sentAfter, node)
-	in.take(a.message)
+	in.accept(number, sentAfter, node)
+	in.take(m)
 	return faults.NotDropped
 }
 
 // placeAll does the last step of arrive for new messages, up to the first for an agent that is down, and
 // counts them. Its loop is so short that the processor can wait for the memory of several inlets at once.
 func (n *Network) placeAll(arrivals []arrival) int {
-	for i := range arrivals {
-		a := &arrivals[i]
-		node, in := &n.nodes[a.agent], &n.inlets[a.port]
+	nodes, inlets := n.nodes, n.inlets
+	for i, a := range arrivals {
+		node, in := &nodes[a.from.peer], &inlets[a.from.opposite]
 		if node.deaf {
 			return i
 		}

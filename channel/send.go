@@ -10,14 +10,14 @@ import (
 
 // Transmit sends the messages in an agent's mail, and leaves spare buffers there.
 func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
-	slots := mail.Slots
-	ports := s.ports[s.first[agent]:][:len(slots)]
+	n, slots := s.Network, mail.Slots
+	ports := n.ports[n.first[agent]:][:len(slots)]
 	broadcast := mail.Alike || isBroadcast(slots, ports)
-	if s.Resends {
+	if n.Resends {
 		s.remind(agent, slots, now)
 		s.keep(agent, mail, broadcast)
 	}
-	if s.onlyLoses && s.forward == nil && !s.Record {
+	if s.onlyLoses && !n.Record {
 		s.tossAll(ports, mail, broadcast)
 	} else {
 		s.sendAll(agent, ports, mail, broadcast, now)
@@ -112,7 +112,7 @@ func (s *Switch) send(from *port, t *faults.Transmission, m *Message, number uin
 		s.arriveAtOnce(t.Now)
 		s.arriveLabelled(new(label).set(t, from, number, false), m, s.nodes[from.peer].begun, t.Now)
 	default:
-		s.arrivals = append(s.arrivals, arrival{m, from.peer, from.opposite, number})
+		s.arrivals = append(s.arrivals, arrival{m, from, number})
 	}
 }
 

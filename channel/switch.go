@@ -22,7 +22,7 @@ type Switch struct {
 	Recall func()
 
 	forward    func(Packet)
-	onlyLoses  bool // toss is all that links suffer
+	onlyLoses  bool // toss is all that links suffer, and they end at this switch
 	toss       faults.Toss
 	inFlight   []heldPacket
 	due        agenda.Agenda[int32] // indexes into inFlight
@@ -41,7 +41,7 @@ type Switch struct {
 // it passes each packet to forward, for the receiver's switch to [Switch.Accept].
 func (n *Network) NewSwitch(forward func(Packet)) *Switch {
 	toss, onlyLoses := n.faults.Toss()
-	return &Switch{Network: n, forward: forward, toss: toss, onlyLoses: onlyLoses}
+	return &Switch{Network: n, forward: forward, toss: toss, onlyLoses: onlyLoses && forward == nil}
 }
 
 // Next is when the next packet arrives, or the greatest duration if none will.

@@ -16,9 +16,9 @@ const lossesDrawn = 15
 
 // tossAll drops the messages of a mail that are lost, and leaves the others for [Switch.arriveAtOnce].
 func (s *Switch) tossAll(ports []port, mail *Mail, broadcast bool) {
-	s.arrivals = slices.Grow(s.arrivals[:0], len(ports))
-	sent, survivors, bytes := s.listSurvivors(ports, mail)
-	s.arrivals = s.arrivals[:survivors]
+	room := slices.Grow(s.arrivals, len(ports))[:len(ports)]
+	sent, survivors, bytes := s.listSurvivors(ports, mail, room)
+	s.arrivals = room[:survivors]
 	s.Counts.Sent += int64(sent)
 	s.Counts.Dropped[faults.CauseLoss] += int64(sent - survivors)
 	s.Counts.Bytes += int64(bytes)
@@ -28,34 +28,34 @@ func (s *Switch) tossAll(ports []port, mail *Mail, broadcast bool) {
 	s.Counts.BroadcastBytes += int64(bytes)
 }
 
-// listSurvivors numbers the messages, and puts those that are not lost at the start of s.arrivals.
+// listSurvivors numbers the messages, and puts those that are not lost at the start of room.
 // It takes no branch on a loss, which the processor could not predict.
-func (s *Switch) listSurvivors(ports []port, mail *Mail) (sent, survivors, bytes int) {
-	slots, arrivals, step := mail.Slots[:len(ports)], s.arrivals[:len(ports)], int32(mail.Step)
+func (s *Switch) listSurvivors(ports []port, mail *Mail, room []arrival) (sent, survivors, bytes int) {
+	slots, room, step := mail.Slots[:len(ports)], room[:len(ports)], int32(mail.Step)
 	for k := range ports {
 		p, slot := &ports[k], &slots[k]
 		if !slot.Full || !p.outgoing {
 			continue
 		}
-		slot.Step = step
-		p.sent++
+		number := p.sent + 1
+		slot.Step, p.sent = step, number
 		sent++
 		bytes += slot.size()
-		if p.losses <= 1 {
-			s.drawLosses(p)
+		ahead := p.losses
+		if ahead <= 1 {
+			ahead = s.drawLosses(p)
 		}
-		a := &arrivals[survivors]
-		a.message, a.agent, a.port, a.number = &slot.Message, p.peer, p.opposite, p.sent
-		lost := uint64(p.losses) & 1
-		p.losses >>= 1
+		lost := uint64(ahead) & 1
+		p.losses = ahead >> 1
 		p.traffic.Sent++
 		p.traffic.Lost += lost
+		room[survivors] = arrival{&slot.Message, p, number}
 		survivors += int(lost ^ 1)
 	}
 	return sent, survivors, bytes
 }
 
-func (s *Switch) drawLosses(p *port) {
+func (s *Switch) drawLosses(p *port) losses {
 	agent := s.ports[p.opposite].peer
-	p.losses = 1<<lossesDrawn | losses(s.toss.Losses(int(agent), int(p.peer), p.traffic.Sent, lossesDrawn))
+	return 1<<lossesDrawn | losses(s.toss.Losses(int(agent), int(p.peer), p.traffic.Sent, lossesDrawn))
 }

@@ -32,31 +32,35 @@ func (a *Agenda[T]) Next() time.Duration { return Never - a.lead }
 
 // Push adds an item.
 func (a *Agenda[T]) Push(at time.Duration, item T) {
-	a.lead = Never - min(a.Next(), at)
-	if n := len(a.run); n == a.head || a.run[n-1].at <= at {
-		if n == cap(a.run) && a.head > n/2 {
-			a.run, a.head = a.run[:copy(a.run, a.run[a.head:])], 0
-		}
-		a.run = append(a.run, entry[T]{at, item})
+	if at < a.Next() {
+		a.lead = Never - at
+	}
+	run, head := a.run, a.head
+	if len(run) > head && at < run[len(run)-1].at {
+		a.heap.push(at, item)
 		return
 	}
-	a.heap.push(at, item)
+	if len(run) == cap(run) && head > len(run)/2 {
+		a.run, a.head = run[:copy(run, run[head:])], 0
+	}
+	a.run = append(a.run, entry[T]{at, item})
 }
 
 // Pop removes the earliest item. There must be one.
 func (a *Agenda[T]) Pop() (item T) {
-	if a.head < len(a.run) && a.run[a.head].at == a.Next() {
-		item = a.run[a.head].item
+	run := a.run[a.head:]
+	if len(run) > 0 && run[0].at == a.Next() {
+		item, run = run[0].item, run[1:]
 		a.head++
 	} else {
 		item = a.heap.pop()
 	}
 	next := Never
-	if a.head < len(a.run) {
-		next = a.run[a.head].at
+	if len(run) > 0 {
+		next = run[0].at
 	}
-	if len(a.heap.times) > 0 {
-		next = min(next, a.heap.times[0])
+	if times := a.heap.times; len(times) > 0 {
+		next = min(next, times[0])
 	}
 	a.lead = Never - next
 	return item
