@@ -20,13 +20,15 @@ func (in *Inbox) take(mail *channel.Mail) {
 	in.round, in.step, in.restarts = mail.Round, mail.Step, mail.Restarts
 	links, old := mail.Slots, in.links[:len(mail.Slots)]
 	in.links, mail.Slots = links, old
-	for k := range links {
-		link, slot := &links[k], &old[k]
-		if !link.Full {
-			slot.MoveTo(&link.Message)
+	for _, k := range mail.Old {
+		if !links[k].Full {
+			old[k].MoveTo(&links[k].Message)
 		}
+	}
+	for k := range links {
+		slot := &old[k]
 		slot.Payload, slot.Header = slot.Payload[:0], slot.Header[:0]
-		slot.Bytes, slot.Full, slot.Silent = 0, false, link.Silent
+		slot.Bytes, slot.Full, slot.Silent = 0, false, links[k].Silent
 	}
 }
 

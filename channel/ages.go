@@ -72,10 +72,11 @@ func (s *Switch) countUses(first int32, slots []Slot, others []int32, step uint3
 
 // missedBy is the number of steps in a row, up to the agent's latest, with nothing fresh.
 func (p *port) missedBy(latest uint32) uint32 {
+	missed := p.missed
 	if p.lastMissed != latest {
-		return 0
+		missed = 0
 	}
-	return p.missed
+	return missed
 }
 
 func (s *Switch) countAge(age uint32, times int64) {

@@ -64,6 +64,7 @@ type Slot struct {
 // belongs to whoever received it last, with every buffer in it.
 type Mail struct {
 	Slots                 []Slot             // in the order of the neighbours
+	Old                   []int32            // on the way to the agent: the links with no message of age 1, so all whose slot is not Full
 	Round, Step, Restarts int                // on the way to the agent
 	Estimate              []float64          // on the way back
 	Exposed               map[string]float64 // on the way back, if somebody watches
@@ -74,7 +75,7 @@ type Mail struct {
 
 // NewMail returns an empty mail for an agent with so many links.
 func NewMail(links int) *Mail {
-	return &Mail{Slots: make([]Slot, links)}
+	return &Mail{Slots: make([]Slot, links), Old: make([]int32, 0, links)}
 }
 
 // Conn is an agent's end of its connection. The agent answers each mail that
@@ -100,13 +101,13 @@ func (n *Network) Disconnect(agent int) { close(n.nodes[agent].toAgent) }
 // mail. An opening step is one that needs no message: it is left out of the
 // statistics, and takes nothing from links that keep order.
 func (s *Switch) Hand(agent int, mail *Mail, now time.Duration, opening bool) {
-	s.fill(agent, mail.Slots, now, opening)
+	s.fill(agent, mail, now, opening)
 	s.nodes[agent].toAgent <- mail
 }
 
 // fill moves the messages that wait at an agent's ports into the slots.
-func (s *Switch) fill(agent int, slots []Slot, now time.Duration, opening bool) {
-	n := s.Network
+func (s *Switch) fill(agent int, mail *Mail, now time.Duration, opening bool) {
+	n, slots := s.Network, mail.Slots
 	node, first, inOrder := &n.nodes[agent], n.first[agent], n.InOrder
 	inlets, step := n.inlets[first:][:len(slots)], node.begun+1
 	node.begun = step
@@ -115,9 +116,8 @@ func (s *Switch) fill(agent int, slots []Slot, now time.Duration, opening bool) 
 		if n.GiveUp > 0 {
 			n.markSilent(first, slots, step, now)
 		}
-		others := emptyInlets(inlets, slots, step, slices.Grow(s.others, len(slots)))
-		s.others = others[:0]
-		s.countUses(first, slots, others, step, opening)
+		mail.Old = emptyInlets(inlets, slots, step, slices.Grow(mail.Old[:0], len(slots)))
+		s.countUses(first, slots, mail.Old, step, opening)
 	}
 	// If the next message in order arrived early, make it the waiting one.
 	for k := 0; inOrder && k < len(slots); k++ {
@@ -139,22 +139,21 @@ func (n *Network) markSilent(first int32, slots []Slot, step uint32, now time.Du
 }
 
 // emptyInlets moves each waiting message into its slot. Most are of age 1, and it lists the other links in room.
+// Where none waits it swaps spare buffers, which costs less than a branch on a loss.
 func emptyInlets(inlets []inlet, slots []Slot, step uint32, room []int32) (others []int32) {
 	slots, room = slots[:len(inlets)], room[:len(inlets)]
 	count := 0
 	for k := range inlets {
 		in, slot := &inlets[k], &slots[k]
+		slot.swapBuffers(&in.payload, &in.header)
 		waiting := in.waiting
-		slot.Full = waiting
-		if waiting {
-			slot.swapBuffers(&in.payload, &in.header)
-			slot.Step, in.waiting = in.step, false
-			if step-in.sentAfter == 1 {
-				continue
-			}
-		}
+		slot.Step, slot.Full, in.waiting = in.step, waiting, false
 		room[count] = int32(k)
-		count++
+		age := step - in.sentAfter
+		if !waiting {
+			age = 0
+		}
+		count += int(min(age^1, 1)) // 0 if the age is 1
 	}
 	return room[:count]
 }

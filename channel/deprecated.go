@@ -67,7 +67,7 @@ func (s *Switch) Lend(agent int, now time.Duration, opening bool) {
 	for k := range slots {
 		slots[k].Full = false
 	}
-	s.fill(agent, slots, now, opening)
+	s.fill(agent, &Mail{Slots: slots}, now, opening)
 	s.deprecated.lent[agent] = true
 	for k := range ports {
 		ports[k].Fresh, ports[k].Silent = slots[k].Full, slots[k].Silent

@@ -18,7 +18,7 @@ func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 		s.keep(agent, mail, broadcast)
 	}
 	if s.onlyLoses && !n.Record {
-		s.tossAll(ports, mail, broadcast)
+		s.tossAll(agent, ports, mail, broadcast)
 	} else {
 		s.sendAll(agent, ports, mail, broadcast, now)
 	}

@@ -33,7 +33,6 @@ type Switch struct {
 
 	// The rest is scratch.
 	fates         []faults.Transmission
-	others        []int32
 	resent, spare Message
 }
 

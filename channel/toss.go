@@ -15,9 +15,9 @@ type losses uint16
 const lossesDrawn = 15
 
 // tossAll drops the messages of a mail that are lost, and leaves the others for [Switch.arriveAtOnce].
-func (s *Switch) tossAll(ports []port, mail *Mail, broadcast bool) {
+func (s *Switch) tossAll(agent int, ports []port, mail *Mail, broadcast bool) {
 	room := slices.Grow(s.arrivals, len(ports))[:len(ports)]
-	sent, survivors, bytes := s.listSurvivors(ports, mail, room)
+	sent, survivors, bytes := s.listSurvivors(agent, ports, mail, room)
 	s.arrivals = room[:survivors]
 	s.Counts.Sent += int64(sent)
 	s.Counts.Dropped[faults.CauseLoss] += int64(sent - survivors)
@@ -30,7 +30,7 @@ func (s *Switch) tossAll(ports []port, mail *Mail, broadcast bool) {
 
 // listSurvivors numbers the messages, and puts those that are not lost at the start of room.
 // It takes no branch on a loss, which the processor could not predict.
-func (s *Switch) listSurvivors(ports []port, mail *Mail, room []arrival) (sent, survivors, bytes int) {
+func (s *Switch) listSurvivors(agent int, ports []port, mail *Mail, room []arrival) (sent, survivors, bytes int) {
 	slots, room, step := mail.Slots[:len(ports)], room[:len(ports)], int32(mail.Step)
 	for k := range ports {
 		p, slot := &ports[k], &slots[k]
@@ -43,7 +43,7 @@ func (s *Switch) listSurvivors(ports []port, mail *Mail, room []arrival) (sent, 
 		bytes += slot.size()
 		ahead := p.losses
 		if ahead <= 1 {
-			ahead = s.drawLosses(p)
+			ahead = 1<<lossesDrawn | losses(s.toss.Losses(agent, int(p.peer), p.traffic.Sent, lossesDrawn))
 		}
 		lost := uint64(ahead) & 1
 		p.losses = ahead >> 1
@@ -53,9 +53,4 @@ func (s *Switch) listSurvivors(ports []port, mail *Mail, room []arrival) (sent, 
 		survivors += int(lost ^ 1)
 	}
 	return sent, survivors, bytes
-}
-
-func (s *Switch) drawLosses(p *port) losses {
-	agent := s.ports[p.opposite].peer
-	return 1<<lossesDrawn | losses(s.toss.Losses(int(agent), int(p.peer), p.traffic.Sent, lossesDrawn))
 }
