@@ -74,6 +74,10 @@ func (in *Inbox) Header(link int) []int64 { return in.links[link].Header }
 // or 0 if there has been none. It costs no bytes.
 func (in *Inbox) SenderStep(link int) int { return int(in.links[link].Step) }
 
+// Slots returns every link's last message, for a loop over them all. A slot is Full if its
+// message is fresh. They are read-only.
+func (in *Inbox) Slots() []channel.Slot { return in.links }
+
 // Outbox takes at most one message a link from each step.
 type Outbox struct {
 	slots       []channel.Slot
@@ -90,13 +94,22 @@ func (out *Outbox) change(link int) *channel.Slot {
 // Post returns the payload to be sent on a link. The caller fills all of it.
 func (out *Outbox) Post(link, size int) []float64 { return post(out.change(link), size) }
 
-func post(slot *channel.Slot, size int) []float64 {
-	payload := slot.Payload
-	if cap(payload) < size {
-		payload = make([]float64, size)
+// PostAll posts a payload of that size on every link. The caller fills those of the slots, and changes nothing else.
+func (out *Outbox) PostAll(size int) []channel.Slot {
+	out.used, out.alike = true, false
+	slots := out.slots
+	for link := range slots {
+		post(&slots[link], size)
 	}
-	slot.Payload, slot.Full = payload[:size], true
-	return payload[:size]
+	return slots
+}
+
+func post(slot *channel.Slot, size int) []float64 {
+	if cap(slot.Payload) < size {
+		slot.Payload = make([]float64, size)
+	}
+	slot.Payload, slot.Full = slot.Payload[:size], true
+	return slot.Payload
 }
 
 // Send posts a copy of the parts, end to end, on one link.

@@ -36,40 +36,4 @@ func addNarrowTileAVX2(c *float64, cStride int, scale float64, a *float64, aStri
 func logisticAVX2(slopes []float64, curvatures []float64, z []float64, labels []float64)
 
 //go:noescape
-func ascendAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, x []float64, q []float64, lambdas []float64)
-
-//go:noescape
-func healAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, x []float64, q []float64, lambdas []float64, half float64)
-
-//go:noescape
-func joinAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, x []float64, lambdas []float64)
-
-//go:noescape
-func relaxAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, v []float64, zs []float64)
-
-//go:noescape
-func reflectAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, x []float64, zs []float64, scale float64)
-
-//go:noescape
-func mixAVX2(links []struct {
-	Message []float64
-	Weight  float64
-}, x []float64, dst []float64)
-
-//go:noescape
 func solveSmallAVX2(x []float64, inverse []float64, g []float64, v []float64)

@@ -21,10 +21,3 @@ func addNarrowTileAVX2(*float64, int, float64, *float64, int, *float64, int, *fl
 }
 
 func solveSmallAVX2(_, _, _, _ []float64) { panic("no AVX2") }
-
-func ascendAVX2(_ []Link, _, _, _ []float64)          { panic("no AVX2") }
-func healAVX2(_ []Link, _, _, _ []float64, _ float64) { panic("no AVX2") }
-func joinAVX2(_ []Link, _, _ []float64)               { panic("no AVX2") }
-func relaxAVX2(_ []Link, _, _ []float64)              { panic("no AVX2") }
-func reflectAVX2(_ []Link, _, _ []float64, _ float64) { panic("no AVX2") }
-func mixAVX2(_ []Link, _, _ []float64)                { panic("no AVX2") }

@@ -33,8 +33,7 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 		if m.OnLoss == neighbor.Wave {
 			return newColorWaveAgent(own, m.Rho, precedes)
 		}
-		duals := neighbor.NewMultipliers(m.OnLoss, m.Rho, degree, p.Dim)
-		return &colorAgent{local: own, duals: duals, rho: m.Rho, precedes: precedes}
+		return newColorAgent(own, m.OnLoss, m.Rho, precedes)
 	}}, nil
 }
 
@@ -72,13 +71,30 @@ func (a *colorWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 // once, and one to a higher colour at the start of the next step.
 type colorAgent struct {
 	local
-	duals    neighbor.Multipliers
-	rho      float64
-	precedes []bool
+	duals neighbor.Multipliers
+	rho   float64
+	// These are the dual steps on the links to lower colours and to higher ones: ρ on those, and 0 on the rest.
+	toLower, toHigher []float64
+}
+
+func newColorAgent(own local, rule string, rho float64, precedes []bool) *colorAgent {
+	degree := len(precedes)
+	a := &colorAgent{
+		local: own, duals: neighbor.NewMultipliers(rule, rho, degree, len(own.x)), rho: rho,
+		toLower: make([]float64, degree), toHigher: make([]float64, degree),
+	}
+	for link, lower := range precedes {
+		if lower {
+			a.toLower[link] = rho
+		} else {
+			a.toHigher[link] = rho
+		}
+	}
+	return a
 }
 
 func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	a.ascend(in, false)
+	a.ascend(in, a.toHigher)
 	v, rho, degree := a.v, a.rho, 0
 	clear(v)
 	for link := range in.Degree() {
@@ -93,16 +109,10 @@ func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	}
 	a.solveOver(degree, a.rho)
 	a.duals.Send(out, a.x)
-	a.ascend(in, true)
+	a.ascend(in, a.toLower)
 }
 
-// ascend updates the links to lower colours, or those to higher ones.
-func (a *colorAgent) ascend(in *actor.Inbox, lower bool) {
-	a.duals.ReadAndForget(in)
-	for link, precedes := range a.precedes {
-		if precedes != lower {
-			a.duals.Omit(link)
-		}
-	}
-	a.duals.Ascend(a.x, a.v) // v is only scratch here
+func (a *colorAgent) ascend(in *actor.Inbox, steps []float64) {
+	a.duals.Links.Weights = steps
+	a.duals.Ascend(in, a.x, a.v) // v is only scratch here
 }

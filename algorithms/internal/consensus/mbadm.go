@@ -85,8 +85,7 @@ type mbAgent struct {
 func (a *mbAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	x, q := a.x, a.v[:len(a.x)]
 	clear(q)
-	degree := a.duals.ReadAndForget(in)
-	a.duals.Ascend(x, q)
+	degree := a.duals.Ascend(in, x, q)
 	weight := 2 * a.mu * neighbor.DegreeWeight(degree)
 	for k := range q {
 		q[k] = 2*q[k] - weight*x[k] // which makes it the prox's v

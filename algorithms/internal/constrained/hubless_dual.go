@@ -122,8 +122,13 @@ type dualWaveAgent struct {
 func (a *dualWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	lambda, v := a.lambda[:a.coupling], a.v[:a.coupling]
 	floats.ScaleTo(a.v, -a.weight, a.lambda) // for the local rows
-	a.waves.ReceiveOnAll(in, v)
+	a.waves.Receive(in, v)
 	// A neighbour that is given up keeps its part of the resource, the flow zⱼ − Pλ.
+	for link := range in.Degree() {
+		if in.Silent(link) {
+			floats.Sub(v, a.waves.Of(link))
+		}
+	}
 	a.waves.ShiftSilent(in, -1, lambda)
 	a.solve()
 	a.waves.ShiftSilent(in, 1, lambda)
@@ -139,8 +144,12 @@ type dualAgent struct {
 func (a *dualAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	clear(a.v)
 	v, lambda := a.v[:a.coupling], a.lambda[:a.coupling]
-	a.duals.Read(in) // a neighbour that is given up keeps its part of the resource
-	a.duals.Ascend(lambda, v)
+	a.duals.AscendAndKeep(in, lambda, v)
+	for link := range in.Degree() {
+		if in.Silent(link) {
+			floats.Add(v, a.duals.Of(link)) // its part of the resource stays with it
+		}
+	}
 	floats.Scale(2, a.v)
 	floats.AddScaled(a.v, -a.weight, a.lambda)
 	a.solve()

@@ -6,6 +6,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 var trackingADMMEntry = hublessEntry(method.Entry{
@@ -33,10 +34,8 @@ func (m *trackingADMM) Plan(s method.Setting) (method.Plan, error) {
 			d: make([]float64, len(p.B)), outflow: make([]float64, len(p.B)),
 			mixed: make([]float64, len(p.B)), unused: make([]float64, len(p.B)),
 		}
-		floats.Scale(0.5, a.row) // (I + W)/2 is positive semidefinite, as the theory asks
-		for link, weight := range a.row {
-			a.flows.SetBeta(link, weight)
-		}
+		floats.Scale(0.5, a.row)                      // (I + W)/2 is positive semidefinite, as the theory asks
+		a.flows.Links = perlink.Links{Weights: a.row} // and nothing flows until the neighbour is heard
 		return a
 	}}, nil
 }
@@ -61,19 +60,14 @@ type violationTracker struct {
 func (a *violationTracker) Step(in *actor.Inbox, out *actor.Outbox) {
 	size := a.flows.Size
 	copy(a.mixed, a.lambda)
-	a.flows.Read(in) // what has flowed to a neighbour that is given up stays with it
-	for link, weight := range a.row {
-		if !in.Heard(link) || in.Silent(link) {
-			a.flows.Omit(link)
-			continue
-		}
-		for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
-			a.mixed[k] += weight * (theirs - a.lambda[k])
-		}
-	}
-	a.flows.Ascend(a.d, a.unused)
+	a.flows.AscendAndKeep(in, a.d, a.unused) // what has flowed to a neighbour that is given up stays with it
 	clear(a.outflow)
-	for link := range a.row {
+	for link, weight := range a.row {
+		if in.Heard(link) && !in.Silent(link) {
+			for k, theirs := range in.Latest(link, size+len(a.d))[size:] {
+				a.mixed[k] += weight * (theirs - a.lambda[k])
+			}
+		}
 		floats.Add(a.outflow, a.flows.Of(link))
 	}
 	a.price()

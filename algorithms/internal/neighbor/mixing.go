@@ -3,7 +3,7 @@ package neighbor
 import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel/topology"
-	"github.com/admmsim/admmsim/internal/kernel"
+	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 // MixingRow is an agent's row of a matrix W whose rows sum to 1: a weight for each
@@ -36,38 +36,18 @@ func (r MixingRule) Mixer(g *topology.Graph, i int) Mixer {
 // Mixer takes a weighted mean of an agent's value and its neighbours'.
 type Mixer struct {
 	Row       MixingRow
-	OnlyFresh bool  // a neighbour's value is used once, and not held
-	FromZero  bool  // the value held of a neighbour that has not been heard is zero, where all begin
-	links     links // weighted by Row, from the first use
+	OnlyFresh bool // a neighbour's value is used once, and not held
+	FromZero  bool // the value held of a neighbour that has not been heard is zero, where all begin
+	zeros     []float64
 }
 
 // Mix sets dst to own + Σwⱼ(latestⱼ − own). A neighbour of which there is no value
 // to use, or that has been given up, leaves its weight to the agent.
 func (m *Mixer) Mix(dst, own []float64, in *actor.Inbox) {
-	if m.links == nil {
-		m.links = make(links, len(m.Row))
-		for link, weight := range m.Row {
-			m.links[link].Weight = weight
-		}
-	}
-	links := m.links
-	for link := range links {
-		var message []float64
-		if m.uses(in, link) {
-			message = in.Latest(link, len(own))[:len(own)]
-		}
-		links[link].Message = message
+	if m.FromZero && m.zeros == nil {
+		m.zeros = make([]float64, len(own))
 	}
 	copy(dst, own)
-	kernel.Mix(dst, own, links)
-}
-
-func (m *Mixer) uses(in *actor.Inbox, link int) bool {
-	switch {
-	case in.Silent(link):
-		return false
-	case m.OnlyFresh:
-		return in.Fresh(link)
-	}
-	return m.FromZero || in.Heard(link)
+	links := perlink.Links{Weights: m.Row, Zeros: m.zeros}
+	links.Mix(in.Slots(), dst, own, !m.OnlyFresh)
 }

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/internal/kernel"
+	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 // RunningSums passes shares of a vector y between agents so that none is lost
@@ -41,7 +41,8 @@ func (s *RunningSums) Collect(y []float64, in *actor.Inbox, offset int) {
 			continue
 		}
 		sum := in.Latest(link, offset+len(y))[offset:]
-		kernel.Mix(y, received, []kernel.Link{{Message: sum, Weight: s.In[link]}})
+		one := perlink.Links{Weights: s.In[link:]}
+		one.Mix(oneSlot(sum), y, received, false)
 		copy(received, sum)
 	}
 }

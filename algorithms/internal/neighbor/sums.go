@@ -18,7 +18,7 @@ func (m *Multipliers) Sum(scale float64) []float64 {
 // Sum returns Σ(Px − zᵢⱼ) over the links, which stands for the sum of their multipliers.
 func (w *Waves) Sum(x []float64) []float64 {
 	sum := make([]float64, w.dim)
-	for link := range w.links {
+	for link := range w.links.Weights {
 		floats.AddScaled(sum, w.Penalty, x)
 		floats.Sub(sum, w.Of(link))
 	}

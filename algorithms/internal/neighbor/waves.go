@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/internal/kernel"
+	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 // Waves is agent i's zᵢⱼ for each link, in the form of ADMM that loses nothing
@@ -18,71 +18,41 @@ import (
 // The link's flow zᵢⱼ − Px plays the part of the multiplier. Every fixed point
 // is optimal, so there is no balance between the two ends for a loss to upset.
 type Waves struct {
-	Penalty float64   // P
-	z       []float64 // link after link
-	links   links     // weighted by α
+	Penalty float64       // P
+	z       []float64     // link after link
+	links   perlink.Links // weighted by α
 	dim     int
 	silent  int // the links that were given up at the last receipt
 }
 
 // NewWaves returns zeros for an agent with so many links.
 func NewWaves(penalty, alpha float64, degree, dim int) Waves {
-	return Waves{Penalty: penalty, z: make([]float64, degree*dim), links: newLinks(degree, alpha), dim: dim}
+	return Waves{Penalty: penalty, z: make([]float64, degree*dim), links: evenLinks(alpha, degree, dim), dim: dim}
 }
 
 // SetAlpha gives a link an α of its own.
-func (w *Waves) SetAlpha(link int, alpha float64) { w.links[link].Weight = alpha }
+func (w *Waves) SetAlpha(link int, alpha float64) { w.links.Weights[link] = alpha }
 
 // Of returns zᵢⱼ on a link.
 func (w *Waves) Of(link int) []float64 { return w.z[link*w.dim:][:w.dim] }
 
 // Receive applies the fresh messages. It sets v to −Σzᵢⱼ over the links that are not given up, and counts those.
 func (w *Waves) Receive(in *actor.Inbox, v []float64) (degree int) {
-	w.read(in)
 	clear(v)
-	if w.silent == 0 {
-		kernel.Relax(v, w.z, w.links)
-	}
-	for link := 0; w.silent > 0 && link < len(w.links); link++ {
-		if !in.Silent(link) {
-			kernel.Relax(v, w.Of(link), w.links[link:link+1])
-		}
-	}
-	return len(w.links) - w.silent
-}
-
-// ReceiveOnAll is [Waves.Receive] with a sum over all the links, given up or not.
-func (w *Waves) ReceiveOnAll(in *actor.Inbox, v []float64) {
-	w.read(in)
-	clear(v)
-	kernel.Relax(v, w.z, w.links)
-}
-
-func (w *Waves) read(in *actor.Inbox) {
-	links, dim, silent := w.links, w.dim, 0
-	for link := range links {
-		used := 0
-		if in.Fresh(link) {
-			used = dim
-		}
-		if in.Silent(link) {
-			silent++
-		}
-		links[link].Message = in.Latest(link, 0)[:used]
-	}
-	w.silent = silent
+	w.silent = w.links.Relax(in.Slots(), v, w.z)
+	return in.Degree() - w.silent
 }
 
 // Apply moves one zᵢⱼ towards a message, unless that is nil, and then subtracts zᵢⱼ from v.
 func (w *Waves) Apply(link int, message, v []float64) {
-	w.links[link].Message = message
-	kernel.Relax(v, w.Of(link), w.links[link:link+1])
+	one := perlink.Links{Weights: w.links.Weights[link:], Zeros: w.links.Zeros}
+	one.Relax(oneSlot(message), v, w.Of(link))
 }
 
 // Send is [Waves.Post], after it has set zᵢⱼ = Px on each link that is given up.
 // That is a flow of zero, so the link's return disturbs little.
 func (w *Waves) Send(in *actor.Inbox, out *actor.Outbox, x []float64) {
-	for link := 0; w.silent > 0 && link < len(w.links); link++ {
+	for link := 0; w.silent > 0 && link < in.Degree(); link++ {
 		if in.Silent(link) {
 			floats.ScaleTo(w.Of(link), w.Penalty, x)
 		}
@@ -92,7 +62,7 @@ func (w *Waves) Send(in *actor.Inbox, out *actor.Outbox, x []float64) {
 
 // ShiftSilent adds sign·Px to zᵢⱼ on each link that is given up.
 func (w *Waves) ShiftSilent(in *actor.Inbox, sign float64, x []float64) {
-	for link := range w.links {
+	for link := range in.Degree() {
 		if in.Silent(link) {
 			floats.AddScaled(w.Of(link), sign*w.Penalty, x)
 		}
@@ -101,11 +71,10 @@ func (w *Waves) ShiftSilent(in *actor.Inbox, sign float64, x []float64) {
 
 // Post sends 2Px − zᵢⱼ on each link.
 func (w *Waves) Post(out *actor.Outbox, x []float64) {
-	w.links.post(out, len(x))
-	kernel.Reflect(w.links, 2*w.Penalty, x, w.z)
+	perlink.Reflect(out.PostAll(len(x)), 2*w.Penalty, x, w.z)
 }
 
 // Compose sets dst to the message for one link.
 func (w *Waves) Compose(dst []float64, link int, x []float64) {
-	kernel.Reflect([]kernel.Link{{Message: dst}}, 2*w.Penalty, x, w.Of(link))
+	perlink.Reflect(oneSlot(dst), 2*w.Penalty, x, w.Of(link))
 }
