@@ -195,7 +195,7 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 }
 
 // record takes note of a step, unless the run ends before it.
-func (c *conductor) record(r *stepReport) bool {
+func (c *conductor) record(r stepReport) bool {
 	cfg, agent, step := c.cfg, r.Agent, r.Step
 	if step == 0 {
 		c.Estimates[agent] = slices.Clone(r.Estimate)
@@ -217,7 +217,7 @@ func (c *conductor) record(r *stepReport) bool {
 		c.show(agent, r.Estimate, r.Exposed)
 	}
 	if cfg.Spans != nil {
-		c.passStep(r)
+		c.passStep(&r)
 	}
 	c.Steps[agent], c.Round = step, max(c.Round, step)
 	c.stepsTaken++

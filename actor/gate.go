@@ -37,16 +37,17 @@ func (h *host) tryGates(now time.Duration) {
 		h.agents[agent].alarmSet = false
 		h.ready = append(h.ready, agent)
 	}
-	h.ready = h.links.Recipients(h.ready)
-	for len(h.ready) > 0 {
-		for _, agent := range h.ready {
+	ready := h.links.Recipients(h.ready)
+	for len(ready) > 0 {
+		for _, agent := range ready {
 			h.tryGate(int(agent), now)
 		}
-		for _, agent := range h.ready {
+		for _, agent := range ready {
 			h.tryResend(int(agent), now)
 		}
-		h.ready = h.links.Recipients(h.ready[:0]) // of resends that arrived at once
+		ready = h.links.Recipients(ready[:0]) // of resends that arrived at once
 	}
+	h.ready = ready
 }
 
 func (h *host) tryGate(agent int, now time.Duration) {

@@ -67,6 +67,9 @@ func (a *agentState) firstReport(agent int) stepReport {
 	return stepReport{Agent: agent, Estimate: slices.Clone(a.mail.Estimate), Exposed: a.mail.Exposed}
 }
 
+// recorder gets each finished step, before its messages leave. It returns false to halt the host there.
+type recorder interface{ record(stepReport) bool }
+
 // host decides when its agents step. It is a state machine that both clocks
 // drive: they ask when its next event is, and tell it that the time has come.
 type host struct {
@@ -78,12 +81,9 @@ type host struct {
 	alarms   agenda.Agenda[int32]
 	ready    []int32 // agents whose gate may have opened
 	step     faults.Step
-	// report gets each finished step, before its messages leave. It returns
-	// false to halt the host there.
-	report func(*stepReport) bool
-	done   stepReport // what report is given
-	halted bool
-	err    error
+	recorder recorder
+	halted   bool
+	err      error
 }
 
 // start schedules the first events of the host's agents.
@@ -154,12 +154,11 @@ func (h *host) opening(agent int) bool {
 func (h *host) finish(agent int, now time.Duration) {
 	a := &h.agents[agent]
 	mail := h.links.Collect(agent)
-	h.err = mail.Err
-	done := &h.done
-	done.Agent, done.Step, done.Fresh = agent, a.steps+1, a.fresh
-	done.HeldFrom, done.Began, done.Ended = a.heldFrom, a.began, now
-	done.Estimate, done.Exposed, done.Fallback = mail.Estimate, mail.Exposed, mail.Fallback
-	if h.err != nil || !h.report(done) {
+	if mail.Err != nil {
+		h.err, h.halted = mail.Err, true
+		return
+	}
+	if !h.recorder.record(stepReport{agent, a.steps + 1, a.fresh, a.heldFrom, a.began, now, mail.Estimate, mail.Exposed, mail.Fallback}) {
 		h.halted = true
 		return
 	}

@@ -221,7 +221,7 @@ func (r *realClock) take(report Report) error {
 		c.Traffic[link].Lost += t.Lost
 	}
 	for _, step := range report.Content.Steps {
-		c.record(&step)
+		c.record(step)
 	}
 	c.Counts.Add(&report.Counts)
 	c.pass(report.Content.Events)

@@ -29,13 +29,14 @@ func newRealHost(s *site, states []agentState, agent int) *realHost {
 		p.Round = int32(h.round)
 		h.outbound = append(h.outbound, p)
 	})
-	h.host = &host{cfg: s.cfg, links: links, agents: states}
-	h.report = func(r *stepReport) bool {
-		r.Estimate = slices.Clone(r.Estimate)
-		h.steps = append(h.steps, *r)
-		return true
-	}
+	h.host = &host{cfg: s.cfg, links: links, agents: states, recorder: h}
 	return h
+}
+
+func (h *realHost) record(r stepReport) bool {
+	r.Estimate = slices.Clone(r.Estimate)
+	h.steps = append(h.steps, r)
+	return true
 }
 
 // run is the host's goroutine. After a failure it goes on emptying its inbox, so

@@ -33,11 +33,11 @@ func (v *virtualClock) start(context.Context) error {
 		return err
 	}
 	v.stopAgents, v.classes = sync.OnceFunc(stopAgents), c.cfg.byColor(agents)
-	v.host = &host{cfg: c.cfg, links: network.NewSwitch(nil), agents: states, report: c.record}
+	v.host = &host{cfg: c.cfg, links: network.NewSwitch(nil), agents: states, recorder: c}
 	v.host.start(agents)
 	c.refresh = func() { c.Counts = v.host.links.Counts }
 	for agent := range states {
-		c.record(new(states[agent].firstReport(agent)))
+		c.record(states[agent].firstReport(agent))
 	}
 	return nil
 }
@@ -89,8 +89,10 @@ func (v *virtualClock) tick(ctx context.Context) error {
 }
 
 func (v *virtualClock) flush() {
-	v.conductor.pass(v.host.links.Events)
-	v.host.links.Events = v.host.links.Events[:0]
+	if links := v.host.links; len(links.Events) > 0 {
+		v.conductor.pass(links.Events)
+		links.Events = links.Events[:0]
+	}
 }
 
 func (v *virtualClock) poll(context.Context) ([]waitState, error) {

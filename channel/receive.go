@@ -89,6 +89,9 @@ type arrival struct {
 
 // arriveAtOnce lets the messages arrive that have just been sent and take no time.
 func (s *Switch) arriveAtOnce(now time.Duration) {
+	if len(s.arrivals) == 0 {
+		return
+	}
 	n, arrivals, delivered := s.Network, s.arrivals, 0
 	s.arrivals = arrivals[:0]
 	if n.histories == nil && n.lastPacket == nil {

@@ -40,26 +40,29 @@ func (s *Switch) Resend(agent int, now time.Duration) {
 }
 
 func (s *Switch) resend(agent, link int, now time.Duration) {
-	h, last := &s.histories[link], s.ports[link].sent
+	n, m := s.Network, &s.resent
+	p, h := &n.ports[link], &n.histories[link]
+	last := p.sent
 	oldest := max(last, 1)
-	if s.InOrder && last > 1 {
+	if last > 1 && n.InOrder {
 		oldest--
 	}
-	s.fates = slices.Grow(s.fates[:0], 1)[:1]
 	for number := oldest; number <= last; number++ {
-		t, at := &s.fates[0], s.placeInHistory(number)
+		fates := slices.Grow(s.fates[:0], 1)[:1]
+		t, at := &fates[0], n.placeInHistory(number)
+		m.copyFrom(&h.sent[at]) // faults may change the numbers
+		p.describe(t, agent, link, m, m.size(), now)
 		h.resends[at]++
-		s.resent.copyFrom(&h.sent[at])
-		s.ports[link].describe(t, agent, link, &s.resent, s.resent.size(), now)
 		t.Resend = int(h.resends[at])
-		s.faults.Transmit(s.fates)
+		n.faults.Transmit(fates)
 		s.Counts.Resent++
-		if step := s.resent.Step; !h.broadcast[at] || s.counted[step%2] != step {
+		if step := m.Step; !h.broadcast[at] || s.counted[step%2] != step {
 			s.Counts.BroadcastBytes += int64(t.Bytes)
 			s.counted[step%2] = step
 		}
-		s.send(&s.ports[link], t, &s.resent, number)
+		s.send(p, t, m, number)
 		s.arriveAtOnce(now)
+		s.fates = fates
 	}
 }
 

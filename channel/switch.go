@@ -49,6 +49,9 @@ func (s *Switch) Next() time.Duration { return s.due.Next() }
 // Recipients appends the agents for which a message has come since the last
 // call. It needs Options.Resends, as only a scheduler that waits asks.
 func (s *Switch) Recipients(agents []int32) []int32 {
+	if len(s.recipients) == 0 {
+		return agents
+	}
 	for _, agent := range s.recipients {
 		s.nodes[agent].listed = false
 		agents = append(agents, agent)
