@@ -20,7 +20,7 @@ func (in *Inbox) take(mail *channel.Mail) {
 	in.round, in.step, in.restarts = mail.Round, mail.Step, mail.Restarts
 	links, old := mail.Slots, in.links[:len(mail.Slots)]
 	in.links, mail.Slots = links, old
-	for _, k := range mail.Old {
+	for _, k := range mail.Old { // all the others are fresh
 		if !links[k].Full {
 			old[k].MoveTo(&links[k].Message)
 		}

@@ -64,7 +64,7 @@ type Slot struct {
 // belongs to whoever received it last, with every buffer in it.
 type Mail struct {
 	Slots                 []Slot             // in the order of the neighbours
-	Old                   []int32            // on the way to the agent: the links with no message of age 1, so all whose slot is not Full
+	Old                   []int32            // on the way to the agent: the links with no message of age 1
 	Round, Step, Restarts int                // on the way to the agent
 	Estimate              []float64          // on the way back
 	Exposed               map[string]float64 // on the way back, if somebody watches
@@ -153,7 +153,7 @@ func emptyInlets(inlets []inlet, slots []Slot, step uint32, room []int32) (other
 		if !waiting {
 			age = 0
 		}
-		count += int(min(age^1, 1)) // 0 if the age is 1
+		count += int(min(age^1, 1)) // adds 0 if the age is 1, and else 1
 	}
 	return room[:count]
 }

@@ -6,7 +6,7 @@
 //
 // The simulator uses a [Network], which has two links for each edge of a graph
 // and a [Conn] for each agent. A message leaves its sender in a [Mail] on the
-// Conn (conn.go), meets the faults (send.go), waits at the receiver's port
+// Conn (conn.go), meets the faults (send.go, toss.go), waits at the receiver's port
 // (receive.go), and reaches the receiver in a Mail on its Conn. Whoever passes a
 // message on gets spare buffers in return, so a steady run allocates nothing.
 //

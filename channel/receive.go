@@ -94,7 +94,7 @@ func (s *Switch) arriveAtOnce(now time.Duration) {
 	}
 	n, arrivals, delivered := s.Network, s.arrivals, 0
 	s.arrivals = arrivals[:0]
-	if n.histories == nil && n.lastPacket == nil {
+	if n.histories == nil && n.lastPacket == nil { // no resends, no order to keep, no giving up
 		delivered = n.placeAll(arrivals)
 		s.Counts.Delivered += int64(delivered)
 	}

@@ -17,7 +17,7 @@ func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 		s.remind(agent, slots, now)
 		s.keep(agent, mail, broadcast)
 	}
-	if s.onlyLoses && !n.Record {
+	if s.onlyLoses && !n.Record { // the same fates, drawn faster
 		s.tossAll(agent, ports, mail, broadcast)
 	} else {
 		s.sendAll(agent, ports, mail, broadcast, now)
@@ -61,15 +61,25 @@ func isBroadcast(slots []Slot, ports []port) bool {
 			return false
 		case first == nil:
 			first = &slot.Message
-		case slot.Bytes != first.Bytes || !slices.EqualFunc(slot.Payload, first.Payload, sameBits) || !slices.Equal(slot.Header, first.Header):
+		case slot.Bytes != first.Bytes || !sameBits(slot.Payload, first.Payload) || !slices.Equal(slot.Header, first.Header):
 			return false
 		}
 	}
 	return true
 }
 
-// sameBits differs from == in that a NaN equals its own copy.
-func sameBits(a, b float64) bool { return math.Float64bits(a) == math.Float64bits(b) }
+// sameBits lets a NaN equal its own copy. It compares from the end, as an agent's messages often begin alike.
+func sameBits(a, b []float64) bool {
+	if len(a) != len(b) {
+		return false
+	}
+	for k, x := range slices.Backward(a) {
+		if math.Float64bits(x) != math.Float64bits(b[k]) {
+			return false
+		}
+	}
+	return true
+}
 
 // describe makes t the link's next transmission, for the faults to decide on.
 func (p *port) describe(t *faults.Transmission, agent, link int, m *Message, bytes int, now time.Duration) {
@@ -85,7 +95,7 @@ func (p *port) describe(t *faults.Transmission, agent, link int, m *Message, byt
 // its way. One that takes no time may stay in m until [Switch.arriveAtOnce]. Then m is spare.
 func (s *Switch) send(from *port, t *faults.Transmission, m *Message, number uint32) {
 	from.traffic.Sent++
-	from.losses = 0
+	from.losses = 0 // any that were drawn ahead are now out of step
 	s.Counts.Sent++
 	s.Counts.Bytes += int64(t.Bytes)
 	if t.Dropped != faults.NotDropped {
