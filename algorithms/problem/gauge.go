@@ -18,13 +18,17 @@ type consensusGauge struct {
 	costs        []Cost  // those that the objective counts
 	unit         float64 // 1/‖x*‖, or 1 where x* = 0
 	offset, bias []float64
+	gap          []float64 // scratch
 }
+
+// longEstimate is the length from which several passes of vector code beat one plain loop.
+const longEstimate = 32
 
 func newConsensusGauge(c *Consensus, best cost.Optimum, unmeasured, uncounted []bool) *consensusGauge {
 	g := &consensusGauge{
 		problem: c, best: best, unit: 1,
 		agents: remaining(dense.Indices(len(c.Costs)), unmeasured), costs: remaining(c.Costs, uncounted),
-		offset: make([]float64, c.Dim), bias: make([]float64, c.Dim),
+		offset: make([]float64, c.Dim), bias: make([]float64, c.Dim), gap: make([]float64, c.Dim),
 	}
 	if norm := floats.Norm(best.X, 2); norm > dense.SmallestNormal {
 		g.unit = 1 / norm
@@ -39,6 +43,10 @@ func (g *consensusGauge) center(estimates [][]float64) (first []float64) {
 	first = estimates[g.agents[0]][:len(offset)]
 	clear(offset)
 	for _, i := range g.agents {
+		if len(offset) >= longEstimate {
+			floats.Add(offset, floats.SubTo(g.gap, estimates[i][:len(offset)], first))
+			continue
+		}
 		for k, x := range estimates[i][:len(offset)] {
 			offset[k] += x - first[k]
 		}
@@ -52,6 +60,12 @@ func (g *consensusGauge) Measure(estimates [][]float64) Measures {
 	first := g.center(estimates)[:len(offset)]
 	var spread float64
 	for _, i := range g.agents {
+		if len(offset) >= longEstimate {
+			floats.Sub(floats.SubTo(g.gap, estimates[i][:len(offset)], first), offset)
+			floats.Scale(unit, g.gap)
+			spread += floats.Dot(g.gap, g.gap)
+			continue
+		}
 		var sum float64
 		for k, x := range estimates[i][:len(offset)] {
 			d := (x - first[k] - offset[k]) * unit

@@ -1,8 +1,11 @@
 package problem_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
@@ -28,6 +31,17 @@ func TestGaugeFollowsTheDefinitions(t *testing.T) {
 	}
 	if _, err := c.Gauge([]bool{true, true, true}, false); err == nil {
 		t.Error("a gauge of no agents was made")
+	}
+}
+
+func TestGaugeFollowsTheDefinitionsAtAnyLength(t *testing.T) {
+	for _, dim := range []int{3, 31, 32, 70} {
+		c := problemtest.BuiltConsensus(t, fmt.Sprint("least-squares:rows=50,dim=", dim), problemtest.SeededSource(2))
+		g := problemtest.GaugeFor(t, c, nil, false)
+		best := g.Optimum()
+		// At 2x* and 4x* the agents are 1 and 3 from the optimum, and 1 from their mean.
+		m := g.Measure([][]float64{floats.ScaleTo(make([]float64, dim), 2, best), floats.ScaleTo(make([]float64, dim), 4, best)})
+		problemtest.WantVector(t, fmt.Sprint(dim, " unknowns"), []float64{m.Error, m.Disagreement}, []float64{math.Sqrt(5), 1}, 1e-14)
 	}
 }
 
