@@ -129,28 +129,24 @@ one_done:
 // func mulVecAVX2(dst []float64, a []float64, stride int, x []float64)
 // Requires: AVX, FMA3
 TEXT ·mulVecAVX2(SB), NOSPLIT, $0-80
-	MOVQ    dst_base+0(FP), AX
-	MOVQ    x_base+56(FP), CX
-	MOVQ    dst_len+8(FP), DX
-	MOVQ    x_len+64(FP), BX
-	MOVQ    stride+48(FP), SI
-	SHLQ    $0x03, SI
-	MOVQ    a_base+24(FP), DI
-	LEAQ    (DI)(SI*1), R8
-	LEAQ    (R8)(SI*1), R9
-	LEAQ    (R9)(SI*1), R10
-	LEAQ    tailMasks<>+0(SB), R11
-	MOVQ    BX, R12
-	ANDQ    $0x03, R12
-	NEGQ    R12
-	VMOVUPD 32(R11)(R12*8), Y0
-	XORQ    R11, R11
-	LEAQ    -4(DX), DX
-	CMPQ    R11, DX
-	JG      rows_done
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+56(FP), CX
+	MOVQ dst_len+8(FP), DX
+	MOVQ x_len+64(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x03, SI
+	MOVQ a_base+24(FP), DI
+	LEAQ (DI)(SI*1), R8
+	LEAQ (R8)(SI*1), R9
+	LEAQ (R9)(SI*1), R10
+	XORQ R11, R11
+	LEAQ -4(DX), DX
+	CMPQ R11, DX
+	JG   rows_done
 
 rows:
 	XORQ   R12, R12
+	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -158,22 +154,21 @@ rows:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	VXORPD Y8, Y8, Y8
 	LEAQ   -8(BX), R13
 	CMPQ   R12, R13
 	JG     eight_done
 
 eight:
-	VMOVUPD     (CX)(R12*8), Y9
-	VFMADD231PD (DI)(R12*8), Y9, Y1
-	VFMADD231PD (R8)(R12*8), Y9, Y2
-	VFMADD231PD (R9)(R12*8), Y9, Y3
-	VFMADD231PD (R10)(R12*8), Y9, Y4
-	VMOVUPD     32(CX)(R12*8), Y9
-	VFMADD231PD 32(DI)(R12*8), Y9, Y5
-	VFMADD231PD 32(R8)(R12*8), Y9, Y6
-	VFMADD231PD 32(R9)(R12*8), Y9, Y7
-	VFMADD231PD 32(R10)(R12*8), Y9, Y8
+	VMOVUPD     (CX)(R12*8), Y8
+	VFMADD231PD (DI)(R12*8), Y8, Y0
+	VFMADD231PD (R8)(R12*8), Y8, Y1
+	VFMADD231PD (R9)(R12*8), Y8, Y2
+	VFMADD231PD (R10)(R12*8), Y8, Y3
+	VMOVUPD     32(CX)(R12*8), Y8
+	VFMADD231PD 32(DI)(R12*8), Y8, Y4
+	VFMADD231PD 32(R8)(R12*8), Y8, Y5
+	VFMADD231PD 32(R9)(R12*8), Y8, Y6
+	VFMADD231PD 32(R10)(R12*8), Y8, Y7
 	ADDQ        $0x08, R12
 	CMPQ        R12, R13
 	JLE         eight
@@ -184,62 +179,81 @@ eight_done:
 	JG   four_done
 
 four:
-	VMOVUPD     (CX)(R12*8), Y9
-	VFMADD231PD (DI)(R12*8), Y9, Y1
-	VFMADD231PD (R8)(R12*8), Y9, Y2
-	VFMADD231PD (R9)(R12*8), Y9, Y3
-	VFMADD231PD (R10)(R12*8), Y9, Y4
+	VMOVUPD     (CX)(R12*8), Y8
+	VFMADD231PD (DI)(R12*8), Y8, Y0
+	VFMADD231PD (R8)(R12*8), Y8, Y1
+	VFMADD231PD (R9)(R12*8), Y8, Y2
+	VFMADD231PD (R10)(R12*8), Y8, Y3
 	ADDQ        $0x04, R12
 	CMPQ        R12, R13
 	JLE         four
 
 four_done:
-	CMPQ        R12, BX
-	JE          add
-	VMASKMOVPD  (CX)(R12*8), Y0, Y9
-	VMASKMOVPD  (DI)(R12*8), Y0, Y10
+	LEAQ -2(BX), R13
+	CMPQ R12, R13
+	JG   two_done
+
+two:
+	VMOVUPD     (CX)(R12*8), X9
+	VMOVUPD     (DI)(R12*8), X10
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (R8)(R12*8), X10
 	VFMADD231PD Y10, Y9, Y5
-	VMASKMOVPD  (R8)(R12*8), Y0, Y10
+	VMOVUPD     (R9)(R12*8), X10
 	VFMADD231PD Y10, Y9, Y6
-	VMASKMOVPD  (R9)(R12*8), Y0, Y10
+	VMOVUPD     (R10)(R12*8), X10
 	VFMADD231PD Y10, Y9, Y7
-	VMASKMOVPD  (R10)(R12*8), Y0, Y10
-	VFMADD231PD Y10, Y9, Y8
+	ADDQ        $0x02, R12
+	CMPQ        R12, R13
+	JLE         two
 
-add:
-	VADDPD Y5, Y1, Y1
-	VADDPD Y6, Y2, Y2
-	VADDPD Y7, Y3, Y3
-	VADDPD Y8, Y4, Y4
+two_done:
+	LEAQ -1(BX), R13
+	CMPQ R12, R13
+	JG   one_done
 
-	// Lane i of the result is the sum of row i's lanes.
-	VHADDPD    Y2, Y1, Y1
-	VHADDPD    Y4, Y3, Y3
-	VPERM2F128 $0x21, Y3, Y1, Y2
-	VBLENDPD   $0x0c, Y3, Y1, Y1
-	VADDPD     Y2, Y1, Y1
-	VMOVUPD    Y1, (AX)(R11*8)
-	LEAQ       (DI)(SI*4), DI
-	LEAQ       (R8)(SI*4), R8
-	LEAQ       (R9)(SI*4), R9
-	LEAQ       (R10)(SI*4), R10
-	ADDQ       $0x04, R11
-	CMPQ       R11, DX
-	JLE        rows
+one:
+	VMOVSD      (CX)(R12*8), X9
+	VMOVSD      (DI)(R12*8), X10
+	VFMADD231PD Y10, Y9, Y0
+	VMOVSD      (R8)(R12*8), X10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVSD      (R9)(R12*8), X10
+	VFMADD231PD Y10, Y9, Y2
+	VMOVSD      (R10)(R12*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	ADDQ        $0x01, R12
+	CMPQ        R12, R13
+	JLE         one
+
+one_done:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X4, X0, X0
+	VMOVUPD      X0, (AX)(R11*8)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VMOVUPD      X1, 16(AX)(R11*8)
+	LEAQ         (DI)(SI*4), DI
+	LEAQ         (R8)(SI*4), R8
+	LEAQ         (R9)(SI*4), R9
+	LEAQ         (R10)(SI*4), R10
+	ADDQ         $0x04, R11
+	CMPQ         R11, DX
+	JLE          rows
 
 rows_done:
 	VZEROUPPER
 	RET
-
-DATA tailMasks<>+0(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+8(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+16(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+24(SB)/8, $0xffffffffffffffff
-DATA tailMasks<>+32(SB)/8, $0x0000000000000000
-DATA tailMasks<>+40(SB)/8, $0x0000000000000000
-DATA tailMasks<>+48(SB)/8, $0x0000000000000000
-DATA tailMasks<>+56(SB)/8, $0x0000000000000000
-GLOBL tailMasks<>(SB), RODATA|NOPTR, $64
 
 // func addMulTransVecAVX2(dst []float64, a []float64, stride int, s []float64)
 // Requires: AVX, FMA3

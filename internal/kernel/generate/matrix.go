@@ -1,37 +1,17 @@
 package main
 
 import (
-	"math"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
-
-// tailMask selects the first n mod 4 lanes.
-func tailMask(n Register) VecVirtual {
-	table := GLOBL("tailMasks", RODATA|NOPTR)
-	for i := range lanes {
-		DATA(word*i, U64(math.MaxUint64))
-	}
-	for i := range lanes {
-		DATA(word*(lanes+i), U64(0))
-	}
-	start, back, mask := GP64(), GP64(), YMM()
-	LEAQ(table, start)
-	MOVQ(n, back)
-	ANDQ(U8(lanes-1), back)
-	NEGQ(back)
-	VMOVUPD(at(start, back, lanes), mask)
-	return mask
-}
 
 func mulVec() {
 	begin("mulVecAVX2", "func(dst, a []float64, stride int, x []float64)")
 	Doc("mulVecAVX2 sets dst to Ax, for a number of rows that four divides.")
 	dst, x, height, width := base("dst"), base("x"), length("dst"), length("x")
 	rows, advance := fourRows()
-	mask, j := tailMask(width), counter()
+	j := counter()
 	loop("rows", j, height, len(rows), func() {
 		k, sums, others := counter(), zeros(len(rows)), zeros(len(rows))
 		step := func(into []VecVirtual, offset int) {
@@ -46,28 +26,37 @@ func mulVec() {
 			step(others, lanes)
 		})
 		loop("four", k, width, lanes, func() { step(sums, 0) })
-		CMPQ(k, width)
-		JE(LabelRef("add"))
-		v, entries := YMM(), YMM()
-		VMASKMOVPD(at(x, k, 0), mask, v)
-		for i, row := range rows {
-			VMASKMOVPD(at(row, k, 0), mask, entries)
-			VFMADD231PD(entries, v, others[i])
+		// A narrow load clears the other lanes. A masked one is slow on some processors.
+		narrow := func(load func(from, to Op), into []VecVirtual) {
+			v, entries := YMM(), YMM()
+			load(at(x, k, 0), v.AsX())
+			for i, row := range rows {
+				load(at(row, k, 0), entries.AsX())
+				VFMADD231PD(entries, v, into[i])
+			}
 		}
-		Label("add")
+		loop("two", k, width, 2, func() { narrow(func(from, to Op) { VMOVUPD(from, to) }, others) })
+		loop("one", k, width, 1, func() { narrow(func(from, to Op) { VMOVSD(from, to) }, sums) })
 		for i := range sums {
 			VADDPD(others[i], sums[i], sums[i])
 		}
-		Comment("Lane i of the result is the sum of row i's lanes.")
-		VHADDPD(sums[1], sums[0], sums[0])
-		VHADDPD(sums[3], sums[2], sums[2])
-		VPERM2F128(U8(0x21), sums[2], sums[0], sums[1])
-		VBLENDPD(U8(0b1100), sums[2], sums[0], sums[0])
-		VADDPD(sums[1], sums[0], sums[0])
-		VMOVUPD(sums[0], at(dst, j, 0))
+		for i := 0; i < len(rows); i += 2 {
+			VMOVUPD(sumsOfLanes(sums[i], sums[i+1]), at(dst, j, i))
+		}
 		advance()
 	})
 	end()
+}
+
+// sumsOfLanes returns two numbers: the sum of a's lanes, and that of b's.
+func sumsOfLanes(a, b VecVirtual) Register {
+	even, odd, upper := YMM(), YMM(), XMM()
+	VUNPCKLPD(b, a, even)
+	VUNPCKHPD(b, a, odd)
+	VADDPD(odd, even, even)
+	VEXTRACTF128(U8(1), even, upper)
+	VADDPD(even.AsX(), upper, upper)
+	return upper
 }
 
 func addMulTransVec() {
