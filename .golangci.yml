@@ -8,6 +8,11 @@ linters:
   enable: [bodyclose, errorlint, gocritic, nolintlint, revive, unconvert, unparam, usetesting]
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # avo is made for dot imports, so that a generator reads as assembly.
+      - path: internal/kernel/generate/
+        linters: [revive]
+        text: ^dot-imports
 formatters:
   enable: [gofmt]
 issues:
