@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"unicode"
 )
 
 // The formats that some reader takes, as [FormatOf] names them.
@@ -68,13 +67,11 @@ func FormatOf(content string) string {
 	return ""
 }
 
-// withoutLastNumbers spares the signatures the rows of a table. Each ends soon after its last letter,
-// or if it has none, after the text's first blanks.
+// withoutLastNumbers spares the signatures the rows of a table that end the text. It
+// keeps the start of those, as some signatures end in a number or two.
 func withoutLastNumbers(head string) string {
-	const soon = 256
-	lastLetter := strings.LastIndexFunc(head, func(r rune) bool { return unicode.IsLetter(r) && r != 'e' && r != 'E' })
-	blanks := len(head) - len(strings.TrimSpace(head))
-	return head[:min(len(head), max(lastLetter, blanks)+soon)]
+	const inRows, kept = "0123456789.eE+-,;: \t\r\n", 256
+	return head[:min(len(head), len(strings.TrimRight(head, inRows))+kept)]
 }
 
 // isTitleOverTable tells one line of JSON above a table from a file of JSON.
