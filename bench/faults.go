@@ -50,7 +50,7 @@ func (s *Setup) parseFaults() error {
 func (s *Setup) bindFaults(note func(string)) (*faults.Stack, error) {
 	network := faults.Network{
 		Agents: s.Network.Len(), Hub: s.Algorithm.Hub, Name: s.Network.Name, Index: s.index,
-		Neighbors: s.Network.Neighbors, Note: note, Defaults: s.Experiment.Defaults,
+		Neighbors: s.Network.Neighbors, Note: note,
 		ReadFile: func(path string) ([]byte, error) {
 			if raw, ok := s.files[path]; ok {
 				return raw, nil

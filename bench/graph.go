@@ -104,7 +104,7 @@ func (s *Setup) graphSource() topology.Source {
 	e := &s.Experiment
 	return topology.Source{
 		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, graphStream)), ReadFile: s.readFile, Note: s.note,
-		Directed: e.Directed, Defaults: e.Defaults,
+		Directed: e.Directed,
 	}
 }
 

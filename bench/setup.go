@@ -168,7 +168,7 @@ func (s *Setup) buildProblem(model problem.Model) error {
 	}
 	e := &s.Experiment
 	source := problem.Source{
-		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, dataStream)), ReadFile: s.readFile, Note: s.note, Defaults: e.Defaults,
+		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, dataStream)), ReadFile: s.readFile, Note: s.note,
 		Data: problem.Data{
 			File: e.Data, Target: e.Target, Columns: e.Columns, Exclude: e.Exclude,
 			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal), Header: e.Header,
@@ -218,7 +218,7 @@ func (s *Setup) planMethod(method algorithms.Method, name algorithms.Scheduler, 
 	s.method = method
 	s.plan, err = method.Plan(algorithms.Setting{
 		Graph: s.Graph, Problem: s.Problem, Scheduler: name, Colors: s.Schedule.Colors,
-		Late: s.late(), Seed: *s.Experiment.Seed, Warn: s.note, Defaults: cmp.Or(s.Experiment.Defaults, Format),
+		Late: s.late(), Seed: *s.Experiment.Seed, Warn: s.note,
 	})
 	if err != nil {
 		return flagError("algorithm", s.Algorithm.Name, err)
