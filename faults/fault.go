@@ -78,37 +78,6 @@ const (
 	StageTravel                  // delays; drawn afresh for each copy
 )
 
-// Transmission is one attempt to send a message over a link.
-type Transmission struct {
-	From, To int           // agents
-	Link     int           // numbered as by [Network.Links]
-	Count    uint64        // transmissions on this link before this one
-	Step     int           // the sender's step that made the message, from 1
-	Resend   int           // 0 for the first transmission of the message
-	Now      time.Duration // since the run began
-	Rand     Rand
-
-	// Effects may change the rest.
-	Payload []float64 // in place only
-	Bytes   int
-	Delay   time.Duration
-	Copies  int // beyond the original
-	Dropped Cause
-
-	// HeaderBytes is the part of Bytes that is not the payload's numbers.
-	HeaderBytes int
-	// Corrupted marks a payload that an effect has damaged beyond use, as a
-	// flipped bit may, and that nothing will catch.
-	Corrupted bool
-}
-
-// Drop loses the message. The first cause is the one counted.
-func (t *Transmission) Drop(cause Cause) {
-	if t.Dropped == NotDropped {
-		t.Dropped = cause
-	}
-}
-
 // Step is one step of an agent, about to begin.
 type Step struct {
 	Agent    int

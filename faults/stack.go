@@ -164,45 +164,6 @@ func (s *Stack) MeanDelay(bytes int) time.Duration {
 	return sum
 }
 
-// Transmit decides the fates of transmissions, all but their times of travel.
-func (s *Stack) Transmit(batch []Transmission) {
-	for i := range s.links[:s.travel] {
-		stream, transmit := s.links[i].stream, s.links[i].Transmit
-		for k := range batch {
-			t := &batch[k]
-			t.Rand = randAt(stream^linkKey(t.From, t.To), t.Count)
-			transmit(t)
-		}
-	}
-}
-
-// Travel adds to t.Delay the time of travel of one copy; the original is 0.
-func (s *Stack) Travel(t *Transmission, copyNumber int) {
-	if t.Delay != 0 || s.travel < len(s.links) {
-		s.addTravel(t, copyNumber) // apart, so that links without delay pay no call
-	}
-}
-
-func (s *Stack) addTravel(t *Transmission, copyNumber int) {
-	for i := s.travel; i < len(s.links); i++ {
-		l := &s.links[i]
-		t.Rand = randAt(l.stream^linkKey(t.From, t.To)^mix(uint64(copyNumber)), t.Count)
-		l.Transmit(t)
-	}
-	t.Delay = min(max(t.Delay, 0), spec.MaxDuration)
-}
-
-// Time sets how long a step takes.
-func (s *Stack) Time(step *Step) {
-	step.Duration = DefaultStep
-	for i := range s.steps {
-		l := &s.steps[i]
-		step.Rand = randAt(l.stream^linkKey(step.Agent, step.Agent), uint64(step.Count))
-		l.Step(step)
-	}
-	step.Duration = min(max(step.Duration, 0), spec.MaxDuration)
-}
-
 // OutageSources is the number of faults that take agents down.
 func (s *Stack) OutageSources() int { return len(s.outages) }
 
@@ -213,5 +174,3 @@ func (s *Stack) Outage(source, agent, k int, after time.Duration) (Outage, bool)
 	r := randAt(l.stream^linkKey(agent, agent), uint64(k))
 	return l.Outage(agent, k, after, &r)
 }
-
-func linkKey(from, to int) uint64 { return mix(uint64(from)<<32 | uint64(to)) }

@@ -1,0 +1,79 @@
+package faults
+
+import (
+	"time"
+
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// Transmission is one attempt to send a message over a link.
+type Transmission struct {
+	From, To int           // agents
+	Link     int           // numbered as by [Network.Links]
+	Count    uint64        // transmissions on this link before this one
+	Step     int           // the sender's step that made the message, from 1
+	Resend   int           // 0 for the first transmission of the message
+	Now      time.Duration // since the run began
+	Rand     Rand
+
+	// Effects may change the rest.
+	Payload []float64 // in place only
+	Bytes   int
+	Delay   time.Duration
+	Copies  int // beyond the original
+	Dropped Cause
+
+	// HeaderBytes is the part of Bytes that is not the payload's numbers.
+	HeaderBytes int
+	// Corrupted marks a payload that an effect has damaged beyond use, as a
+	// flipped bit may, and that nothing will catch.
+	Corrupted bool
+}
+
+// Drop loses the message. The first cause is the one counted.
+func (t *Transmission) Drop(cause Cause) {
+	if t.Dropped == NotDropped {
+		t.Dropped = cause
+	}
+}
+
+// Transmit decides the fates of transmissions, all but their times of travel.
+func (s *Stack) Transmit(batch []Transmission) {
+	for i := range s.links[:s.travel] {
+		stream, transmit := s.links[i].stream, s.links[i].Transmit
+		for k := range batch {
+			t := &batch[k]
+			t.Rand = randAt(stream^linkKey(t.From, t.To), t.Count)
+			transmit(t)
+		}
+	}
+}
+
+// Travel adds to t.Delay the time of travel of one copy; the original is 0.
+func (s *Stack) Travel(t *Transmission, copyNumber int) {
+	if t.Delay != 0 || s.travel < len(s.links) {
+		s.addTravel(t, copyNumber) // apart, so that links without delay pay no call
+	}
+}
+
+func (s *Stack) addTravel(t *Transmission, copyNumber int) {
+	for i := s.travel; i < len(s.links); i++ {
+		l := &s.links[i]
+		t.Rand = randAt(l.stream^linkKey(t.From, t.To)^mix(uint64(copyNumber)), t.Count)
+		l.Transmit(t)
+	}
+	t.Delay = min(max(t.Delay, 0), spec.MaxDuration)
+}
+
+// Time sets how long a step takes.
+func (s *Stack) Time(step *Step) {
+	step.Duration = DefaultStep
+	for i := range s.steps {
+		l := &s.steps[i]
+		step.Rand = randAt(l.stream^linkKey(step.Agent, step.Agent), uint64(step.Count))
+		l.Step(step)
+	}
+	step.Duration = min(max(step.Duration, 0), spec.MaxDuration)
+}
+
+func linkKey(from, to int) uint64 { return mix(uint64(from)<<32 | uint64(to)) }
