@@ -210,7 +210,7 @@ func TestATableOfLossIsReadRightOrRefused(t *testing.T) {
 		return content, settled, func(parameters string) (bool, error) {
 			var p linkfile.Delivery
 			decode(t, parameters, &p)
-			table, err := linkfile.ReadDelivery("f", content, p, false)
+			table, err := linkfile.ReadDelivery("f", content, p)
 			return err == nil && d.holds(table, delivery), err
 		}
 	})
@@ -241,7 +241,7 @@ func TestATableOfDelaysIsReadRightOrRefused(t *testing.T) {
 		return content, settled, func(parameters string) (bool, error) {
 			var p linkfile.Latency
 			decode(t, parameters, &p)
-			table, err := linkfile.ReadLatency("f", content, p, false)
+			table, err := linkfile.ReadLatency("f", content, p)
 			return err == nil && d.holds(table, times), err
 		}
 	})

@@ -166,38 +166,6 @@ func TestAFormatThatIsNotReadOrALimitIsNamed(t *testing.T) {
 	}
 }
 
-// The expected values are what the release of format 1 made of these files.
-func TestFormat1RepeatsItsReadingAndSaysWhereTodaysDiffers(t *testing.T) {
-	for _, c := range []struct {
-		flags   string
-		view    view
-		want    string
-		differs bool
-	}{
-		{"graph=branch-table.csv largest-component=true", graphSize, "7 agents, 6 edges", true},
-		{"graph=positions:file=positions-lat-deg.csv,radius=100", graphSize, "4 agents, 6 edges", true},
-		{"graph=quoted-numbers.dot", graphSize, "3 agents, 3 edges", true},
-		{lossFrom + "packet-loss-heading.csv", lossRates, "[0.9 0.9 0.9 0.9 0.9 0.9]", true},
-		{lossFrom + "changes-only.k7,speed=1000", lossRates, "[0.0 1.0 0.0 0.0 0.0 0.0]", true},
-		{delayFrom + "latency-microseconds.csv,unit=1ms,round-trip=false", delaysInMilliseconds, "[2000 2000 2000 2000 2000 2000]", true},
-		{delayFrom + "latency-rtt-heading.csv,unit=1ms,round-trip=false", delaysInMilliseconds, "[20 20 20 20 20 20]", true},
-		{delayFrom + "latency-rtt-heading.csv,unit=1ms,round-trip=true", delaysInMilliseconds, "[10 10 10 10 10 10]", false},
-		{dataFrom + "multilabel.svm", optimumOf, "[feature 1 feature 2 intercept] [-0.42628 -0.0025641 2.3683]", true},
-		{dataFrom + "years-as-headings.csv", optimumOf, "[column 1 column 2 intercept] [0.75473 0.24509 2.1325]", true},
-		{"graph=pandas-edges-no-index.csv", graphSize, "5 agents, 5 edges", false},
-	} {
-		s, err := bench.Prepare(fromFlags(t, c.flags+" defaults=1"), fromInputs)
-		if err != nil {
-			t.Errorf("%s: %v", c.flags, err)
-			continue
-		}
-		said := strings.Contains(strings.Join(s.Notes, "\n"), "is now read differently")
-		if got := c.view(t, s); got != c.want || said != c.differs {
-			t.Errorf("%s: got %s with the notes %q, want %s", c.flags, got, s.Notes, c.want)
-		}
-	}
-}
-
 // wantDispatch requires convergence at the default parameters, with and without loss.
 func wantDispatch(t *testing.T, e bench.Experiment, cost float64) {
 	t.Helper()

@@ -12,9 +12,7 @@ import (
 
 // replay plays a k7 trace from the opening of the scope's window.
 func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
-	trace, err := asStored(s.Network, m.File, func(format1 bool) (*linkfile.Trace, error) {
-		return linkfile.ReadK7(m.File, content, m.Delivery, format1)
-	}, func(old, today *linkfile.Trace) bool { return old.Changes == today.Changes })
+	trace, err := linkfile.ReadK7(m.File, content, m.Delivery)
 	if err != nil {
 		return Effect{}, err
 	}

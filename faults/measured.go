@@ -20,11 +20,6 @@ func (n Network) readText(path string) (string, error) {
 	return text.Decode(path, raw)
 }
 
-// asStored reads a file, as format 1 did if the network asks for that.
-func asStored[T any](n Network, path string, read func(format1 bool) (T, error), same func(old, today T) bool) (T, error) {
-	return text.AsStored(path, n.Defaults == 1, n.Note, read, same)
-}
-
 func (n Network) noteEach(lines []string) {
 	for _, line := range lines {
 		n.Note(line)

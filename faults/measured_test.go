@@ -55,7 +55,7 @@ func TestALinksMeanInAK7TraceCountsTheVolleysThatItMissed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	table, err := linkfile.ReadDelivery("trace.k7", string(raw), linkfile.Delivery{}, false)
+	table, err := linkfile.ReadDelivery("trace.k7", string(raw), linkfile.Delivery{})
 	if err != nil || len(table.Links) != 4 {
 		t.Fatal(table, err)
 	}

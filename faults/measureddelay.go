@@ -27,7 +27,7 @@ func (m *measuredDelay) Bind(s Setting) (Effect, error) {
 		return Effect{}, err
 	}
 	if linkfile.IsPing(content) {
-		return m.likePing(s, linkfile.ReadPing(content, false))
+		return m.likePing(s, linkfile.ReadPing(content))
 	}
 	return m.fromTable(s, content)
 }
@@ -54,12 +54,7 @@ func (m *measuredDelay) likePing(s Setting, p linkfile.Ping) (Effect, error) {
 }
 
 func (m *measuredDelay) fromTable(s Setting, content string) (Effect, error) {
-	table, err := asStored(s.Network, m.File, func(format1 bool) (*linkfile.Table, error) {
-		if s.Defaults == 1 && !format1 {
-			return linkfile.ReadLatency(m.File, content, m.WithoutFormat1Defaults(), false)
-		}
-		return linkfile.ReadLatency(m.File, content, m.Latency, format1)
-	}, linkfile.Same)
+	table, err := linkfile.ReadLatency(m.File, content, m.Latency)
 	if err != nil {
 		return Effect{}, err
 	}

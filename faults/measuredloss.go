@@ -38,12 +38,7 @@ func (m *measuredLoss) Bind(s Setting) (Effect, error) {
 
 // likePing loses as much each way as makes a round trip fail as often as it did.
 func (m *measuredLoss) likePing(s Setting, content string) (Effect, error) {
-	p, err := asStored(s.Network, m.File, func(format1 bool) (linkfile.Ping, error) {
-		return linkfile.ReadPing(content, format1), nil
-	}, func(old, today linkfile.Ping) bool { return old.Sent == today.Sent && old.Received == today.Received })
-	if err != nil {
-		return Effect{}, err
-	}
+	p := linkfile.ReadPing(content)
 	if p.Sent == 0 {
 		return Effect{}, fmt.Errorf("%s lacks the last lines of ping, which count the packets; end it with Ctrl-C, or give it a count", m.File)
 	}
@@ -53,9 +48,7 @@ func (m *measuredLoss) likePing(s Setting, content string) (Effect, error) {
 }
 
 func (m *measuredLoss) fromTable(s Setting, content string) (Effect, error) {
-	table, err := asStored(s.Network, m.File, func(format1 bool) (*linkfile.Table, error) {
-		return linkfile.ReadDelivery(m.File, content, m.Delivery, format1)
-	}, linkfile.Same)
+	table, err := linkfile.ReadDelivery(m.File, content, m.Delivery)
 	if err != nil {
 		return Effect{}, err
 	}

@@ -89,10 +89,8 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 		c.constant += g.Constant
 	}
 	c.saddle = solveDispatch(generators, breakpoints(generators), *m.Demand)
-	if src.Defaults != 1 {
-		generators = slices.DeleteFunc(slices.Clone(generators), func(g dataset.Generator) bool { return g.Least == g.Most })
-	}
-	if slope := supplySlope(generators, most-least, src.Defaults == 1); slope > 0 {
+	adjustable := slices.DeleteFunc(slices.Clone(generators), func(g dataset.Generator) bool { return g.Least == g.Most })
+	if slope := supplySlope(adjustable, most-least); slope > 0 {
 		c.Penalty = slope
 	}
 	return c, nil
@@ -101,15 +99,13 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 // supplySlope is how much the price rises over the range of a mean generator, or 0. It
 // serves as a curvature for linear costs too. The quartiles keep a very expensive
 // reserve out of it; where they agree, all the prices count.
-func supplySlope(generators []dataset.Generator, room float64, quartilesOnly bool) float64 {
+func supplySlope(generators []dataset.Generator, room float64) float64 {
 	prices := breakpoints(generators)
 	if room <= 0 {
 		return 0
 	}
 	rise := prices[len(prices)*3/4] - prices[len(prices)/4]
-	if !quartilesOnly {
-		rise = cmp.Or(rise, prices[len(prices)-1]-prices[0], math.Abs(prices[0]))
-	}
+	rise = cmp.Or(rise, prices[len(prices)-1]-prices[0], math.Abs(prices[0]))
 	return rise / (room / float64(len(generators)))
 }
 

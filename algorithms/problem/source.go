@@ -24,7 +24,6 @@ type Source struct {
 	Data      Data                              // the table, if there is one
 	ReadFile  func(string) ([]byte, error)      // the only way to a file
 	Note      func(string)                      // takes a line for the user; may be nil
-	Defaults  int                               // if 1, files are read and defaults derived as in that stored format
 }
 
 func (s Source) notef(format string, args ...any) {
@@ -94,6 +93,6 @@ func checkSynthetic(src Source) error {
 func (s Source) forData() dataset.Source {
 	return dataset.Source{
 		Agents: s.Agents, Name: s.name, Index: s.index, Rand: s.Rand,
-		Data: dataset.Flags(s.Data), ReadFile: s.ReadFile, Notef: s.notef, Format1: s.Defaults == 1,
+		Data: dataset.Flags(s.Data), ReadFile: s.ReadFile, Notef: s.notef,
 	}
 }

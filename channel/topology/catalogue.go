@@ -14,7 +14,6 @@ type Source struct {
 	ReadFile func(string) ([]byte, error) // for the models that read a file
 	Note     func(string)                 // takes one line for standard error; may be nil
 	Directed bool                         // keep direction, in the models whose entries say that they can
-	Defaults int                          // if 1, files are read as they were in that stored format
 }
 
 // A Model makes a graph. It is a pointer to a struct whose tagged fields are its

@@ -29,7 +29,7 @@ func (src Source) read(path string, raw []byte, columns graphfile.EdgeColumns) (
 }
 
 func (src Source) options() graphfile.Options {
-	return graphfile.Options{Directed: src.Directed, Format1: src.Defaults == 1}
+	return graphfile.Options{Directed: src.Directed}
 }
 
 // graphOf makes the graph that a file describes, and notes what was done to it.

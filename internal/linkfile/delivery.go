@@ -21,10 +21,10 @@ type Delivery struct {
 }
 
 // ReadDelivery reads decoded text into the probability with which each link delivers.
-// A k7 trace gives its links' means. With format1, it reads as that format did.
-func ReadDelivery(path, content string, p Delivery, format1 bool) (*Table, error) {
+// A k7 trace gives its links' means.
+func ReadDelivery(path, content string, p Delivery) (*Table, error) {
 	if IsK7(content) {
-		trace, err := ReadK7(path, content, p, format1)
+		trace, err := ReadK7(path, content, p)
 		if err != nil {
 			return nil, err
 		}
@@ -32,9 +32,6 @@ func ReadDelivery(path, content string, p Delivery, format1 bool) (*Table, error
 	}
 	if p.Rows != "" {
 		return nil, fmt.Errorf("rows is for a k7 trace, and %s is not one; leave it out", path)
-	}
-	if format1 && p == (Delivery{}) {
-		return format1Delivery(path, content)
 	}
 	base, err := newReader(path, content, p.Columns)
 	if err != nil {

@@ -22,12 +22,8 @@ type Latency struct {
 	Columns
 }
 
-// ReadLatency reads decoded text into each link's time in nanoseconds. With
-// format1, it reads as that format did.
-func ReadLatency(path, content string, p Latency, format1 bool) (*Table, error) {
-	if format1 && p.Columns == (Columns{}) {
-		return format1Latency(path, content, p)
-	}
+// ReadLatency reads decoded text into each link's time in nanoseconds.
+func ReadLatency(path, content string, p Latency) (*Table, error) {
 	base, err := newReader(path, content, p.Columns)
 	if err != nil {
 		return nil, err

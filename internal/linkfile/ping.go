@@ -12,8 +12,7 @@ var (
 	unixSummary    = regexp.MustCompile(`(\d{1,15}) packets transmitted, (\d{1,15}) |^[^\d=\n]{0,30}(\d{1,15}) +\pL[^\d,，、=\n]*[,，、][^\d=\n]{0,30}(\d{1,15}) +\pL.*\d ?%`)
 	windowsSummary = regexp.MustCompile(`= ?(\d{1,15})[,，、][^=\n]+= ?(\d{1,15})[,，、][^=\n]+= ?\d+`)
 	// Windows counts "Reply from 192.0.2.9: Destination host unreachable" as received.
-	pingRefusal        = regexp.MustCompile(`\d[^\d:：=]{0,12}(: +|： *)\pL[^=]*$`)
-	format1PingRefusal = regexp.MustCompile(`\d ?: +\pL[^=]*$`)
+	pingRefusal = regexp.MustCompile(`\d[^\d:：=]{0,12}(: +|： *)\pL[^=]*$`)
 	// It begins a run with "Pinging 192.0.2.1 with 32 bytes of data:".
 	windowsBanner = regexp.MustCompile(`(?i)\s\d{1,5} ?\pL[^=]*[:：]\s*$`)
 
@@ -44,16 +43,11 @@ func IsPing(content string) bool {
 // counts are packets sent and received.
 type counts struct{ sent, received float64 }
 
-// ReadPing reads text for which [IsPing] holds. With format1 it adds up running
-// totals and misses some refusals, as that format did.
-func ReadPing(content string, format1 bool) Ping {
+// ReadPing reads text for which [IsPing] holds.
+func ReadPing(content string) Ping {
 	var p Ping
 	var replies, refusals float64 // since the last summary
 	var last counts               // the last summary of this run, which Control-Break prints on the way
-	refusal := pingRefusal
-	if format1 {
-		refusal = format1PingRefusal
-	}
 	for line := range strings.Lines(plainSpaces.Replace(content)) {
 		if reply := pingTime.FindStringSubmatch(line); reply != nil && !strings.Contains(line, "DUP!") {
 			p.addReply(reply[1], reply[2])
@@ -64,14 +58,14 @@ func ReadPing(content string, format1 bool) Ping {
 			replies, refusals = 0, 0
 		} else if summary := windowsSummary.FindStringSubmatch(line); summary != nil {
 			total := counts{digits(summary[1]), digits(summary[2])}
-			if format1 || total.sent < last.sent || total.received != last.received+replies+refusals {
+			if total.sent < last.sent || total.received != last.received+replies+refusals {
 				last = counts{}
 			}
 			p.Sent += total.sent - last.sent
 			p.Received += max(total.received-last.received-refusals, 0)
 			last = total
 			replies, refusals = 0, 0
-		} else if refusal.MatchString(line) {
+		} else if pingRefusal.MatchString(line) {
 			refusals++
 		} else if windowsBanner.MatchString(line) {
 			last = counts{}

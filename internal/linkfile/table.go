@@ -27,9 +27,6 @@ type Table struct {
 	Notes     []string
 }
 
-// Same reports whether two readings of a file agree.
-func Same(a, b *Table) bool { return a.RoundTrip == b.RoundTrip && slices.Equal(a.Links, b.Links) }
-
 // Columns are the parameters that settle what a table leaves open.
 type Columns struct {
 	From   string `param:"from" auto:"by the headings, or the first" help:"a table's column of senders, by heading or number from 1"`

@@ -23,13 +23,13 @@ func read(t testing.TB, choice, content string) (*linkfile.Table, error) {
 		if err := spec.Decode(c, &p); err != nil {
 			t.Fatal(err)
 		}
-		return linkfile.ReadDelivery("f", content, p, false)
+		return linkfile.ReadDelivery("f", content, p)
 	}
 	var p linkfile.Latency
 	if err := spec.Decode(c, &p); err != nil {
 		t.Fatal(err)
 	}
-	table, err := linkfile.ReadLatency("f", content, p, false)
+	table, err := linkfile.ReadLatency("f", content, p)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +138,7 @@ func FuzzLinkTables(f *testing.F) {
 	}
 	f.Add("{}\ndatetime,src,dst,channel,pdr\n2020-03-01 10:00:00,0,1,11,1\n2020-03-01 10:00:00,1,0,,1\n2020-03-01 10:02:00,0,,11,0\n")
 	f.Fuzz(func(t *testing.T, content string) {
-		linkfile.ReadPing(content, false)
+		linkfile.ReadPing(content)
 		const day = 24 * 3600e3
 		for choice, most := range map[string]float64{"loss": 1 + 1e-12, "loss:values=loss,layout=matrix": 1, "delay": 417 * day, "delay:from=2,to=1": 417 * day} {
 			table, err := read(t, choice, content)
@@ -154,8 +154,5 @@ func FuzzLinkTables(f *testing.F) {
 				}
 			}
 		}
-		// What format 1 refused is read anew, so only a panic is a fault here.
-		_, _ = linkfile.ReadDelivery("f", content, linkfile.Delivery{}, true)
-		_, _ = linkfile.ReadLatency("f", content, linkfile.Latency{}, true)
 	})
 }

@@ -48,9 +48,8 @@ func (s Series) At(at time.Duration) float64 {
 // The two meanings of a trace's rows.
 const asVolleys, asChanges = "volleys", "changes"
 
-// ReadK7 reads decoded text for which [IsK7] holds. With format1, its rows are volleys
-// unless p says otherwise, as they were in that format.
-func ReadK7(path, content string, p Delivery, format1 bool) (*Trace, error) {
+// ReadK7 reads decoded text for which [IsK7] holds.
+func ReadK7(path, content string, p Delivery) (*Trace, error) {
 	if p != (Delivery{Rows: p.Rows}) {
 		return nil, fmt.Errorf("%s is a k7 trace, whose columns are fixed; leave out from, to, column, layout, header, values and percent", path)
 	}
@@ -62,9 +61,6 @@ func ReadK7(path, content string, p Delivery, format1 bool) (*Trace, error) {
 	t.listLinks(rows)
 	volleys := groupVolleys(rows)
 	meaning := p.Rows
-	if format1 {
-		meaning = cmp.Or(meaning, asVolleys)
-	}
 	differs := slices.ContainsFunc(volleys, leavesOut)
 	if meaning == "" {
 		meaning = meaningOf(rows, differs)

@@ -123,9 +123,9 @@ func (l *layout) chooseTarget(src Source, excluded, chosen []bool) (err error) {
 	headed := l.headedAsTarget(left, chosen)
 	switch {
 	case l.width == 1, slices.Contains(headed, l.target):
-	case len(headed) > 1 && !src.Format1:
+	case len(headed) > 1:
 		return fmt.Errorf("%s: %s may each be the target; choose one with --target", l.Path, listFirst(headed, 3, l.describe))
-	case len(headed) == 1 && !src.Format1:
+	case len(headed) == 1:
 		l.target = headed[0]
 		src.Notef("%s: the target is %s, by its heading; --target chooses another", l.Path, l.describe(l.target))
 	case l.target == l.width-1:

@@ -28,7 +28,7 @@ func parseTable(src Source, content string) (*text.Table, error) {
 	path := src.Data.File
 	format := text.FormatOf(content)
 	switch {
-	case src.Format1 || format == "" || format == text.K7: // which is a table too
+	case format == "" || format == text.K7: // which is a table too
 	case format == text.ARFF:
 		return parseARFF(path, content)
 	case format == text.MATPOWER:
@@ -37,7 +37,7 @@ func parseTable(src Source, content string) (*text.Table, error) {
 		return nil, text.NotRead(path, format, formatsRead)
 	}
 	if isLIBSVM(content) {
-		if !src.Format1 && hasSeveralLabels(content) {
+		if hasSeveralLabels(content) {
 			return nil, text.NotRead(path, "a multi-label LIBSVM file", "keep one label on each line")
 		}
 		return parseLIBSVM(path, content)
@@ -48,15 +48,13 @@ func parseTable(src Source, content string) (*text.Table, error) {
 	}
 	t.DropTotal()
 	if src.Data.Header == nil && t.Header == nil && len(t.Rows) > 1 {
-		if !dropColumnNumbers(t) && !src.Format1 {
+		if !dropColumnNumbers(t) {
 			findNumericHeader(t)
 			noteCounts(t)
 		}
 	}
-	if !src.Format1 {
-		dropUnitsRow(t)
-		t.NoteThousands()
-	}
+	dropUnitsRow(t)
+	t.NoteThousands()
 	return t, nil
 }
 

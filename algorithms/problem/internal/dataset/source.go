@@ -11,7 +11,6 @@ type Source struct {
 	Data     Flags
 	ReadFile func(path string) ([]byte, error)
 	Notef    func(format string, args ...any) // takes a line for the user
-	Format1  bool                             // read the file as that stored format did
 }
 
 // Flags has the fields of problem.Data, which describes them.

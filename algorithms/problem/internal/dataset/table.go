@@ -32,22 +32,7 @@ func Read(src Source, kind TargetKind) (*Dataset, error) {
 	if err := checkWidthEarly(src, content, kind); err != nil {
 		return nil, err
 	}
-	type reading struct {
-		*Dataset
-		notes []string
-	}
-	note := func(line string) { src.Notef("%s", line) }
-	r, err := text.AsStored(src.Data.File, src.Format1, note, func(format1 bool) (r reading, err error) {
-		own := src
-		own.Format1 = format1
-		own.Notef = func(format string, args ...any) { r.notes = append(r.notes, fmt.Sprintf(format, args...)) }
-		r.Dataset, err = readRows(own, content, kind)
-		return r, err
-	}, func(old, today reading) bool { return slices.Equal(old.Rows.Cells, today.Rows.Cells) })
-	for _, line := range r.notes {
-		note(line)
-	}
-	return r.Dataset, err
+	return readRows(src, content, kind)
 }
 
 // checkWidthEarly refuses a large file for its columns before its cells take memory.

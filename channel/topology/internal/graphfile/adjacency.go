@@ -14,7 +14,7 @@ func readAdjacencyList(b *builder, s string) error {
 	line := 0
 	for row := range strings.Lines(s) {
 		line++
-		if !b.Format1 && colonLine.MatchString(row) {
+		if colonLine.MatchString(row) {
 			row = listMarks.Replace(strings.Replace(row, ":", " ", 1))
 		}
 		names := strings.FieldsFunc(row, func(c rune) bool { return c <= ' ' || c == ',' })
@@ -28,7 +28,7 @@ func readAdjacencyList(b *builder, s string) error {
 			if name == "#" {
 				break
 			}
-			if name == "->" && !b.Format1 {
+			if name == "->" {
 				continue
 			}
 			if name[0] == '{' {

@@ -39,7 +39,6 @@ type Place struct {
 // Options are what the user says about a file.
 type Options struct {
 	Directed bool // keep the direction of the edges
-	Format1  bool // read the file as that format did
 	EdgeColumns
 }
 

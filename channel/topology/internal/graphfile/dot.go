@@ -149,11 +149,7 @@ func (d dotReader) orient(first int, dir string) error {
 func (d dotReader) vertex(v ast.Vertex) ([]int, error) {
 	sub, ok := v.(*ast.Subgraph)
 	if !ok {
-		name := strings.TrimSpace(unquoteDOT(v.(*ast.Node).ID))
-		if d.Format1 {
-			name = text.Name(name)
-		}
-		i, err := d.mentionExactly(name, 0)
+		i, err := d.mentionExactly(strings.TrimSpace(unquoteDOT(v.(*ast.Node).ID)), 0)
 		return []int{i}, err
 	}
 	nodes, err := d.subgraph(sub)

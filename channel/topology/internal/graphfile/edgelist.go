@@ -18,8 +18,6 @@ var konectKind = regexp.MustCompile(`^\s*%\s*(sym|asym|bip)\b`)
 // readTable reads what has no mark of a format: a list of edges or of neighbours, or a matrix.
 func readTable(b *builder, s string) error {
 	switch settled := b.EdgeColumns != (EdgeColumns{}); {
-	case b.Format1 && !settled:
-		return readFormat1EdgeList(b, s)
 	case b.Layout == "adjacency" || !settled && isColonList(s):
 		if b.Layout == "" {
 			b.done = append(b.done, "took each line as a node and its neighbours")

@@ -69,7 +69,7 @@ func FuzzNodeTables(f *testing.F) {
 	})
 }
 
-// FuzzAnyGraphFile lets the content choose the reader, today's and that of format 1.
+// FuzzAnyGraphFile lets the content choose the reader.
 func FuzzAnyGraphFile(f *testing.F) {
 	for i, c := range graphFiles {
 		f.Add(c.content, uint8(i))
@@ -79,7 +79,6 @@ func FuzzAnyGraphFile(f *testing.F) {
 	choices := []string{"file:path=f", "positions:file=f,radius=2", "measured:file=f", "file:path=f,from=2,to=1", "file:path=f,layout=matrix", "file:path=f,header=true"}
 	f.Fuzz(func(t *testing.T, content string, options uint8) {
 		src := holding(content)
-		src.Defaults = int(options & 1)
 		src.Directed = options&2 != 0
 		g, err := model(t, choices[int(options>>2)%len(choices)]).Build(src)
 		checkOutcome(t, g, err)

@@ -194,10 +194,7 @@ func (p *gmlParser) token() string {
 	switch {
 	case s == "" || s[0] == '[' || s[0] == ']':
 	case s[0] == '"':
-		n = gmlStringLength(s)
-		if !p.Format1 {
-			n = gmlPlainLength(s, n)
-		}
+		n = gmlPlainLength(s, gmlStringLength(s))
 		p.line += strings.Count(s[:n], "\n")
 	default:
 		for n < len(s) && s[n] > ' ' && s[n] != '[' && s[n] != ']' && s[n] != '"' {

@@ -16,13 +16,7 @@ func ReadMeasured(path string, raw []byte, threshold float64, p linkfile.Deliver
 	if err != nil {
 		return nil, err
 	}
-	return asStored(path, opt, func(opt Options) (*Content, error) {
-		return readMeasured(path, s, threshold, p, opt)
-	}, sameContent, contentNotes)
-}
-
-func readMeasured(path, s string, threshold float64, p linkfile.Delivery, opt Options) (*Content, error) {
-	table, err := linkfile.ReadDelivery(path, s, p, opt.Format1)
+	table, err := linkfile.ReadDelivery(path, s, p)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +45,7 @@ func readMeasured(path, s string, threshold float64, p linkfile.Delivery, opt Op
 		return t.count > 0 && t.sum/t.count > threshold
 	}
 	oneSuffices := opt.Directed
-	if !opt.Directed && !opt.Format1 && !linkfile.BothWays(links) {
+	if !opt.Directed && !linkfile.BothWays(links) {
 		oneSuffices = true
 		b.notes = append(b.notes, path+": "+linkfile.OneWayServesBoth)
 	}

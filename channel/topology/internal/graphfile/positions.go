@@ -35,25 +35,11 @@ func ReadLayout(path string, raw []byte, given PositionColumns, opt Options) (*L
 	if err != nil {
 		return nil, err
 	}
-	return asStored(path, opt, func(opt Options) (*Layout, error) {
-		return readLayout(path, s, given, opt)
-	}, sameLayout, func(l *Layout) *[]string { return &l.builder.notes })
-}
-
-func sameLayout(a, b *Layout) bool {
-	return a.OnEarth == b.OnEarth && slices.Equal(a.builder.nodes, b.builder.nodes) && slices.Equal(a.Points, b.Points)
-}
-
-func readLayout(path, s string, given PositionColumns, opt Options) (*Layout, error) {
 	const mostAbove = 1000 // lines of comments and titles
 	if strings.Count(s, "\n")-strings.Count(s, "\n\n")-strings.Count(s, "\n#") > 2*MaxAgents+mostAbove {
 		return nil, phrase.LimitError(path, "the number of agents", MaxAgents)
 	}
-	split := func() (*text.Table, positionColumns, error) { return splitPositions(path, s, given) }
-	if opt.Format1 && given == (PositionColumns{}) {
-		split = func() (*text.Table, positionColumns, error) { return format1Positions(path, s) }
-	}
-	t, columns, err := split()
+	t, columns, err := splitPositions(path, s, given)
 	if err != nil {
 		return nil, err
 	}

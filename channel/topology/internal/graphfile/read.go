@@ -15,13 +15,11 @@ func Read(path string, raw []byte, opt Options) (*Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	return asStored(path, opt, func(opt Options) (*Content, error) {
-		b := newBuilder(path, opt)
-		if err := readerFor(path, s, opt)(b, s); err != nil {
-			return nil, err
-		}
-		return b.finish()
-	}, sameContent, contentNotes)
+	b := newBuilder(path, opt)
+	if err := readerFor(path, s, opt)(b, s); err != nil {
+		return nil, err
+	}
+	return b.finish()
 }
 
 // A reader hands the nodes and edges in the text s to b.
@@ -33,7 +31,7 @@ func counted(read reader) reader {
 	return func(b *builder, s string) error {
 		const shortestEdge = len("1 ")
 		if len(s) > shortestEdge*MaxLinks {
-			counter := newBuilder(b.path, Options{Format1: b.Format1})
+			counter := newBuilder(b.path, Options{})
 			counter.onlyCounts = true
 			if err := read(counter, s); err != nil {
 				return err
