@@ -5,11 +5,16 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/admmsim/admmsim/algorithms/internal/consensus"
+	"github.com/admmsim/admmsim/algorithms/internal/constrained"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
-var catalogue = builtinEntries()
+var (
+	catalogue  = slices.Concat(consensus.Entries, constrained.Entries)
+	registered = map[string]bool{} // by name
+)
 
 // Catalogue lists the methods, the default one first.
 func Catalogue() []Entry {
@@ -23,17 +28,16 @@ func Catalogue() []Entry {
 }
 
 // Register adds a method, which experiments can then name. Call it from an
-// init function. It panics if the entry is incomplete, or if its name is already
-// registered or that of a method of the first release. A built-in method that came
-// later gives way to it, so that no new release breaks a program.
+// init function. It takes the place of a built-in method of the same name.
+// It panics if the entry is incomplete, or if its name is already registered.
 func Register(e Entry) {
 	switch {
 	case e.Name == "" || e.New == nil || len(e.Schedulers) == 0:
 		panic("algorithms: an entry needs a Name, New and Schedulers")
-	case slices.Contains(takenNames, e.Name):
+	case registered[e.Name]:
 		panic(fmt.Sprintf("algorithms: %q is registered twice", e.Name))
 	}
-	takenNames = append(takenNames, e.Name)
+	registered[e.Name] = true
 	origin.NoteRegistered(origin.Algorithm, e.Name)
 	catalogue = slices.DeleteFunc(catalogue, func(builtin Entry) bool { return builtin.Name == e.Name })
 	catalogue = append(catalogue, e)

@@ -12,26 +12,24 @@ func registers(name string) (taken bool) {
 	return
 }
 
-func TestAUsersMethodReplacesALaterBuiltInOneButNoOther(t *testing.T) {
-	oldCatalogue, oldNames := slices.Clone(catalogue), slices.Clone(takenNames)
-	t.Cleanup(func() { catalogue, takenNames = oldCatalogue, oldNames })
+func TestAUsersMethodReplacesABuiltInOneButIsNotRegisteredTwice(t *testing.T) {
+	builtins := slices.Clone(catalogue)
+	t.Cleanup(func() { catalogue, registered = builtins, map[string]bool{} })
 
-	for _, builtin := range oldCatalogue {
-		later := !slices.Contains(oldNames, builtin.Name)
-		if registers(builtin.Name) != later {
-			t.Errorf("%s came later: %t, and Register did the opposite", builtin.Name, later)
+	for _, builtin := range builtins {
+		if !registers(builtin.Name) {
+			t.Errorf("%s was refused", builtin.Name)
 		}
 		if registers(builtin.Name) {
 			t.Errorf("%s was registered twice", builtin.Name)
 		}
 	}
-	if len(catalogue) != len(oldCatalogue) {
-		t.Errorf("the catalogue went from %d methods to %d", len(oldCatalogue), len(catalogue))
+	if len(catalogue) != len(builtins) {
+		t.Errorf("the catalogue went from %d methods to %d", len(builtins), len(catalogue))
 	}
-	for name, wantUsers := range map[string]bool{"diffusion": true, "extra": false, "two-level-admm": false} {
-		i := slices.IndexFunc(catalogue, func(e Entry) bool { return e.Name == name })
-		if got := catalogue[i].Help; (got == "the user's") != wantUsers {
-			t.Errorf("%s is described as %q", name, got)
+	for _, e := range Catalogue() {
+		if e.Help != "the user's" {
+			t.Errorf("%s is described as %q", e.Name, e.Help)
 		}
 	}
 }

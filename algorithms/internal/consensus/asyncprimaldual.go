@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var asyncPrimalDualEntry = method.Entry{
@@ -16,7 +17,7 @@ var asyncPrimalDualEntry = method.Entry{
 	New:        func() method.Method { return &asyncPrimalDual{} },
 	Schedulers: everyScheduler,
 	OnLoss:     "reuses the last value and multiplier; under heavy loss or long delay it needs a lower eta", Exact: true, Penalty: "step",
-	Fragile: method.Persistence,
+	Fragile: trait.Persistence,
 }
 
 type asyncPrimalDual struct {

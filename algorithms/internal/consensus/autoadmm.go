@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var autoADMMEntry = method.Entry{
@@ -39,7 +40,7 @@ func (m *autoADMM) Plan(s method.Setting) (method.Plan, error) {
 		return method.Plan{}, fmt.Errorf("with %d unknowns the links' matrices would hold over %s numbers; use metric=scalar",
 			p.Dim, phrase.Grouped(maxMatrixEntries))
 	}
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	return method.Plan{Traits: trait.Method{IntegerMessages: m.Adaptive()}, NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		return newAutoAgent(p.Costs[i], p.Dim, degree, scalar, m.NewCodec(s.Seed, i, degree, p.Dim))
 	}}, nil
@@ -51,7 +52,7 @@ func (m *autoADMM) Plan(s method.Setting) (method.Plan, error) {
 //	x  ← argmin f(y) − (Σzⱼ)ᵀy + ½yᵀ(ΣPⱼ)y
 //
 // and sends 2Pⱼx − zⱼ on each link. When Pⱼ changes, zⱼ moves with Pⱼx, so that the link's flow
-// zⱼ − Pⱼx stays. The penalty is described at [penalty]. It stops changing after finitely many
+// zⱼ − Pⱼx stays. The penalty is described at [linkPenalty]. It stops changing after finitely many
 // steps, and is then the same at both ends.
 type autoAgent struct {
 	x, v      []float64
@@ -63,7 +64,7 @@ type autoAgent struct {
 	prox    *penalizedProx
 	changed bool // ΣPⱼ is no longer what prox has
 
-	theirs  penalty // scratch, for P′ⱼ
+	theirs  linkPenalty // scratch, for P′ⱼ
 	scratch [2][]float64
 	header  []int64
 }
@@ -76,7 +77,7 @@ func newAutoAgent(cost problem.Cost, dim, degree int, scalar bool, codec *compre
 	}
 	size := len(a.curvature.current())
 	a.prox = newPenalizedProx(cost, dim, size)
-	a.theirs = newPenalty(size)
+	a.theirs = newLinkPenalty(size)
 	for k := range a.links {
 		a.links[k] = newAutoLink(dim, size)
 	}

@@ -16,7 +16,7 @@ type autoLink struct {
 	px     []float64 // Px in that message
 	silent bool
 
-	penalty         penalty
+	penalty         linkPenalty
 	vote, theirVote float64       // on t
 	neighbor        metric.Matrix // Gⱼ
 	neighborTag     curvatureTag
@@ -27,7 +27,7 @@ func newAutoLink(dim, size int) autoLink {
 	vector := func() []float64 { return make([]float64, dim) }
 	return autoLink{
 		z: vector(), m: vector(), z0: vector(), m0: vector(), px: vector(),
-		penalty: newPenalty(size), neighbor: make(metric.Matrix, size), vote: 1, theirVote: 1,
+		penalty: newLinkPenalty(size), neighbor: make(metric.Matrix, size), vote: 1, theirVote: 1,
 	}
 }
 

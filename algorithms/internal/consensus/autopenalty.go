@@ -9,13 +9,13 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
-// penalty is that of one link of auto-admm:
+// linkPenalty is that of one link of auto-admm:
 //
 //	P = eᵗ(G + Gⱼ)/2, or eᵗG while Gⱼ is unknown
 //
 // G and Gⱼ are the two ends' curvatures, which take out the conditioning of the data. The ends
 // vote on t, which stands in for the graph's spectrum.
-type penalty struct {
+type linkPenalty struct {
 	recipe recipe
 	scale  float64       // eᵗ
 	shape  metric.Matrix // P/eᵗ
@@ -31,12 +31,12 @@ type recipe struct {
 // mirrored is the same penalty as the other end would name it.
 func (r recipe) mirrored() recipe { return recipe{own: r.other, other: r.own, t: r.t} }
 
-func newPenalty(size int) penalty {
-	return penalty{shape: make(metric.Matrix, size), factor: make(metric.Cholesky, size)}
+func newLinkPenalty(size int) linkPenalty {
+	return linkPenalty{shape: make(metric.Matrix, size), factor: make(metric.Cholesky, size)}
 }
 
 // form makes the penalty of a recipe from the two matrices that it names.
-func (p *penalty) form(r recipe, own, other metric.Matrix) {
+func (p *linkPenalty) form(r recipe, own, other metric.Matrix) {
 	p.recipe = r
 	p.scale = math.Exp(r.t)
 	copy(p.shape, own)
@@ -47,7 +47,7 @@ func (p *penalty) form(r recipe, own, other metric.Matrix) {
 	p.factor.Factorize(p.shape) // a mean of positive definite matrices is one
 }
 
-func (p *penalty) times(dst, x []float64) { p.shape.Times(dst, p.scale, x) }
+func (p *linkPenalty) times(dst, x []float64) { p.shape.Times(dst, p.scale, x) }
 
 // penalizedProx is a cost's prox for a weight that is a matrix or, more cheaply, a multiple of the identity.
 type penalizedProx struct {

@@ -27,7 +27,7 @@ type censoredADMM struct {
 func (m *censoredADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
 	warnIfOutOfStep(s, "censored-admm")
-	method.Derive(&m.C, func() float64 { return Penalty(s) })
+	method.Derive(&m.C, func() float64 { return defaultPenalty(s) })
 	method.Derive(&m.Decay, func() float64 { return 1 - 0.4*math.Sqrt(neighbor.Gap(s.Graph)) })
 	if m.Decay >= 1 && m.Threshold > 0 {
 		s.Warn(fmt.Sprintf("decay=%g: censored-admm reaches the optimum only if the threshold shrinks, with decay below 1", m.Decay))

@@ -21,9 +21,9 @@ type dADMM struct {
 
 func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	method.Derive(&m.Rho, func() float64 { return 2 * Penalty(s) })
+	method.Derive(&m.Rho, func() float64 { return 2 * defaultPenalty(s) })
 	neighbor.WarnOfHeal(s, m.OnLoss, neighbor.Wave)
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	return method.Plan{Traits: method.RuleTraits(m.OnLoss), NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		own := newLocal(p, i, m.Rho*neighbor.DegreeWeight(degree))
 		precedes := make([]bool, degree)

@@ -24,7 +24,7 @@ type edgeADMM struct {
 
 func (m *edgeADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	method.Derive(&m.Rho, func() float64 { return 2 * Penalty(s) })
+	method.Derive(&m.Rho, func() float64 { return 2 * defaultPenalty(s) })
 	return method.Plan{NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		return &edgeAgent{

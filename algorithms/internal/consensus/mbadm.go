@@ -6,6 +6,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var mbADMEntry = method.Entry{
@@ -25,31 +26,43 @@ func (m *mbADM) Plan(s method.Setting) (method.Plan, error) {
 	if err := m.settle(s, neighbor.Relax); err != nil {
 		return method.Plan{}, err
 	}
-	method.Derive(&m.Mu, func() float64 { return Penalty(s) })
-	method.Derive(&m.Beta, func() float64 { return m.Mu * m.defaultRatio(s) })
+	method.Derive(&m.Mu, func() float64 { return defaultPenalty(s) })
+	ratio, derivation := m.defaultRatio(s)
+	method.Derive(&m.Beta, func() float64 { return m.Mu * ratio })
 	if m.OnLoss == neighbor.Wave && m.Beta > m.Mu/2 {
 		s.Warn(fmt.Sprintf("beta is %.3g times mu: under loss, on-loss=wave is proved up to 0.5 times, and can diverge beyond", m.Beta/m.Mu))
 	}
 	plan := m.plan(s)
+	plan.Traits.FollowsPenalty = "beta"
+	if s.Graph.Len() > 1 {
+		plan.Traits.Derivations = map[string]string{"beta": derivation}
+	}
+	if m.OnLoss == neighbor.Relax {
+		plan.Traits.Relaxed = &trait.RelaxedADMM{Rho: 2 * m.Mu, Alpha: m.Alpha}
+	}
 	plan.Advice = func() string {
-		return fmt.Sprintf("lower beta: it is %.3g times mu, and the default here is %.3g times (beta=%.4g)",
-			m.Beta/m.Mu, m.defaultRatio(s), m.Mu*m.defaultRatio(s))
+		return fmt.Sprintf("lower beta: it is %.3g times mu, and the default here is %.3g times (beta=%.4g)", m.Beta/m.Mu, ratio, m.Mu*ratio)
 	}
 	return plan, nil
 }
 
 // defaultRatio is β/μ. The paper's 0.9 diverges on sparse graphs. Anything above ½
 // can when messages are late, or lost under wave; but relax drops β at the first fault.
-func (m *mbADM) defaultRatio(s method.Setting) float64 {
-	if m.OnLoss == neighbor.Wave || s.Late && m.OnLoss != neighbor.Relax {
-		return 0.5
+func (m *mbADM) defaultRatio(s method.Setting) (ratio float64, derivation string) {
+	switch {
+	case m.OnLoss == neighbor.Wave:
+		return 0.5, "mu/2, the most for which on-loss=wave is proved"
+	case s.Late && m.OnLoss != neighbor.Relax:
+		return 0.5, "mu/2, since more can diverge when messages are late"
 	}
-	return min(0.9, 1.25/s.Graph.Spectrum().NormalizedMax)
+	return min(0.9, 1.25/s.Graph.Spectrum().NormalizedMax), "mu·min(0.9, 1.25/ν): the paper's ratio, or as much of it as is safely stable"
 }
 
 func (m *mbADM) plan(s method.Setting) method.Plan {
 	p := s.Consensus()
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	traits := method.RuleTraits(m.OnLoss)
+	traits.MultiBlock = &trait.MultiBlockADMM{Mu: m.Mu, Beta: m.Beta}
+	return method.Plan{Traits: traits, NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		own := newLocal(p, i, 2*m.Mu*neighbor.DegreeWeight(degree))
 		if m.OnLoss != neighbor.Wave && m.OnLoss != neighbor.Relax {

@@ -7,6 +7,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/compress"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var relaxedADMMEntry = method.Entry{
@@ -24,8 +25,9 @@ type relaxedADMM struct {
 
 func (m *relaxedADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	method.Derive(&m.Rho, func() float64 { return 2 * Penalty(s) })
-	plan := method.Plan{NewAgent: func(i int) actor.Agent {
+	method.Derive(&m.Rho, func() float64 { return 2 * defaultPenalty(s) })
+	traits := trait.Method{IntegerMessages: m.Adaptive(), Relaxed: &trait.RelaxedADMM{Rho: m.Rho, Alpha: m.Alpha}}
+	plan := method.Plan{Traits: traits, NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		agent := relaxedAgent{
 			local: newLocal(p, i, m.Rho*neighbor.DegreeWeight(degree)),

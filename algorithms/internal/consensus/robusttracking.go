@@ -6,6 +6,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var robustTrackingEntry = method.Entry{
@@ -13,7 +14,7 @@ var robustTrackingEntry = method.Entry{
 	New:   func() method.Method { return &robustTracking{} },
 	Takes: onlySmooth, Schedulers: everyScheduler, Directed: true,
 	OnLoss: "the next running sum makes up for it; under long delay it needs a lower step", Exact: true, Penalty: "step",
-	Fragile: method.Persistence,
+	Fragile: trait.Persistence,
 }
 
 type robustTracking struct {

@@ -7,6 +7,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var selfHealingEntry = method.Entry{
@@ -15,7 +16,7 @@ var selfHealingEntry = method.Entry{
 	Takes: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: "extrapolates the last value, which is exact only while all step together, and can diverge under heavy or bursty loss", Exact: true, Penalty: "step",
 	// Under async, giving up leaves the agents in different rounds. Over a long run of losses the guesses feed on themselves.
-	Fragile: method.Lateness | method.GivingUp | method.Persistence,
+	Fragile: trait.Lateness | trait.GivingUp | trait.Persistence,
 }
 
 type selfHealing struct {

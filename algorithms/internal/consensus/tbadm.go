@@ -3,6 +3,7 @@ package consensus
 import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var tbADMEntry = method.Entry{
@@ -27,7 +28,12 @@ func (m *tbADM) Plan(s method.Setting) (method.Plan, error) {
 	if err := m.settle(s, neighbor.Wave); err != nil {
 		return method.Plan{}, err
 	}
-	method.Derive(&m.C, func() float64 { return Penalty(s) })
+	method.Derive(&m.C, func() float64 { return defaultPenalty(s) })
 	same := mbADM{Mu: m.C, Beta: m.C / 2, parallelRule: m.parallelRule}
-	return same.plan(s), nil
+	plan := same.plan(s)
+	plan.Traits.TwoBlock = &trait.TwoBlockADMM{C: m.C}
+	if m.OnLoss == neighbor.Wave {
+		plan.Traits.Relaxed = &trait.RelaxedADMM{Rho: 2 * m.C, Alpha: 0.5}
+	}
+	return plan, nil
 }

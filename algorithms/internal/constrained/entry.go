@@ -5,6 +5,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 const (
@@ -31,7 +32,7 @@ func atOnce(e method.Entry) method.Entry {
 func hubEntry(e method.Entry) method.Entry {
 	e.Hub = true
 	e.OnLoss = cmp.Or(e.OnLoss, dampsOnLoss)
-	e.Fragile = method.Lateness
+	e.Fragile = trait.Lateness
 	e.Class = cmp.Or(e.Class, problem.ClassCoupled)
 	e.Penalty = cmp.Or(e.Penalty, "rho")
 	return e

@@ -48,7 +48,7 @@ func (m *dualConsensusADMM) plan(s method.Setting, term func(b *problem.Block, p
 	if err != nil {
 		return method.Plan{}, err
 	}
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	return method.Plan{Traits: method.RuleTraits(m.OnLoss), NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		a := dualBlock{weight: 2 * m.Rho * neighbor.DegreeWeight(degree), dim: p.Blocks[i].Dim(), coupling: len(p.B)}
 		a.term = term(blocks[i], 1/a.weight)

@@ -13,5 +13,5 @@ func (m *jacobianParams) group(s method.Setting, step float64) []group {
 	if step >= 2 {
 		step = 1 // no P is enough, and the caller has warned
 	}
-	return allAtOnce(s.Coupled(), defaultAbove(s, "prox", &m.Prox, m.Rho*max(blockCount(s)/(2-step)-1, 0)))
+	return allAtOnce(coupled(s), defaultAbove(s, "prox", &m.Prox, m.Rho*max(blockCount(s)/(2-step)-1, 0)))
 }

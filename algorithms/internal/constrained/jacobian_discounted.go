@@ -24,9 +24,11 @@ func (m *discountedADMM) Plan(s method.Setting) (method.Plan, error) {
 		return method.Plan{}, err
 	}
 	warnUnlessBelow(s, "discount", m.Discount, 1)
-	return m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, 1), finish: func(h *schemeHub) {
+	plan, err := m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, 1), finish: func(h *schemeHub) {
 		floats.Scale(1-h.damping*m.Discount, h.lambda)
 		h.accept(1)
 		h.ascend(1, h.held)
 	}})
+	plan.Traits.StopsShort = m.Discount > 0
+	return plan, err
 }

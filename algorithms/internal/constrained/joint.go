@@ -44,7 +44,7 @@ func jointLipschitz(p *problem.Coupled) float64 {
 
 // smoothLast returns the problem of a method whose theory needs a smooth last block.
 func (m *penaltyParam) smoothLast(s method.Setting) *problem.Coupled {
-	p := s.Coupled()
+	p := coupled(s)
 	last := p.Blocks[len(p.Blocks)-1:]
 	_, rank := gainAndRank(sideBySide(last, constraintRows))
 	_, whole := gainAndRank(sideBySide(p.Blocks, constraintRows))

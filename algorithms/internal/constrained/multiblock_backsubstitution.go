@@ -26,7 +26,7 @@ var defaultSubstitution = substitution{Alpha: 0.9}
 func (m *substitution) plan(s method.Setting, groups []group) (method.Plan, error) {
 	warnUnlessBelow(s, "alpha", m.Alpha, 1)
 	var bases [][][]float64
-	for i, b := range s.Coupled().Blocks {
+	for i, b := range coupled(s).Blocks {
 		var svd mat.SVD
 		if !svd.Factorize(mat.NewDense(len(b.A), b.Dim(), slices.Concat(b.A...)), mat.SVDThinU) {
 			return method.Plan{}, fmt.Errorf("the range of block %d's matrix could not be computed; rescale it", i)

@@ -16,7 +16,7 @@ type penaltyParam struct {
 // separable returns the problem of a method that takes no coupled objective. The
 // default ρ is shared among the blocks that step on one constraint at once.
 func (m *penaltyParam) separable(s method.Setting, blocksAtOnce float64) (*problem.Coupled, error) {
-	p := s.Coupled()
+	p := coupled(s)
 	if len(p.D) > 0 {
 		return nil, errors.New("it needs a separable objective, and this one has a coupled term; use coupled-admm or majorized-admm")
 	}
@@ -27,7 +27,7 @@ func (m *penaltyParam) separable(s method.Setting, blocksAtOnce float64) (*probl
 // derive gives ρ its default. Where MCP or SCAD makes a block's cost curve downward by μ, that is at
 // least 3μ: with two blocks and A = I, a stationary point can repel the iterates below 2μ.
 func (m *penaltyParam) derive(s method.Setting, sharedAmong float64) {
-	p := s.Coupled()
+	p := coupled(s)
 	var downward float64
 	for i := range p.Blocks {
 		upward, _ := p.Blocks[i].Curvature()
@@ -62,4 +62,6 @@ func (m *uniformProximal) term(p *problem.Coupled, rho float64) func(int) proxim
 	return func(int) proximalTerm { return proximalTerm{weight: *m.Prox} }
 }
 
-func blockCount(s method.Setting) float64 { return float64(len(s.Coupled().Blocks)) }
+func blockCount(s method.Setting) float64 { return float64(len(coupled(s).Blocks)) }
+
+func coupled(s method.Setting) *problem.Coupled { return s.Problem.(*problem.Coupled) }

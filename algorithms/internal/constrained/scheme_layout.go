@@ -31,7 +31,7 @@ type layout struct {
 // planScheme makes each group a colour, and the hub the last. A block has a link to
 // each block of another group, over which the later one hears the earlier.
 func (m *hubRule) planScheme(s method.Setting, c scheme) (method.Plan, error) {
-	p := s.Coupled()
+	p := coupled(s)
 	n := len(p.Blocks)
 	w := &layout{scheme: c, Coupled: p, target: slices.Concat(p.B, p.D), random: method.SharedRandom(s.Seed), lossPolicy: m.policy(s)}
 	w.weights = append(slices.Repeat([]float64{c.rho}, len(p.B)), slices.Repeat([]float64{1}, len(p.D))...)

@@ -17,7 +17,7 @@ func twoBlockEntry(e method.Entry) method.Entry {
 
 // twoBlocks returns the problem of a method that takes exactly two blocks.
 func (m *penaltyParam) twoBlocks(s method.Setting) (*problem.Coupled, error) {
-	if n := len(s.Coupled().Blocks); n != 2 {
+	if n := len(coupled(s).Blocks); n != 2 {
 		return nil, fmt.Errorf("it takes two blocks, and the problem has %d; use --agents 2, or block-wise-admm", n)
 	}
 	return m.separable(s, 1)

@@ -1,14 +1,13 @@
-// Package method holds the types in which the built-in methods are written.
-//
-// They mirror the public types of package algorithms, which documents each field.
-// That package imports the methods, so they cannot import it; it converts between
-// the two in builtin.go. A new field goes in all three places, and a test checks that.
+// Package method defines the types in which methods are written. Package algorithms
+// imports the built-in methods, so they cannot import it. It gives these types
+// their public names, and says there what each field holds.
 package method
 
 import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // Method is a pointer to a struct of tagged parameters. Plan writes derived defaults back into it.
@@ -36,14 +35,10 @@ type Setting struct {
 	Late      bool
 	Seed      uint64
 	Warn      func(line string)
-	Defaults  int
 }
 
 // Consensus returns the problem of a consensus method.
 func (s Setting) Consensus() *problem.Consensus { return s.Problem.(*problem.Consensus) }
-
-// Coupled returns the problem of a method for linearly coupled blocks.
-func (s Setting) Coupled() *problem.Coupled { return s.Problem.(*problem.Coupled) }
 
 // Plan is a method, ready to run.
 type Plan struct {
@@ -51,6 +46,7 @@ type Plan struct {
 	Edges    [][2]int
 	Colors   []int
 	Advice   func() string
+	Traits   trait.Method
 }
 
 // Entry describes a method in the catalogue.
@@ -72,19 +68,6 @@ type Entry struct {
 	OnLoss    string
 	Exact     bool
 	Nonconvex bool
-	Fragile   FaultKinds
+	Fragile   trait.Upset
 	Penalty   string
 }
-
-// FaultKinds is a set of kinds of fault. Its public name is algorithms.Upset.
-type FaultKinds uint
-
-// The kinds of fault.
-const (
-	Lateness FaultKinds = 1 << iota
-	Absence
-	Amnesia
-	Damage
-	GivingUp
-	Persistence
-)
