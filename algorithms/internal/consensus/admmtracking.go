@@ -16,7 +16,7 @@ var admmTrackingEntry = method.Entry{
 	Name: "admm-tracking-gradient", Help: "gradient descent on means that relaxed ADMM tracks",
 	Credit: "after Carnevale, Bastianello, Notarstefano and Carli (2025)",
 	New:    func() method.Method { return &admmTracking{Alpha: 0.9, Step: 0.3} },
-	Takes:  onlySmooth, Schedulers: everyScheduler,
+	Needs:  onlySmooth, Schedulers: everyScheduler,
 	OnLoss: "the link's variable stays as it is", Exact: true,
 	Penalty: "delta", // sets the step of descent, which its default keeps the same for every step
 }

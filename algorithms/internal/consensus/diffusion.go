@@ -11,7 +11,7 @@ import (
 var diffusionEntry = method.Entry{
 	Name: "diffusion", Help: "adapt, then combine: a fixed gradient step, then a mean with the neighbours", Credit: "after Chen and Sayed (2012)",
 	New:   func() method.Method { return &diffusion{MixingRule: holdOnLoss} },
-	Takes: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
+	Needs: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: "reuses the last value; with loss or without, it stops short in proportion to its step", Penalty: "step",
 }
 

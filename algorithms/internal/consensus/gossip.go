@@ -10,7 +10,7 @@ import (
 var gossipEntry = method.Entry{
 	Name: "gossip", Help: "randomised gossip: random pairs of neighbours average their values", Credit: "Boyd et al. (2006)",
 	New:     func() method.Method { return &gossip{} },
-	Problem: "average", Takes: onlyAverages, Schedulers: []method.Scheduler{method.Sync},
+	Problem: "average", Needs: onlyAverages, Schedulers: []method.Scheduler{method.Sync},
 	Refusal: "both of a pair must choose each other in the same round",
 	OnLoss:  "only one of the pair averages, which shifts the answer for good",
 }

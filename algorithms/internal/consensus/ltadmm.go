@@ -13,7 +13,7 @@ import (
 var ltADMMEntry = method.Entry{
 	Name: "lt-admm", Help: "ADMM with local training: some gradient steps between exchanges", Credit: "after Ren, Bastianello, Johansson and Parisini (2025)",
 	New:   func() method.Method { return &ltADMM{Inner: 5, Rho: 1} },
-	Takes: onlySmooth, Schedulers: everyScheduler,
+	Needs: onlySmooth, Schedulers: everyScheduler,
 	OnLoss: "the link's variable stays as it is", Exact: true, Penalty: "step",
 }
 

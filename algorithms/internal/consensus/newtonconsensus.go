@@ -16,7 +16,7 @@ var newtonConsensusEntry = method.Entry{
 	Name: "newton-consensus", Help: "Newton-Raphson consensus: running sums track the mean gradient and Hessian",
 	Credit: "after Bof, Carli, Notarstefano, Schenato and Varagnolo (2017)",
 	New:    func() method.Method { return &newtonConsensus{} },
-	Takes:  onlySmooth, Schedulers: everyScheduler, Directed: true,
+	Needs:  onlySmooth, Schedulers: everyScheduler, Directed: true,
 	OnLoss: "the next running sum makes up for it", Exact: true, Penalty: "step",
 }
 

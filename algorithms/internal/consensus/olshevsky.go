@@ -13,7 +13,7 @@ import (
 var olshevskyEntry = method.Entry{
 	Name: "olshevsky-tsitsiklis", Help: "equal-neighbour averaging from values scaled by degree", Credit: "Olshevsky and Tsitsiklis (2011)",
 	New:     func() method.Method { return &olshevsky{} },
-	Problem: "average", Takes: onlyAverages, Schedulers: allButColor, Refusal: noTurns,
+	Problem: "average", Needs: onlyAverages, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: reusesAndIsBiased,
 }
 

@@ -14,7 +14,7 @@ import (
 var oreshkinEntry = method.Entry{
 	Name: "oreshkin", Help: "Metropolis averaging, accelerated by one round of memory", Credit: "Oreshkin, Coates and Rabbat (2010)",
 	New:     func() method.Method { return &oreshkin{MixingRule: holdOnLoss} },
-	Problem: "average", Takes: onlyAverages, Schedulers: allButColor, Refusal: noTurns,
+	Problem: "average", Needs: onlyAverages, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: "reuses the last value, and ends on a wrong answer or diverges",
 }
 

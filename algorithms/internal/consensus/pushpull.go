@@ -12,7 +12,7 @@ import (
 var pushPullEntry = method.Entry{
 	Name: "push-pull", Help: "gradient tracking that pulls estimates and pushes gradients", Credit: "after Pu, Shi, Xu and Nedić (2021)",
 	New:   func() method.Method { return &pushPull{} },
-	Takes: onlySmooth, Schedulers: allButColor, Refusal: noTurns, Directed: true,
+	Needs: onlySmooth, Schedulers: allButColor, Refusal: noTurns, Directed: true,
 	OnLoss: "a share of the gradients is gone for good, and it ends on a wrong answer", Penalty: "step",
 }
 

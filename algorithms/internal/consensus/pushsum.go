@@ -13,7 +13,7 @@ import (
 var pushSumEntry = method.Entry{
 	Name: "push-sum", Help: "ratio consensus with running sums, proved exact under loss", Credit: "Hadjicostis et al. (2016)",
 	New:     func() method.Method { return &pushSum{} },
-	Problem: "average", Takes: onlyAverages, Schedulers: everyScheduler, Directed: true,
+	Problem: "average", Needs: onlyAverages, Schedulers: everyScheduler, Directed: true,
 	OnLoss: "the next running sum makes up for it", Exact: true,
 }
 

@@ -12,7 +12,7 @@ import (
 var robustTrackingEntry = method.Entry{
 	Name: "robust-tracking", Help: "gradient tracking with running sums (ASY-SONATA)", Credit: "after Tian, Sun and Scutari (2020)",
 	New:   func() method.Method { return &robustTracking{} },
-	Takes: onlySmooth, Schedulers: everyScheduler, Directed: true,
+	Needs: onlySmooth, Schedulers: everyScheduler, Directed: true,
 	OnLoss: "the next running sum makes up for it; under long delay it needs a lower step", Exact: true, Penalty: "step",
 	Fragile: trait.Persistence,
 }

@@ -13,7 +13,7 @@ import (
 var selfHealingEntry = method.Entry{
 	Name: "self-healing", Help: "a first-order method that forgets its errors, and extrapolates what is lost", Credit: "after Donato Ridgley, Freeman and Lynch (2023)",
 	New:   func() method.Method { return &selfHealing{} },
-	Takes: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
+	Needs: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: "extrapolates the last value, which is exact only while all step together, and can diverge under heavy or bursty loss", Exact: true, Penalty: "step",
 	// Under async, giving up leaves the agents in different rounds. Over a long run of losses the guesses feed on themselves.
 	Fragile: trait.Lateness | trait.GivingUp | trait.Persistence,

@@ -9,7 +9,7 @@ import (
 var gradientTrackingEntry = method.Entry{
 	Name: "gradient-tracking", Help: "gradient descent along a running estimate of the mean gradient (DIGing)", Credit: "Nedić, Olshevsky and Shi (2017)",
 	New:   func() method.Method { return &gradientTracking{MixingRule: holdOnLoss} },
-	Takes: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
+	Needs: onlySmooth, Schedulers: allButColor, Refusal: noTurns,
 	OnLoss: reusesAndIsBiased, Penalty: "step",
 }
 

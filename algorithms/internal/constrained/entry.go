@@ -2,16 +2,29 @@ package constrained
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/trait"
 )
 
-const (
-	dampsOnLoss   = "a block with no new price sits out, and the hub shortens its dual step (damp)"
-	separableOnly = "coupled problems with a separable objective"
-)
+const dampsOnLoss = "a block with no new price sits out, and the hub shortens its dual step (damp)"
+
+var separableOnly = method.Needs{Words: "coupled problems with a separable objective", Test: func(p problem.Problem) error {
+	if len(p.(*problem.Coupled).D) > 0 {
+		return errors.New("it needs a separable objective, and this one has a coupled term; use coupled-admm or majorized-admm")
+	}
+	return nil
+}}
+
+var twoBlocksOnly = method.Needs{Words: separableOnly.Words + " and two blocks", Test: func(p problem.Problem) error {
+	if n := len(p.(*problem.Coupled).Blocks); n != 2 {
+		return fmt.Errorf("it takes two blocks, and the problem has %d; use --agents 2, or block-wise-admm", n)
+	}
+	return separableOnly.Test(p)
+}}
 
 // inTurns completes the entry of a method whose groups take turns.
 func inTurns(e method.Entry) method.Entry {

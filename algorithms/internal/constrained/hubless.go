@@ -15,7 +15,7 @@ import (
 func hublessEntry(e method.Entry) method.Entry {
 	e.Class = problem.ClassCoupled
 	e.Problem = cmp.Or(e.Problem, "dispatch")
-	e.Takes = separableOnly
+	e.Needs = separableOnly
 	e.Schedulers = []method.Scheduler{method.Sync, method.Color, method.Async}
 	e.OnLoss = cmp.Or(e.OnLoss, neighbor.WavesOnLoss)
 	e.Exact = true

@@ -12,7 +12,7 @@ import (
 
 var adalEntry = atOnce(method.Entry{
 	Name: "adal", Help: "all blocks at once; a short primal step comes before the dual one", Credit: "Chatzipanagiotis, Dentcheva and Zavlanos (2015)",
-	New: func() method.Method { return &adal{} }, Problem: "dispatch", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &adal{} }, Problem: "dispatch", Needs: separableOnly, Exact: true,
 })
 
 // adal takes

@@ -8,7 +8,7 @@ import (
 
 var correctedJacobianADMMEntry = atOnce(method.Entry{
 	Name: "corrected-jacobian-admm", Help: "all blocks at once, then a short step towards the answer", Credit: "He, Hou and Yuan (2015)",
-	New: func() method.Method { return &correctedJacobianADMM{Gamma: 1.9} }, Problem: "dispatch", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &correctedJacobianADMM{Gamma: 1.9} }, Problem: "dispatch", Needs: separableOnly, Exact: true,
 })
 
 // correctedJacobianADMM takes, with w = (x, λ),

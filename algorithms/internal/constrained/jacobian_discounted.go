@@ -8,7 +8,7 @@ import (
 
 var discountedADMMEntry = atOnce(method.Entry{
 	Name: "discounted-admm", Help: "proximal ADMM with a discounted multiplier; its error stops in proportion to the discount", Credit: "Yang et al. (2022)",
-	New: func() method.Method { return &discountedADMM{Discount: 1e-4} }, Problem: "dispatch", Takes: separableOnly,
+	New: func() method.Method { return &discountedADMM{Discount: 1e-4} }, Problem: "dispatch", Needs: separableOnly,
 	OnLoss: dampsOnLoss + "; it ends as near the optimum as it does without loss",
 })
 

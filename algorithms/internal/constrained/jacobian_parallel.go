@@ -4,7 +4,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 
 var parallelADMMEntry = atOnce(method.Entry{
 	Name: "parallel-admm", Help: "all blocks at once, each answering for a share of the violation", Credit: "Bertsekas and Tsitsiklis (1989)",
-	New: func() method.Method { return &parallelADMM{} }, Problem: "dispatch", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &parallelADMM{} }, Problem: "dispatch", Needs: separableOnly, Exact: true,
 })
 
 // parallelADMM takes, with d = (Ax − b)/n,

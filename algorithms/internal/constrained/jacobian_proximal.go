@@ -4,7 +4,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 
 var proximalJacobianADMMEntry = atOnce(method.Entry{
 	Name: "proximal-jacobian-admm", Help: "all blocks at once, each held near its last value", Credit: "Deng et al. (2017)",
-	New: func() method.Method { return &proximalJacobianADMM{dualStep: dualStep{1}} }, Problem: "dispatch", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &proximalJacobianADMM{dualStep: dualStep{1}} }, Problem: "dispatch", Needs: separableOnly, Exact: true,
 })
 
 // proximalJacobianADMM takes

@@ -4,7 +4,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 
 var parallelSplittingADMMEntry = atOnce(method.Entry{
 	Name: "parallel-splitting-admm", Help: "the splitting from which MB-ADM is derived", Credit: "Ling et al. (2012)",
-	New: func() method.Method { return &parallelSplittingADMM{} }, Problem: "dispatch", Takes: separableOnly, Exact: true, Penalty: "beta",
+	New: func() method.Method { return &parallelSplittingADMM{} }, Problem: "dispatch", Needs: separableOnly, Exact: true, Penalty: "beta",
 })
 
 // parallelSplittingADMM takes, with q = λ + β(Ax − b),

@@ -12,7 +12,7 @@ import (
 
 var backSubstitutionADMMEntry = inTurns(method.Entry{
 	Name: "back-substitution-admm", Help: "blocks in turn, corrected by Gaussian back substitution", Credit: "He, Tao and Yuan (2012)",
-	New: func() method.Method { return &backSubstitutionADMM{substitution: defaultSubstitution} }, Problem: "qp", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &backSubstitutionADMM{substitution: defaultSubstitution} }, Problem: "qp", Needs: separableOnly, Exact: true,
 })
 
 // substitution takes the blocks' answers as a prediction, and corrects it.

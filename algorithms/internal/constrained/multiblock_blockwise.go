@@ -9,7 +9,7 @@ import (
 
 var blockWiseADMMEntry = inTurns(method.Entry{
 	Name: "block-wise-admm", Help: "two groups in turn, the blocks of each at once", Credit: "He and Yuan (2015)",
-	New: func() method.Method { return &blockWiseADMM{dualStep: dualStep{1}} }, Problem: "qp", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &blockWiseADMM{dualStep: dualStep{1}} }, Problem: "qp", Needs: separableOnly, Exact: true,
 })
 
 // twoGroups is the partition of the block-wise methods.

@@ -10,7 +10,7 @@ import (
 
 var blockWiseBackADMMEntry = inTurns(method.Entry{
 	Name: "block-wise-back-substitution-admm", Help: "several groups in turn, corrected by Gaussian back substitution", Credit: "Fu et al. (2014)",
-	New: func() method.Method { return &blockWiseBackADMM{substitution: defaultSubstitution} }, Problem: "qp", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &blockWiseBackADMM{substitution: defaultSubstitution} }, Problem: "qp", Needs: separableOnly, Exact: true,
 })
 
 // blockWiseBackADMM departs from the survey's print in two ways. The triangular

@@ -4,7 +4,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 
 var blockWiseSymmetricADMMEntry = inTurns(method.Entry{
 	Name: "block-wise-symmetric-admm", Help: "block-wise ADMM with a dual step after each group", Credit: "Bai et al. (2018)",
-	New: func() method.Method { return &blockWiseSymmetricADMM{twoSteps: defaultTwoSteps} }, Problem: "qp", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &blockWiseSymmetricADMM{twoSteps: defaultTwoSteps} }, Problem: "qp", Needs: separableOnly, Exact: true,
 })
 
 // blockWiseSymmetricADMM has the groups of blockWiseADMM and the dual steps of symmetricADMM.

@@ -7,7 +7,7 @@ import (
 
 var gaussSeidelADMMEntry = inTurns(method.Entry{
 	Name: "gauss-seidel-admm", Help: "classic ADMM on many blocks, one after another; it can diverge", Credit: "Han and Yuan (2012)",
-	New: func() method.Method { return &gaussSeidelADMM{} }, Problem: "qp", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &gaussSeidelADMM{} }, Problem: "qp", Needs: separableOnly, Exact: true,
 })
 
 // gaussSeidelADMM takes xᵢ ← argmin L for each i in turn, and then λ ← λ + ρ(Ax − b).

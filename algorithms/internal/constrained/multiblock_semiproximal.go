@@ -4,7 +4,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 
 var semiProximalADMMEntry = inTurns(method.Entry{
 	Name: "semi-proximal-admm", Help: "three blocks in turn, each with a proximal term", Credit: "Li, Sun and Toh (2015)",
-	New: func() method.Method { return &semiProximalADMM{dualStep: dualStep{1}} }, Problem: "three-block:curvature=1", Takes: separableOnly, Exact: true,
+	New: func() method.Method { return &semiProximalADMM{dualStep: dualStep{1}} }, Problem: "three-block:curvature=1", Needs: separableOnly, Exact: true,
 })
 
 // semiProximalADMM takes

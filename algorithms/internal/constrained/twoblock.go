@@ -11,7 +11,7 @@ import (
 // twoBlockEntry completes the entry of a method for min f(x) + g(y) subject to Ax + By = b.
 func twoBlockEntry(e method.Entry) method.Entry {
 	e.Problem = cmp.Or(e.Problem, "two-block-lasso")
-	e.Takes = separableOnly + " and two blocks"
+	e.Needs = twoBlocksOnly
 	return inTurns(e)
 }
 

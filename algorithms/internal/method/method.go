@@ -58,6 +58,7 @@ type Entry struct {
 	Class   problem.Class
 	Problem string
 	Takes   string
+	Needs   Needs
 
 	Schedulers []Scheduler
 	Refusal    string
@@ -70,4 +71,18 @@ type Entry struct {
 	Nonconvex bool
 	Fragile   trait.Upset
 	Penalty   string
+}
+
+// Needs narrows a class of problems to those that a method takes. The zero value takes all.
+type Needs struct {
+	Words string
+	Test  func(problem.Problem) error
+}
+
+// Check says why the method does not take a problem of its class, or returns nil.
+func (n Needs) Check(p problem.Problem) error {
+	if n.Test == nil {
+		return nil
+	}
+	return n.Test(p)
 }
