@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/penalty"
 )
 
 const motaLimit = 500
@@ -89,7 +89,7 @@ func fewestSteps(rn *runner, e bench.Experiment) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	guess := 2 * algorithms.DefaultPenalty(setup.Graph, setup.Problem.(*problem.Consensus))
+	guess := 2 * penalty.Default(setup.Graph, setup.Problem.(*problem.Consensus))
 	grid := each(motaRhos, func(rho float64) float64 { return rho / 2 })
 	nearest := floats.MinIdx(each(grid, func(rho float64) float64 { return math.Abs(math.Log(rho / guess)) }))
 	upward, downward := grid[nearest:], slices.Clone(grid[:nearest])

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -66,7 +67,7 @@ func (s Study) Run(ctx context.Context, o Options) (*Findings, error) {
 
 func (s Study) run(ctx context.Context, o Options, scale size) (*Findings, error) {
 	rn := &runner{ctx: ctx, options: o, size: scale, Findings: Findings{
-		Format: bench.Format, Name: s.Name, Title: s.Title, Authors: s.authors, Full: o.Full, intro: s.intro, inputs: map[string][]byte{},
+		Format: migrate.Format, Name: s.Name, Title: s.Title, Authors: s.authors, Full: o.Full, intro: s.intro, inputs: map[string][]byte{},
 	}}
 	for _, part := range s.parts {
 		if err := part(rn); err != nil {

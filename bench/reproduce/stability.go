@@ -6,11 +6,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/penalty"
 )
 
 // lossStability finds where the β = 0.9μ of Ling et al. diverges, with no fault at all.
@@ -28,7 +28,7 @@ func lossStability(rn *runner) error {
 		if err != nil {
 			return err
 		}
-		mu, limit := algorithms.DefaultPenalty(setup.Graph, setup.Problem.(*problem.Consensus)), algorithms.StableRatio(setup.Graph)
+		mu, limit := penalty.Default(setup.Graph, setup.Problem.(*problem.Consensus)), penalty.StableRatio(setup.Graph)
 		points, err := rn.sweep(sweep.Study{Base: e, Vary: []bench.Axis{vary("algorithm", each(ratios, func(ratio float64) string {
 			return fmt.Sprintf("mb-adm:mu=%.6g,beta=%.6g", mu, ratio*mu)
 		})...)}})

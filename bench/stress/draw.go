@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // recoveryRounds is what a method that must recover gets. Most need some hundreds.
@@ -41,7 +42,7 @@ type scenario struct {
 	method      candidate
 	faultFree   *bench.Setup  // the same on the virtual clock, without faults
 	faultsEnd   time.Duration // when the last fault has begun and, if it ends, ended
-	upsets      algorithms.Upset
+	upsets      trait.Upset
 	lossy       bool // messages may be lost
 	corrupted   bool // a flipped bit may make any number of a message, which nothing survives
 	lasting     bool // some faults of the links never end

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/bfs"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // faultKind is one kind of fault that a scenario may have.
@@ -17,12 +17,12 @@ type faultKind struct {
 	draw    func(sampler) string
 	onAgent bool
 	lossy   bool
-	upsets  algorithms.Upset
+	upsets  trait.Upset
 }
 
 const (
-	absence = algorithms.Absence
-	amnesia = algorithms.Absence | algorithms.Amnesia
+	absence = trait.Absence
+	amnesia = trait.Absence | trait.Amnesia
 
 	silentCorruption = "corrupt:p=1%"
 )
@@ -66,11 +66,11 @@ var faultKinds = []faultKind{
 	{flag: "fault", onAgent: true, lossy: true, upsets: amnesia, draw: always("crash:state=forget")},
 	{flag: "fault", onAgent: true, lossy: true, upsets: absence, draw: func(d sampler) string { return "churn:state=keep," + d.upAndDown() }},
 	{flag: "fault", onAgent: true, lossy: true, upsets: amnesia, draw: func(d sampler) string { return "churn:state=forget," + d.upAndDown() }},
-	{flag: "fault", upsets: algorithms.Damage, draw: func(d sampler) string { return "noise:sd=" + oneOf(d, "1e-4", "0.01", "0.1") }},
-	{flag: "fault", upsets: algorithms.Damage, draw: func(d sampler) string {
+	{flag: "fault", upsets: trait.Damage, draw: func(d sampler) string { return "noise:sd=" + oneOf(d, "1e-4", "0.01", "0.1") }},
+	{flag: "fault", upsets: trait.Damage, draw: func(d sampler) string {
 		return fmt.Sprintf("quantize:bits=%d,rounding=%s", d.between(6, 16), oneOf(d, "nearest", "stochastic"))
 	}},
-	{flag: "fault", upsets: algorithms.Damage, draw: always(silentCorruption)},
+	{flag: "fault", upsets: trait.Damage, draw: always(silentCorruption)},
 }
 
 // drawFaults adds up to five faults, each within a window of time, or else some
@@ -84,10 +84,10 @@ func (s *scenario) drawFaults(d sampler) {
 		s.Delay = []string{oneOf(d, d.tick.String(), fmt.Sprint("uniform:max=", 2*d.tick), fmt.Sprint("exp:mean=", d.tick/2))}
 	}
 	if s.faultFree.Schedule.Deadline > 0 {
-		s.upsets |= algorithms.Lateness
+		s.upsets |= trait.Lateness
 	}
 	if s.faultFree.Schedule.GiveUp > 0 {
-		s.upsets |= algorithms.GivingUp
+		s.upsets |= trait.GivingUp
 	}
 	windows := d.between(1, 5)
 	if s.lasting {

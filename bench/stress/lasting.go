@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // Under faults that never end a method may be as slow as it likes, so it gets this
@@ -55,7 +55,7 @@ func (s *scenario) drawLastingFaults(d sampler) {
 		}
 		s.addFault(kind, kind.draw(d), scope)
 	}
-	s.upsets |= algorithms.Persistence
+	s.upsets |= trait.Persistence
 }
 
 // checkStability requires that the error does not grow under faults that last, and

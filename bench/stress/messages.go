@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"reflect"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // checkCounts checks that the message counts of every round add up, and counts the packets again.
@@ -67,7 +67,7 @@ func (r *record) checkLink(events []*channel.Event) error {
 	}
 	messages, newest := []message{{delivered: true}}, 0
 	// After amnesia a copy of the last message counts as fresh.
-	again := r.upsets&algorithms.Amnesia != 0 && !r.inOrder()
+	again := r.upsets&trait.Amnesia != 0 && !r.inOrder()
 	for _, e := range events {
 		for len(messages) <= e.Number {
 			messages = append(messages, message{})

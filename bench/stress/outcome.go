@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // checkStatus asks whether the run ended for the reason that it gives.
@@ -96,9 +96,9 @@ func (r *record) checkReplay(ctx context.Context, engine bench.Engine) error {
 // costsOnlyTime reports whether the faults may change when agents step, but not
 // what they see: so it is with delay behind a barrier, and even loss under tau=1.
 func (r *record) costsOnlyTime() bool {
-	upsets := r.upsets &^ algorithms.Persistence
+	upsets := r.upsets &^ trait.Persistence
 	if r.setup.Schedule.Async {
-		return r.skipsNone() && upsets&^algorithms.Absence == 0
+		return r.skipsNone() && upsets&^trait.Absence == 0
 	}
 	return upsets == 0 && !r.lossy
 }

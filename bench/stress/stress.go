@@ -21,6 +21,7 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -35,7 +36,7 @@ type Options struct {
 	Algorithms []string
 	// Scheduler, if set, is the only one drawn. Its parameters replace those drawn.
 	Scheduler string
-	// Strict holds every exact method to every [github.com/admmsim/admmsim/algorithms.Upset], even those
+	// Strict holds every exact method to every [github.com/admmsim/admmsim/trait.Upset], even those
 	// that its entry says it may not recover from.
 	Strict bool
 
@@ -95,7 +96,7 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 	if err := o.complete(); err != nil {
 		return nil, &bench.InputError{Err: err}
 	}
-	summary := &Summary{Format: bench.Format, Statuses: map[bench.Status]int{}, Passed: map[Check]int{}, Violations: []Violation{}}
+	summary := &Summary{Format: migrate.Format, Statuses: map[bench.Status]int{}, Passed: map[Check]int{}, Violations: []Violation{}}
 	var mutex sync.Mutex
 	workers, running := errgroup.WithContext(ctx)
 	workers.SetLimit(o.Workers)

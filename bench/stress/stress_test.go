@@ -173,7 +173,7 @@ func TestEachCheckCatchesABrokenEngine(t *testing.T) {
 	}
 }
 
-func TestTheDefaultsOfFormat1AreFoundOut(t *testing.T) {
+func TestHealAndABoundOnArrivalAreFoundOut(t *testing.T) {
 	requireViolation(t, stress.Options{Algorithms: []string{"mb-adm:on-loss=heal"}}, stress.Stability, "should not diverge")
 	requireViolation(t, stress.Options{Scheduler: "async:bound=arrival"}, stress.Age, "steps old")
 }

@@ -1,7 +1,11 @@
 package sweep_test
 
 import (
+	"bytes"
+	"encoding/csv"
+	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -79,4 +83,20 @@ func TestCurvesLeaveOutRoundsThatSomeRunHasNotStored(t *testing.T) {
 	if !slices.Equal(rounds, []int{0, 6, 8, 0, 6, 9, 12, 15}) {
 		t.Error(rounds)
 	}
+}
+
+func readColumns(t *testing.T, path string) map[string][]string {
+	t.Helper()
+	raw, err := os.ReadFile(path)
+	lines, csvErr := csv.NewReader(bytes.NewReader(raw)).ReadAll()
+	if err = errors.Join(err, csvErr); err != nil {
+		t.Fatal(err)
+	}
+	columns := map[string][]string{}
+	for _, line := range lines[1:] {
+		for i, heading := range lines[0] {
+			columns[heading] = append(columns[heading], line[i])
+		}
+	}
+	return columns
 }

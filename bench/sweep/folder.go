@@ -79,9 +79,9 @@ func (g *grid) match(dir string, mine header, journal *bufio.Reader) (holding, e
 		return holding{}, refusal(dir, err.Error())
 	case err != nil:
 		return holding{}, err
-	case theirs.Format == 1 && !g.hasFormat1Defaults():
-		return holding{}, refusal(dir, "it has format 1, and takes only runs with --defaults 1; choose another folder")
-	case theirs.ID == mine.ID && theirs.Format == mine.Format:
+	case theirs.outdated:
+		return holding{}, refusal(dir, "its runs were made under the rules of an earlier release; choose another folder")
+	case theirs.ID == mine.ID:
 		return holding{headerLength: length}, nil
 	}
 	grown, err := g.findWithin(theirs)

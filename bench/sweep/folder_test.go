@@ -37,20 +37,6 @@ func wantResumed(t *testing.T, study sweep.Study, dir string, wantJobs int) {
 	}
 }
 
-// The folder stands as a release wrote it, and is never made anew.
-func TestAFolderOfFormat1OpensWhole(t *testing.T) {
-	const stored = "testdata/format1"
-	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS(stored)); err != nil {
-		t.Fatal(err)
-	}
-	study := studyOf(bench.Experiment{Graph: "ring", Agents: 3, Rounds: 3}, 1, "loss=0,0.5")
-	got := run(t, study, sweep.Options{Dir: dir, Executor: inTurn(func(sweep.Job) { t.Error("a stored run was done again") })})
-	if len(got.Rows) != 2 || len(got.Rows[1].Trace) != 4 || read(dir, "runs.csv") != read(stored, "runs.csv") {
-		t.Errorf("got %+v, and the table\n%s", got.Rows, read(dir, "runs.csv"))
-	}
-}
-
 func TestAnInterruptedRunIsNeverRecorded(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

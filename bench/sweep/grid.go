@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
@@ -132,24 +133,13 @@ func (g *grid) failure(values []string, err error) error {
 // id is the same for two studies if they run the same experiments on the same
 // contents with the same code of the user's, wherever their files lie.
 func (g *grid) id() string {
-	return g.digest(fmt.Appendln(nil, "format", format), bench.Experiment.Flags)
-}
-
-// header is the first line of the study's journal, in a folder of that format.
-func (g *grid) header(folderFormat int) header {
-	if folderFormat == 1 {
-		return g.format1Header()
-	}
-	return header{Format: format, ID: g.id(), Command: g.Command(), Study: g.Study, Code: g.code, Inputs: slices.Sorted(maps.Keys(g.files))}
-}
-
-func (g *grid) digest(all []byte, flags func(bench.Experiment) []string) string {
+	all := fmt.Appendln(nil, "format", migrate.Format)
 	all = fmt.Appendln(all, g.Seeds, g.Tune)
 	for _, axis := range g.Vary {
 		all = fmt.Appendf(all, "%q %d\n", strings.ToLower(axis.Key), len(axis.Values))
 	}
 	for _, p := range g.points {
-		all = fmt.Appendf(all, "%q\n", flags(p.portable))
+		all = fmt.Appendf(all, "%q\n", p.portable.Flags())
 	}
 	for _, name := range slices.Sorted(maps.Keys(g.files)) {
 		all = fmt.Appendf(all, "%q %s\n", name, digest(g.files[name]))
@@ -158,6 +148,11 @@ func (g *grid) digest(all []byte, flags func(bench.Experiment) []string) string 
 		all = fmt.Appendf(all, "%q %s\n", name, g.code[name])
 	}
 	return digest(all)
+}
+
+// header is the first line of the study's journal.
+func (g *grid) header() header {
+	return header{Format: migrate.Format, ID: g.id(), Command: g.Command(), Study: g.Study, Code: g.code, Inputs: slices.Sorted(maps.Keys(g.files))}
 }
 
 func (g *grid) runs() int { return len(g.points) * g.Seeds }

@@ -33,10 +33,8 @@ func (indices renumbering) apply(rows []Row) []Row {
 
 // findWithin finds a stored study within g. Its error says what differs.
 func (g *grid) findWithin(stored header) (renumbering, error) {
-	old, err := stored.study()
+	old := stored.Study
 	switch {
-	case err != nil:
-		return nil, err
 	case old.Tune && !g.Tune:
 		return nil, errors.New("its runs were made with --tune")
 	case !old.Tune && g.Tune:
@@ -71,7 +69,7 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 			part.files[name] = g.files[name]
 		}
 	}
-	if now := part.header(stored.Format); now.ID != stored.ID {
+	if now := part.header(); now.ID != stored.ID {
 		return nil, whatChanged(stored, now)
 	}
 	return append(runs, searches...), nil

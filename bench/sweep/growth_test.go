@@ -4,7 +4,6 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
@@ -81,34 +80,6 @@ func TestAGrowingFolderStaysLockedAndLosesItsSummary(t *testing.T) {
 		t.Error("the smaller study's summary is still there")
 	}
 	wantResumed(t, studyOf(tiny, 3), dir, 2)
-}
-
-func TestAFolderOfFormat1GrowsUnderItsOwnDefaults(t *testing.T) {
-	dir := t.TempDir()
-	if err := os.CopyFS(dir, os.DirFS("testdata/format1")); err != nil {
-		t.Fatal(err)
-	}
-	write(t, filepath.Join(dir, "curves.csv"), "the user's own\n")
-	base := bench.Experiment{Graph: "ring", Agents: 3, Rounds: 3}
-	_, err := sweep.Run(t.Context(), studyOf(base, 1, "loss=0,0.5", "defaults=1,2"), sweep.Options{Dir: dir})
-	wantRefusal(t, err, "only runs with --defaults 1")
-
-	for _, want := range []int{4, 0} {
-		jobs := 0
-		run(t, studyOf(base, 2, "loss=0,0.2,0.5"), sweep.Options{Dir: dir, Executor: inTurn(func(sweep.Job) { jobs++ })})
-		if jobs != want {
-			t.Errorf("%d runs were made, want %d", jobs, want)
-		}
-	}
-	loaded := must(sweep.Load(dir))
-	for _, row := range loaded.Rows {
-		if !strings.HasSuffix(row.Algorithm, "on-loss=heal") {
-			t.Errorf("a run has %s", row.Algorithm)
-		}
-	}
-	if len(loaded.Rows) != 6 || loaded.Study.Base.Defaults != 1 || read(dir, "curves.csv") != "the user's own\n" {
-		t.Errorf("%d runs of %+v, and the curves %q", len(loaded.Rows), loaded.Study, read(dir, "curves.csv"))
-	}
 }
 
 func TestASweepKeepsRunsThatEndOnAFloor(t *testing.T) {

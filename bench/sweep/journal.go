@@ -3,24 +3,24 @@ package sweep
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
 // A study's folder is its journal: a header on the first line, and then a row a
 // line. Every other file is made anew from that.
-const (
-	format      = 2
-	journalName = "study.jsonl"
-)
+const journalName = "study.jsonl"
 
 type header struct {
 	Format  int         `json:"format"`
@@ -30,6 +30,8 @@ type header struct {
 	Code    origin.Code `json:"code,omitempty"`
 	// Inputs are the files, as "digest/name". They only serve to name one that has changed.
 	Inputs []string `json:"inputs,omitempty"`
+
+	outdated bool // the rows were made under other rules than today's
 }
 
 var (
@@ -40,40 +42,35 @@ var (
 // readHeader reads a journal's first line, and returns its length too.
 func readHeader(journal *bufio.Reader) (h header, length int, err error) {
 	line, err := journal.ReadBytes('\n')
-	if err != nil && !errors.Is(err, io.EOF) {
+	switch {
+	case errors.Is(err, io.EOF) && beginsHeader(line):
+		return h, 0, errNoHeader
+	case errors.Is(err, io.EOF):
+		return h, 0, errNoJournal
+	case err != nil:
 		return h, 0, err
 	}
-	switch invalid := json.Unmarshal(line, &h); {
-	case err != nil && beginsHeader(line):
-		return h, 0, errNoHeader
-	case h.Format > format:
-		return h, 0, &bench.InputError{Err: fmt.Errorf("its study has format %d, and this admmsim reads up to %d; upgrade admmsim", h.Format, format)}
-	case err != nil || invalid != nil || h.Format < 1 || h.ID == "":
+	var stored header
+	invalid := json.Unmarshal(line, &stored)
+	if err := migrate.Check(stored.Format); err != nil {
+		return h, 0, &bench.InputError{Err: err}
+	}
+	today, outdated, err := migrate.Study(line)
+	if cmp.Or(invalid, err, json.Unmarshal(today, &h), h.Study.expand()) != nil || h.Format < 1 || h.ID == "" {
 		return h, 0, errNoJournal
 	}
+	h.outdated = outdated
 	return h, len(line), nil
 }
 
+// beginsHeader reports whether a line could be a header that was cut short.
 func beginsHeader(line []byte) bool {
-	for known := 1; known <= format; known++ {
-		opening := fmt.Appendf(nil, `{"format":%d,"id":"`, known)
-		if bytes.HasPrefix(opening, line) || bytes.HasPrefix(line, opening) {
-			return true
-		}
-	}
-	return false
+	opening := []byte(`{"format":0,"id":"`)
+	line = digits.ReplaceAll(line, []byte("0"))
+	return bytes.HasPrefix(opening, line) || bytes.HasPrefix(line, opening)
 }
 
-// study returns the study as it was run.
-func (h header) study() (Study, error) {
-	if h.Format == 1 {
-		h.Study.Base.Defaults = 1
-	}
-	if err := h.Study.expand(); err != nil {
-		return h.Study, errNoJournal
-	}
-	return h.Study, nil
-}
+var digits = regexp.MustCompile(`\d+`)
 
 // readRows reads the rest of a journal. It returns the length of the whole lines,
 // and the number of those that are no rows.
@@ -132,10 +129,6 @@ func load(dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	study, err := h.study()
-	if err != nil {
-		return nil, err
-	}
 	saved, _, _, err := readRows(journal)
 	if err != nil {
 		return nil, err
@@ -146,7 +139,7 @@ func load(dir string) (*Results, error) {
 			rows[row.Index] = row
 		}
 	}
-	return newResults(study, rows), nil
+	return newResults(h.Study, rows), nil
 }
 
 func damageNote(path string, lines int) string {

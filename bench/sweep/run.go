@@ -47,21 +47,12 @@ func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 	if o.Executor == nil {
 		o.Executor = local(o.Workers, o.Watch)
 	}
-	old := holdsFormat1(o.Dir)
-	if old && study.Base.Defaults == 0 {
-		study.Base.Defaults = 1
-	}
 	g, err := newGrid(ctx, study, o)
 	if err != nil {
 		return nil, err
 	}
 	s := &session{grid: g, Options: o, id: g.id(), rows: map[int]Row{}, total: g.runs() + len(g.searchJobs())}
-	mine := g.header(format)
-	if old {
-		mine = g.header(1)
-		g.notes = append(g.notes, o.Dir+" has format 1, so its runs keep the defaults that it began with (--defaults 1); for today's, choose another folder")
-	}
-	if err := s.open(ctx, mine); err != nil {
+	if err := s.open(ctx, g.header()); err != nil {
 		return nil, err
 	}
 	err = s.execute(ctx, s.id+"-tune", g.searchJobs())

@@ -9,7 +9,7 @@ import (
 )
 
 // statuses are the ways in which a run can finish, but for Floor. Its column in
-// summary.csv is the last, so that those of format 1 keep their places.
+// summary.csv is the last, where scripts that count columns expect it.
 var statuses = []bench.Status{bench.Converged, bench.Biased, bench.Diverged, bench.Unfinished, bench.Stalled}
 
 func finished(status bench.Status) bool {

@@ -158,7 +158,7 @@ func (s *search) prepare() (float64, error) {
 			s.Note(line)
 		}
 	}
-	s.ByTime = s.experiment.Asynchronous() && s.experiment.Defaults != 1
+	s.ByTime = s.experiment.Asynchronous()
 	s.Parameter, s.choice = setup.Algorithm.Penalty, spec.Choice{Name: setup.Algorithm.Name}
 	if s.experiment.Algorithm != "" {
 		s.choice, _ = spec.Parse(s.experiment.Algorithm) // Prepare has read it

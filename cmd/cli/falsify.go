@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/falsify"
 	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -77,7 +78,7 @@ func (c *falsifyCommand) run(cmd *cobra.Command, args []string) error {
 		Format  int    `json:"format"`
 		Summary string `json:"summary"`
 		*falsify.Finding
-	}{bench.Format, findingVerdict(finding), finding})
+	}{migrate.Format, findingVerdict(finding), finding})
 }
 
 // checkFlags makes the folder before the search, so that a bad path costs no time.

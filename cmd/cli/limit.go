@@ -9,6 +9,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -75,7 +76,7 @@ func (c *limitCommand) run(cmd *cobra.Command, args []string) error {
 	return printJSON(cmd.OutOrStdout(), struct {
 		Format int `json:"format"`
 		*sweep.Bisection
-	}{bench.Format, limit})
+	}{migrate.Format, limit})
 }
 
 func describeLimit(l *sweep.Bisection) string {

@@ -15,6 +15,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -171,7 +172,7 @@ func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {
 			Format int             `json:"format"`
 			Study  sweep.Study     `json:"study"`
 			Points []sweep.Summary `json:"points"`
-		}{bench.Format, r.Study, r.Points})
+		}{migrate.Format, r.Study, r.Points})
 	}
 	var head []string
 	for _, axis := range r.Study.Vary {

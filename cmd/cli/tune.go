@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -67,7 +67,7 @@ func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
 		Format int    `json:"format"`
 		Flag   string `json:"flag"`
 		*sweep.Tuning
-	}{bench.Format, tuning.Flag(), tuning})
+	}{migrate.Format, tuning.Flag(), tuning})
 }
 
 // describeTuning ends with the flag, on a line of its own.
