@@ -24,6 +24,10 @@ type bandwidth struct {
 }
 
 func (m *bandwidth) Bind(s Setting) (Effect, error) {
+	rate, _ := s.given.Get("rate")
+	if unit := bytesInNetem.FindStringSubmatch(rate); unit != nil {
+		s.Note(fmt.Sprintf("bandwidth: %s is in bits a second, where netem would read bytes; write %sbit or %[2]sB/s to be sure", rate, unit[1]))
+	}
 	sending := func(bytes int) time.Duration {
 		return nanoseconds(8e9 * (float64(bytes) + float64(m.Overhead)) / float64(m.Rate))
 	}
@@ -57,6 +61,8 @@ type bitRate float64
 var (
 	rateSyntax   = regexp.MustCompile(`^(.*[\d.]) ?([kKmMgG]?)((?i:bits?|bytes?|b))(?i:ps|/s)?$`)
 	ratePrefixes = map[string]float64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
+	// bytesInNetem matches the units that are bits here and bytes to tc, which ignores their case.
+	bytesInNetem = regexp.MustCompile(`[\d. ]([kKmMgG]?)b(?i:ps)$`)
 )
 
 func (r *bitRate) UnmarshalText(text []byte) error {

@@ -3,7 +3,6 @@ package faults
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/spec"
@@ -26,6 +25,8 @@ type Entry struct {
 	Kinds []Kind
 	Help  string
 	New   func() Model // with its defaults
+
+	registered bool // by a user
 }
 
 var catalogue = []Entry{
@@ -38,33 +39,20 @@ var catalogue = []Entry{
 // Catalogue lists the models.
 func Catalogue() []Entry { return slices.Clone(catalogue) }
 
-// takenNames are those that Register refuses: the first release's models, and what
-// has been registered. Add no later built-in model, since a user's program may
-// already have that name for one of its own.
-var takenNames = map[Kind][]string{
-	KindLoss:    {"independent", "burst", "gilbert-elliott", "script", "measured"},
-	KindDelay:   {"constant", "uniform", "exp", "normal", "lognormal", "pareto", "measured", "jitter"},
-	KindCompute: {"constant", "uniform", "exp", "normal", "lognormal", "pareto"},
-	KindFault: {
-		"duplicate", "jitter", "bandwidth", "noise", "corrupt", "quantize", "link-down", "flap",
-		"straggler", "pause", "crash", "churn", "partition",
-	},
-}
-
-// Register adds a model, which experiments can then name. Call it from an init
-// function. It panics if, under one of its kinds, the name is already registered or
-// that of a model of the first release. A built-in model that came later gives way to it.
+// Register adds a model, which experiments can then name. Call it from an init function.
+// It takes the place of a built-in model of that name, under the entry's kinds. It
+// panics if the name has already been registered under one of them.
 func Register(e Entry) {
 	for _, kind := range e.Kinds {
-		if slices.Contains(takenNames[kind], e.Name) {
+		if old, err := lookUp(kind, e.Name); err == nil && old.registered {
 			panic(fmt.Sprintf("faults: %s %q is registered twice", kind, e.Name))
 		}
 	}
 	for _, kind := range e.Kinds {
-		takenNames[kind] = append(takenNames[kind], e.Name)
 		withdraw(kind, e.Name)
 	}
 	origin.NoteRegistered(origin.Fault, e.Name)
+	e.registered = true
 	catalogue = append(catalogue, e)
 }
 
@@ -98,61 +86,4 @@ func lookUp(kind Kind, name string) (Entry, error) {
 		return Entry{}, fmt.Errorf("%s belongs under --%s", name, elsewhere)
 	}
 	return Entry{}, spec.Unknown(string(kind)+" model", name, known)
-}
-
-// Fault is a model as an experiment uses it.
-type Fault struct {
-	Kind  Kind
-	Name  string
-	Model Model
-	Scope Scope
-}
-
-// shorthands gives, for each kind, the model and parameter that a bare number
-// such as 20% or 5ms stands for.
-var shorthands = map[Kind]struct{ name, key string }{
-	KindLoss:    {"independent", "p"},
-	KindDelay:   {"constant", "time"},
-	KindCompute: {"constant", "time"},
-}
-
-// Parse reads a fault such as "20%" or "burst:rate=0.2,length=5,at=1s".
-func Parse(kind Kind, text string) (Fault, error) {
-	choice, err := spec.Parse(text)
-	if err != nil {
-		return Fault{}, err
-	}
-	short, hasShorthand := shorthands[kind]
-	bare := hasShorthand && strings.ContainsAny(choice.Name[:1], "0123456789.+-")
-	if bare {
-		if _, given := choice.Get(short.key); !given {
-			choice = choice.With(short.key, choice.Name)
-		}
-		choice.Name = short.name
-	}
-	entry, err := lookUp(kind, choice.Name)
-	if err != nil {
-		return Fault{}, err
-	}
-	f := Fault{Kind: kind, Name: entry.Name, Model: entry.New()}
-	err = spec.Assign(choice, f.fields())
-	if err != nil && bare {
-		if message, found := strings.CutPrefix(err.Error(), short.key+": "); found {
-			err = fmt.Errorf("%s", message) // the user wrote no key
-		}
-	}
-	return f, err
-}
-
-// String writes the fault with its defaults filled in, as [Parse] reads it.
-func (f Fault) String() string {
-	choice := spec.Collect(f.Name, f.fields())
-	if shorthands[f.Kind].name == f.Name && len(choice.Params) > 0 {
-		choice = spec.Choice{Name: choice.Params[0].Value, Params: choice.Params[1:]}
-	}
-	return choice.String()
-}
-
-func (f *Fault) fields() []spec.Field {
-	return append(spec.Fields(f.Model), spec.Fields(&f.Scope)...)
 }

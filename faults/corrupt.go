@@ -1,6 +1,10 @@
 package faults
 
-import "math"
+import (
+	"math"
+
+	"github.com/admmsim/admmsim/internal/spec"
+)
 
 var corruptEntry = Entry{
 	Name: "corrupt", Kinds: []Kind{KindFault},
@@ -16,16 +20,15 @@ type corrupt struct {
 }
 
 func (m *corrupt) Bind(Setting) (Effect, error) {
-	var meanTries float64
 	if m.Checksum {
-		meanTries = tries(1 - m.P)
+		return Effect{Traits: killsIfCertain(m.P), MeanTries: tries(1 - m.P), Transmit: func(t *Transmission) {
+			if t.Rand.Chance(m.P) {
+				t.Drop(CauseCorrupt)
+			}
+		}}, nil
 	}
-	return Effect{MeanTries: meanTries, Transmit: func(t *Transmission) {
-		switch {
-		case !t.Rand.Chance(m.P):
-		case m.Checksum:
-			t.Drop(CauseCorrupt)
-		case len(t.Payload) > 0:
+	return Effect{Traits: CorruptsNumbers, cure: spec.Param{Key: "checksum", Value: "true"}, Transmit: func(t *Transmission) {
+		if t.Rand.Chance(m.P) && len(t.Payload) > 0 {
 			bit := t.Rand.below(64 * len(t.Payload))
 			x := &t.Payload[bit/64]
 			*x = math.Float64frombits(math.Float64bits(*x) ^ 1<<(bit%64))

@@ -11,6 +11,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"time"
+
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // Model is a fault with its parameters: a pointer to a struct whose fields are
@@ -32,6 +34,8 @@ type Setting struct {
 	Covers func(from, to int) bool
 	// Rand is this fault's stream for choices made once.
 	Rand *rand.Rand
+
+	given spec.Choice // the parameters as the user wrote them
 }
 
 // Effect is what a bound model does. It sets the functions that it needs. The
@@ -50,6 +54,11 @@ type Effect struct {
 	// one before. It keeps no state, and is asked only about chosen agents.
 	Outage func(agent, k int, after time.Duration, r *Rand) (Outage, bool)
 
+	// Traits say what it can do, which decides how a run under it is judged. A user's
+	// model is also tried out on sample messages, so it need declare only what is too
+	// rare to show in ten thousand of them.
+	Traits Traits
+
 	// MeanDelay is the time that it adds to a message, for the default timeout.
 	MeanDelay func(bytes int) time.Duration
 	// MeanStep is the mean of the step times that it sets.
@@ -64,6 +73,11 @@ type Effect struct {
 
 	lossBelow *uint64 // if set, Transmit only loses the messages whose 53-bit draw is below it
 	stretch   float64 // if set, Step multiplies some durations by it
+
+	// These go into its [Profile].
+	harm       string
+	cure       spec.Param
+	lossChance *float64
 }
 
 // Stage orders the effects on a transmission. Within a stage they apply in the

@@ -29,7 +29,7 @@ type flap struct{ upDownTimes }
 func (m *flap) Bind(s Setting) (Effect, error) {
 	up, down := float64(m.Up), float64(m.Down)
 	stream := s.Rand.Uint64()
-	return Effect{Patience: m.longest(), MeanTries: 1 + down/up, Transmit: func(t *Transmission) {
+	return Effect{Traits: Intermittent, Patience: m.longest(), MeanTries: 1 + down/up, Transmit: func(t *Transmission) {
 		edge := stream ^ linkKey(min(t.From, t.To), max(t.From, t.To))
 		if lastMark(edge, float64(t.Now)*(1/up+1/down)) < down/(up+down) {
 			t.Drop(CauseLinkDown)

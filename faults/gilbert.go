@@ -17,6 +17,10 @@ type gilbertElliott struct {
 }
 
 func (m *gilbertElliott) Bind(s Setting) (Effect, error) {
+	_, hasP := s.given.Get("p")
+	if _, hasR := s.given.Get("r"); hasP && !hasR {
+		s.Note("gilbert-elliott: r is left at its default of 25%, where netem's would be 1 − p; give r= to be sure")
+	}
 	const unseen, good, bad = 0, 1, 2
 	toBad := [...]float64{unseen: 0, good: m.P, bad: 1 - m.R}
 	if m.P > 0 {
@@ -26,7 +30,11 @@ func (m *gilbertElliott) Bind(s Setting) (Effect, error) {
 	states := make([]uint8, s.LinkCount())
 	// A run of losses ends when the chain moves on or lets a message by.
 	worst := max(tries(1-m.Bad*(1-m.R)), tries(1-m.Good*(1-m.P)))
-	return Effect{MeanTries: worst, Transmit: func(t *Transmission) {
+	traits := Intermittent
+	if badShare := toBad[unseen]; (badShare == 0 || m.Bad == 1) && (badShare == 1 || m.Good == 1) {
+		traits, worst = KillsLinks, 0 // every state that the chain can be in loses all
+	}
+	return Effect{Traits: traits, MeanTries: worst, Transmit: func(t *Transmission) {
 		state := uint8(good)
 		if t.Rand.Chance(toBad[states[t.Link]]) {
 			state = bad

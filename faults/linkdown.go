@@ -10,5 +10,5 @@ var linkDownEntry = Entry{
 type linkDown struct{}
 
 func (*linkDown) Bind(Setting) (Effect, error) {
-	return Effect{Transmit: func(t *Transmission) { t.Drop(CauseLinkDown) }}, nil
+	return Effect{Traits: KillsLinks, Transmit: func(t *Transmission) { t.Drop(CauseLinkDown) }}, nil
 }

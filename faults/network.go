@@ -20,7 +20,6 @@ type Network struct {
 	Neighbors func(agent int) []int // ascending
 	ReadFile  func(path string) ([]byte, error)
 	Note      func(line string) // tells the user something that is no error
-	Defaults  int               // if 1, files are read as they were in that stored format
 }
 
 func (n Network) withDefaults() (Network, error) {

@@ -11,7 +11,8 @@ type noise struct {
 }
 
 func (m *noise) Bind(Setting) (Effect, error) {
-	return Effect{Transmit: func(t *Transmission) {
+	const harm = "noise on the messages keeps the estimates moving"
+	return Effect{Traits: AltersNumbers, harm: harm, Transmit: func(t *Transmission) {
 		for k := range t.Payload {
 			t.Payload[k] += m.SD * t.Rand.Normal()
 		}

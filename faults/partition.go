@@ -22,7 +22,7 @@ func (m *partition) Bind(s Setting) (Effect, error) {
 		return Effect{}, errors.New("every agent is on the same side; name only those that are cut off")
 	}
 	cutsOut, cutsIn := m.Direction != "in", m.Direction != "out"
-	return Effect{Transmit: func(t *Transmission) {
+	return Effect{Traits: KillsLinks, Transmit: func(t *Transmission) {
 		if from, to := inside[t.From], inside[t.To]; from != to && (from && cutsOut || to && cutsIn) {
 			t.Drop(CausePartition)
 		}

@@ -16,7 +16,7 @@ func (m *pause) Bind(s Setting) (Effect, error) { return m.once(s, Outage{}), ni
 func (m share) once(s Setting, outage Outage) Effect {
 	struck := m.pick(s, 0.1)
 	outage.Start, outage.End = s.Scope.At, s.Scope.End()
-	return Effect{Outage: func(agent, k int, _ time.Duration, _ *Rand) (Outage, bool) {
+	return Effect{Traits: outage.traits(), Outage: func(agent, k int, _ time.Duration, _ *Rand) (Outage, bool) {
 		return outage, k == 0 && struck[agent]
 	}}
 }

@@ -24,7 +24,8 @@ func (m *quantize) Bind(Setting) (Effect, error) {
 		return Effect{}, fmt.Errorf("bits is at most 52, the precision of a number that is not quantized, found %d", m.Bits)
 	}
 	gaps, stochastic := math.Ldexp(1, m.Bits)-1, m.Rounding == "stochastic"
-	return Effect{Stage: StageEncode, Transmit: func(t *Transmission) {
+	const harm = "quantization leaves an error in every message"
+	return Effect{Stage: StageEncode, Traits: AltersNumbers, harm: harm, Transmit: func(t *Transmission) {
 		if len(t.Payload) == 0 {
 			return
 		}

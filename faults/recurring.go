@@ -21,7 +21,8 @@ func (m *recurring) Bind(Setting) (Effect, error) {
 	case m.First > m.Period:
 		return Effect{}, fmt.Errorf("first=%d lies beyond period=%d", m.First, m.Period)
 	}
-	return Effect{MeanTries: float64(m.Length + 1), Transmit: func(t *Transmission) {
+	// Two of these can cut a link between them.
+	return Effect{Traits: Intermittent | KillsLinks, MeanTries: float64(m.Length + 1), Transmit: func(t *Transmission) {
 		// Resends are spared: they belong to the same round, and would be lost for ever.
 		if t.Resend == 0 && (t.Step-m.First+m.Period)%m.Period < m.Length {
 			t.Drop(CauseLoss)

@@ -1,7 +1,6 @@
 package faults
 
 import (
-	"maps"
 	"slices"
 	"testing"
 )
@@ -13,13 +12,13 @@ func registers(kind Kind, name string) (taken bool) {
 	return
 }
 
-func TestAUsersModelReplacesALaterBuiltInOneOfItsKindButNoOther(t *testing.T) {
-	oldCatalogue, oldNames := slices.Clone(catalogue), maps.Clone(takenNames)
-	t.Cleanup(func() { catalogue, takenNames = oldCatalogue, oldNames })
+func TestAUsersModelReplacesABuiltInOneOfItsKindButNoOther(t *testing.T) {
+	old := slices.Clone(catalogue)
+	t.Cleanup(func() { catalogue = old })
 	catalogue = append(catalogue, Entry{Name: "later", Help: "built in", Kinds: []Kind{KindDelay, KindCompute}})
 
-	if !registers(KindDelay, "later") || registers(KindDelay, "later") || registers(KindLoss, "burst") {
-		t.Error("only the later name should be taken, and only once")
+	if !registers(KindDelay, "later") || registers(KindDelay, "later") || !registers(KindLoss, "burst") {
+		t.Error("each name should be taken, and only once")
 	}
 	for kind, want := range map[Kind]string{KindDelay: "the user's", KindCompute: "built in"} {
 		if got, err := lookUp(kind, "later"); err != nil || got.Help != want {

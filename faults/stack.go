@@ -18,12 +18,22 @@ type Stack struct {
 	links, steps, outages []layer
 	travel                int // where StageTravel begins in links
 	outlook               Outlook
+
+	network Network
+	bound   []bound // every fault, in the order given
 }
 
 // layer is an effect, already confined to its scope, with its random stream.
 type layer struct {
 	Effect
 	stream uint64
+}
+
+// bound is a fault with its layer.
+type bound struct {
+	Fault
+	layer
+	covers func(from, to int) bool
 }
 
 // Outlook is what is known of a stack before the run.
@@ -41,7 +51,7 @@ func NewStack(n Network, seed uint64, faults ...Fault) (*Stack, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Stack{}
+	s := &Stack{network: n}
 	seen := map[string]int{}
 	for _, f := range faults {
 		if f.Model == nil {
@@ -93,7 +103,7 @@ func (s *Stack) add(n Network, f Fault, stream uint64) error {
 	}
 	effect, err := f.Model.Bind(Setting{
 		Network: n, Kind: f.Kind, Scope: f.Scope, Chosen: chosen, Covers: sel.hasLink,
-		Rand: rand.New(rand.NewPCG(stream, 0)),
+		Rand: rand.New(rand.NewPCG(stream, 0)), given: f.given,
 	})
 	if err != nil {
 		return err
@@ -102,6 +112,7 @@ func (s *Stack) add(n Network, f Fault, stream uint64) error {
 		return errors.New("it acts on agents, so give agents= instead of links=")
 	}
 	l := layer{confine(effect, f.Scope, sel, chosen), stream}
+	s.bound = append(s.bound, bound{f, l, sel.hasLink})
 	if l.Transmit != nil {
 		s.links = append(s.links, l)
 	}

@@ -30,8 +30,8 @@ func cutKey(text string) (key, rest string, found bool) {
 // another "key=" follows, so a path may hold commas; a value in Go's double
 // quotes may hold anything.
 func Parse(text string) (Choice, error) {
-	name, rest, _ := strings.Cut(text, ":")
-	c := Choice{Name: strings.ToLower(strings.TrimSpace(name))}
+	_, rest, _ := strings.Cut(text, ":")
+	c := Choice{Name: NameOf(text)}
 	if c.Name == "" {
 		return c, fmt.Errorf("expected name or name:key=value, found %q", text)
 	}
@@ -99,6 +99,20 @@ func (c Choice) With(key, value string) Choice {
 		c.Params = append(c.Params, Param{key, value})
 	}
 	return c
+}
+
+// Without returns a copy that leaves the keys to their defaults.
+func (c Choice) Without(keys ...string) Choice {
+	c.Params = slices.DeleteFunc(slices.Clone(c.Params), func(p Param) bool {
+		return slices.ContainsFunc(keys, func(key string) bool { return strings.EqualFold(key, p.Key) })
+	})
+	return c
+}
+
+// NameOf returns the name with which the text of a choice begins.
+func NameOf(text string) string {
+	name, _, _ := strings.Cut(text, ":")
+	return strings.ToLower(strings.TrimSpace(name))
 }
 
 func (c Choice) index(key string) int {

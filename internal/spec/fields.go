@@ -114,6 +114,48 @@ func (f Field) Text() string {
 	return fmt.Sprint(reflect.Indirect(f.value).Interface())
 }
 
+// Number is the field's value, if that is a float64 or an int.
+func (f Field) Number() (x float64, ok bool) {
+	switch v := reflect.Indirect(f.value); {
+	case v.CanFloat():
+		return v.Float(), true
+	case v.Kind() == reflect.Int:
+		return float64(v.Int()), true
+	}
+	return 0, false
+}
+
+// Vary gives one model's fields the values of another's of the same type, and then
+// makes the changes. A change with no value leaves its parameter at the default.
+func Vary(fresh, old []Field, changes ...Param) error {
+	for i, f := range fresh {
+		value, changed := Choice{Params: changes}.Get(f.Key)
+		switch source := old[i].value; {
+		case changed && value != "":
+			if err := f.set(value); err != nil {
+				return fmt.Errorf("%s: %w", f.Key, err)
+			}
+		case changed:
+		case source.Kind() == reflect.Pointer && !source.IsNil():
+			f.value.Set(reflect.New(source.Type().Elem()))
+			f.value.Elem().Set(source.Elem())
+		default:
+			f.value.Set(source)
+		}
+	}
+	return nil
+}
+
+// WithPaths returns a copy in which the parameters that the fields tag as files are changed.
+func (c Choice) WithPaths(fields []Field, change func(path string) string) Choice {
+	for _, f := range fields {
+		if path, _ := c.Get(f.Key); f.Is("file") && path != "" {
+			c = c.With(f.Key, change(path))
+		}
+	}
+	return c
+}
+
 func (f Field) set(text string) error {
 	if text == "" {
 		return errors.New("the value is missing")

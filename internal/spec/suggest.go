@@ -3,6 +3,8 @@ package spec
 import (
 	"fmt"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // Unknown is the error for a name that is not among the known ones. It offers
@@ -24,28 +26,9 @@ func Nearest(name string, known []string) string {
 		if len(name) > len(k)+least {
 			continue
 		}
-		if d := editDistance(strings.ToLower(name), strings.ToLower(k)); d < least && d < len(k) {
+		if d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k)); d < least && d < len(k) {
 			nearest, least = k, d
 		}
 	}
 	return nearest
-}
-
-// editDistance is Levenshtein's.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }
