@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"al.essio.dev/pkg/shellescape"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -84,7 +85,9 @@ type queuedJob struct {
 	data []byte
 }
 
-func (j queuedJob) String() string { return "the run of " + bench.ShellJoin(j.Experiment.Flags()) }
+func (j queuedJob) String() string {
+	return "the run of " + shellescape.QuoteCommand(j.Experiment.Flags())
+}
 
 func (c *Cluster) newQueue(jobs []sweep.Job, files inputs) (q *queue, err error) {
 	q = &queue{Cluster: c, needs: c.requirementsFor(nil), left: map[string]queuedJob{}}

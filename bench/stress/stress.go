@@ -17,6 +17,7 @@ import (
 	"sync"
 	"time"
 
+	"al.essio.dev/pkg/shellescape"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/admmsim/admmsim/actor"
@@ -172,5 +173,5 @@ func (o *Options) command(s *scenario) string {
 	if o.Strict {
 		args = append(args, "--strict")
 	}
-	return bench.ShellJoin(args)
+	return shellescape.QuoteCommand(args)
 }

@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"strings"
 
+	"al.essio.dev/pkg/shellescape"
+
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -55,7 +57,7 @@ func (s Study) Command() string {
 	if s.Tune {
 		args = append(args, "--tune")
 	}
-	return bench.ShellJoin(args)
+	return shellescape.QuoteCommand(args)
 }
 
 // Expand returns the study as it is run: ranges written out, keys in their

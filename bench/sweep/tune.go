@@ -10,6 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"al.essio.dev/pkg/shellescape"
+
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/floating"
@@ -44,7 +46,9 @@ type Tuning struct {
 }
 
 // Flag returns the flag that runs the best value.
-func (t *Tuning) Flag() string { return bench.ShellJoin([]string{"--algorithm", t.Best.Algorithm}) }
+func (t *Tuning) Flag() string {
+	return shellescape.QuoteCommand([]string{"--algorithm", t.Best.Algorithm})
+}
 
 // DefaultWins reports whether the untuned method beat the best value, as it can
 // when each seed draws a graph or data that suit another.
