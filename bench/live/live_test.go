@@ -1,7 +1,6 @@
 package live
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,8 +12,6 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/admmsim/admmsim/bench"
 )
@@ -201,21 +198,6 @@ func TestLongRunNeedsNoMoreMemoryAndNoAllocation(t *testing.T) {
 	if n := len(state.Curve); n < maxCurvePoints/2 || n > maxCurvePoints+1 || state.Curve[0].Round != 1 || state.Curve[n-1].Round != rounds {
 		t.Errorf("the curve has %d points, from %v to %v", n, state.Curve[0], state.Curve[n-1])
 	}
-}
-
-func TestPaceGivesEachRoundItsTimeUntilCancelled(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-		defer cancel()
-		pace, start := Pace(ctx, time.Second), time.Now()
-		for _, step := range []struct{ round, work, want int }{{0, 0, 0}, {1, 0, 1}, {2, 5, 6}, {3, 0, 7}, {3, 0, 7}, {1000, 0, 60}} {
-			time.Sleep(time.Duration(step.work) * time.Second)
-			_ = pace.Round(&bench.Progress{Point: bench.Point{Round: step.round}})
-			if got := time.Since(start); got != time.Duration(step.want)*time.Second {
-				t.Errorf("round %d ended after %s, want %ds", step.round, got, step.want)
-			}
-		}
-	})
 }
 
 var oddNames = []string{`</script><script>document.title=1</script>`, `<img src=x onerror=alert(1)>`, "東京", "Αθήνα", "=1+1"}

@@ -159,7 +159,8 @@ func TestPrometheusScrapesALiveRunAndAnswersEveryDocumentedQuery(t *testing.T) {
 	sent := make(chan int64, 1)
 	go func() {
 		defer close(sent)
-		if r, err := setup.Run(ctx, observer, Pace(ctx, 50*time.Millisecond)); err == nil {
+		slowly := bench.Observer{Round: func(*bench.Progress) error { time.Sleep(50 * time.Millisecond); return nil }}
+		if r, err := setup.Run(ctx, observer, slowly); err == nil {
 			sent <- r.Messages.Sent
 		}
 	}()

@@ -9,12 +9,14 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/internal/palette"
-	"github.com/admmsim/admmsim/bench/internal/sketch"
 	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/jsonfloat"
+	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/sketch"
+	"github.com/admmsim/admmsim/internal/thin"
 )
 
 const (
@@ -40,7 +42,7 @@ func ServeRun(address string, setup *bench.Setup) (*Server, bench.Observer, erro
 	}, nil
 }
 
-// runView is what the page shows of a run. Its size is fixed from the start.
+// runView is what the page shows of a run. Its size is bounded.
 type runView struct {
 	setup  *bench.Setup
 	sketch *sketch.Sketch
@@ -49,26 +51,29 @@ type runView struct {
 	status   bench.Status
 	point    bench.Point
 	counts   channel.Counts
-	curve    []curvePoint // every stride-th round
-	stride   int
-	errors   []number // of the sketch's nodes
+	trace    *thin.Trace[bench.Point]
+	errors   []float64 // of the sketch's nodes
 	measured time.Time
 }
 
 // curvePoint is a round, its error and its disagreement.
 type curvePoint struct {
-	Round        int    `json:"round"`
-	Error        number `json:"error"`
-	Disagreement number `json:"disagreement"`
+	Round        int             `json:"round"`
+	Error        jsonfloat.Float `json:"error"`
+	Disagreement jsonfloat.Float `json:"disagreement"`
 }
 
-func curvePointOf(p *bench.Point) curvePoint {
-	return curvePoint{p.Round, number(p.Error), number(p.Disagreement)}
+func curveOf(trace []bench.Point) []curvePoint {
+	curve := make([]curvePoint, len(trace))
+	for i, p := range trace {
+		curve[i] = curvePoint{p.Round, short(p.Error), short(p.Disagreement)}
+	}
+	return curve
 }
 
 func newRunView(setup *bench.Setup) *runView {
-	v := &runView{setup: setup, sketch: sketch.New(setup), curve: make([]curvePoint, 0, maxCurvePoints), stride: 1}
-	v.errors = slices.Repeat([]number{number(math.NaN())}, len(v.sketch.Nodes))
+	v := &runView{setup: setup, sketch: sketch.New(setup), trace: thin.Evenly[bench.Point](maxCurvePoints)}
+	v.errors = slices.Repeat([]float64{math.NaN()}, len(v.sketch.Nodes))
 	return v
 }
 
@@ -76,15 +81,7 @@ func (v *runView) round(p *bench.Progress) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.point, v.counts = p.Point, *p.Counts
-	if len(v.curve) == maxCurvePoints {
-		for i := range maxCurvePoints / 2 {
-			v.curve[i] = v.curve[2*i]
-		}
-		v.curve, v.stride = v.curve[:maxCurvePoints/2], 2*v.stride
-	}
-	if p.Round >= len(v.curve)*v.stride {
-		v.curve = append(v.curve, curvePointOf(&p.Point))
-	}
+	v.trace.Add(p.Round, p.Point)
 	if time.Since(v.measured) >= nodeRefresh {
 		v.measure(p.AgentError)
 	}
@@ -95,6 +92,7 @@ func (v *runView) end(r *bench.Result) {
 	defer v.mu.Unlock()
 	v.status = r.Status
 	v.point = r.Trace[len(r.Trace)-1]
+	v.trace.Add(v.point.Round, v.point)
 	v.counts = r.Counts
 	v.measure(func(agent int) float64 { return r.AgentErrors[agent] })
 }
@@ -102,56 +100,56 @@ func (v *runView) end(r *bench.Result) {
 func (v *runView) measure(errorOf func(agent int) float64) {
 	for i, node := range v.sketch.Nodes {
 		if !node.Hub {
-			v.errors[i] = number(errorOf(node.Agent))
+			v.errors[i] = errorOf(node.Agent)
 		}
 	}
 	v.measured = time.Now()
 }
 
 type runSetup struct {
-	Kind    string   `json:"kind"`
-	Title   string   `json:"title"`
-	Command string   `json:"command"`
-	Color   string   `json:"color"` // the method's
-	Tol     number   `json:"tol"`
-	Blocks  bool     `json:"blocks"` // the disagreement is a violation of constraints
-	Nodes   []node   `json:"nodes"`
-	Edges   [][2]int `json:"edges"`
-	Spacing number   `json:"spacing"`
-	Agents  int      `json:"agents"` // a hub included
-	Omitted string   `json:"omitted"`
+	Kind    string          `json:"kind"`
+	Title   string          `json:"title"`
+	Command string          `json:"command"`
+	Color   string          `json:"color"` // the method's
+	Tol     jsonfloat.Float `json:"tol"`
+	Blocks  bool            `json:"blocks"` // the disagreement is a violation of constraints
+	Nodes   []node          `json:"nodes"`
+	Edges   [][2]int        `json:"edges"`
+	Spacing jsonfloat.Float `json:"spacing"`
+	Agents  int             `json:"agents"` // a hub included
+	Omitted string          `json:"omitted"`
 }
 
 type node struct {
-	Name string `json:"name"`
-	X    number `json:"x"`
-	Y    number `json:"y"`
-	Hub  bool   `json:"hub,omitempty"`
+	Name string          `json:"name"`
+	X    jsonfloat.Float `json:"x"`
+	Y    jsonfloat.Float `json:"y"`
+	Hub  bool            `json:"hub,omitempty"`
 }
 
 func (v *runView) describe() runSetup {
 	s, e := v.setup, &v.setup.Experiment
 	described := runSetup{
 		Kind: "run", Title: fmt.Sprintf("%s on %s", s.Algorithm.Name, phrase.Count(s.Graph.Len(), "agent")), Command: e.Command(),
-		Tol: number(*e.Tol), Blocks: s.Algorithm.Class != problem.ClassConsensus, Edges: append([][2]int{}, v.sketch.Edges...),
-		Spacing: number(v.sketch.Spacing), Agents: s.Network.Len(), Omitted: v.sketch.Omitted, Color: palette.CSS(palette.Method(s.Algorithm.Name)),
+		Tol: short(*e.Tol), Blocks: s.Algorithm.Class != problem.ClassConsensus, Edges: append([][2]int{}, v.sketch.Edges...),
+		Spacing: short(v.sketch.Spacing), Agents: s.Network.Len(), Omitted: v.sketch.Omitted, Color: palette.CSS(palette.Method(s.Algorithm.Name)),
 	}
 	for _, n := range v.sketch.Nodes {
-		described.Nodes = append(described.Nodes, node{n.Label, number(n.X), number(n.Y), n.Hub})
+		described.Nodes = append(described.Nodes, node{n.Label, short(n.X), short(n.Y), n.Hub})
 	}
 	return described
 }
 
 type runState struct {
-	Status     bench.Status `json:"status"` // empty until the end
-	Round      int          `json:"round"`
-	SimSeconds number       `json:"sim_seconds"`
-	AgentsUp   int          `json:"agents_up"`
-	Sent       int64        `json:"sent"`
-	SentBytes  int64        `json:"sent_bytes"`
-	Fates      []tally      `json:"fates"`
-	Curve      []curvePoint `json:"curve"` // ends with this round
-	Errors     []number     `json:"errors"`
+	Status     bench.Status      `json:"status"` // empty until the end
+	Round      int               `json:"round"`
+	SimSeconds jsonfloat.Float   `json:"sim_seconds"`
+	AgentsUp   int               `json:"agents_up"`
+	Sent       int64             `json:"sent"`
+	SentBytes  int64             `json:"sent_bytes"`
+	Fates      []tally           `json:"fates"`
+	Curve      []curvePoint      `json:"curve"` // ends with this round
+	Errors     []jsonfloat.Float `json:"errors"`
 }
 
 type tally struct {
@@ -161,19 +159,17 @@ type tally struct {
 
 func (v *runView) state() runState {
 	v.mu.Lock()
-	p, c := v.point, v.counts
-	s := runState{Status: v.status, Curve: append([]curvePoint{}, v.curve...), Errors: slices.Clone(v.errors)}
+	status, p, c, trace, errors := v.status, v.point, v.counts, slices.Clone(v.trace.Points()), slices.Clone(v.errors)
 	v.mu.Unlock()
 
-	s.Round = p.Round
-	s.SimSeconds = number(p.SimSeconds)
-	s.AgentsUp = p.AgentsUp
-	s.Sent = c.Sent
-	s.SentBytes = c.Bytes
-	if len(s.Curve) > 0 {
-		s.Curve = append(slices.DeleteFunc(s.Curve, func(q curvePoint) bool { return q.Round == p.Round }), curvePointOf(&p))
+	s := runState{
+		Status: status, Round: p.Round, SimSeconds: short(p.SimSeconds), AgentsUp: p.AgentsUp,
+		Sent: c.Sent, SentBytes: c.Bytes, Fates: []tally{{"delivered", c.Delivered}, {"in flight", c.InFlight}},
+		Errors: make([]jsonfloat.Float, len(errors)), Curve: curveOf(trace),
 	}
-	s.Fates = []tally{{"delivered", c.Delivered}, {"in flight", c.InFlight}}
+	for i, x := range errors {
+		s.Errors[i] = short(x)
+	}
 	for cause, count := range c.Dropped {
 		if count > 0 {
 			s.Fates = append(s.Fates, tally{"dropped: " + faults.Cause(cause).String(), count})

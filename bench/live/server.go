@@ -25,6 +25,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/jsonfloat"
 )
 
 //go:embed page
@@ -36,7 +37,7 @@ type Server struct {
 	http     *http.Server
 	served   chan error
 	opened   time.Time
-	hosts    *allowedHosts // a pointer, so that a Server stays comparable
+	hosts    allowedHosts
 }
 
 // listen binds to host:port, or to a port on loopback.
@@ -58,7 +59,7 @@ func listen(address string) (*Server, error) {
 	case err != nil:
 		return nil, &bench.InputError{Err: fmt.Errorf("%w; name an address of this machine, such as 127.0.0.1:9090", err)}
 	}
-	s := &Server{listener: listener, served: make(chan error, 1), opened: time.Now(), hosts: &allowedHosts{}}
+	s := &Server{listener: listener, served: make(chan error, 1), opened: time.Now()}
 	s.AllowHosts(host)
 	return s, nil
 }
@@ -111,38 +112,5 @@ func asJSON[T any](value func() T) http.HandlerFunc {
 	}
 }
 
-// number has as many digits as a page can use, and is null if it is not finite.
-type number float64
-
-func (x number) MarshalJSON() ([]byte, error) {
-	if !floating.Finite(float64(x)) {
-		return []byte("null"), nil
-	}
-	return strconv.AppendFloat(nil, float64(x), 'g', 5, 64), nil
-}
-
-// Pace makes each round take at least so much wall time, so that a fast run can
-// be watched. It stops waiting when ctx is cancelled. On the real clock the
-// wait counts as time, and so changes the run.
-func Pace(ctx context.Context, round time.Duration) bench.Observer {
-	if round <= 0 {
-		return bench.Observer{}
-	}
-	var last time.Time
-	var rounds int
-	return bench.Observer{Round: func(p *bench.Progress) error {
-		wait(ctx, time.Until(last.Add(time.Duration(p.Round-rounds)*round)))
-		last, rounds = time.Now(), p.Round
-		return nil
-	}}
-}
-
-// Linger goes on serving for a while, or until ctx is cancelled.
-func (s *Server) Linger(ctx context.Context, d time.Duration) { wait(ctx, d) }
-
-func wait(ctx context.Context, d time.Duration) {
-	select {
-	case <-time.After(d):
-	case <-ctx.Done():
-	}
-}
+// short keeps as many digits as a page can use.
+func short(x float64) jsonfloat.Float { return jsonfloat.Float(floating.Round(x, 5)) }

@@ -14,9 +14,13 @@ import (
 
 // poll fetches a page at once, and then at intervals until ctx ends.
 func poll(ctx context.Context, b *testing.B, url string, every time.Duration) {
-	for ; ctx.Err() == nil; wait(ctx, every) {
+	for ctx.Err() == nil {
 		if code, _, err := request("GET", url); code != http.StatusOK {
 			b.Errorf("%s: %d, %v", url, code, err)
+		}
+		select {
+		case <-time.After(every):
+		case <-ctx.Done():
 		}
 	}
 }

@@ -9,9 +9,9 @@ import (
 	"sync"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/internal/palette"
 	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/palette"
 )
 
 const (
@@ -135,11 +135,7 @@ func (v *sweepView) state() sweepState {
 	slices.SortFunc(recent, func(a, b sweep.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
 	for _, row := range recent {
 		swatch := v.key.Of(row.Values)
-		run := recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, make([]curvePoint, len(row.Trace))}
-		for i := range row.Trace {
-			run.Curve[i] = curvePointOf(&row.Trace[i])
-		}
-		s.Recent = append(s.Recent, run)
+		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, curveOf(row.Trace)})
 	}
 	return s
 }

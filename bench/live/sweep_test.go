@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/internal/palette"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/palette"
 )
 
 func TestEveryMethodOfASweepStaysInViewInItsOwnColour(t *testing.T) {

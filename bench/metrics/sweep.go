@@ -17,33 +17,27 @@ var (
 )
 
 // endings are the statuses that a sweep's rows can have.
-var endings = [...]bench.Status{bench.Converged, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled}
+var endings = []bench.Status{bench.Converged, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled}
 
-// Sweep is the metrics of one sweep: its progress, and the counters and
-// histograms of a [Run], summed over the runs that have ended in this process.
-type Sweep struct {
-	*prometheus.Registry
-
-	mu     sync.Mutex
-	totals totals
-}
-
+// totals are the metrics of one sweep.
 type totals struct {
+	mu         sync.Mutex
 	counts     channel.Counts
 	rounds     int
 	seconds    float64
 	jobs, done int
-	runs       [len(endings)]int
+	runs       map[bench.Status]int
 }
 
-// NewSweep returns the metrics of the sweep that will be run with o, to whose
-// Progress and Watch it adds itself.
-func NewSweep(o *sweep.Options) *Sweep {
-	s := &Sweep{Registry: prometheus.NewRegistry()}
-	s.MustRegister(prometheus.CollectorFunc(s.collect))
+// NewSweep returns the metrics of the sweep that will be run with o, to whose Progress
+// and Watch it adds itself. They are its progress, and the counters and histograms of
+// a [Run], summed over the runs that have ended in this process.
+func NewSweep(o *sweep.Options) prometheus.Gatherer {
+	t, registry := &totals{runs: map[bench.Status]int{}}, prometheus.NewRegistry()
+	registry.MustRegister(prometheus.CollectorFunc(t.collect))
 	progress, watch := o.Progress, o.Watch
 	o.Progress = func(done, total int, row sweep.Row) {
-		s.addRow(done, total, row.Status)
+		t.addRow(done, total, row.Status)
 		if progress != nil {
 			progress(done, total, row)
 		}
@@ -54,7 +48,7 @@ func NewSweep(o *sweep.Options) *Sweep {
 		}
 		end := observer.End
 		observer.End = func(result *bench.Result) error {
-			s.addCounts(result)
+			t.addCounts(result)
 			if end != nil {
 				return end(result)
 			}
@@ -62,38 +56,33 @@ func NewSweep(o *sweep.Options) *Sweep {
 		}
 		return observer
 	}
-	return s
+	return registry
 }
 
-func (s *Sweep) addRow(done, total int, status bench.Status) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.totals.done, s.totals.jobs = done, total
-	for i, ending := range endings {
-		if status == ending {
-			s.totals.runs[i]++
-		}
-	}
+func (t *totals) addRow(done, total int, status bench.Status) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.done, t.jobs = done, total
+	t.runs[status]++
 }
 
-func (s *Sweep) addCounts(result *bench.Result) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.totals.counts.Add(&result.Counts)
-	s.totals.rounds += result.Rounds
-	s.totals.seconds += result.SimSeconds
+func (t *totals) addCounts(result *bench.Result) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.counts.Add(&result.Counts)
+	t.rounds += result.Rounds
+	t.seconds += result.SimSeconds
 }
 
-func (s *Sweep) collect(out chan<- prometheus.Metric) {
-	s.mu.Lock()
-	t := s.totals
-	s.mu.Unlock()
-
+func (t *totals) collect(out chan<- prometheus.Metric) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
 	collectCounts(out, &t.counts, t.rounds, t.seconds)
-	for i, ending := range endings {
-		out <- counter(runsDesc, t.runs[i], string(ending))
+	for _, ending := range endings {
+		out <- counter(runsDesc, t.runs[ending], string(ending))
 	}
-	if out <- gauge(jobsDoneDesc, t.done); t.jobs > 0 { // the total comes with the first row
+	out <- gauge(jobsDoneDesc, t.done)
+	if t.jobs > 0 { // the total comes with the first row
 		out <- gauge(jobsDesc, t.jobs)
 	}
 }

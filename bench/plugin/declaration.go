@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // declaration is a method as the greeting describes it.
@@ -92,9 +93,9 @@ func (d declaration) schedulers() ([]algorithms.Scheduler, error) {
 	return schedulers, nil
 }
 
-func (d declaration) fragile() (set algorithms.Upset, err error) {
+func (d declaration) fragile() (set trait.Upset, err error) {
 	var known []string
-	for kind := algorithms.Upset(1); kind.String() != ""; kind <<= 1 {
+	for kind := trait.Upset(1); kind.String() != ""; kind <<= 1 {
 		known = append(known, kind.String())
 	}
 	for _, name := range d.Fragile {

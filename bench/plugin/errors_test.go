@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/plugin"
@@ -72,7 +73,7 @@ func TestAFaultyPluginIsRefusedAsItLoads(t *testing.T) {
 		declare(`"NAME", admmsim.Traits(schedulers=["asinc"])`):     "did you mean async?",
 	} {
 		path, _ := writePython(t, source, "NAME")
-		_, err := plugin.Load(t.Context(), path, plugin.Options{})
+		_, err := plugin.Load(t.Context(), path, 30*time.Second)
 		requireError(t, err, "--plugin "+path, want)
 		if _, ok := errors.AsType[*bench.InputError](err); !ok {
 			t.Errorf("%v is no error of input", err)

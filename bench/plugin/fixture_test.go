@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/plugin"
@@ -51,7 +52,7 @@ func writePython(t testing.TB, source, oldName string) (path, name string) {
 
 func load(ctx context.Context, t testing.TB, path string) *plugin.Plugin {
 	t.Helper()
-	p, err := plugin.Load(ctx, path, plugin.Options{})
+	p, err := plugin.Load(ctx, path, 30*time.Second)
 	if err != nil {
 		t.Fatal(err)
 	}

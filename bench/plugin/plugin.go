@@ -7,7 +7,6 @@
 package plugin
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,14 +22,6 @@ import (
 	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/origin"
 )
-
-const defaultTimeout = 30 * time.Second
-
-// Options say how a plug-in is run. None changes a result.
-type Options struct {
-	// Timeout is how long it may take to load, or over one step; by default 30 s.
-	Timeout time.Duration
-}
 
 // Plugin is a program whose methods are in the catalogue.
 type Plugin struct {
@@ -49,9 +40,9 @@ type Plugin struct {
 // Load starts a plug-in and adds its methods to the catalogue, where they stay. Call
 // it before any experiment runs. A file that ends in .py is run by $ADMMSIM_PYTHON, or
 // else by python3. Once ctx ends, the plug-in's runs are interrupted even if it hangs.
-// A fault in the plug-in is a [bench.InputError].
-func Load(ctx context.Context, path string, o Options) (*Plugin, error) {
-	p := &Plugin{ctx: ctx, name: path, timeout: cmp.Or(max(o.Timeout, 0), defaultTimeout), processes: map[*process]bool{}}
+// It may take so long to load, and over each step. A fault in the plug-in is a [bench.InputError].
+func Load(ctx context.Context, path string, timeout time.Duration) (*Plugin, error) {
+	p := &Plugin{ctx: ctx, name: path, timeout: timeout, processes: map[*process]bool{}}
 	err := p.load()
 	if err == nil {
 		return p, nil

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 var asyncStudy = Study{
@@ -43,15 +43,15 @@ func asyncTradeOff(rn *runner) error {
 	timeShare := func(s sweep.Summary) float64 { return s.SimSeconds.Median / lockstep.SimSeconds.Median }
 
 	heat := func(name, title, label, format string, value func(sweep.Summary) float64) {
-		rn.figure(report.Figure{
-			Name: name, Title: title, XLabel: "delay bound τ", YLabel: "reports needed, S", Note: "Medians over the draws.",
-			Heat: &report.Heat{
+		rn.figure(report.HeatMap(
+			report.Figure{Name: name, Title: title, XLabel: "delay bound τ", YLabel: "reports needed, S", Note: "Medians over the draws."},
+			&report.Heat{
 				Columns: vary("", bounds...).Values, Rows: vary("", quorums...).Values, Label: label,
 				Cells: each(points, func(s sweep.Summary) report.Cell {
 					return report.Cell{Value: value(s), Text: fmt.Sprintf(format, value(s))}
 				}),
 			},
-		})
+		))
 	}
 	heat("rounds", "Rounds to 1e-8", "rounds", "%.0f", medianRounds)
 	heat("time", "Time to 1e-8", "share of the synchronous time", "%.2f", timeShare)

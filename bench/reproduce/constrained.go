@@ -9,8 +9,8 @@ import (
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 var constrainedStudy = Study{

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 // ergodicRates measures the running mean of methods for which the survey quotes an ergodic rate of O(1/k).
@@ -36,7 +36,7 @@ func ergodicRates(rn *runner) error {
 		slopes = append(slopes, slope)
 	}
 	ends := []float64{1, float64(rounds)}
-	figure.Series = append(figure.Series, report.Series{Name: "1/k", X: ends, Y: []float64{1, 1 / ends[1]}, Dashed: true})
+	figure.Series = append(figure.Series, report.Dashed(report.Series{Name: "1/k", X: ends, Y: []float64{1, 1 / ends[1]}}))
 	rn.figure(figure)
 	rn.claim(Claim{
 		Statement: "The running mean converges as O(1/k)", Claimed: "for convex problems",

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/bench/report"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 // Findings is what a study found.
@@ -106,8 +106,8 @@ func (f *Findings) Save(dir string) error {
 	return nil
 }
 
-func (f *Findings) page() report.Page {
-	page := report.Page{Title: f.Title, Intro: f.intro, Command: "admmsim reproduce " + f.Name, Figures: f.Figures}
+func (f *Findings) page() report.Document {
+	page := report.Document{Page: report.Page{Title: f.Title, Command: "admmsim reproduce " + f.Name, Figures: f.Figures}, Intro: f.intro}
 	if f.Full {
 		page.Command += " --full"
 	}

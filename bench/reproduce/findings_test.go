@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 func TestSavedCommandsRepeatTheirRuns(t *testing.T) {

@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
-	"github.com/admmsim/admmsim/bench/theory"
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/theory"
 )
 
 // averaging is one draw of scenario 1, with the exact rates of section 4.
@@ -102,10 +102,13 @@ func (a *averaging) drawRates() error {
 	rn, points := a.runner, sized(a.runner, 3, 24, 60)
 	figure := report.Figure{
 		Name: "figure-1", Title: "Figure 1: the exact rate in scenario 1", XLabel: "c for TB-ADM, 2β for MB-ADM", YLabel: "factor a round",
-		Note: "Lower is faster. Each curve of MB-ADM ends where it starts to diverge.", Levels: []report.Level{{Name: "diverges", Y: 1}},
+		Note: "Lower is faster. Each curve of MB-ADM ends where it starts to diverge.",
 	}
+	report.AddLevel(&figure, "diverges", 1)
 	xs := logSpaced(0.01, 1.5, 2*points)
-	figure.Series = []report.Series{{Name: "TB-ADM", Method: "tb-adm", Dashed: true, X: xs, Y: each(xs, func(c float64) float64 { return a.rate(c, c/2) })}}
+	figure.Series = []report.Series{
+		report.Dashed(report.Series{Name: "TB-ADM", Method: "tb-adm", X: xs, Y: each(xs, func(c float64) float64 { return a.rate(c, c/2) })}),
+	}
 	for _, mu := range sized(rn, []float64{a.c}, []float64{a.c, 0.1, 0.3, 0.5, 0.7}, []float64{a.c, 0.1, 0.3, 0.5, 0.7}) {
 		limit, err := theory.AveragingBetaLimit(a.graph, mu)
 		if err != nil {

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 var motaStudy = Study{
@@ -126,10 +126,7 @@ func (f *family) figure(panel rune) report.Figure {
 		s := report.Series{Name: name, Method: strings.ReplaceAll(name, "–", "-"), Markers: true}
 		for _, draws := range f.bySize() {
 			steps := stepsOf(draws, method)
-			s.X = append(s.X, float64(draws[0].agents))
-			s.Y = append(s.Y, steps.Median)
-			s.Low = append(s.Low, steps.Low)
-			s.High = append(s.High, steps.High)
+			report.AddQuartiles(&s, float64(draws[0].agents), steps)
 			offTheTop = offTheTop || math.IsInf(steps.Median, 1)
 		}
 		figure.Series = append(figure.Series, s)

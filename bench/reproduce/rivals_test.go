@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 func TestEveryExactMethodOnAGraphIsInTheRace(t *testing.T) {
@@ -40,7 +41,7 @@ func TestStandingsAndWinsFollowTheRounds(t *testing.T) {
 		t.Errorf("got %+v", claim)
 	}
 
-	svg, err := rounds.standings(races).SVG()
+	svg, err := report.SVG(rounds.standings(races))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 // raceMeasure is a way to judge a race.
@@ -59,11 +59,11 @@ func (m raceMeasure) standings(races []race) report.Figure {
 			heat.Cells = append(heat.Cells, m.standing(under(races, condition), c))
 		}
 	}
-	return report.Figure{
-		Name: m.name, Title: m.title + " to 1e-6, over the winner's", Heat: heat,
+	return report.HeatMap(report.Figure{
+		Name: m.name, Title: m.title + " to 1e-6, over the winner's",
 		Note: "Geometric mean over the networks and costs. " + marks +
 			" Fails: it did not finish some race. A dash: it does not run under free.",
-	}
+	}, heat)
 }
 
 func (m raceMeasure) standing(races []race, c contender) report.Cell {

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
@@ -145,11 +145,9 @@ func allConverged(s sweep.Summary) bool { return s.Converged == s.Runs }
 
 // band is the median of a measure at each x, with its quartiles.
 func band(name string, x []float64, points []sweep.Summary, measure func(sweep.Summary) sweep.Quartiles) report.Series {
-	s := report.Series{Name: name, X: x, Markers: true}
-	for _, q := range each(points, measure) {
-		s.Y = append(s.Y, q.Median)
-		s.Low = append(s.Low, q.Low)
-		s.High = append(s.High, q.High)
+	s := report.Series{Name: name, Markers: true}
+	for i, point := range points {
+		report.AddQuartiles(&s, x[i], measure(point))
 	}
 	return s
 }

@@ -9,9 +9,9 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
-	"github.com/admmsim/admmsim/bench/theory"
+	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/theory"
 )
 
 var shiStudy = Study{
@@ -89,7 +89,7 @@ func shiPenalty(rn *runner) error {
 		}
 	}
 	seen := report.Series{Name: "measured", Method: "tb-adm"}
-	promised := report.Series{Name: "Theorem 1", Dashed: true}
+	promised := report.Dashed(report.Series{Name: "Theorem 1"})
 	for k, distance := range distances[best] {
 		seen.X, seen.Y = append(seen.X, float64(k)), append(seen.Y, math.Sqrt(distance/distances[best][0]))
 		promised.X, promised.Y = seen.X, append(promised.Y, math.Pow(bounds[best], float64(k)))
@@ -124,7 +124,7 @@ func rateFigure(name, title, label string, x, rates, bounds []float64) report.Fi
 		Name: name, Title: title, XLabel: label, YLabel: "rounds for a tenfold gain", LogX: true, LogY: true,
 		Series: []report.Series{
 			{Name: "measured", Method: "tb-adm", X: x, Y: each(rates, tenfold), Markers: true},
-			{Name: "Theorem 1", X: x, Y: each(bounds, tenfold), Dashed: true},
+			report.Dashed(report.Series{Name: "Theorem 1", X: x, Y: each(bounds, tenfold)}),
 		},
 	}
 }

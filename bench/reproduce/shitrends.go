@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
-	"github.com/admmsim/admmsim/bench/theory"
+	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/theory"
 )
 
 // trend is a way of raising one of the two condition numbers in δ.

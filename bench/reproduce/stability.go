@@ -8,9 +8,9 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/penalty"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 // lossStability finds where the β = 0.9μ of Ling et al. diverges, with no fault at all.
@@ -50,10 +50,10 @@ func lossStability(rn *runner) error {
 			}
 		}
 	}
-	rn.figure(report.Figure{
-		Name: "stability", Title: "Where MB-ADM diverges with no fault", XLabel: "β/μ, at the default μ", YLabel: "graph, with its 4/(3ν)", Heat: heat,
+	rn.figure(report.HeatMap(report.Figure{
+		Name: "stability", Title: "Where MB-ADM diverges with no fault", XLabel: "β/μ, at the default μ", YLabel: "graph, with its 4/(3ν)",
 		Note: "Grey runs diverged (div.) or were unfinished (unf.).",
-	})
+	}, heat))
 	rn.claim(Claim{
 		Statement: "β = 0.9μ diverges on sparse graphs with no fault", Claimed: "on rings, grids and stars",
 		Measured: fmt.Sprintf("on %d of %d graphs: %s", len(diverging), len(graphs), strings.Join(diverging, ", ")),

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 // BenchmarkSecondCore does all the work of the manual's first sweep, its files

@@ -1,18 +1,23 @@
+// Package theory says what a graph is like and what the papers predict on it,
+// without running anything.
 package theory
 
 import (
+	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/penalty"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/theory"
 )
 
 const (
@@ -26,51 +31,71 @@ const (
 
 // Analysis is what can be said of an experiment without running it. A part that
 // is missing is nil, and Omitted has the reason under its name in JSON.
+// The JSON also has the facts of the graph, the parameters and Shi's bound.
 type Analysis struct {
-	Format int `json:"format"`
-	Facts
-
-	Algorithm  string      `json:"algorithm,omitempty"` // with every default filled in
-	Parameters []Parameter `json:"parameters"`
-
 	// StableRatio is the β/μ below which MB-ADM is stable for every μ, when no
 	// message is late. StableBeta is that times the experiment's μ, if it has one.
-	StableRatio *float64 `json:"stable_ratio"`
-	StableBeta  *float64 `json:"stable_beta"`
+	StableRatio, StableBeta *float64
 
-	// Rate is the [AveragingRate] of the same settings with --problem average,
-	// under sync and with no faults. Averaging says what those come to.
-	Rate      *float64   `json:"rate"`
-	Averaging *Averaging `json:"averaging"`
+	// Rate is the factor by which the error shrinks each round, for the same settings
+	// with --problem average, under sync and with no faults. Above 1 it diverges.
+	Rate *float64
 	// PredictedRounds is how long that rate takes from an error of 1 to the tolerance.
-	PredictedRounds *float64 `json:"predicted_rounds"`
+	PredictedRounds *float64
 
 	// PredictedRoundsUnderLoss is how long the mean iterate takes to the tolerance, on the
 	// experiment's own problem and under its independent loss. A run takes about as long, or somewhat longer.
-	PredictedRoundsUnderLoss *int `json:"predicted_rounds_under_loss"`
+	PredictedRoundsUnderLoss *int
 
-	Shi *Bound `json:"shi"`
+	Omitted map[string]string
+	Notes   []string // what was done to the input, and warnings
 
-	Omitted map[string]string `json:"omitted"`
-	Notes   []string          `json:"-"` // what was done to the input, and warnings
+	graph      facts
+	method     string // its name
+	algorithm  string // with every default filled in
+	parameters []parameter
+	averaging  *averaging
+	shi        *bound
 }
 
-// Averaging is the setting that a rate is for.
-type Averaging struct {
+// averaging is the setting that a rate is for.
+type averaging struct {
 	Algorithm string  `json:"algorithm"`
 	Tol       float64 `json:"tol"`
-	BetaLimit float64 `json:"beta_limit"` // see [AveragingBetaLimit]
+	BetaLimit float64 `json:"beta_limit"` // see [theory.AveragingBetaLimit]
 }
 
-// Bound is Shi's bound on an experiment's own problem, at two penalties.
-type Bound struct {
-	Shi
+// bound is Shi's bound on an experiment's own problem, at two penalties.
+type bound struct {
+	theory.Shi
 	C          float64 `json:"c"` // the experiment's if it runs TB-ADM, or else TB-ADM's default
 	Delta      float64 `json:"delta"`
 	Factor     float64 `json:"factor"`
 	BestC      float64 `json:"best_c"`
 	BestDelta  float64 `json:"best_delta"`
 	BestFactor float64 `json:"best_factor"`
+}
+
+// MarshalJSON writes what admmsim analyze --json prints.
+func (a Analysis) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false) // that is the caller's choice
+	err := encoder.Encode(struct {
+		Format int `json:"format"`
+		facts
+		Algorithm       string            `json:"algorithm,omitempty"`
+		Parameters      []parameter       `json:"parameters"`
+		StableRatio     *float64          `json:"stable_ratio"`
+		StableBeta      *float64          `json:"stable_beta"`
+		Rate            *float64          `json:"rate"`
+		Averaging       *averaging        `json:"averaging"`
+		Rounds          *float64          `json:"predicted_rounds"`
+		RoundsUnderLoss *int              `json:"predicted_rounds_under_loss"`
+		Shi             *bound            `json:"shi"`
+		Omitted         map[string]string `json:"omitted"`
+	}{format, a.graph, a.algorithm, a.parameters, a.StableRatio, a.StableBeta, a.Rate, a.averaging, a.PredictedRounds, a.PredictedRoundsUnderLoss, a.shi, a.Omitted})
+	return text.Bytes(), err
 }
 
 // Analyze describes an experiment's graph and, as far as the graph allows, what
@@ -89,7 +114,7 @@ func analyze(e bench.Experiment, readFile func(string) ([]byte, error)) (*Analys
 	if err != nil {
 		return nil, err
 	}
-	a := &Analysis{Format: format, Notes: notes, Omitted: map[string]string{}}
+	a := &Analysis{Notes: notes, Omitted: map[string]string{}}
 	if g.Len() > maxBuiltAgents || g.EdgeCount() > maxBuiltEdges {
 		a.describe(g)
 		a.omit(fmt.Errorf("past the limit of %s agents or %s edges only the graph is read",
@@ -99,21 +124,21 @@ func analyze(e bench.Experiment, readFile func(string) ([]byte, error)) (*Analys
 	setup, err := bench.Prepare(e, readFile)
 	if errors.Is(err, bench.ErrDisconnected) {
 		a.describe(g)
-		a.omit(errDisconnected, "parameters", "rate", "predicted_rounds_under_loss", "shi")
+		a.omit(theory.ErrDisconnected, "parameters", "rate", "predicted_rounds_under_loss", "shi")
 		return a, nil
 	} else if err != nil {
 		return nil, err
 	}
 	a.describe(setup.Graph) // not g, as a problem may have a say in the size
-	a.Algorithm = setup.Experiment.Algorithm
-	a.Parameters = explain(e, setup)
+	a.method, a.algorithm = setup.Algorithm.Name, setup.Experiment.Algorithm
+	a.parameters = explain(e, setup)
 	a.Notes = setup.Notes
 	if setup.Algorithm.Name == "mb-adm" && a.StableRatio != nil {
 		a.StableBeta = new(*a.StableRatio * parameterOf(setup, "mu"))
 	}
 	a.omit(a.predict(e, setup, readFile), "rate")
 	a.omit(a.predictUnderLoss(setup, readFile), "predicted_rounds_under_loss")
-	a.omit(a.bound(setup), "shi")
+	a.omit(a.boundByShi(setup), "shi")
 	return a, nil
 }
 
@@ -126,9 +151,9 @@ func (a *Analysis) omit(why error, parts ...string) {
 }
 
 func (a *Analysis) describe(g *topology.Graph) {
-	a.Facts = Describe(g)
-	if a.Edges > 0 {
-		a.StableRatio = new(algorithms.StableRatio(g))
+	a.graph = factsOf(g)
+	if a.graph.Edges > 0 {
+		a.StableRatio = new(penalty.StableRatio(g))
 	} else {
 		a.omit(errors.New("the graph has no edges"), "stable_ratio")
 	}
@@ -139,7 +164,7 @@ func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(s
 	if name != "mb-adm" && name != "tb-adm" {
 		return fmt.Errorf("it is known for mb-adm and tb-adm, not for %s", name)
 	}
-	if err := requireSmallNetwork(own.Graph); err != nil {
+	if err := theory.RequireSmallNetwork(own.Graph); err != nil {
 		return err
 	}
 	// The default penalty depends on the problem, so derive it anew for averaging.
@@ -154,16 +179,16 @@ func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(s
 	if name == "tb-adm" {
 		mu, beta = parameterOf(setup, "c"), parameterOf(setup, "c")/2
 	}
-	rate, err := AveragingRate(setup.Graph, mu, beta)
+	rate, err := theory.AveragingRate(setup.Graph, mu, beta)
 	if err != nil {
 		return err
 	}
-	limit, err := AveragingBetaLimit(setup.Graph, mu)
+	limit, err := theory.AveragingBetaLimit(setup.Graph, mu)
 	if err != nil {
 		return err
 	}
 	tol := *own.Experiment.Tol
-	a.Rate, a.Averaging = &rate, &Averaging{setup.Experiment.Algorithm, tol, limit}
+	a.Rate, a.averaging = &rate, &averaging{setup.Experiment.Algorithm, tol, limit}
 	switch {
 	case beta >= limit:
 		a.omit(errors.New("it diverges"), "predicted_rounds")
@@ -179,23 +204,23 @@ func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(s
 	return nil
 }
 
-func (a *Analysis) bound(setup *bench.Setup) error {
+func (a *Analysis) boundByShi(setup *bench.Setup) error {
 	p, ok := setup.Problem.(*problem.Consensus)
 	if !ok {
 		return errors.New("it is for consensus problems")
 	}
-	shi, err := NewShi(setup.Graph, p)
+	shi, err := theory.NewShi(setup.Graph, p)
 	if err != nil {
 		return err
 	}
-	c, best := algorithms.DefaultPenalty(setup.Graph, p), shi.BestC()
+	c, best := penalty.Default(setup.Graph, p), shi.BestC()
 	if setup.Algorithm.Name == "tb-adm" {
 		c = parameterOf(setup, "c")
 	}
 	if math.IsNaN(shi.Delta(c)) {
 		return errors.New("c is too extreme for it to be computed")
 	}
-	a.Shi = &Bound{shi, c, shi.Delta(c), shi.Factor(c), best, shi.Delta(best), shi.Factor(best)}
+	a.shi = &bound{shi, c, shi.Delta(c), shi.Factor(c), best, shi.Delta(best), shi.Factor(best)}
 	return nil
 }
 

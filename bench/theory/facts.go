@@ -6,8 +6,8 @@ import (
 	"github.com/admmsim/admmsim/channel/topology"
 )
 
-// Facts describe a graph, connected or not.
-type Facts struct {
+// facts describe a graph, connected or not.
+type facts struct {
 	Agents           int `json:"agents"`
 	Edges            int `json:"edges"`
 	Components       int `json:"components"`
@@ -25,13 +25,13 @@ type Facts struct {
 	SpectrumExact bool    `json:"spectrum_exact"`
 }
 
-// Describe takes time linear in the size of a large graph.
-func Describe(g *topology.Graph) Facts {
+// factsOf takes time linear in the size of a large graph.
+func factsOf(g *topology.Graph) facts {
 	if g.Len() == 0 {
-		return Facts{}
+		return facts{}
 	}
 	parts, spectrum := g.Components(), g.Spectrum()
-	f := Facts{
+	f := facts{
 		Agents: g.Len(), Edges: g.EdgeCount(), Components: len(parts), LargestComponent: len(parts[0]),
 		MinDegree: g.Degree(0), MeanDegree: 2 * float64(g.EdgeCount()) / float64(g.Len()), Colors: slices.Max(g.Colors()) + 1,
 		Connectivity: spectrum.Connectivity, SignlessMax: spectrum.SignlessMax, NormalizedMax: spectrum.NormalizedMax,

@@ -1,4 +1,4 @@
-package theory_test
+package theory
 
 import (
 	"fmt"
@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/theory"
 	"github.com/admmsim/admmsim/internal/floating"
 )
 
@@ -30,7 +29,7 @@ func TestOnAGridThePredictedRoundsUnderLossAreWithinATenthOfTheMedian(t *testing
 		{Algorithm: "tb-adm:on-loss=wave", Loss: []string{"40%"}},
 	} {
 		e.Graph, e.Agents, e.Data = "grid", 16, "table.csv"
-		a := must(theory.Analyze(e, fixedTable))
+		a := must(Analyze(e, fixedTable))
 		var rounds []int
 		for seed := range uint64(7) {
 			e.Seed = &seed
@@ -72,7 +71,7 @@ func TestNoRoundsArePredictedWhereTheArgumentDoesNotHold(t *testing.T) {
 		if err := e.Set(c.key, c.value); err != nil {
 			t.Fatal(err)
 		}
-		a := must(theory.Analyze(e, nil))
+		a := must(Analyze(e, nil))
 		if why := a.Omitted["predicted_rounds_under_loss"]; a.PredictedRoundsUnderLoss != nil || !strings.Contains(why, c.reason) {
 			t.Errorf("--%s %s: the reason is %q, want one with %q", c.key, c.value, why, c.reason)
 		}

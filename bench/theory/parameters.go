@@ -5,30 +5,30 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/penalty"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// Parameter is one of the algorithm's, with the reason for its value.
-type Parameter struct {
+// parameter is one of the algorithm's, with the reason for its value.
+type parameter struct {
 	Name  string `json:"name"`
 	Value string `json:"value"`
 	Given bool   `json:"given"` // by the user
 	Why   string `json:"why"`
 }
 
-func explain(e bench.Experiment, s *bench.Setup) []Parameter {
+func explain(e bench.Experiment, s *bench.Setup) []parameter {
 	given, _ := spec.Parse(e.Algorithm) // Prepare has read it, unless it is empty
 	used, _ := spec.Parse(s.Experiment.Algorithm)
-	list := []Parameter{}
+	list := []parameter{}
 	for _, field := range spec.Fields(s.Algorithm.New()) {
 		value, set := used.Get(field.Key)
 		if !set {
 			continue
 		}
-		p := Parameter{Name: field.Key, Value: value, Why: "as given"}
+		p := parameter{Name: field.Key, Value: value, Why: "as given"}
 		_, p.Given = given.Get(field.Key)
 		if !p.Given {
 			p.Why = cmp.Or(derivation(s, field.Key), field.Auto, "the default")
@@ -63,7 +63,7 @@ func derivation(s *bench.Setup, key string) string {
 	if s.Algorithm.Hub || s.Graph.Len() == 1 {
 		return ""
 	}
-	multiple := map[float64]string{1: "h", 2: "2h"}[parameterOf(s, key)/algorithms.DefaultPenalty(s.Graph, p)]
+	multiple := map[float64]string{1: "h", 2: "2h"}[parameterOf(s, key)/penalty.Default(s.Graph, p)]
 	if multiple == "" {
 		return ""
 	}

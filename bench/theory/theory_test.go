@@ -1,4 +1,4 @@
-package theory_test
+package theory
 
 import (
 	"encoding/json"
@@ -11,9 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/theory"
 )
 
 func must[T any](value T, err error) T {
@@ -40,7 +38,7 @@ func TestThePredictedRateIsWithinOnePerCentOfTheMeasured(t *testing.T) {
 	for _, graph := range []string{"ring", "star", "grid", "geometric:radius=0.45", "barabasi-albert"} {
 		for _, algorithm := range []string{"mb-adm", "tb-adm:c=2", "mb-adm:mu=1,beta=0.1", "mb-adm:mu=1,beta=0.9"} {
 			e := bench.Experiment{Graph: graph, Agents: 12, Algorithm: algorithm, Problem: "average:dim=4", Tol: new(1e-13)}
-			a := must(theory.Analyze(e, nil))
+			a := must(Analyze(e, nil))
 			r := must(bench.Run(t.Context(), e))
 			measured := fittedRate(r.Trace[len(r.Trace)/4:]) // by then the slowest mode is all that is left
 			if !near(*a.Rate, measured, 0.01) || (*a.Rate > 1) != (r.Status == bench.Diverged) {
@@ -75,7 +73,7 @@ func TestThePredictedRateIsTheSlowestModeOfARun(t *testing.T) {
 				return nil
 			}}))
 			measured := slowestMode(states.Slice(dim, rounds*dim, 0, 2*agents), states.Slice(2*dim, (rounds+1)*dim, 0, 2*agents))
-			if predicted := *must(theory.Analyze(e, nil)).Rate; !near(predicted, measured, 1e-6) {
+			if predicted := *must(Analyze(e, nil)).Rate; !near(predicted, measured, 1e-6) {
 				t.Errorf("%s on %s: predicted %.8f, measured %.8f", algorithm, graph, predicted, measured)
 			}
 		}
@@ -97,23 +95,15 @@ func slowestMode(before, after mat.Matrix) (radius float64) {
 	return radius
 }
 
-func TestTheRateOfTwoAgentsHasItsClosedForm(t *testing.T) {
-	// With μ = 1 and β = ½ their difference obeys 3x⁺ = x, and their mean has the roots 1 and ⅔.
-	g, _, _ := bench.ReadGraph(bench.Experiment{Graph: "path", Agents: 2}, nil)
-	if rate := must(theory.AveragingRate(g, 1, 0.5)); !near(rate, 2.0/3, 1e-12) {
-		t.Errorf("got %g, want 2/3", rate)
-	}
-}
-
 func TestRunsDivergeJustAboveTheLimitOfBetaAndNotJustBelow(t *testing.T) {
 	for _, graph := range []string{"ring", "star", "geometric:radius=0.5"} {
 		e := bench.Experiment{Graph: graph, Agents: 10, Problem: "average", Algorithm: "mb-adm:mu=0.7"}
-		a := must(theory.Analyze(e, nil))
-		if !(*a.StableBeta < a.Averaging.BetaLimit) {
-			t.Errorf("%s: %g is called stable, and the limit is %g", graph, *a.StableBeta, a.Averaging.BetaLimit)
+		a := must(Analyze(e, nil))
+		if !(*a.StableBeta < a.averaging.BetaLimit) {
+			t.Errorf("%s: %g is called stable, and the limit is %g", graph, *a.StableBeta, a.averaging.BetaLimit)
 		}
 		for share, want := range map[float64]bench.Status{0.99: bench.Converged, 1.01: bench.Diverged} {
-			e.Algorithm = fmt.Sprintf("mb-adm:mu=0.7,beta=%g", share*a.Averaging.BetaLimit)
+			e.Algorithm = fmt.Sprintf("mb-adm:mu=0.7,beta=%g", share*a.averaging.BetaLimit)
 			if got := must(bench.Run(t.Context(), e)).Status; got != want {
 				t.Errorf("%s at %g of the limit: %s", graph, share, got)
 			}
@@ -121,73 +111,21 @@ func TestRunsDivergeJustAboveTheLimitOfBetaAndNotJustBelow(t *testing.T) {
 	}
 }
 
-func TestShisBoundIsNeverViolated(t *testing.T) {
-	tightest := 0.0
-	for _, graph := range []string{"complete", "ring", "star", "geometric:radius=0.6"} {
-		for _, task := range []string{"average", "least-squares:rows=30,dim=2", "logistic:l2=20"} {
-			e := bench.Experiment{Graph: graph, Agents: 8, Problem: task, Rounds: 80, Tol: new(1e-7)}
-			setup := must(bench.Prepare(e, nil))
-			p := setup.Problem.(*problem.Consensus)
-			shi := must(theory.NewShi(setup.Graph, p))
-			for _, c := range []float64{shi.BestC() / 10, shi.BestC(), shi.BestC() * 10} {
-				e.Algorithm = fmt.Sprintf("tb-adm:c=%g", c)
-				norm := must(theory.NewShiNorm(setup.Graph, p, c, must(p.Gauge(nil, false)).Optimum()))
-				before, round := math.Inf(1), 0
-				must(bench.Run(t.Context(), e, bench.Observer{Round: func(p *bench.Progress) error {
-					if p.Round < round {
-						return nil // the last round again
-					}
-					now := norm.Next(p.Estimates)
-					if !(now <= before*shi.Factor(c)) {
-						t.Errorf("%s, %s, c=%g, round %d: shrank by %g, and the bound is %g", graph, task, c, round, now/before, shi.Factor(c))
-					}
-					if round > 0 {
-						tightest = max(tightest, shi.Delta(c)/(before/now-1))
-					}
-					before, round = now, round+1
-					return nil
-				}}))
-			}
-		}
-	}
-	if !(tightest >= 0.25) {
-		t.Errorf("δ is at most %g of what runs achieve, so the bound says nothing", tightest)
-	}
-}
-
-func TestDeltaAndTheBestCAreTheMaximaOfThePapersFormula(t *testing.T) {
-	s := theory.Shi{MinCurvature: 0.7, MaxCurvature: 5, SigmaPlus: 6, SigmaMinus: 1.3}
-	plus, minus := s.SigmaPlus*s.SigmaPlus, s.SigmaMinus*s.SigmaMinus
-	for _, c := range []float64{0.05, 1, 40, s.BestC()} {
-		best := 0.0
-		for excess := 1e-4; excess < 1e3; excess *= 1.0005 {
-			k := 1 + excess
-			best = max(best, min((k-1)*minus/(k*plus), s.MinCurvature/(c*plus/4+k*s.MaxCurvature*s.MaxCurvature/(c*minus))))
-		}
-		if !near(s.Delta(c), best, 1e-3) {
-			t.Errorf("c=%g: δ is %g, and a search over k finds %g", c, s.Delta(c), best)
-		}
-	}
-	if c := s.BestC(); !(s.Delta(c) > max(s.Delta(c*1.001), s.Delta(c/1.001))) {
-		t.Errorf("c=%g is not the best", c)
-	}
-}
-
 func TestTheFactsOfARingHaveTheirClosedForms(t *testing.T) {
-	a := must(theory.Analyze(bench.Experiment{Graph: "ring", Agents: 9}, nil))
+	a := must(Analyze(bench.Experiment{Graph: "ring", Agents: 9}, nil))
 	nu := 1 + math.Cos(math.Pi/9)
-	if a.Agents != 9 || a.Edges != 9 || a.MinDegree != 2 || a.MaxDegree != 2 || a.Colors != 3 || a.SignlessMax != 4 ||
-		!near(a.Connectivity, 2-2*math.Cos(2*math.Pi/9), 1e-8) || !near(*a.StableRatio, 4/(3*nu), 1e-8) {
+	if a.graph.Agents != 9 || a.graph.Edges != 9 || a.graph.MinDegree != 2 || a.graph.MaxDegree != 2 || a.graph.Colors != 3 || a.graph.SignlessMax != 4 ||
+		!near(a.graph.Connectivity, 2-2*math.Cos(2*math.Pi/9), 1e-8) || !near(*a.StableRatio, 4/(3*nu), 1e-8) {
 		t.Errorf("%+v", a)
 	}
 }
 
 func TestTheRateOfAnotherProblemIsThatOfItsSettingsOnAveraging(t *testing.T) {
 	e := bench.Experiment{Agents: 14, Graph: "geometric:radius=0.5", Seed: new(uint64(3))}
-	other := must(theory.Analyze(e, nil))
+	other := must(Analyze(e, nil))
 	e.Problem = "average"
-	if own := must(theory.Analyze(e, nil)); *other.Rate != *own.Rate || other.Averaging.Algorithm != own.Algorithm {
-		t.Errorf("got %g for %s, want %g for %s", *other.Rate, other.Averaging.Algorithm, *own.Rate, own.Algorithm)
+	if own := must(Analyze(e, nil)); *other.Rate != *own.Rate || other.averaging.Algorithm != own.algorithm {
+		t.Errorf("got %g for %s, want %g for %s", *other.Rate, other.averaging.Algorithm, *own.Rate, own.algorithm)
 	}
 }
 
@@ -209,24 +147,15 @@ func TestWhatIsLeftOutHasAReason(t *testing.T) {
 		{bench.Experiment{Agents: 5, Problem: "lasso"}, "shi", "smooth"},
 		{bench.Experiment{Agents: 5, Problem: "least-squares:rows=2"}, "shi", "strongly convex"},
 	} {
-		a := must(theory.Analyze(c.e, pieces))
+		a := must(Analyze(c.e, pieces))
 		if !strings.Contains(a.Omitted[c.part], c.words) || !strings.Contains(string(must(json.Marshal(a))), `"`+c.part+`":null`) {
 			t.Errorf("%s: want no %s, for %q; got %v", c.e.Command(), c.part, c.words, a.Omitted)
 		}
-		if c.e.Graph == "pieces.txt" && (a.Agents != 5 || a.Edges != 3 || a.Components != 2 || a.LargestComponent != 3) {
-			t.Errorf("%+v", a.Facts)
+		if c.e.Graph == "pieces.txt" && (a.graph.Agents != 5 || a.graph.Edges != 3 || a.graph.Components != 2 || a.graph.LargestComponent != 3) {
+			t.Errorf("%+v", a.graph)
 		}
 	}
-	if _, err := theory.Analyze(bench.Experiment{Graph: "pieces.txt", Loss: []string{"20"}}, pieces); err == nil {
+	if _, err := Analyze(bench.Experiment{Graph: "pieces.txt", Loss: []string{"20"}}, pieces); err == nil {
 		t.Error("a bad flag passed, as the graph is disconnected")
 	}
-}
-
-func Example() {
-	a, err := theory.Analyze(bench.Experiment{Graph: "ring", Agents: 20, Algorithm: "mb-adm:mu=1,beta=0.9"}, nil)
-	if err != nil {
-		panic(err)
-	}
-	fmt.Printf("stable below β/μ = %.3f; diverges: %t\n", *a.StableRatio, *a.Rate > 1)
-	// Output: stable below β/μ = 0.667; diverges: true
 }

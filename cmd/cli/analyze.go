@@ -3,14 +3,12 @@ package cli
 import (
 	"context"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/theory"
-	"github.com/admmsim/admmsim/internal/phrase"
 )
 
 func newAnalyzeCommand() *cobra.Command {
@@ -77,98 +75,17 @@ func analyze(ctx context.Context, e bench.Experiment) (*theory.Analysis, error) 
 	}
 }
 
-// outline is sections of named lines.
-type outline [][]string
-
-func (o *outline) add(name, format string, args ...any) {
-	*o = append(*o, []string{"  " + name, fmt.Sprintf(format, args...)})
-}
-
 func describeAnalysis(a *theory.Analysis) string {
 	var sections []string
-	section := func(title, part string, describe func(*outline, *theory.Analysis)) {
-		var o outline
-		if why, omitted := a.Omitted[part]; omitted {
-			sections = append(sections, title+"\n"+wrap(printable("Left out: "+why+"."), "  ")+"\n")
-		} else if describe(&o, a); len(o) > 0 {
-			sections = append(sections, title+"\n"+columns(o))
+	for title, lines := range a.Outline() {
+		if len(lines[0]) == 1 {
+			sections = append(sections, title+"\n"+wrap(printable(lines[0][0]), "  ")+"\n")
+			continue
 		}
+		for i, line := range lines {
+			lines[i] = []string{"  " + roundParameters(line[0]), roundParameters(line[1])}
+		}
+		sections = append(sections, title+"\n"+columns(lines))
 	}
-	name, _, _ := strings.Cut(a.Algorithm, ":")
-	section("Graph", "", describeFacts)
-	section(strings.TrimSuffix("Parameters of "+name, " of "), "parameters", describeParameters)
-	section("Stability of mb-adm, when no message is late", "stable_ratio", describeStability)
-	section("Exact rate on averaging, under sync with no faults", "rate", describeRate)
-	section("Rounds under independent loss, on this problem", "predicted_rounds_under_loss", describeRoundsUnderLoss)
-	section("Bound of Shi et al. for tb-adm on this problem, with no faults", "shi", describeBound)
 	return strings.Join(sections, "\n")
-}
-
-func describeFacts(o *outline, a *theory.Analysis) {
-	o.add("size", "%s, %s", phrase.Count(a.Agents, "agent"), phrase.Count(a.Edges, "edge"))
-	if a.Components > 1 {
-		o.add("components", "%s; the largest has %s", phrase.Grouped(a.Components), phrase.Count(a.LargestComponent, "agent"))
-	} else {
-		o.add("components", "1")
-	}
-	o.add("degrees", "%d to %d, mean %.4g", a.MinDegree, a.MaxDegree, a.MeanDegree)
-	o.add("colours", "%d", a.Colors)
-	about := ""
-	if !a.SpectrumExact {
-		about = "about "
-	}
-	o.add("λ₂", "%s%.6g, the algebraic connectivity, of D − A", about, a.Connectivity)
-	o.add("λmax", "%s%.6g, the largest eigenvalue of D + A", about, a.SignlessMax)
-	o.add("ν", "%s%.6g, the largest eigenvalue of the normalised Laplacian", about, a.NormalizedMax)
-}
-
-func describeParameters(o *outline, a *theory.Analysis) {
-	for _, p := range a.Parameters {
-		o.add(roundParameters(p.Name+"="+p.Value), "%s", p.Why)
-	}
-}
-
-func describeStability(o *outline, a *theory.Analysis) {
-	paper := "within it"
-	if *a.StableRatio <= 0.9 {
-		paper = "outside it"
-	}
-	o.add("beta/mu", "below 4/(3ν) = %.4g is stable for every mu; the paper's 0.9 is %s", *a.StableRatio, paper)
-	if a.StableBeta != nil {
-		o.add("beta", "below %.4g at this mu", *a.StableBeta)
-	}
-}
-
-func describeRate(o *outline, a *theory.Analysis) {
-	o.add("for", "--problem average --algorithm %s", roundParameters(a.Averaging.Algorithm))
-	o.add("rate", "%.6g a round", *a.Rate)
-	if a.PredictedRounds != nil {
-		o.add("rounds", "about %s to an error of %g; fewer if the slowest mode starts small", phrase.Grouped(int(*a.PredictedRounds)), a.Averaging.Tol)
-	} else {
-		o.add("rounds", "none predicted: %s", a.Omitted["predicted_rounds"])
-	}
-	if strings.HasPrefix(a.Averaging.Algorithm, "mb-adm") {
-		o.add("beta", "diverges above %.4g at that mu", a.Averaging.BetaLimit)
-	}
-}
-
-func describeRoundsUnderLoss(o *outline, a *theory.Analysis) {
-	o.add("rounds", "%s for the mean iterate; a run takes about as many, or on a ring up to a third more", phrase.Grouped(*a.PredictedRoundsUnderLoss))
-}
-
-func describeBound(o *outline, a *theory.Analysis) {
-	b := a.Shi
-	o.add("condition", "%.4g for the costs, %.4g for the graph", b.MaxCurvature/b.MinCurvature, b.SigmaPlus/b.SigmaMinus)
-	line := func(name string, c, delta float64) {
-		o.add(name, "c=%.4g gives δ = %.3g: a tenth of the distance within %s rounds", c, delta, describeRounds(math.Log(100)/math.Log1p(delta)))
-	}
-	line("here", b.C, b.Delta)
-	line("at best", b.BestC, b.BestDelta)
-}
-
-func describeRounds(rounds float64) string {
-	if rounds > 1e12 {
-		return fmt.Sprintf("%.2g", rounds)
-	}
-	return phrase.Grouped(int(math.Ceil(rounds)))
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/bench/export"
+	"github.com/admmsim/admmsim/internal/export"
 )
 
 func newExportCommand() *cobra.Command {

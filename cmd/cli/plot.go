@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/bench/report"
 	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 type plotCommand struct {
@@ -56,9 +56,9 @@ The figure has the width that you give, and type of 8 and 9 points, so print it 
 
 func (c *plotCommand) run(cmd *cobra.Command, args []string) error {
 	encode, known := map[string]func(report.Figure) ([]byte, error){
-		".pdf": report.Figure.PDF,
-		".svg": report.Figure.SVG,
-		".png": func(f report.Figure) ([]byte, error) { return f.PNG(c.dpi) },
+		".pdf": report.PDF,
+		".svg": report.SVG,
+		".png": func(f report.Figure) ([]byte, error) { return report.PNG(f, c.dpi) },
 	}[strings.ToLower(filepath.Ext(c.out))]
 	if c.out == "" {
 		return usageErrorf("plot needs --out FILE, such as --out figure.pdf")
@@ -67,11 +67,11 @@ func (c *plotCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	results, err := report.Load(args[0])
 	if err != nil {
-		return err
+		return usageErrorf("%w", err)
 	}
 	figure, notes, err := c.plot.Draw(results)
 	if err != nil {
-		return err
+		return usageErrorf("%w", err)
 	}
 	file, err := encode(figure)
 	if err != nil {

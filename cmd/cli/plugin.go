@@ -27,7 +27,7 @@ func addPlugins(root *cobra.Command) {
 				if slices.Contains((*paths)[:i], path) {
 					continue
 				}
-				p, err := plugin.Load(cmd.Context(), path, plugin.Options{Timeout: *timeout})
+				p, err := plugin.Load(cmd.Context(), path, *timeout)
 				if err != nil {
 					return err
 				}

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/report"
+	"github.com/admmsim/admmsim/internal/report"
 )
 
 type runCommand struct {
@@ -99,9 +99,7 @@ func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.
 		_, err = fmt.Fprint(cmd.OutOrStdout(), summarize(setup, &shown))
 	}
 	if dir := c.outputs.dir; dir != "" {
-		page := report.RunPage(setup, result)
-		timeline.AddTo(&page)
-		err = errors.Join(err, shown.Save(filepath.Join(dir, "result.json")), page.Save(dir))
+		err = errors.Join(err, shown.Save(filepath.Join(dir, "result.json")), report.SaveRun(dir, result, timeline))
 	}
 	return err
 }

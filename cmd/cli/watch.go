@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -46,7 +47,7 @@ func (w *watch) check(cmd *cobra.Command, clock string) error {
 
 // run starts any server, and returns the observers that the run needs.
 func (w *watch) run(cmd *cobra.Command, setup *bench.Setup) ([]bench.Observer, error) {
-	observers := []bench.Observer{live.Pace(cmd.Context(), w.pace)}
+	observers := []bench.Observer{pace(cmd.Context(), w.pace)}
 	if err := w.check(cmd, setup.Experiment.Clock); err != nil || w.listen == "" {
 		return observers, err
 	}
@@ -57,7 +58,7 @@ func (w *watch) run(cmd *cobra.Command, setup *bench.Setup) ([]bench.Observer, e
 // sweep starts any server, and adds to the options what the sweep needs.
 func (w *watch) sweep(cmd *cobra.Command, study sweep.Study, o *sweep.Options) error {
 	if w.pace > 0 {
-		o.Watch = func(sweep.Job) bench.Observer { return live.Pace(cmd.Context(), w.pace) }
+		o.Watch = func(sweep.Job) bench.Observer { return pace(cmd.Context(), w.pace) }
 	}
 	if err := w.check(cmd, study.Base.Clock); err != nil || w.listen == "" {
 		return err
@@ -83,7 +84,30 @@ func (w *watch) close(cmd *cobra.Command, failure error) error {
 	}
 	if w.linger > 0 && failure == nil {
 		fmt.Fprintf(cmd.ErrOrStderr(), "still serving for %s; Ctrl-C ends it\n", w.linger)
-		w.server.Linger(cmd.Context(), w.linger)
+		wait(cmd.Context(), w.linger)
 	}
 	return w.server.Close()
+}
+
+// pace makes each round take at least so much wall time, so that a fast run can
+// be watched. It stops waiting when ctx is cancelled. On the real clock the
+// wait counts as time, and so changes the run.
+func pace(ctx context.Context, round time.Duration) bench.Observer {
+	if round <= 0 {
+		return bench.Observer{}
+	}
+	var last time.Time
+	var rounds int
+	return bench.Observer{Round: func(p *bench.Progress) error {
+		wait(ctx, time.Until(last.Add(time.Duration(p.Round-rounds)*round)))
+		last, rounds = time.Now(), p.Round
+		return nil
+	}}
+}
+
+func wait(ctx context.Context, d time.Duration) {
+	select {
+	case <-time.After(d):
+	case <-ctx.Done():
+	}
 }

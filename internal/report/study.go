@@ -1,0 +1,311 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/phrase"
+)
+
+// A report has at most so many figures of one kind, and curves in one figure.
+const maxPanels, panelCurves = 4, 8
+
+// study draws the figures of a sweep.
+type study struct {
+	*sweep.Results
+	every []dimension // as the study has them
+	dims  []dimension // those with several values to draw, numbers first
+	fixed setting     // of the others
+	all   sweep.Summary
+	key   palette.Key
+
+	measures      []measure
+	mixedProblems string // a warning, or empty
+
+	byTime     bool // rounds do not compare, as agents step at their own pace
+	plainNames bool // a curve's name does not say how its runs ended
+	cutShort   bool // there were more than maxPanels of some kind
+}
+
+func newStudy(r *sweep.Results, dims []dimension) *study {
+	s := &study{Results: r, every: dims, key: palette.KeyOf(r.Study)}
+	for _, d := range dims {
+		if len(d.order) > 1 {
+			s.dims = append(s.dims, d)
+		} else {
+			s.fixed = s.fixed.with(d, d.order[0])
+		}
+	}
+	drawn := sweep.Results{Study: r.Study}
+	for _, p := range s.chosen() {
+		drawn.Points = append(drawn.Points, *p)
+		drawn.Rows = append(drawn.Rows, p.Rows...)
+	}
+	s.all = sweep.Summarize(drawn.Rows)
+	s.byTime = drawn.Asynchronous()
+	s.mixedProblems = drawn.MixedProblems()
+	if s.all.Runs > 0 {
+		s.measures = s.allMeasures()
+	}
+	return s
+}
+
+// chosen returns the points to draw.
+func (s *study) chosen() []*sweep.Summary {
+	var points []*sweep.Summary
+	for _, point := range extend([]setting{s.fixed}, s.dims...) {
+		points = append(points, &s.Points[point.offset])
+	}
+	return points
+}
+
+// swatch colours a point, which lies on a figure's curve of that number.
+func (s *study) swatch(p *sweep.Summary, curve int) *palette.Swatch {
+	if s.key.Axis < 0 {
+		return new(s.key.Nth(curve))
+	}
+	return new(s.key.Of(p.Values))
+}
+
+// figures are those of the report, whose x axis is the first dimension with numbers.
+func (s *study) figures() []Figure {
+	if len(s.dims) == 0 {
+		return []Figure{s.errorHistory([]setting{{}}, "")}
+	}
+	slices.SortStableFunc(s.dims, func(a, b dimension) int { return min(len(b.numbers), 1) - min(len(a.numbers), 1) })
+	var figures []Figure
+	for i, m := range s.reportMeasures() {
+		for _, curves := range s.panels(s.dims[1:]) {
+			figures = append(figures, s.against(m, s.dims[0], curves))
+		}
+		if len(s.dims) > 1 && s.dims[1].numbers != nil && m.name != "bytes" {
+			for _, rest := range fewEnough(s, settingsOf(s.dims[2:])) {
+				figures = append(figures, s.heatMap(m, rest))
+			}
+		}
+		if i == 0 {
+			figures = append(figures, s.histories()...)
+		}
+	}
+	return figures
+}
+
+// histories are of every point if they fit one figure, and else of one value of the
+// first dimension that is not the methods', as those are what a reader compares.
+func (s *study) histories() []Figure {
+	dims, at := s.dims, setting{}
+	if len(s.dims) > 1 && len(s.Points) > panelCurves {
+		i := slices.IndexFunc(s.dims, func(d dimension) bool { return d.index != s.key.Axis })
+		dims = slices.Delete(slices.Clone(s.dims), i, i+1)
+		at = at.with(s.dims[i], s.mostTelling(s.dims[i], settingsOf(dims)))
+	}
+	var histories []Figure
+	for _, curves := range s.panels(dims) {
+		for i := range curves {
+			curves[i].offset += at.offset
+		}
+		histories = append(histories, s.errorHistory(curves, at.name))
+	}
+	return histories
+}
+
+// mostTelling returns the value of x at which the curves differ most, in
+// decades of final error and of rounds or time taken. A tie goes to the later value.
+func (s *study) mostTelling(x dimension, curves []setting) (value int) {
+	widest := math.Inf(-1)
+	for _, i := range x.order {
+		errors, costs := newAxis(true), newAxis(true)
+		for _, curve := range curves {
+			p := &s.Points[curve.offset+i*x.stride]
+			errors.cover(p.Error.Median)
+			if s.byTime {
+				costs.cover(p.SimSeconds.Median)
+			} else {
+				costs.cover(p.Rounds.Median)
+			}
+		}
+		// Runs that converge end at much the same error, so only whole decades count.
+		if spread := math.Floor(max(errors.high-errors.low, 0)) + max(costs.high-costs.low, 0); spread >= widest {
+			value, widest = i, spread
+		}
+	}
+	return value
+}
+
+func fewEnough[T any](s *study, panels []T) []T {
+	s.cutShort = s.cutShort || len(panels) > maxPanels
+	return panels[:min(len(panels), maxPanels)]
+}
+
+// panels deals curves into figures, so that each can be read.
+func (s *study) panels(dims []dimension) [][]setting {
+	curves, size := settingsOf(dims), panelCurves
+	if len(curves) > size {
+		last := len(dims[len(dims)-1].Values)
+		if parts := (last + size - 1) / size; parts == 1 {
+			size -= size % last
+		} else {
+			size = (last + parts - 1) / parts
+		}
+	}
+	return fewEnough(s, slices.Collect(slices.Chunk(curves, size)))
+}
+
+// errorName names both kinds of error if the study has both.
+func (s *study) errorName() string {
+	name := errorName(s.all.Rows[0].MeasuredAgainst)
+	if slices.ContainsFunc(s.all.Rows, func(row sweep.Row) bool { return errorName(row.MeasuredAgainst) != name }) {
+		name = "relative error or residual"
+	}
+	return ergodic(!s.somePoint(func(e bench.Experiment) bool { return !e.Ergodic })) + name
+}
+
+// timeName names both clocks if the points to draw have both.
+func (s *study) timeName() string {
+	onRealClock := func(e bench.Experiment) bool { return strings.EqualFold(e.Clock, "real") }
+	switch {
+	case !s.somePoint(onRealClock):
+		return "simulated time"
+	case s.somePoint(func(e bench.Experiment) bool { return !onRealClock(e) }):
+		return "simulated or real time"
+	}
+	return "real time"
+}
+
+// somePoint reports whether the experiment of any point to draw passes a test.
+func (s *study) somePoint(passes func(bench.Experiment) bool) bool {
+	return slices.ContainsFunc(s.chosen(), func(p *sweep.Summary) bool {
+		e, err := s.Study.At(p.Values)
+		return err == nil && passes(e)
+	})
+}
+
+// seeds says how many runs a point has.
+func (s *study) seeds() string {
+	count := phrase.Count(s.Study.Seeds, "seed")
+	if s.all.Runs < len(s.chosen())*s.Study.Seeds {
+		return "up to " + count
+	}
+	return count
+}
+
+func (s *study) spreadNote() string {
+	if s.Study.Seeds == 1 {
+		return "One seed."
+	}
+	return "Median and quartiles of " + s.seeds() + "."
+}
+
+// tolerance is a level if every point has the same.
+func (s *study) tolerance() []level {
+	if slices.ContainsFunc(s.Study.Vary, func(a bench.Axis) bool { return a.Key == "tol" }) {
+		return nil
+	}
+	return toleranceLevel(s.Study.Base.Tolerance())
+}
+
+// named adds to a curve's name how its runs ended, if any in the study failed.
+func (s *study) named(name string, counts map[bench.Status]int) string {
+	if s.plainNames || s.all.Converged == s.all.Runs {
+		return name
+	}
+	return strings.TrimPrefix(name+": "+outcomes(counts), ": ")
+}
+
+// against draws a measure along a dimension.
+func (s *study) against(m measure, x dimension, curves []setting) Figure {
+	f := Figure{Name: m.name, Title: m.title + " against " + x.Key, XLabel: x.label, YLabel: m.label, LogX: x.geometric(), LogY: m.log}
+	if x.numbers == nil {
+		f.categories = x.names()
+	}
+	var hollow, arrows bool
+	for n, curve := range curves {
+		series, counts := Series{Markers: true}, map[bench.Status]int{}
+		series.swatch = s.swatch(&s.Points[curve.offset+x.order[0]*x.stride], n)
+		for k, i := range x.order {
+			p := &s.Points[curve.offset+i*x.stride]
+			if p.Runs == 0 {
+				continue
+			}
+			if x.index == s.key.Axis {
+				series.pointColors = append(series.pointColors, s.swatch(p, n).Color)
+			}
+			place, q := float64(k), m.of(p)
+			if x.numbers != nil {
+				place = x.numbers[i]
+			}
+			if !floating.Finite(q.Median) || m.log && q.Median == 0 {
+				q.Low, arrows = math.NaN(), true
+			} else if p.Converged < p.Runs {
+				hollow = true
+			}
+			AddQuartiles(&series, place, sweep.Quartiles{Low: q.Low / m.unit, Median: q.Median / m.unit, High: q.High / m.unit})
+			series.hollow = append(series.hollow, p.Converged < p.Runs)
+			for status, n := range p.Statuses {
+				counts[status] += n
+			}
+		}
+		series.Name = s.named(curve.name, counts)
+		f.Series = append(f.Series, series)
+	}
+	f.Note = s.spreadNote()
+	switch m.name {
+	case "error":
+		f.levels = s.tolerance()
+	case "converged":
+		f.Note = "Of " + s.seeds() + "."
+		f.scaleHolds = []float64{0, 100}
+	}
+	if hollow {
+		f.Note += " Hollow: some or all of the runs did not converge."
+	}
+	if arrows {
+		f.Note += " Arrow: " + m.beyond + "."
+	}
+	return f
+}
+
+// heatMap draws a measure over the first two dimensions.
+func (s *study) heatMap(m measure, rest setting) Figure {
+	x, y := s.dims[0], s.dims[1]
+	heat := &Heat{Columns: x.names(), Rows: y.names(), Label: m.label, Log: m.log}
+	var marked, grey bool
+	for _, j := range y.order {
+		for _, i := range x.order {
+			p := &s.Points[rest.offset+i*x.stride+j*y.stride]
+			cell := Cell{Value: m.of(p).Median / m.unit, Marked: p.Converged < p.Runs}
+			cell.Text = threeDigits(cell.Value)
+			if p.Runs == 0 {
+				cell.Value, cell.Text = math.NaN(), "not run"
+			} else if !floating.Finite(cell.Value) {
+				cell.Value = math.NaN()
+				cell.Text = "–"
+				grey = true
+			}
+			heat.Cells, marked = append(heat.Cells, cell), marked || cell.Marked
+		}
+	}
+	f := Figure{
+		Name: m.name + "-map", Title: strings.TrimSuffix(m.title+", "+rest.name, ", "), XLabel: x.Key, YLabel: y.Key, heat: heat,
+		Note: "Median of " + s.seeds() + ".",
+	}
+	for _, p := range s.chosen() { // so that a colour means the same in each of the measure's maps
+		f.scaleHolds = append(f.scaleHolds, m.of(p).Median/m.unit)
+	}
+	if m.name == "converged" {
+		f.Note = "Of " + s.seeds() + "."
+		f.scaleHolds = []float64{0, 100}
+	}
+	if marked {
+		f.Note += " A marked corner: some or all of the runs did not converge."
+	}
+	if grey {
+		f.Note += " Grey: " + strings.TrimSuffix(m.beyond, ", or zero") + "."
+	}
+	return f
+}
