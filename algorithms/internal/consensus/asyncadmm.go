@@ -66,7 +66,7 @@ func deriveMasterPenalty(s method.Setting, rho *float64) {
 			least = max(least, -2*lo)
 		}
 	}
-	method.Derive(rho, func() float64 { return max(s.Consensus().TypicalCurvature(), least) })
+	method.Derive(rho, func() float64 { return max(p.TypicalCurvature(), least) })
 	if *rho < least && s.Warn != nil {
 		s.Warn(fmt.Sprintf("rho=%.4g is below %.4g, twice the steepest downward curvature of any agent's cost; it runs, but nothing promises that it converges", *rho, least))
 	}

@@ -1,6 +1,8 @@
 package consensus
 
 import (
+	"slices"
+
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
@@ -26,14 +28,27 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 	return method.Plan{Traits: method.RuleTraits(m.OnLoss), NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		own := newLocal(p, i, m.Rho*neighbor.DegreeWeight(degree))
-		precedes := make([]bool, degree)
-		for link, j := range s.Graph.Neighbors(i) {
-			precedes[link] = s.Colors[j] < s.Colors[i]
+		// byColor gives each link one value if it leads to a lower colour, and another if to a higher.
+		byColor := func(lower, higher float64) []float64 {
+			values := slices.Repeat([]float64{higher}, degree)
+			for link, j := range s.Graph.Neighbors(i) {
+				if s.Colors[j] < s.Colors[i] {
+					values[link] = lower
+				}
+			}
+			return values
 		}
-		if m.OnLoss == neighbor.Wave {
-			return newColorWaveAgent(own, m.Rho, precedes)
+		if m.OnLoss != neighbor.Wave {
+			return &colorAgent{
+				local: own, duals: neighbor.NewMultipliers(m.OnLoss, m.Rho, degree, p.Dim), rho: m.Rho,
+				toLower: byColor(m.Rho, 0), toHigher: byColor(0, m.Rho),
+			}
 		}
-		return newColorAgent(own, m.OnLoss, m.Rho, precedes)
+		a := &colorWaveAgent{own, neighbor.NewWaves(m.Rho, 1, degree, p.Dim)}
+		for link, alpha := range byColor(0.5, 1) {
+			a.waves.SetAlpha(link, alpha)
+		}
+		return a
 	}}, nil
 }
 
@@ -43,16 +58,6 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 type colorWaveAgent struct {
 	local
 	waves neighbor.Waves
-}
-
-func newColorWaveAgent(own local, rho float64, precedes []bool) *colorWaveAgent {
-	waves := neighbor.NewWaves(rho, 1, len(precedes), len(own.x))
-	for link, lower := range precedes {
-		if lower {
-			waves.SetAlpha(link, 0.5)
-		}
-	}
-	return &colorWaveAgent{own, waves}
 }
 
 func (a *colorWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -75,22 +80,6 @@ type colorAgent struct {
 	rho   float64
 	// These are the dual steps on the links to lower colours and to higher ones: ρ on those, and 0 on the rest.
 	toLower, toHigher []float64
-}
-
-func newColorAgent(own local, rule string, rho float64, precedes []bool) *colorAgent {
-	degree := len(precedes)
-	a := &colorAgent{
-		local: own, duals: neighbor.NewMultipliers(rule, rho, degree, len(own.x)), rho: rho,
-		toLower: make([]float64, degree), toHigher: make([]float64, degree),
-	}
-	for link, lower := range precedes {
-		if lower {
-			a.toLower[link] = rho
-		} else {
-			a.toHigher[link] = rho
-		}
-	}
-	return a
 }
 
 func (a *colorAgent) Step(in *actor.Inbox, out *actor.Outbox) {

@@ -24,13 +24,9 @@ type dualAveraging struct {
 
 func (m *dualAveraging) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "dual-averaging")
-	method.Derive(&m.Step, func() float64 { return stableStep(s) })
-	return method.Plan{
-		NewAgent: func(i int) actor.Agent {
-			return &dualAverager{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, s.Consensus().Dim)}
-		},
-		Advice: func() string { return adviseDefault("lower step", stableStep(s)) },
-	}, nil
+	return planWithStep(s, &m.Step, stableStep, func(i int) actor.Agent {
+		return &dualAverager{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, s.Consensus().Dim)}
+	}), nil
 }
 
 // dualAverager takes in round k, for a cost with the smooth part g and the rest h,

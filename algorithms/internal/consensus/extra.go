@@ -25,17 +25,13 @@ func (m *extra) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
 	// The paper proves convergence below (1 + λmin)/L. The second term balances
 	// the speed of descent against that of mixing.
-	usual := func() float64 {
+	usual := func(s method.Setting) float64 {
 		lowest, second := s.Graph.MetropolisRange()
 		return min(0.9*(1+lowest)/largestCurvature(p), math.Sqrt((1-second)/2)/meanCurvature(p))
 	}
-	method.Derive(&m.Step, usual)
-	return method.Plan{
-		NewAgent: func(i int) actor.Agent {
-			return &extraAgent{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, p.Dim)}
-		},
-		Advice: func() string { return adviseDefault("lower step", usual()) },
-	}, nil
+	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
+		return &extraAgent{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, p.Dim)}
+	}), nil
 }
 
 // extraAgent takes, for a cost with the smooth part g and the rest h,

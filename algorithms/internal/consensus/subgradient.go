@@ -25,13 +25,9 @@ type subgradient struct {
 
 func (m *subgradient) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "subgradient")
-	method.Derive(&m.Step, func() float64 { return stableStep(s) })
-	return method.Plan{
-		NewAgent: func(i int) actor.Agent {
-			return &subgradientAgent{newGradientState(s, i, m.Step, m.MixingRule), m.Decay}
-		},
-		Advice: func() string { return adviseDefault("lower step", stableStep(s)) },
-	}, nil
+	return planWithStep(s, &m.Step, stableStep, func(i int) actor.Agent {
+		return &subgradientAgent{newGradientState(s, i, m.Step, m.MixingRule), m.Decay}
+	}), nil
 }
 
 // subgradientAgent takes, for a cost with the smooth part g and the rest h,

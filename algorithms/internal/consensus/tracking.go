@@ -1,6 +1,8 @@
 package consensus
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
@@ -26,20 +28,16 @@ func (m *gradientTracking) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "gradient-tracking")
 	// Quadratic costs are stable below (1 + λmin)²/(2L). The second term balances
 	// the speed of descent against that of mixing.
-	usual := func() float64 {
+	usual := func(s method.Setting) float64 {
 		lowest, second := s.Graph.MetropolisRange()
 		return min(0.45*(1+lowest)*(1+lowest)/largestCurvature(p), (1-second)/(2*meanCurvature(p)))
 	}
-	method.Derive(&m.Step, usual)
-	return method.Plan{
-		NewAgent: func(i int) actor.Agent {
-			a := &tracker{gradientState: newGradientState(s, i, m.Step, m.MixingRule), both: make([]float64, 2*p.Dim)}
-			a.x = a.both[:p.Dim]
-			a.mixed = make([]float64, 2*p.Dim)
-			return a
-		},
-		Advice: func() string { return adviseDefault("lower step", usual()) },
-	}, nil
+	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
+		a := &tracker{gradientState: newGradientState(s, i, m.Step, m.MixingRule), both: make([]float64, 2*p.Dim)}
+		a.x = a.both[:p.Dim]
+		a.mixed = make([]float64, 2*p.Dim)
+		return a
+	}), nil
 }
 
 // tracker takes
@@ -61,8 +59,6 @@ func (a *tracker) Step(in *actor.Inbox, out *actor.Outbox) {
 		y[k] = mixedY[k] - a.gradient[k]
 	}
 	a.cost.Gradient(a.gradient, a.x)
-	for k := range y {
-		y[k] += a.gradient[k]
-	}
+	floats.Add(y, a.gradient)
 	out.Broadcast(a.both)
 }

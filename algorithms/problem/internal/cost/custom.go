@@ -51,9 +51,7 @@ func (c *Custom) Gradient(dst, x []float64) {
 
 // Prox prepares the prox for a weight w > 0, by Newton's method.
 func (c *Custom) Prox(w float64) Prox {
-	size := make([]float64, c.dim)
-	c.addGradientSize(size)
-	return solver.NewNewton(c.withScratch(), c.none, w, size)
+	return solver.NewNewton(c.withScratch(), c.none, w, c.gradientSize())
 }
 
 // Curvature returns the user's bounds, or else the Hessian's extreme eigenvalues at zero.
@@ -67,14 +65,15 @@ func (c *Custom) Curvature() (lo, hi float64) {
 	return spectrum[0], spectrum[c.dim-1]
 }
 
-// addGradientSize guesses the size of the terms in the gradient from its value at zero.
+// gradientSize guesses the size of the terms in the gradient from its value at zero.
 // A steep cost says nothing there of its rounding elsewhere, so the guess is capped.
-func (c *Custom) addGradientSize(size []float64) {
-	gradient := make([]float64, c.dim)
-	c.Gradient(gradient, make([]float64, c.dim))
-	for k, g := range gradient {
-		size[k] += min(math.Abs(g), 1)
+func (c *Custom) gradientSize() []float64 {
+	size := make([]float64, c.dim)
+	c.Gradient(size, make([]float64, c.dim))
+	for k, g := range size {
+		size[k] = min(math.Abs(g), 1)
 	}
+	return size
 }
 
 // funcPart is a Custom with room to take differences in.
@@ -155,7 +154,7 @@ func (s *Sum) Minimum() (Optimum, error) {
 	dim := s.part.dim
 	zero, size := make([]float64, dim), make([]float64, dim)
 	for _, c := range s.costs {
-		c.addGradientSize(size)
+		floats.Add(size, c.gradientSize())
 	}
 	rough := slices.Clone(zero)
 	found := solver.NewNewton(s, s.part.none, 0, size).Minimize(rough, zero)

@@ -80,15 +80,14 @@ func (c *Regression) addLossGradient(dst, curvatures, x []float64) (termSize flo
 
 // differentiate sets the loss's slope at each prediction z and, if wanted, its curvature.
 func (o *Objective) differentiate(slopes, curvatures, z, targets []float64, wantCurvatures bool) {
-	switch o.Loss.(type) {
-	case Logistic:
+	if _, logistic := o.Loss.(Logistic); logistic {
 		kernel.Logistic(slopes, curvatures, z, targets)
-	default:
-		for j, zj := range z {
-			slopes[j] = o.Loss.slope(zj, targets[j])
-			if wantCurvatures {
-				curvatures[j] = o.Loss.curvature(zj, targets[j])
-			}
+		return
+	}
+	for j, zj := range z {
+		slopes[j] = o.Loss.slope(zj, targets[j])
+		if wantCurvatures {
+			curvatures[j] = o.Loss.curvature(zj, targets[j])
 		}
 	}
 }

@@ -22,9 +22,7 @@ func (c *Regression) MatrixProx() MatrixProx {
 
 // MatrixProx solves by Newton's method.
 func (c *Custom) MatrixProx() MatrixProx {
-	size := make([]float64, c.dim)
-	c.addGradientSize(size)
-	return solver.NewWeightedNewton(c.withScratch(), c.none, size)
+	return solver.NewWeightedNewton(c.withScratch(), c.none, c.gradientSize())
 }
 
 // NewHessian returns the user's Hessian, or else differences of the gradient.

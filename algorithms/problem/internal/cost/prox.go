@@ -31,7 +31,7 @@ func (c *Regression) Prox(w float64) Prox {
 		dense.AddScaled(g, -b, a)
 	}
 	if !c.Penalty.Smooth() {
-		return &activeSetProx{solver.NewActiveSet(h, c.Penalty), g, make([]float64, dim)}
+		return solver.NewQuadratic(h, g, c.Penalty)
 	}
 	dense.Invert(h, dim, w)
 	return &inverseProx{cells}
@@ -91,15 +91,4 @@ type inverseProx struct{ cells []float64 }
 func (p *inverseProx) Solve(x, v []float64) {
 	dim := len(x)
 	kernel.SolveSmall(x, p.cells, p.cells[dim*dim:], v)
-}
-
-// activeSetProx is the prox of ½xᵀHx + gᵀx with an l1 penalty or a box.
-type activeSetProx struct {
-	solver    *solver.ActiveSet
-	g, linear []float64
-}
-
-func (p *activeSetProx) Solve(x, v []float64) {
-	floats.AddTo(p.linear, p.g, v)
-	p.solver.Solve(x, p.linear)
 }

@@ -27,7 +27,7 @@ type ActiveSet struct {
 	slope  []float64 // by coordinate: the l1 term's derivative on the piece that a free one is in
 	factor []float64 // L, where LLᵀ is H on the free coordinates
 
-	gradient, step []float64
+	step []float64
 }
 
 // NewActiveSet returns a solver for the matrix h, which it does not copy. A change to h needs a reset.
@@ -36,7 +36,7 @@ func NewActiveSet(h []float64, p *Penalty) *ActiveSet {
 	return &ActiveSet{
 		dim: dim, h: h, penalty: p,
 		free: make([]int, 0, dim), isFree: make([]bool, dim), slope: make([]float64, dim),
-		factor: make([]float64, dim*dim), gradient: make([]float64, dim), step: make([]float64, dim),
+		factor: make([]float64, dim*dim), step: make([]float64, dim),
 	}
 }
 
@@ -45,15 +45,27 @@ func (s *ActiveSet) reset() {
 	clear(s.isFree)
 }
 
-// Solve moves x, a warm start, to the minimum for the linear term g.
-func (s *ActiveSet) Solve(x, g []float64) {
-	s.makeFeasible(x)
+// Quadratic is the prox of ½xᵀHx + gᵀx with an l1 penalty or a box.
+type Quadratic struct {
+	*ActiveSet
+	g, linear, gradient []float64
+}
+
+// NewQuadratic returns a solver for h and g, which it does not copy.
+func NewQuadratic(h, g []float64, p *Penalty) *Quadratic {
+	return &Quadratic{NewActiveSet(h, p), g, make([]float64, len(g)), make([]float64, len(g))}
+}
+
+// Solve moves x, a warm start, to the minimum with vᵀx added.
+func (q *Quadratic) Solve(x, v []float64) {
+	floats.AddTo(q.linear, q.g, v)
+	q.makeFeasible(x)
 	// A descent rounds at the size of its start, so after one from far out it takes another.
 	for range 3 {
 		start := floats.Norm(x, 1)
-		kernel.MulVec(s.gradient, kernel.View(s.h, s.dim, s.dim), x)
-		floats.Add(s.gradient, g)
-		s.Descend(x, s.gradient)
+		kernel.MulVec(q.gradient, kernel.View(q.h, q.dim, q.dim), x)
+		floats.Add(q.gradient, q.linear)
+		q.Descend(x, q.gradient)
 		if start <= 8*floats.Norm(x, 1) {
 			return
 		}
@@ -70,7 +82,7 @@ func (s *ActiveSet) makeFeasible(x []float64) {
 	}
 }
 
-// Descend is Solve for a caller that has the gradient Hx + g at an x in the box. It updates both.
+// Descend moves an x in the box to the minimum, given the gradient Hx + g there. It updates both.
 func (s *ActiveSet) Descend(x, gradient []float64) {
 	if !dense.AllFinite(gradient) {
 		for k := range x {

@@ -8,27 +8,21 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
 )
 
-// WeightedQuadratic minimises ½xᵀ(H + P)x + (g + v)ᵀx + Σ l1ₖ|xₖ| on a box, for a weight P that may change.
+// WeightedQuadratic is a [Quadratic] plus ½xᵀPx, for a weight P that may change.
 type WeightedQuadratic struct {
-	h, g, linear []float64
-	solver       *ActiveSet
+	*Quadratic
+	unweighted []float64
 }
 
-// NewWeightedQuadratic returns a solver for h and g, which it does not copy.
+// NewWeightedQuadratic takes the arguments of [NewQuadratic].
 func NewWeightedQuadratic(h, g []float64, p *Penalty) *WeightedQuadratic {
-	return &WeightedQuadratic{h, g, make([]float64, len(g)), NewActiveSet(make([]float64, len(h)), p)}
+	return &WeightedQuadratic{NewQuadratic(make([]float64, len(h)), g, p), h}
 }
 
 // SetWeight sets P. The next Solve factorises.
 func (q *WeightedQuadratic) SetWeight(weight []float64) {
-	floats.AddTo(q.solver.h, q.h, weight)
-	q.solver.reset()
-}
-
-// Solve moves x, a warm start, to the minimum.
-func (q *WeightedQuadratic) Solve(x, v []float64) {
-	floats.AddTo(q.linear, q.g, v)
-	q.solver.Solve(x, q.linear)
+	floats.AddTo(q.h, q.unweighted, weight)
+	q.reset()
 }
 
 // WeightedNewton minimises f(x) + ½xᵀPx + vᵀx + Σ l1ₖ|xₖ| on a box, for a weight P that may change.

@@ -3,7 +3,21 @@ package method
 import (
 	"errors"
 	"math"
+
+	"github.com/admmsim/admmsim/internal/trait"
 )
+
+// Derive fills in a positive parameter that the user left out.
+func Derive(parameter *float64, value func() float64) {
+	if *parameter == 0 {
+		*parameter = value()
+	}
+}
+
+// RuleTraits are the traits that a method for a graph has from its rule for loss.
+func RuleTraits(rule string) trait.Method {
+	return trait.Method{BiasedByLoss: rule == "hold" || rule == "skip", Relaxes: rule == "relax"}
+}
 
 // Activation holds the parameters that say when the agents of a flexible method step.
 type Activation struct {
