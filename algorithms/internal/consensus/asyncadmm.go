@@ -67,7 +67,7 @@ func deriveMasterPenalty(s method.Setting, rho *float64) {
 		}
 	}
 	method.Derive(rho, func() float64 { return max(p.TypicalCurvature(), least) })
-	if *rho < least && s.Warn != nil {
+	if *rho < least {
 		s.Warn(fmt.Sprintf("rho=%.4g is below %.4g, twice the steepest downward curvature of any agent's cost; it runs, but nothing promises that it converges", *rho, least))
 	}
 }

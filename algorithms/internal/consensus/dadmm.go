@@ -44,26 +44,14 @@ func (m *dADMM) Plan(s method.Setting) (method.Plan, error) {
 				toLower: byColor(m.Rho, 0), toHigher: byColor(0, m.Rho),
 			}
 		}
-		a := &colorWaveAgent{own, neighbor.NewWaves(m.Rho, 1, degree, p.Dim)}
+		// The published method is [neighbor.Waves] with P = ρ, taken in the order of the colours,
+		// with α = ½ for a message from a lower colour and α = 1 for one from a higher.
+		a := &waveAgent{local: own, waves: neighbor.NewWaves(m.Rho, 1, degree, p.Dim), mu: m.Rho / 2}
 		for link, alpha := range byColor(0.5, 1) {
 			a.waves.SetAlpha(link, alpha)
 		}
 		return a
 	}}, nil
-}
-
-// colorWaveAgent is one agent of D-ADMM under on-loss=wave. The published method is
-// [neighbor.Waves] with P = ρ, taken in the order of the colours, with α = ½ for a
-// message from a lower colour and α = 1 for one from a higher.
-type colorWaveAgent struct {
-	local
-	waves neighbor.Waves
-}
-
-func (a *colorWaveAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	degree := a.waves.Receive(in, a.v)
-	a.solveOver(degree, a.waves.Penalty)
-	a.waves.Send(in, out, a.x)
 }
 
 // colorAgent is one agent of D-ADMM in its published variables, for hold, skip and

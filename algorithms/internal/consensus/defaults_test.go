@@ -54,31 +54,6 @@ func TestDefaultPenaltiesSuitTheCasesThatThePlainRuleDoesNot(t *testing.T) {
 	}
 }
 
-// The values are those that the release with format 1 prints.
-func TestFormat1KeepsItsPenaltiesAndLossRules(t *testing.T) {
-	for flags, want := range map[string]string{
-		"algorithm=mb-adm graph=star agents=30 problem=lasso":                         "mb-adm:mu=1.8080250461429002,beta=1.1300156538393127,on-loss=heal",
-		"algorithm=tb-adm graph=star agents=30 problem=lasso":                         "tb-adm:c=1.8080250461429002,on-loss=heal",
-		"algorithm=inexact-admm graph=star agents=30 problem=lasso":                   "inexact-admm:c=1.8080250461429002,on-loss=heal,proximal=1",
-		"algorithm=d-admm graph=star agents=30 problem=lasso":                         "d-admm:rho=3.6160500922858003,on-loss=heal",
-		"algorithm=sequential-admm graph=star agents=30 problem=lasso":                "sequential-admm:rho=3.6160500922858003,on-loss=heal",
-		"algorithm=relaxed-admm graph=star agents=30 problem=lasso":                   "relaxed-admm:rho=3.6160500922858003,alpha=0.9",
-		"algorithm=edge-admm graph=star agents=30 problem=lasso":                      "edge-admm:rho=3.6160500922858003,p=0.5",
-		"algorithm=async-admm graph=star agents=30 problem=lasso":                     "async-admm:rho=9.90296102306785,gamma=0",
-		"algorithm=flexible-admm graph=star agents=30 problem=lasso":                  "flexible-admm:rho=9.90296102306785,p=0.5",
-		"algorithm=mb-adm graph=ring agents=8 problem=logistic:l2=0.01,rows=3,dim=10": "mb-adm:mu=0.11345161342025978,beta=0.07090725838766236,on-loss=heal",
-		"algorithm=dual-consensus-admm graph=ring":                                    "dual-consensus-admm:rho=10.367312242131069,on-loss=heal",
-		"algorithm=inexact-dual-consensus-admm graph=ring":                            "inexact-dual-consensus-admm:rho=0.100677601463164,on-loss=heal,step=0.9900990099009901",
-	} {
-		setup := mustPrepare(t, withFlags(t, "defaults=1 "+flags))
-		got, key := setup.Experiment.Algorithm, setup.Algorithm.Penalty
-		sameRule := strings.Contains(got, "heal") == strings.Contains(want, "heal")
-		if !sameRule || !floating.Near(spec.NumberIn(got, key)/spec.NumberIn(want, key), 1, 1e-13) {
-			t.Errorf("%s: got %s, want %s", flags, got, want)
-		}
-	}
-}
-
 // drawCase draws the flags of a run with that cost.
 func drawCase(r *rand.Rand, cost string) string {
 	pick := func(choices ...string) string { return choices[r.IntN(len(choices))] }

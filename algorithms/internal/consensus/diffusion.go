@@ -28,7 +28,7 @@ func (m *diffusion) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "diffusion")
 	usual := func(method.Setting) float64 { return 0.1 / largestCurvature(p) }
 	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
-		a := &diffusionAgent{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, p.Dim)}
+		a := &diffusionAgent{newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), make([]float64, p.Dim)}
 		a.mixer.FromZero = true
 		return a
 	}), nil

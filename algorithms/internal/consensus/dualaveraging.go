@@ -25,7 +25,7 @@ type dualAveraging struct {
 func (m *dualAveraging) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "dual-averaging")
 	return planWithStep(s, &m.Step, stableStep, func(i int) actor.Agent {
-		return &dualAverager{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, s.Consensus().Dim)}
+		return &dualAverager{newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), make([]float64, s.Consensus().Dim)}
 	}), nil
 }
 

@@ -20,8 +20,6 @@ func (a *waveAgent) Expose() map[string]float64 { return multiplierSum(a.waves.S
 
 func (a *colorAgent) Expose() map[string]float64 { return multiplierSum(a.duals.Sum(1)) }
 
-func (a *colorWaveAgent) Expose() map[string]float64 { return multiplierSum(a.waves.Sum(a.x)) }
-
 func (a *censoringAgent) Expose() map[string]float64 { return multiplierSum(a.lambda) }
 
 func (w *worker) Expose() map[string]float64 { return multiplierSum(w.lambda) }

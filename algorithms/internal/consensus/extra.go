@@ -30,7 +30,7 @@ func (m *extra) Plan(s method.Setting) (method.Plan, error) {
 		return min(0.9*(1+lowest)/largestCurvature(p), math.Sqrt((1-second)/2)/meanCurvature(p))
 	}
 	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
-		return &extraAgent{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, p.Dim)}
+		return &extraAgent{newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), make([]float64, p.Dim)}
 	}), nil
 }
 

@@ -17,10 +17,10 @@ type gradientState struct {
 	x, mixed, gradient []float64
 }
 
-func newGradientState(s method.Setting, i int, step float64, rule neighbor.MixingRule) gradientState {
+func newGradientState(s method.Setting, i int, step float64, mixer neighbor.Mixer) gradientState {
 	p := s.Consensus()
 	return gradientState{
-		cost: p.Costs[i], mixer: rule.Mixer(s.Graph, i), step: step,
+		cost: p.Costs[i], mixer: mixer, step: step,
 		x: make([]float64, p.Dim), mixed: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
 	}
 }

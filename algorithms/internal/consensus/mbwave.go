@@ -13,7 +13,7 @@ import (
 //
 //	x ← argmin f(y) − (Σzⱼ)ᵀy + Pd/2‖y‖² + εd/2‖y − x‖²
 //
-// It is proved under random loss for ε ≥ 0, that is β ≤ μ/2.
+// It is proved under random loss for ε ≥ 0, that is β ≤ μ/2. D-ADMM uses it with ε = 0.
 type waveAgent struct {
 	local
 	waves       neighbor.Waves

@@ -22,7 +22,7 @@ func (m *nids) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "nids")
 	dim := s.Consensus().Dim
 	return planWithStep(s, &m.Step, primalDualStep, func(i int) actor.Agent {
-		a := &nidsAgent{newGradientState(s, i, m.Step, m.MixingRule), make([]float64, dim), make([]float64, dim), make([]float64, dim)}
+		a := &nidsAgent{newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), make([]float64, dim), make([]float64, dim), make([]float64, dim)}
 		a.mixer.FromZero = true
 		return a
 	}), nil

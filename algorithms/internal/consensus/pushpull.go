@@ -6,7 +6,6 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
-	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
 var pushPullEntry = method.Entry{
@@ -56,18 +55,13 @@ func (a *pushPullAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 
 // puller is all of push-pull but the way in which y is shared.
 type puller struct {
-	cost              problem.Cost
-	mixer             neighbor.Mixer
-	step              float64
-	x, v, y, gradient []float64 // the gradient is zero before the first step
+	gradientState // its gradient is zero before the first step
+	v, y          []float64
 }
 
 func newPuller(s method.Setting, i int, step float64) puller {
-	p := s.Consensus()
-	return puller{
-		cost: p.Costs[i], mixer: neighbor.Mixer{Row: neighbor.PullRow(s.Graph, i), FromZero: true}, step: step,
-		x: make([]float64, p.Dim), v: make([]float64, p.Dim), y: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
-	}
+	dim, mixer := s.Consensus().Dim, neighbor.Mixer{Row: neighbor.PullRow(s.Graph, i), FromZero: true}
+	return puller{newGradientState(s, i, step, mixer), make([]float64, dim), make([]float64, dim)}
 }
 
 // descend sets x and v, and adds the change of the gradient to y.
@@ -78,5 +72,3 @@ func (a *puller) descend(in *actor.Inbox) {
 	floats.Add(a.y, a.gradient)
 	floats.AddScaledTo(a.v, a.x, -a.step, a.y)
 }
-
-func (a *puller) Estimate() []float64 { return a.x }

@@ -26,7 +26,7 @@ type subgradient struct {
 func (m *subgradient) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "subgradient")
 	return planWithStep(s, &m.Step, stableStep, func(i int) actor.Agent {
-		return &subgradientAgent{newGradientState(s, i, m.Step, m.MixingRule), m.Decay}
+		return &subgradientAgent{newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), m.Decay}
 	}), nil
 }
 

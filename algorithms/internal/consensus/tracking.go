@@ -33,7 +33,7 @@ func (m *gradientTracking) Plan(s method.Setting) (method.Plan, error) {
 		return min(0.45*(1+lowest)*(1+lowest)/largestCurvature(p), (1-second)/(2*meanCurvature(p)))
 	}
 	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
-		a := &tracker{gradientState: newGradientState(s, i, m.Step, m.MixingRule), both: make([]float64, 2*p.Dim)}
+		a := &tracker{gradientState: newGradientState(s, i, m.Step, m.Mixer(s.Graph, i)), both: make([]float64, 2*p.Dim)}
 		a.x = a.both[:p.Dim]
 		a.mixed = make([]float64, 2*p.Dim)
 		return a

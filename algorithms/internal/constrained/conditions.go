@@ -17,7 +17,7 @@ const goldenRatio = math.Phi
 
 // warnUnless tells the user that a condition for convergence does not hold.
 func warnUnless(s method.Setting, holds bool, format string, args ...any) {
-	if !holds && s.Warn != nil {
+	if !holds {
 		s.Warn(fmt.Sprintf(format, args...) + "; it runs, but nothing promises that it converges")
 	}
 }

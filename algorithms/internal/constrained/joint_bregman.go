@@ -33,20 +33,17 @@ type bregmanADMM struct {
 
 func (m *bregmanADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := m.smoothLast(s)
-	term, err := m.term(s, p)
+	distances, err := m.distances(s, p)
 	if err != nil {
 		return method.Plan{}, err
 	}
-	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), term: term, finish: plainStep(1)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), proximal: distances, finish: plainStep(1)})
 }
 
-func (m *bregmanADMM) term(s method.Setting, p *problem.Coupled) (func(int) proximalTerm, error) {
+func (m *bregmanADMM) distances(s method.Setting, p *problem.Coupled) ([]proximalTerm, error) {
 	m.Distance = cmp.Or(m.Distance, "euclidean")
 	if m.Distance == "euclidean" {
-		euclidean := uniformProximal{m.Prox}
-		term := euclidean.term(p, m.Rho)
-		m.Prox = euclidean.Prox
-		return term, nil
+		return euclidean(p, &m.Prox, m.Rho), nil
 	}
 	step := proximalTerm{linearizes: everyTerm, entropic: m.Distance == "entropy"}
 	last := len(p.Blocks) - 1
@@ -67,10 +64,5 @@ func (m *bregmanADMM) term(s method.Setting, p *problem.Coupled) (func(int) prox
 	if step.weight == 0 && last > 0 {
 		return nil, errors.New("the step is 1/prox, so prox cannot be 0; raise it, or leave it out")
 	}
-	return func(i int) proximalTerm {
-		if i == last {
-			return proximalTerm{}
-		}
-		return step
-	}, nil
+	return append(forEvery(p, step)[:last], proximalTerm{}), nil
 }

@@ -35,5 +35,5 @@ func (m *proximalLinearizedADMM) Plan(s method.Setting) (method.Plan, error) {
 	y := defaultAbove(s, "prox-y", &m.ProxY, joint+curvatureBound(&p.Blocks[last], m.Rho))
 	proximal := slices.Repeat([]proximalTerm{{weight: x, linearizes: jointTerm | penaltyTerm}}, last)
 	proximal = append(proximal, proximalTerm{weight: y, linearizes: everyTerm})
-	return m.planScheme(s, scheme{rho: m.Rho, groups: []group{{size: last}, {size: 1}}, term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: []group{{size: last}, {size: 1}}, proximal: proximal, finish: plainStep(1)})
 }

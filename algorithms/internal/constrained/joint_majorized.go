@@ -52,5 +52,5 @@ func (m *majorizedADMM) Plan(s method.Setting) (method.Plan, error) {
 	if bound.weight == 0 && least > 0 && linearizes&costTerm != 0 {
 		return method.Plan{}, errors.New("with surrogate=lipschitz, lipschitz=0 can leave a subproblem with no minimum; raise it")
 	}
-	return m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, 1), term: func(int) proximalTerm { return bound }, finish: plainStep(1)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, 1), proximal: forEvery(p, bound), finish: plainStep(1)})
 }

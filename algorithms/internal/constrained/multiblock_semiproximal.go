@@ -14,7 +14,7 @@ var semiProximalADMMEntry = inTurns(method.Entry{
 type semiProximalADMM struct {
 	hubParams
 	dualStep
-	uniformProximal
+	Prox *float64 `param:"prox" is:"nonnegative" auto:"rho times the largest ‖Aᵢ‖²" help:"each block adds prox/2·‖x − its last x‖²"`
 }
 
 func (m *semiProximalADMM) Plan(s method.Setting) (method.Plan, error) {
@@ -27,5 +27,5 @@ func (m *semiProximalADMM) Plan(s method.Setting) (method.Plan, error) {
 		curvature, _ := p.Blocks[1].Curvature()
 		warnUnless(s, n == 3 && curvature > 0, "the theory is for three blocks, of which the second is strongly convex")
 	}
-	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), term: m.term(p, m.Rho), finish: plainStep(m.Step)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), proximal: euclidean(p, &m.Prox, m.Rho), finish: plainStep(m.Step)})
 }

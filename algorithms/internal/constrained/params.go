@@ -48,18 +48,14 @@ type dualStep struct {
 	Step float64 `param:"step" is:"positive" help:"dual step, as a multiple of rho"`
 }
 
-// uniformProximal gives every block the same P.
-type uniformProximal struct {
-	Prox *float64 `param:"prox" is:"nonnegative" auto:"rho times the largest ‖Aᵢ‖²" help:"each block adds prox/2·‖x − its last x‖²"`
-}
-
-func (m *uniformProximal) term(p *problem.Coupled, rho float64) func(int) proximalTerm {
+// euclidean gives every block P = prox·I. The default of prox is ρ times the largest ‖Aᵢ‖².
+func euclidean(p *problem.Coupled, prox **float64, rho float64) []proximalTerm {
 	var gain float64
 	for i := range p.Blocks {
 		gain = max(gain, p.Blocks[i].Gain())
 	}
-	m.Prox = cmp.Or(m.Prox, new(rho*gain))
-	return func(int) proximalTerm { return proximalTerm{weight: *m.Prox} }
+	*prox = cmp.Or(*prox, new(rho*gain))
+	return forEvery(p, proximalTerm{weight: **prox})
 }
 
 func blockCount(s method.Setting) float64 { return float64(len(coupled(s).Blocks)) }

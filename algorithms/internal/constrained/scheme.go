@@ -21,8 +21,8 @@ import (
 type scheme struct {
 	rho    float64
 	groups []group
-	// term, if set, gives P for a block.
-	term func(block int) proximalTerm
+	// proximal, if set, has each block's P.
+	proximal []proximalTerm
 	// finish is the dual step, with any correction.
 	finish func(*schemeHub)
 	// halfStep is a dual step that falls between the first group and the second.
@@ -53,6 +53,10 @@ type proximalTerm struct {
 	// In round k the weight is multiplied by k^decay, and each entry of the
 	// gradient has normal noise of this deviation. Both need everyTerm.
 	decay, noise float64
+}
+
+func forEvery(p *problem.Coupled, t proximalTerm) []proximalTerm {
+	return slices.Repeat([]proximalTerm{t}, len(p.Blocks))
 }
 
 // terms is a set of the smooth terms of L.

@@ -26,8 +26,8 @@ type blockAgent struct {
 func newBlockAgent(w *layout, i, group, before int) *blockAgent {
 	a := &blockAgent{w: w, index: i, group: group, before: before, slope: make([]float64, len(w.target)), source: new(rand.PCG)}
 	a.random = rand.New(a.source)
-	if w.term != nil {
-		a.term = w.term(i)
+	if w.proximal != nil {
+		a.term = w.proximal[i]
 	}
 	a.ownBlock = newOwnBlock(&w.Blocks[i], a.term, w.rho+w.groups[group].tau)
 	return a

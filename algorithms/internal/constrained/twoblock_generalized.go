@@ -44,5 +44,5 @@ func (m *generalizedADMM) Plan(s method.Setting) (method.Plan, error) {
 			proximal[i] = proximalTerm{weight: defaultAbove(s, name, weight, least), linearizes: penaltyTerm}
 		}
 	}
-	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(m.Step)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), proximal: proximal[:], finish: plainStep(m.Step)})
 }

@@ -39,5 +39,5 @@ func (m *linearizedADMM) plan(s method.Setting, noise, decay float64) (method.Pl
 		warnUnlessBelow(s, []string{"alpha", "beta"}[i], *step, longest)
 		proximal[i] = proximalTerm{weight: 1 / *step, linearizes: everyTerm, noise: noise, decay: decay}
 	}
-	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), term: func(i int) proximalTerm { return proximal[i] }, finish: plainStep(1)})
+	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), proximal: proximal[:], finish: plainStep(1)})
 }

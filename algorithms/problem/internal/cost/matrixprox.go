@@ -2,9 +2,13 @@ package cost
 
 import "github.com/admmsim/admmsim/algorithms/problem/internal/solver"
 
-// MatrixProx is problem.MatrixProx: Solve sets x to argmin f(x) + vᵀx + ½xᵀPx.
+// MatrixProx is the prox of a cost f for a matrix weight P. It holds scratch space, so it belongs to one agent.
 type MatrixProx interface {
+	// SetWeight copies P, which is symmetric and positive definite, row by row.
+	// It must come before the first Solve, and each call costs a factorisation.
 	SetWeight(p []float64)
+	// Solve sets x to argmin f(x) + vᵀx + ½xᵀPx, starting from x as it
+	// comes in. x and v must not overlap. It does not allocate.
 	Solve(x, v []float64)
 }
 

@@ -10,8 +10,8 @@ import (
 	"github.com/admmsim/admmsim/internal/kernel"
 )
 
-// Prox is problem.Prox: Solve sets x to argmin f(x) + vᵀx + w/2‖x‖².
-type Prox interface{ Solve(x, v []float64) }
+// Prox is [solver.Prox].
+type Prox = solver.Prox
 
 // Prox prepares the prox for a weight w > 0, with the fastest solver that fits the cost.
 func (c *Regression) Prox(w float64) Prox {

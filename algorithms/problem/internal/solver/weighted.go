@@ -58,8 +58,12 @@ func (s plusQuadratic) Hessian(dst, x []float64) {
 	floats.Add(dst, s.weight)
 }
 
-// Prox sets x to argmin f(x) + vᵀx + w/2‖x‖², for one f and w.
-type Prox interface{ Solve(x, v []float64) }
+// Prox is the prox of a cost f for one weight w. It holds scratch space, so it belongs to one agent.
+type Prox interface {
+	// Solve sets x to argmin f(x) + vᵀx + w/2‖x‖², starting from x as it
+	// comes in. x and v must not overlap. It does not allocate.
+	Solve(x, v []float64)
+}
 
 // WeightedSplitting minimises f(x) + ½xᵀPx + vᵀx for an f of which only the prox is known, by the
 // splitting of Peaceman and Rachford. With κ the condition number of P and w the geometric mean of
