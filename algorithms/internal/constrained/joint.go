@@ -50,6 +50,5 @@ func (m *penaltyParam) smoothLast(s method.Setting) *problem.Coupled {
 	_, whole := gainAndRank(sideBySide(p.Blocks, constraintRows))
 	warnUnless(s, last[0].Smooth() && rank == whole && rank == last[0].Dim(),
 		"the last block should be smooth and unbounded, and its matrix should have full column rank and span the others'")
-	m.derive(s, blockCount(s))
-	return p
+	return m.prepare(s, blockCount(s))
 }

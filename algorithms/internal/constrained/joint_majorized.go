@@ -45,8 +45,7 @@ func (m *majorizedADMM) surrogate(p *problem.Coupled) (linearizes terms, least f
 }
 
 func (m *majorizedADMM) Plan(s method.Setting) (method.Plan, error) {
-	p := coupled(s)
-	m.derive(s, blockCount(s))
+	p := m.prepare(s, blockCount(s))
 	linearizes, least := m.surrogate(p)
 	bound := proximalTerm{weight: defaultAbove(s, "lipschitz", &m.Lipschitz, least), linearizes: linearizes}
 	if bound.weight == 0 && least > 0 && linearizes&costTerm != 0 {

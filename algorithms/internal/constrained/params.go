@@ -20,21 +20,22 @@ func (m *penaltyParam) separable(s method.Setting, blocksAtOnce float64) (*probl
 	if len(p.D) > 0 {
 		return nil, errors.New("it needs a separable objective, and this one has a coupled term; use coupled-admm or majorized-admm")
 	}
-	m.derive(s, blocksAtOnce)
-	return p, nil
+	return m.prepare(s, blocksAtOnce), nil
 }
 
-// derive gives ρ its default. Where MCP or SCAD makes a block's cost curve downward by μ, that is at
+// prepare returns the problem, and gives ρ its default, which is shared among the blocks that step
+// on one constraint at once. Where MCP or SCAD makes a block's cost curve downward by μ, it is at
 // least 3μ: with two blocks and A = I, a stationary point can repel the iterates below 2μ.
-func (m *penaltyParam) derive(s method.Setting, sharedAmong float64) {
+func (m *penaltyParam) prepare(s method.Setting, blocksAtOnce float64) *problem.Coupled {
 	p := coupled(s)
 	var downward float64
 	for i := range p.Blocks {
 		upward, _ := p.Blocks[i].Curvature()
 		downward = max(downward, p.Blocks[i].Concavity()-upward)
 	}
-	method.Derive(&m.Rho, func() float64 { return max(p.Penalty/sharedAmong, 3*downward) })
+	method.Derive(&m.Rho, func() float64 { return max(p.Penalty/blocksAtOnce, 3*downward) })
 	warnUnless(s, m.Rho >= 2*downward, "rho=%.4g is below %.4g, twice the steepest downward curvature of any block's cost", m.Rho, 2*downward)
+	return p
 }
 
 // hubParams holds the parameters that most methods with a hub have.
