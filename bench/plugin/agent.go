@@ -17,6 +17,7 @@ type agent struct {
 	call     call
 	estimate []float64
 
+	reply   decoder   // scratch
 	payload []float64 // scratch
 	header  []int64   // scratch
 }
@@ -30,16 +31,15 @@ func newAgent(m *method, s *session, index int) *agent {
 	}}
 }
 
-// do makes the call, and returns its reply.
-func (a *agent) do() decoder {
+// do makes a request with the fields that fill appends, and has read take all of the reply.
+func (a *agent) do(kind int, fill func(*encoder), read func(reply *decoder)) {
+	a.call.write(kind, a.index, fill)
 	if err := a.session.do(&a.call); err != nil {
 		contain.Abort(err)
 	}
-	return decoder{rest: a.call.reply}
-}
-
-func (a *agent) finish(reply *decoder) {
-	if err := reply.finish(); err != nil {
+	a.reply = decoder{rest: a.call.reply}
+	read(&a.reply)
+	if err := a.reply.finish(); err != nil {
 		contain.Abort(a.call.where.wrap(err))
 	}
 }
@@ -50,9 +50,14 @@ func (a *agent) readEstimate(reply *decoder) {
 
 // create makes the agent in the plug-in, in place of any that had its number.
 func (a *agent) create() {
-	setting, e := a.method.setting, &a.call.request
+	a.do(requestCreate, a.describe, a.readEstimate)
+	a.created = true
+}
+
+// describe writes the fields of a request to create the agent.
+func (a *agent) describe(e *encoder) {
+	setting := a.method.setting
 	g, p := setting.Graph, setting.Consensus()
-	finish := a.call.begin(requestCreate, a.index)
 	e.integer(a.method.number)
 	e.word(setting.Seed)
 	e.integer(g.Len())
@@ -78,12 +83,6 @@ func (a *agent) create() {
 	e.vector(weights)
 	e.real(ownWeight)
 	e.arguments(a.method.parameters)
-	finish()
-
-	reply := a.do()
-	a.readEstimate(&reply)
-	a.finish(&reply)
-	a.created = true
 }
 
 func (a *agent) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -91,16 +90,12 @@ func (a *agent) Step(in *actor.Inbox, out *actor.Outbox) {
 	if !a.created {
 		a.create()
 	}
-	finish := a.call.begin(requestStep, a.index)
-	a.call.request.inbox(in)
-	finish()
-
-	reply := a.do()
-	a.readEstimate(&reply)
-	for range reply.count(4 * word) {
-		a.post(&reply, out, in.Degree())
-	}
-	a.finish(&reply)
+	a.do(requestStep, func(e *encoder) { e.inbox(in) }, func(reply *decoder) {
+		a.readEstimate(reply)
+		for range reply.count(4 * word) {
+			a.post(reply, out, in.Degree())
+		}
+	})
 }
 
 func (a *agent) Estimate() []float64 { return a.estimate }
@@ -110,14 +105,13 @@ func (a *agent) Expose() map[string]float64 {
 	if !a.method.Exposes || !a.created {
 		return nil
 	}
-	a.call.begin(requestExpose, a.index)()
-	reply := a.do()
 	values := map[string]float64{}
-	for range reply.count(2 * word) {
-		name := reply.text()
-		values[name] = reply.real()
-	}
-	a.finish(&reply)
+	a.do(requestExpose, noFields, func(reply *decoder) {
+		for range reply.count(2 * word) {
+			name := reply.text()
+			values[name] = reply.real()
+		}
+	})
 	return values
 }
 

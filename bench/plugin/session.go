@@ -61,7 +61,7 @@ func (s *session) do(c *call) error {
 // close has the process forget the agents, and gives it back if it is sound.
 func (s *session) close() {
 	end := &call{done: make(chan error, 1)}
-	end.begin(requestEnd, 0)()
+	end.write(requestEnd, 0, noFields)
 	err := s.do(end)
 	close(s.calls)
 	s.stopWatching()
@@ -72,14 +72,17 @@ func (s *session) close() {
 	s.plugin.giveBack(s.proc)
 }
 
-// begin starts the call's request anew. The function returned completes it.
-func (c *call) begin(kind, agent int) (finish func()) {
+// write makes the call's request anew, with the fields that fill appends.
+func (c *call) write(kind, agent int, fill func(*encoder)) {
 	c.request = c.request[:0]
 	c.request.integer(kind)
-	finish = c.request.sized()
-	c.request.integer(agent)
-	return finish
+	c.request.sized(func(e *encoder) {
+		e.integer(agent)
+		fill(e)
+	})
 }
+
+func noFields(*encoder) {}
 
 // serve sends all the calls that are waiting as one batch, again and again.
 func (s *session) serve() {
@@ -151,9 +154,7 @@ func (e lostError) Unwrap() error { return e.error }
 // send writes what fill appends, after its size.
 func (s *session) send(fill func(*encoder)) error {
 	s.buffer = s.buffer[:0]
-	finish := s.buffer.sized()
-	fill(&s.buffer)
-	finish()
+	s.buffer.sized(fill)
 	if _, err := s.proc.stdin.Write(s.buffer); err != nil {
 		return lostError{s.proc.lost()}
 	}

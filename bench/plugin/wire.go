@@ -66,11 +66,12 @@ func (e *encoder) text(s string) {
 	*e = append(*e, make([]byte, padding(len(s)))...)
 }
 
-// sized leaves room for the size of what follows. The function returned fills it in.
-func (e *encoder) sized() (finish func()) {
+// sized writes what fill appends, after its size.
+func (e *encoder) sized(fill func(*encoder)) {
 	e.word(0)
 	start := len(*e)
-	return func() { binary.LittleEndian.PutUint64((*e)[start-word:], uint64(len(*e)-start)) }
+	fill(e)
+	binary.LittleEndian.PutUint64((*e)[start-word:], uint64(len(*e)-start))
 }
 
 func padding(bytes int) int { return -bytes & (word - 1) }

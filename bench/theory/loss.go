@@ -82,7 +82,7 @@ func independentLoss(e bench.Experiment) (float64, error) {
 		}
 		delivery *= 1 - chance
 	}
-	if 1-delivery == 1 {
+	if 1-delivery == 1 { // to within rounding
 		return 0, errors.New("every message is lost")
 	}
 	return 1 - delivery, nil

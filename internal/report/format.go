@@ -3,7 +3,9 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -40,4 +42,9 @@ func (t Table) atMost(rows int, rest string) Table {
 		t.Rows = t.Rows[:rows]
 	}
 	return t
+}
+
+// joined puts a separator between those parts that are not empty.
+func joined(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
 }

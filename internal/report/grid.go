@@ -130,7 +130,7 @@ func extend(all []setting, dims ...dimension) []setting {
 
 func (s setting) with(d dimension, value int) setting {
 	name := cmp.Or(d.labels[value], d.plainName(value))
-	return setting{strings.TrimPrefix(s.name+", "+name, ", "), s.offset + value*d.stride}
+	return setting{joined(", ", s.name, name), s.offset + value*d.stride}
 }
 
 // plainName is a value as a legend has it, unless the user gives it another name.

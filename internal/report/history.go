@@ -15,7 +15,7 @@ import (
 func (s *study) errorHistory(points []setting, at string) Figure {
 	x := s.measure(s.progressName()).course
 	f := s.history(points, x, s.measure("error").course)
-	f.Title = strings.TrimSuffix("Error against "+strings.TrimSuffix(x.label, " (s)")+", at "+at, ", at ")
+	f.Title = joined(", at ", "Error against "+strings.TrimSuffix(x.label, " (s)"), at)
 	f.levels = s.tolerance()
 	return f
 }

@@ -68,7 +68,7 @@ func (p Plot) Draw(r *sweep.Results) (f Figure, notes []string, err error) {
 	} else {
 		if slices.Contains(progressNames, y) {
 			name, unit, _ := strings.Cut(m.label, " (")
-			m.label = strings.TrimSuffix(name+" to converge ("+unit, " (")
+			m.label = joined(" (", name+" to converge", unit)
 		}
 		f = s.against(m, *along, curves)
 	}
@@ -141,7 +141,7 @@ func (s *study) plotNotes(f Figure, curves []setting, along *dimension) []string
 			rows = append(rows, s.Points[point.offset].Rows...)
 		}
 		if all := sweep.Summarize(rows); all.Converged < all.Runs {
-			failures = append(failures, strings.TrimPrefix(curve.name+": "+outcomes(all.Statuses), ": "))
+			failures = append(failures, joined(": ", curve.name, outcomes(all.Statuses)))
 		}
 	}
 	if len(failures) > 0 {

@@ -26,21 +26,7 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 	p := Document{
 		Page:  Page{Title: fmt.Sprintf("%s on %s: %s", s.Algorithm.Name, phrase.Count(r.Agents, "agent"), r.Status), Command: r.Experiment.Command()},
 		Intro: strings.ToUpper(explanation[:1]) + explanation[1:],
-		Facts: []Fact{
-			{"rounds", grouped(r.Rounds)}, {"error", threeDigits(r.Error)}, {gapName(s), threeDigits(r.Disagreement)},
-			{timeName(&r.Experiment), threeDigits(r.SimSeconds) + " s"},
-			{"messages sent", grouped(r.Messages.Sent)}, {"messages dropped", grouped(r.Messages.Dropped)},
-		},
-		Notes: s.Notes,
-	}
-	if r.Experiment.Asynchronous() {
-		p.Facts[0], p.Facts[3] = p.Facts[3], Fact{"rounds of the fastest agent", grouped(r.Rounds)}
-	}
-	if !math.IsNaN(r.WorstError) {
-		p.Facts = slices.Insert(p.Facts, 2, Fact{"worst agent's error", threeDigits(r.WorstError)})
-	}
-	if s.Algorithm.Class != problem.ClassConsensus {
-		p.Facts = append(p.Facts, Fact{"constraint violation", threeDigits(r.Violation)}, Fact{"objective", fmt.Sprintf("%.6g", r.Objective)})
+		Facts: runFacts(s, r), Notes: s.Notes,
 	}
 	curves := errorFigures(s, r)
 	if r.Experiment.Asynchronous() { // time comes first
@@ -56,6 +42,24 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 		}
 	}
 	return p
+}
+
+// runFacts begin with the rounds, or with the time if agents step at their own pace.
+func runFacts(s *bench.Setup, r *bench.Result) []Fact {
+	first, second := Fact{"rounds", grouped(r.Rounds)}, Fact{timeName(&r.Experiment), threeDigits(r.SimSeconds) + " s"}
+	if r.Experiment.Asynchronous() {
+		first, second = second, Fact{"rounds of the fastest agent", grouped(r.Rounds)}
+	}
+	facts := []Fact{first, {"error", threeDigits(r.Error)}}
+	if !math.IsNaN(r.WorstError) {
+		facts = append(facts, Fact{"worst agent's error", threeDigits(r.WorstError)})
+	}
+	facts = append(facts, Fact{gapName(s), threeDigits(r.Disagreement)}, second,
+		Fact{"messages sent", grouped(r.Messages.Sent)}, Fact{"messages dropped", grouped(r.Messages.Dropped)})
+	if s.Algorithm.Class != problem.ClassConsensus {
+		facts = append(facts, Fact{"constraint violation", threeDigits(r.Violation)}, Fact{"objective", fmt.Sprintf("%.6g", r.Objective)})
+	}
+	return facts
 }
 
 func timeName(e *bench.Experiment) string {
@@ -110,7 +114,9 @@ func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 	// The gap may be zero for a start, or for good, which a log axis has no place for.
 	gap := column(func(p bench.Point) float64 { return p.Disagreement })
 	if first := slices.IndexFunc(gap, func(y float64) bool { return y != 0 }); first >= 0 {
-		copy(gap, slices.Repeat([]float64{math.NaN()}, first))
+		for i := range first {
+			gap[i] = math.NaN()
+		}
 		series = append(series, Series{Name: gapName(s), Y: gap, swatch: &palette.Swatch{Color: muted, Index: 1}})
 	}
 	against := func(name, what, unit string, x func(bench.Point) float64) Figure {
@@ -230,17 +236,14 @@ func goneTable(r *bench.Result) Table {
 }
 
 func settingsTable(e bench.Experiment) Table {
-	switches := map[string]bool{}
-	for _, s := range bench.Settings() {
-		switches[s.Key] = s.Switch
-	}
 	t := Table{Title: "Settings"}
-	for flags := e.Flags(); len(flags) > 0; flags = flags[1:] {
-		key, value := strings.TrimPrefix(flags[0], "--"), "yes"
-		if !switches[key] {
-			flags, value = flags[1:], flags[1]
+	for _, setting := range bench.Settings() {
+		for _, value := range setting.Of(e) {
+			if setting.Switch {
+				value = "yes"
+			}
+			t.Rows = append(t.Rows, []string{setting.Key, value})
 		}
-		t.Rows = append(t.Rows, []string{key, value})
 	}
 	return t
 }

@@ -77,7 +77,9 @@ func (s *study) figures() []Figure {
 	if len(s.dims) == 0 {
 		return []Figure{s.errorHistory([]setting{{}}, "")}
 	}
-	slices.SortStableFunc(s.dims, func(a, b dimension) int { return min(len(b.numbers), 1) - min(len(a.numbers), 1) })
+	withNumbers := slices.DeleteFunc(slices.Clone(s.dims), func(d dimension) bool { return d.numbers == nil })
+	withNames := slices.DeleteFunc(s.dims, func(d dimension) bool { return d.numbers != nil })
+	s.dims = slices.Concat(withNumbers, withNames)
 	var figures []Figure
 	for i, m := range s.reportMeasures() {
 		for _, curves := range s.panels(s.dims[1:]) {
@@ -214,7 +216,7 @@ func (s *study) named(name string, counts map[bench.Status]int) string {
 	if s.plainNames || s.all.Converged == s.all.Runs {
 		return name
 	}
-	return strings.TrimPrefix(name+": "+outcomes(counts), ": ")
+	return joined(": ", name, outcomes(counts))
 }
 
 // against draws a measure along a dimension.
@@ -283,15 +285,14 @@ func (s *study) heatMap(m measure, rest setting) Figure {
 			if p.Runs == 0 {
 				cell.Value, cell.Text = math.NaN(), "not run"
 			} else if !floating.Finite(cell.Value) {
-				cell.Value = math.NaN()
-				cell.Text = "–"
+				cell.Value, cell.Text = math.NaN(), "–"
 				grey = true
 			}
 			heat.Cells, marked = append(heat.Cells, cell), marked || cell.Marked
 		}
 	}
 	f := Figure{
-		Name: m.name + "-map", Title: strings.TrimSuffix(m.title+", "+rest.name, ", "), XLabel: x.Key, YLabel: y.Key, heat: heat,
+		Name: m.name + "-map", Title: joined(", ", m.title, rest.name), XLabel: x.Key, YLabel: y.Key, heat: heat,
 		Note: "Median of " + s.seeds() + ".",
 	}
 	for _, p := range s.chosen() { // so that a colour means the same in each of the measure's maps
