@@ -83,6 +83,7 @@ func (m Matrix) Times(dst []float64, scale float64, x []float64) {
 type Cholesky []float64
 
 // Factorize makes c the factor of m, and reports whether m is positive definite.
+// gonum has no factorisation in this packed form, which halves the memory of each link's factor.
 func (c Cholesky) Factorize(m Matrix) bool {
 	copy(c, m)
 	rest := c

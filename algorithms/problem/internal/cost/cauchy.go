@@ -32,7 +32,7 @@ func (c Cauchy) curvature(z, b float64) float64 {
 	return max(w*(2*w-1), 0)
 }
 
-func (Cauchy) curvatures() (lo, hi float64) { return 0, 1 }
+func (Cauchy) maxCurvature() float64 { return 1 }
 
 // AddBound adds to gradient that of the rows' losses at x. It returns the trace of the
 // Hessian of the parabolas that touch them there, which is positive unless every feature is zero.

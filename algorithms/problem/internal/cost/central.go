@@ -114,8 +114,7 @@ func (c *central) minimizeByCG(x []float64) bool {
 	for k, norm := range c.norms {
 		diagonal[k] = cmp.Or(max(c.Penalty.L2[k], slight*norm*norm), 1)
 	}
-	_, steepest := c.Loss.curvatures()
-	newton := solver.NewNewtonCG(fit{&c.Regression}, c.Rows, steepest, diagonal)
+	newton := solver.NewNewtonCG(fit{&c.Regression}, c.Rows, c.Loss.maxCurvature(), diagonal)
 	if newton == nil {
 		return false
 	}

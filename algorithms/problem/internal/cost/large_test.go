@@ -55,7 +55,7 @@ func drawRows(r *rand.Rand, count, dim int, draw design) dense.Rows {
 // backwardError is how far x is from meeting the prox's optimality conditions, relative to the terms in
 // them: in the worst entry, and as a whole. It uses nothing of the solvers or the kernels.
 func backwardError(c *Regression, x, v []float64, w float64) (entry, whole float64) {
-	_, steepest := c.Loss.curvatures()
+	steepest := c.Loss.maxCurvature()
 	gradient, size := make([]float64, len(x)), make([]float64, len(x))
 	var predictions float64
 	for a, b := range c.Rows.All() {

@@ -7,8 +7,7 @@ type Loss interface {
 	value(z, b float64) float64
 	slope(z, b float64) float64
 	curvature(z, b float64) float64
-	// curvatures bounds curvature over all z.
-	curvatures() (lo, hi float64)
+	maxCurvature() float64 // over all z
 }
 
 // Squared is (z − b)²/2.
@@ -17,7 +16,7 @@ type Squared struct{}
 func (Squared) value(z, b float64) float64     { return (z - b) * (z - b) / 2 }
 func (Squared) slope(z, b float64) float64     { return z - b }
 func (Squared) curvature(_, _ float64) float64 { return 1 }
-func (Squared) curvatures() (lo, hi float64)   { return 1, 1 }
+func (Squared) maxCurvature() float64          { return 1 }
 
 // Logistic is log(1 + exp(−bz)) for a label b = ±1, written so that it cannot overflow.
 type Logistic struct{}
@@ -33,7 +32,7 @@ func (Logistic) curvature(z, _ float64) float64 {
 	return e / ((1 + e) * (1 + e))
 }
 
-func (Logistic) curvatures() (lo, hi float64) { return 0, 0.25 }
+func (Logistic) maxCurvature() float64 { return 0.25 }
 
 // Huber is r²/2 for a residual r = z − b within ±delta, and grows linearly beyond.
 type Huber struct{ Delta float64 }
@@ -52,4 +51,4 @@ func (h Huber) curvature(z, b float64) float64 {
 	return 0
 }
 
-func (Huber) curvatures() (lo, hi float64) { return 0, 1 }
+func (Huber) maxCurvature() float64 { return 1 }

@@ -45,8 +45,8 @@ func (c *Regression) diagonal(w float64) []float64 {
 }
 
 func (c *Regression) newtonProx(w float64) Prox {
-	if least, most := c.Loss.curvatures(); least >= 0 && c.Penalty.Smooth() {
-		if prox := solver.NewNewtonCG(fit{c}, c.Rows, most, c.diagonal(w)); prox != nil {
+	if c.Penalty.Smooth() {
+		if prox := solver.NewNewtonCG(fit{c}, c.Rows, c.Loss.maxCurvature(), c.diagonal(w)); prox != nil {
 			return prox
 		}
 	}

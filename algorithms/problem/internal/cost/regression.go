@@ -53,14 +53,9 @@ func (c *Regression) Shrink(x []float64, w float64) { c.Penalty.Shrink(x, w) }
 
 // Curvature bounds the Hessian's eigenvalues over all x.
 func (c *Regression) Curvature() (lo, hi float64) {
-	least, most := c.Loss.curvatures()
-	lo, hi = c.extremes(most)
-	switch least {
-	case most:
-	case 0:
-		lo = slices.Min(c.Penalty.L2)
-	default:
-		lo, _ = c.extremes(least)
+	lo, hi = c.extremes(c.Loss.maxCurvature())
+	if !c.quadratic() {
+		lo = slices.Min(c.Penalty.L2) // every other loss is flat somewhere
 	}
 	return lo, hi
 }
@@ -68,7 +63,7 @@ func (c *Regression) Curvature() (lo, hi float64) {
 // extremes returns the extreme eigenvalues of weight·AᵀA + diag(l2).
 func (c *Regression) extremes(weight float64) (lo, hi float64) {
 	dim, l2 := c.Rows.Dim, c.Penalty.L2
-	if c.Rows.Len() < dim && weight > 0 && slices.Min(l2) == slices.Max(l2) {
+	if c.Rows.Len() < dim && slices.Min(l2) == slices.Max(l2) {
 		return l2[0], l2[0] + weight*dense.SquaredNorm(c.Rows.Matrix())
 	}
 	h := make([]float64, dim*dim)

@@ -13,6 +13,7 @@ const band = 16
 
 // Cholesky replaces the upper triangle of a symmetric H by U, where UᵀU = H.
 // H's eigenvalues are at least floor, so only rounding can take a pivot lower.
+// It goes on from such a pivot, where LAPACK's gives up.
 func Cholesky(h kernel.Matrix, floor float64) {
 	dim := h.Rows
 	var least [band]float64

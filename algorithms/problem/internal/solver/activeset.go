@@ -152,13 +152,14 @@ func (s *ActiveSet) advance(x, gradient []float64) (blocked int, length float64)
 	var stop float64
 	for i, k := range s.free {
 		lo, hi := s.piece(k)
+		ahead := hi
 		if step[i] < 0 {
-			hi = lo
+			ahead = lo
 		}
-		if t := (hi - x[k]) / step[i]; step[i] != 0 && t < length {
+		if t := (ahead - x[k]) / step[i]; step[i] != 0 && t < length {
 			blocked = k
 			length = t
-			stop = hi
+			stop = ahead
 		}
 	}
 	for i, k := range s.free {

@@ -121,7 +121,7 @@ func (n *Newton) modelMatches(v []float64) bool {
 		for l, h := range n.model.h[k*dim:][:dim] {
 			size += math.Abs(h * n.goal[l])
 		}
-		if held := math.Abs(n.reached[k]-n.predicted[k]) <= 4*dense.Epsilon*size; !held {
+		if matches := math.Abs(n.reached[k]-n.predicted[k]) <= 4*dense.Epsilon*size; !matches {
 			return false
 		}
 	}
