@@ -20,7 +20,7 @@ import (
 	"github.com/nats-io/nkeys"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const secret = "hunter2"
@@ -38,7 +38,7 @@ func TestMissingPiecesGetClearErrors(t *testing.T) {
 
 	s = startServer(t, "")
 	c := s.connect(Options{Patience: patience})
-	wantError(t, c.Execute(t.Context(), "", []sweep.Job{{}}, nil, nil), "no worker answered", "admmsim worker")
+	wantError(t, c.Execute(t.Context(), "", []work.Job{{}}, nil, nil), "no worker answered", "admmsim worker")
 }
 
 func checkDiscreet(t *testing.T, secret, text string) {

@@ -12,7 +12,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // study is a worker's side of one study.
@@ -148,9 +148,9 @@ func (s *study) attempt(ctx context.Context, m *nats.Msg, alone bool) (answer pe
 	return answer, err == nil
 }
 
-func (s *study) run(ctx context.Context, m *nats.Msg) (row sweep.Row, err error) {
+func (s *study) run(ctx context.Context, m *nats.Msg) (row work.Row, err error) {
 	defer recoverAsError(&err)
-	var job sweep.Job
+	var job work.Job
 	if err := json.Unmarshal(m.Data, &job); err != nil {
 		return row, fmt.Errorf("the job is malformed (%w)", err)
 	}
@@ -171,7 +171,7 @@ func (s *study) inputs(ctx context.Context) (_ inputs, err error) {
 }
 
 // describe writes the outcome of a job, in a way that the server will carry.
-func (s *study) describe(row sweep.Row, err error) []byte {
+func (s *study) describe(row work.Row, err error) []byte {
 	w := s.worker
 	if err == nil {
 		var data []byte

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestWhatAServerDropsAsItDiesIsCountedUnderNetwork(t *testing.T) {
@@ -54,7 +54,7 @@ func TestJobThatIsSlowToComeIsNotDropped(t *testing.T) {
 	t.Parallel()
 	s := startServer(t, "")
 	c := s.connect(Options{Patience: forever})
-	q, err := c.newQueue([]sweep.Job{{}}, nil)
+	q, err := c.newQueue([]work.Job{{}}, nil)
 	must(t, err)
 	q.id = newID()
 	must(t, q.create(t.Context()))

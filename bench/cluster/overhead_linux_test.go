@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // These benchmarks give the figures of docs/cluster.md. Each does the same work
@@ -36,9 +36,9 @@ func reportEach(b *testing.B, total time.Duration, count float64, unit string) {
 
 // BenchmarkRunOfASweep has one worker with one slot do tiny runs with full rows.
 func BenchmarkRunOfASweep(b *testing.B) {
-	jobs := make([]sweep.Job, 4000*b.N)
+	jobs := make([]work.Job, 4000*b.N)
 	for i := range jobs {
-		jobs[i] = sweep.Job{Index: i, Experiment: bench.Experiment{Agents: 2, Graph: "path", Rounds: 128, Tol: new(0.0), Seed: new(uint64(i))}}
+		jobs[i] = work.Job{Index: i, Experiment: bench.Experiment{Agents: 2, Graph: "path", Rounds: 128, Tol: new(0.0), Seed: new(uint64(i))}}
 	}
 	count, began := float64(len(jobs)), time.Now()
 	for _, job := range jobs {
@@ -50,7 +50,7 @@ func BenchmarkRunOfASweep(b *testing.B) {
 	s.startWorkers(1, role{})
 	c := s.connect(Options{Workers: 1})
 	began, before := time.Now(), ownTime(b)
-	must(b, c.Execute(b.Context(), "overhead", jobs, nil, func(sweep.Row) error { return nil }))
+	must(b, c.Execute(b.Context(), "overhead", jobs, nil, func(work.Row) error { return nil }))
 	reportEach(b, time.Since(began)-local, count, "added-wall-µs/run")
 	reportEach(b, ownTime(b)-before, count, "submitter-µs/run")
 	reportEach(b, spent(s.process), count, "server-µs/run")

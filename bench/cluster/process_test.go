@@ -21,6 +21,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // This file lets the test binary stand in for the server, a worker or a submitter.
@@ -102,7 +103,7 @@ func (r *role) play() error {
 	case r.Study != nil:
 		_, err = sweep.Run(ctx, *r.Study, sweep.Options{
 			Dir: r.Dir, Executor: c.Execute, ReadFile: sampleFiles.read,
-			Progress: func(int, int, sweep.Row) { fmt.Println("row") },
+			Progress: func(int, int, work.Row) { fmt.Println("row") },
 		})
 		return err
 	case r.Experiment != nil:

@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // A study has one work-queue stream, for its jobs and their outcomes. A worker
@@ -43,11 +43,11 @@ type announcement struct {
 
 // outcome is a job's row, or why it has none.
 type outcome struct {
-	Worker   string     `json:"worker"`
-	Build    build      `json:"build"`
-	Row      *sweep.Row `json:"row,omitempty"`
-	Failure  string     `json:"failure,omitempty"`
-	BadInput bool       `json:"bad_input,omitempty"`
+	Worker   string    `json:"worker"`
+	Build    build     `json:"build"`
+	Row      *work.Row `json:"row,omitempty"`
+	Failure  string    `json:"failure,omitempty"`
+	BadInput bool      `json:"bad_input,omitempty"`
 }
 
 // create puts on the server whatever is not there: the queue, the files, and each

@@ -12,14 +12,14 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
-// Execute is a [sweep.Executor] that has the workers do the jobs. It calls done
+// Execute is a [work.Executor] that has the workers do the jobs. It calls done
 // once for each. However it returns, it takes the study off the server; if the
 // process is killed instead, the next call for that study carries on there.
-func (c *Cluster) Execute(ctx context.Context, studyID string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+func (c *Cluster) Execute(ctx context.Context, studyID string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
 	q, err := c.newQueue(jobs, files)
 	if err != nil {
 		return &bench.InputError{Err: err}
@@ -81,7 +81,7 @@ type queue struct {
 }
 
 type queuedJob struct {
-	*sweep.Job
+	*work.Job
 	data []byte
 }
 
@@ -89,7 +89,7 @@ func (j queuedJob) String() string {
 	return "the run of " + shellescape.QuoteCommand(j.Experiment.Flags())
 }
 
-func (c *Cluster) newQueue(jobs []sweep.Job, files inputs) (q *queue, err error) {
+func (c *Cluster) newQueue(jobs []work.Job, files inputs) (q *queue, err error) {
 	q = &queue{Cluster: c, needs: c.requirementsFor(nil), left: map[string]queuedJob{}}
 	for i := range jobs {
 		data, err := json.Marshal(jobs[i])
@@ -127,7 +127,7 @@ func (q *queue) announce(ended bool) {
 }
 
 // collect records the rows that come within one heartbeat.
-func (q *queue) collect(ctx context.Context, done func(sweep.Row) error) error {
+func (q *queue) collect(ctx context.Context, done func(work.Row) error) error {
 	pause := time.After(q.heartbeat())
 	rows, err := q.rows.Fetch(window, jetstream.FetchMaxWait(q.heartbeat()))
 	if err != nil {
@@ -154,7 +154,7 @@ func (q *queue) collect(ctx context.Context, done func(sweep.Row) error) error {
 	return nil
 }
 
-func (q *queue) record(m jetstream.Msg, done func(sweep.Row) error) error {
+func (q *queue) record(m jetstream.Msg, done func(work.Row) error) error {
 	key := keyOf(m.Subject())
 	job, left := q.left[key]
 	if !left {

@@ -14,6 +14,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func sampleStudy(seeds int) sweep.Study {
@@ -45,9 +46,9 @@ func runsCSV(t *testing.T, r *sweep.Results) string {
 }
 
 // watching has each row seen before the sweep, which would hide a repeat.
-func watching(c *Cluster, see func(sweep.Row)) sweep.Executor {
-	return func(ctx context.Context, id string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
-		return c.Execute(ctx, id, jobs, files, func(row sweep.Row) error {
+func watching(c *Cluster, see func(work.Row)) work.Executor {
+	return func(ctx context.Context, id string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
+		return c.Execute(ctx, id, jobs, files, func(row work.Row) error {
 			see(row)
 			return done(row)
 		})
@@ -69,7 +70,7 @@ func TestSweepGivesTheLocalRowsThoughAWorkerIsKilledAndTheServerRestarted(t *tes
 			victim := s.start().startWorkers(1, role{Stall: time.Hour})[0]
 			s.startWorkers(1, role{Stall: 50 * time.Millisecond})
 			c, times := s.connect(Options{Workers: 2, Patience: patience}), map[int]int{}
-			checkAgainstLocal(t, sampleStudy(3), sweep.Options{Executor: watching(c, func(row sweep.Row) {
+			checkAgainstLocal(t, sampleStudy(3), sweep.Options{Executor: watching(c, func(row work.Row) {
 				times[row.Index]++
 				switch len(times) {
 				case 2:
@@ -113,9 +114,9 @@ func TestLongRunIsHandedOutOnce(t *testing.T) {
 	t.Parallel()
 	s := startServer(t, "")
 	workers := s.startWorkers(2, role{Stall: patience * 7 / 4})
-	job := sweep.Job{Experiment: bench.Experiment{Agents: 4, Rounds: 2, Fault: []string{"stall"}}}
+	job := work.Job{Experiment: bench.Experiment{Agents: 4, Rounds: 2, Fault: []string{"stall"}}}
 	c, notes := s.connectAndListen(Options{Workers: 2, Patience: patience})
-	must(t, c.Execute(t.Context(), "long", []sweep.Job{job}, nil, func(sweep.Row) error { return nil }))
+	must(t, c.Execute(t.Context(), "long", []work.Job{job}, nil, func(work.Row) error { return nil }))
 	if began := workers[0].count("a run began") + workers[1].count("a run began"); began != 1 {
 		t.Errorf("the run began %d times", began)
 	}
@@ -161,7 +162,7 @@ func TestStudiesShareAServer(t *testing.T) {
 	c := s.connect(Options{Workers: 1, Patience: patience})
 	var others sync.WaitGroup
 	var once sync.Once
-	checkAgainstLocal(t, sampleStudy(1), sweep.Options{Executor: watching(c, func(sweep.Row) {
+	checkAgainstLocal(t, sampleStudy(1), sweep.Options{Executor: watching(c, func(work.Row) {
 		once.Do(func() {
 			// One of them is the very same study.
 			for _, seeds := range []int{1, 2} {
@@ -180,7 +181,7 @@ func TestWorkerOutlivesBadJobs(t *testing.T) {
 	s := startServer(t, "max_payload: 4096")
 	survivor, c := s.startWorkers(1, role{})[0], s.connect(Options{Workers: 1})
 	execute := func(e bench.Experiment) error {
-		return c.Execute(t.Context(), "bad", []sweep.Job{{Experiment: e}}, sampleFiles, func(sweep.Row) error { return nil })
+		return c.Execute(t.Context(), "bad", []work.Job{{Experiment: e}}, sampleFiles, func(work.Row) error { return nil })
 	}
 	own := filepath.Join(t.TempDir(), "graph.txt")
 	must(t, os.WriteFile(own, []byte("a b\n"), 0o600))
@@ -195,7 +196,7 @@ func TestWorkerOutlivesBadJobs(t *testing.T) {
 
 	// A job and a row that are not even JSON.
 	for kind, want := range map[string]string{jobKind: "the job is malformed", rowKind: "a malformed row"} {
-		q, err := c.newQueue([]sweep.Job{{}}, nil)
+		q, err := c.newQueue([]work.Job{{}}, nil)
 		must(t, err)
 		q.id, q.keys = newID(), q.keys[:0]
 		must(t, q.create(t.Context()))

@@ -20,6 +20,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func (p *process) signal(s os.Signal) { must(p.t, p.cmd.Process.Signal(s)) }
@@ -37,7 +38,7 @@ func (p *process) freezeFor(d time.Duration) (wait func()) {
 
 // afterRows does something once, when so many rows have come.
 func afterRows(c *Cluster, rows int, do func()) sweep.Options {
-	return sweep.Options{Executor: watching(c, func(sweep.Row) {
+	return sweep.Options{Executor: watching(c, func(work.Row) {
 		rows--
 		if rows == 0 {
 			do()
@@ -179,12 +180,12 @@ func TestJobThatKillsItsWorkersIsNamedAndSparesTwoOfFive(t *testing.T) {
 	s := startServer(t, "")
 	workers := s.startWorkers(5, role{Slots: 2, Stall: 50 * time.Millisecond})
 	c := s.connect(Options{Workers: 5, Patience: patience})
-	jobs := make([]sweep.Job, 20)
+	jobs := make([]work.Job, 20)
 	for i := range jobs {
-		jobs[i] = sweep.Job{Index: i, Experiment: bench.Experiment{Agents: 4, Rounds: 2, Seed: new(uint64(i)), Fault: []string{"stall"}}}
+		jobs[i] = work.Job{Index: i, Experiment: bench.Experiment{Agents: 4, Rounds: 2, Seed: new(uint64(i)), Fault: []string{"stall"}}}
 	}
 	jobs[7].Experiment.Fault = []string{"stall:exit=true"}
-	err := c.Execute(t.Context(), "fatal", jobs, nil, func(sweep.Row) error { return nil })
+	err := c.Execute(t.Context(), "fatal", jobs, nil, func(work.Row) error { return nil })
 	wantError(t, err, "--fault stall:exit=true", "--seed 7", "3 workers died")
 	if errors.As(err, new(*bench.InputError)) {
 		t.Error("it is taken for an error of input")

@@ -4,13 +4,13 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestJobThatOnlySharedWorkersWithAFatalOneIsNotBlamed(t *testing.T) {
 	jobs := map[string]queuedJob{
-		"fatal":    {Job: &sweep.Job{Experiment: bench.Experiment{Agents: 1000}}},
-		"innocent": {Job: &sweep.Job{Experiment: bench.Experiment{Agents: 2}}},
+		"fatal":    {Job: &work.Job{Experiment: bench.Experiment{Agents: 1000}}},
+		"innocent": {Job: &work.Job{Experiment: bench.Experiment{Agents: 2}}},
 	}
 	tracker := newWorkerTracker(&Cluster{}, requirements{}, jobs)
 	ask := func(worker string, s status, want permission) {

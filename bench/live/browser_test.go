@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/browser"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const (
@@ -73,7 +74,7 @@ func TestPageMovesInChromium(t *testing.T) {
 	tab.Await(firstFact + ` == "0 of 4"`)
 	release = inBackground(t, func(hold func()) error {
 		progress := options.Progress
-		options.Progress = func(done, total int, row sweep.Row) {
+		options.Progress = func(done, total int, row work.Row) {
 			progress(done, total, row)
 			if done == 1 {
 				hold()

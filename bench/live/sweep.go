@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const (
@@ -30,9 +31,9 @@ func ServeSweep(address string, study sweep.Study, o *sweep.Options) (*Server, e
 	if err != nil {
 		return nil, err
 	}
-	view := &sweepView{key: palette.KeyOf(study), statuses: map[bench.Status]int{}, points: map[string][]sweep.Row{}}
+	view := &sweepView{key: palette.KeyOf(study), statuses: map[bench.Status]int{}, points: map[string][]work.Row{}}
 	progress := o.Progress
-	o.Progress = func(done, total int, row sweep.Row) {
+	o.Progress = func(done, total int, row work.Row) {
 		view.add(done, total, row)
 		if progress != nil {
 			progress(done, total, row)
@@ -67,11 +68,11 @@ type sweepView struct {
 	mu          sync.Mutex
 	done, total int
 	statuses    map[bench.Status]int
-	points      map[string][]sweep.Row // by their values; only appended to
-	recent      []sweep.Row
+	points      map[string][]work.Row // by their values; only appended to
+	recent      []work.Row
 }
 
-func (v *sweepView) add(done, total int, row sweep.Row) {
+func (v *sweepView) add(done, total int, row work.Row) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.done = done
@@ -88,7 +89,7 @@ func (v *sweepView) add(done, total int, row sweep.Row) {
 }
 
 // addRecent makes room at the cost of the method with the most runs, so that each stays in view.
-func (v *sweepView) addRecent(row sweep.Row) {
+func (v *sweepView) addRecent(row work.Row) {
 	v.recent = append(v.recent, row)
 	if len(v.recent) <= recentRuns {
 		return
@@ -99,7 +100,7 @@ func (v *sweepView) addRecent(row sweep.Row) {
 		counts[method]++
 		most = max(most, counts[method])
 	}
-	oldest := slices.IndexFunc(v.recent, func(r sweep.Row) bool { return counts[v.key.Of(r.Values).Index] == most })
+	oldest := slices.IndexFunc(v.recent, func(r work.Row) bool { return counts[v.key.Of(r.Values).Index] == most })
 	v.recent = slices.Delete(v.recent, oldest, oldest+1)
 }
 
@@ -125,14 +126,14 @@ func (v *sweepView) state() sweepState {
 	points, recent := slices.Collect(maps.Values(v.points)), slices.Clone(v.recent)
 	v.mu.Unlock()
 
-	slices.SortFunc(points, func(a, b []sweep.Row) int { return a[0].Index - b[0].Index })
+	slices.SortFunc(points, func(a, b []work.Row) int { return a[0].Index - b[0].Index })
 	for _, rows := range points {
 		summary := sweep.Summarize(rows)
 		summary.Values = append([]string{}, rows[0].Values...)
 		s.Points = append(s.Points, summary)
 		s.Colors = append(s.Colors, palette.CSS(v.key.Of(summary.Values).Color))
 	}
-	slices.SortFunc(recent, func(a, b sweep.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
+	slices.SortFunc(recent, func(a, b work.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
 	for _, row := range recent {
 		swatch := v.key.Of(row.Values)
 		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, curveOf(row.Trace)})

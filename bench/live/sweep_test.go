@@ -7,15 +7,16 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestEveryMethodOfASweepStaysInViewInItsOwnColour(t *testing.T) {
 	methods := []string{"tb-adm", "relaxed-admm:alpha=0.5", "mb-adm"}
 	study := sweep.Study{Vary: []bench.Axis{{Key: "algorithm", Values: methods}}}
-	view := &sweepView{key: palette.KeyOf(study), statuses: map[bench.Status]int{}, points: map[string][]sweep.Row{}}
+	view := &sweepView{key: palette.KeyOf(study), statuses: map[bench.Status]int{}, points: map[string][]work.Row{}}
 	const seeds = 2 * recentRuns
 	for i := range len(methods) * seeds {
-		view.add(i+1, len(methods)*seeds, sweep.Row{Index: i, Values: []string{methods[i/seeds]}})
+		view.add(i+1, len(methods)*seeds, work.Row{Index: i, Values: []string{methods[i/seeds]}})
 	}
 	recent, colors := view.state().Recent, map[string]string{}
 	for _, run := range recent {

@@ -14,6 +14,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func Example() {
@@ -140,8 +141,8 @@ func TestSweepMetricsSumItsRowsAndKeepOtherWatchers(t *testing.T) {
 	var rowsSeen, endsSeen int
 	o := sweep.Options{
 		Workers:  1,
-		Progress: func(int, int, sweep.Row) { rowsSeen++ },
-		Watch: func(sweep.Job) bench.Observer {
+		Progress: func(int, int, work.Row) { rowsSeen++ },
+		Watch: func(work.Job) bench.Observer {
 			return bench.Observer{End: func(*bench.Result) error { endsSeen++; return nil }}
 		},
 	}

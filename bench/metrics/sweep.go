@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var (
@@ -36,13 +37,13 @@ func NewSweep(o *sweep.Options) prometheus.Gatherer {
 	t, registry := &totals{runs: map[bench.Status]int{}}, prometheus.NewRegistry()
 	registry.MustRegister(prometheus.CollectorFunc(t.collect))
 	progress, watch := o.Progress, o.Watch
-	o.Progress = func(done, total int, row sweep.Row) {
+	o.Progress = func(done, total int, row work.Row) {
 		t.addRow(done, total, row.Status)
 		if progress != nil {
 			progress(done, total, row)
 		}
 	}
-	o.Watch = func(job sweep.Job) (observer bench.Observer) {
+	o.Watch = func(job work.Job) (observer bench.Observer) {
 		if watch != nil {
 			observer = watch(job)
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var asyncStudy = Study{
@@ -103,7 +104,7 @@ func asyncLockstep(rn *runner) error {
 		if err != nil {
 			return err
 		}
-		errs[i] = each(points[0].Rows, func(r sweep.Row) float64 { return r.Error })
+		errs[i] = each(points[0].Rows, func(r work.Row) float64 { return r.Error })
 	}
 	gap := 0.0
 	for i, want := range errs[1] {

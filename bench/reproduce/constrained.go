@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var constrainedStudy = Study{
@@ -54,7 +55,7 @@ func constrainedUnderLoss(rn *runner) error {
 	for i, e := range entries {
 		table.Rows = append(table.Rows, append([]string{e.Name, e.Problem}, each(slices.Concat(mended[i], held[i][1:]), roundsOrError)...))
 		misses := func(s sweep.Summary) bool {
-			return slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Status != bench.Converged && (e.Exact || !(r.Error < nearEnough)) })
+			return slices.ContainsFunc(s.Rows, func(r work.Row) bool { return r.Status != bench.Converged && (e.Exact || !(r.Error < nearEnough)) })
 		}
 		if misses(mended[i][0]) {
 			noFault = append(noFault, e.Name)
@@ -99,7 +100,7 @@ func costOfLoss(rn *runner) error {
 		Note: "Medians and quartiles. Tracking and dual consensus run on a ring.",
 	}
 	for i, method := range methods {
-		series := band(method, losses, points[i*len(losses):][:len(losses)], func(s sweep.Summary) sweep.Quartiles { return s.Rounds })
+		series := band(method, losses, points[i*len(losses):][:len(losses)], func(s sweep.Summary) work.Quartiles { return s.Rounds })
 		series.Method = method
 		figure.Series = append(figure.Series, series)
 	}
@@ -110,7 +111,7 @@ func costOfLoss(rn *runner) error {
 func roundsOrError(s sweep.Summary) string { return cmp.Or(failure(s), whole(s.Rounds.Median)) }
 
 // firstDraws runs each algorithm once, and draws their errors.
-func firstDraws(rn *runner, name, title string, base bench.Experiment, choices ...string) ([]sweep.Row, error) {
+func firstDraws(rn *runner, name, title string, base bench.Experiment, choices ...string) ([]work.Row, error) {
 	points, err := rn.sweep(sweep.Study{Base: base, Seeds: 1, Vary: []bench.Axis{vary("algorithm", choices...)}})
 	if err != nil {
 		return nil, err
@@ -120,10 +121,10 @@ func firstDraws(rn *runner, name, title string, base bench.Experiment, choices .
 		figure.Series = append(figure.Series, errorCurve(choices[i], s.Rows[0]))
 	}
 	rn.figure(figure)
-	return each(points, func(s sweep.Summary) sweep.Row { return s.Rows[0] }), nil
+	return each(points, func(s sweep.Summary) work.Row { return s.Rows[0] }), nil
 }
 
-func fate(r sweep.Row) string {
+func fate(r work.Row) string {
 	return fmt.Sprintf("%s after %d rounds, with an error of %.1g", r.Status, r.Rounds, r.Error)
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // ergodicRates measures the running mean of methods for which the survey quotes an ergodic rate of O(1/k).
@@ -29,9 +30,9 @@ func ergodicRates(rn *runner) error {
 	var slopes []float64
 	for i, point := range points {
 		trace := point.Rows[0].Trace
-		figure.Series = append(figure.Series, errorCurve(methods[i], sweep.Row{Algorithm: methods[i], Trace: trace[1:]}))
+		figure.Series = append(figure.Series, errorCurve(methods[i], work.Row{Algorithm: methods[i], Trace: trace[1:]}))
 		from := slices.IndexFunc(trace, func(p bench.Point) bool { return 10*p.Round >= rounds })
-		tail := errorCurve("", sweep.Row{Trace: trace[from:]})
+		tail := errorCurve("", work.Row{Trace: trace[from:]})
 		_, slope := stat.LinearRegression(each(tail.X, math.Log), each(tail.Y, math.Log), nil, false)
 		slopes = append(slopes, slope)
 	}

@@ -14,9 +14,9 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestSavedCommandsRepeatTheirRuns(t *testing.T) {
@@ -104,7 +104,7 @@ func TestACancelledStudyGivesNoVerdicts(t *testing.T) {
 }
 
 func TestLinearConvergenceIsToldFromAPowerLaw(t *testing.T) {
-	run := func(errorAt func(k float64) float64) (row sweep.Row) {
+	run := func(errorAt func(k float64) float64) (row work.Row) {
 		for k := 1; k <= 3000; k++ {
 			row.Trace = append(row.Trace, bench.Point{Round: k, Error: errorAt(float64(k))})
 		}

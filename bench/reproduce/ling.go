@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var lingStudy = Study{
@@ -38,7 +39,7 @@ type scenario struct {
 	name   string
 	base   bench.Experiment
 	dim    int
-	tb, mb []sweep.Row // by draw
+	tb, mb []work.Row // by draw
 }
 
 func (r *scenario) run(rn *runner, draws int) error {
@@ -110,7 +111,7 @@ func lingScenarios(rn *runner) error {
 	return lingVolumes(rn, scenarios[:3])
 }
 
-func plainName(row sweep.Row) string {
+func plainName(row work.Row) string {
 	return strings.NewReplacer(",on-loss=hold", "", ":", ", ", ",", ", ").Replace(row.Algorithm)
 }
 
@@ -148,7 +149,7 @@ func lingVolumes(rn *runner, scenarios []*scenario) error {
 			return err
 		}
 		degree := 2 * float64(g.EdgeCount()) / float64(g.Len())
-		for _, row := range []sweep.Row{r.tb[0], r.mb[0]} {
+		for _, row := range []work.Row{r.tb[0], r.mb[0]} {
 			numbers := row.SentBytes / 8
 			if numbers == row.Sent*int64(r.dim) && row.Sent == int64(2*g.EdgeCount()*row.Rounds) {
 				matches++

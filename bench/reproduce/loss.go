@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var lossStudy = Study{
@@ -75,7 +76,7 @@ func (h faultAxis) run(rn *runner) ([]comparison, error) {
 		return nil, err
 	}
 	by := slices.Collect(slices.Chunk(points, len(h.x)))
-	draw := func(name, title, label string, methods int, measure func(sweep.Summary) sweep.Quartiles) {
+	draw := func(name, title, label string, methods int, measure func(sweep.Summary) work.Quartiles) {
 		figure := report.Figure{Name: h.name + "-" + name, Title: title, XLabel: h.label, YLabel: label, LogX: h.logX, LogY: methods > converging}
 		for i := range methods {
 			series := band(comparedNames[i], h.x, by[i], measure)
@@ -86,10 +87,10 @@ func (h faultAxis) run(rn *runner) ([]comparison, error) {
 		}
 		rn.figure(figure)
 	}
-	draw("error", "Error at the end: "+h.name, "relative error", len(by), func(s sweep.Summary) sweep.Quartiles { return s.Error })
-	draw("rounds", "Rounds to 1e-6: "+h.name, "rounds", converging, func(s sweep.Summary) sweep.Quartiles { return s.Rounds })
-	draw("bytes", "Traffic to 1e-6: "+h.name, "megabytes sent", converging, func(s sweep.Summary) sweep.Quartiles {
-		return sweep.Quartiles{Low: s.SentBytes.Low / 1e6, Median: s.SentBytes.Median / 1e6, High: s.SentBytes.High / 1e6}
+	draw("error", "Error at the end: "+h.name, "relative error", len(by), func(s sweep.Summary) work.Quartiles { return s.Error })
+	draw("rounds", "Rounds to 1e-6: "+h.name, "rounds", converging, func(s sweep.Summary) work.Quartiles { return s.Rounds })
+	draw("bytes", "Traffic to 1e-6: "+h.name, "megabytes sent", converging, func(s sweep.Summary) work.Quartiles {
+		return work.Quartiles{Low: s.SentBytes.Low / 1e6, Median: s.SentBytes.Median / 1e6, High: s.SentBytes.High / 1e6}
 	})
 	comparisons := make([]comparison, len(h.x))
 	table := report.Table{Title: "Rounds and megabytes to 1e-6, or the error that is left: " + h.name, Header: append([]string{h.label}, comparedNames...)}

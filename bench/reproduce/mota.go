@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var motaStudy = Study{
@@ -112,8 +112,8 @@ func (f *family) plan(rn *runner, sizes []float64) {
 
 func (f *family) bySize() [][]network { return slices.Collect(slices.Chunk(f.networks, f.draws)) }
 
-func stepsOf(networks []network, method int) sweep.Quartiles {
-	return sweep.QuartilesOf(each(networks, func(n network) float64 { return n.steps[method] }))
+func stepsOf(networks []network, method int) work.Quartiles {
+	return work.QuartilesOf(each(networks, func(n network) float64 { return n.steps[method] }))
 }
 
 func (f *family) figure(panel rune) report.Figure {

@@ -8,21 +8,21 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // rateOf is the factor by which the error shrinks each round, fitted to the
 // second half of a run.
-func rateOf(row sweep.Row) float64 {
+func rateOf(row work.Row) float64 {
 	half := slices.IndexFunc(row.Trace, func(p bench.Point) bool { return 2*p.Round >= row.Trace[len(row.Trace)-1].Round })
-	curve := errorCurve("", sweep.Row{Trace: row.Trace[half:]})
+	curve := errorCurve("", work.Row{Trace: row.Trace[half:]})
 	_, slope := stat.LinearRegression(curve.X, each(curve.Y, math.Log), nil, false)
 	return math.Exp(slope)
 }
 
 // bendOf is the rounds that a run took from 1e-7 to 1e-10, over those from 1e-4
 // to 1e-7. It is about 1 for a linear rate, and 1,000 for 1/k.
-func bendOf(row sweep.Row) float64 {
+func bendOf(row work.Row) float64 {
 	var rounds [3]float64
 	for i, level := range []float64{1e-4, 1e-7, 1e-10} {
 		at := slices.IndexFunc(row.Trace, func(p bench.Point) bool { return p.Error <= level })

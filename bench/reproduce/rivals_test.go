@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestEveryExactMethodOnAGraphIsInTheRace(t *testing.T) {
@@ -26,8 +27,8 @@ func TestStandingsAndWinsFollowTheRounds(t *testing.T) {
 	for _, c := range conditions {
 		for _, took := range [][2]float64{{10, 40}, {90, 10}} {
 			races = append(races, race{condition: c, results: map[contender]sweep.Summary{
-				autoADMM: {Rounds: sweep.Quartiles{Median: took[0]}},
-				relaxed:  {Rounds: sweep.Quartiles{Median: took[1]}},
+				autoADMM: {Rounds: work.Quartiles{Median: took[0]}},
+				relaxed:  {Rounds: work.Quartiles{Median: took[1]}},
 			}})
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
 	"github.com/admmsim/admmsim/internal/sheet"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // size is how much work a study does.
@@ -46,10 +47,10 @@ func (rn *runner) sweep(study sweep.Study) ([]sweep.Summary, error) {
 }
 
 // watchSweep is sweep with an observer for each run.
-func (rn *runner) watchSweep(study sweep.Study, watch func(sweep.Job) bench.Observer) ([]sweep.Summary, error) {
+func (rn *runner) watchSweep(study sweep.Study, watch func(work.Job) bench.Observer) ([]sweep.Summary, error) {
 	o := sweep.Options{Workers: rn.options.Workers, Watch: watch, ReadFile: rn.readFile}
 	if rn.options.Progress != nil {
-		o.Progress = func(int, int, sweep.Row) { rn.options.Progress() }
+		o.Progress = func(int, int, work.Row) { rn.options.Progress() }
 	}
 	results, err := sweep.Run(rn.ctx, study, o)
 	if err != nil {
@@ -137,14 +138,14 @@ func count[T any](items []T, test func(T) bool) (n int) {
 	return n
 }
 
-func median(values []float64) float64 { return sweep.QuartilesOf(values).Median }
+func median(values []float64) float64 { return work.QuartilesOf(values).Median }
 
 func medianRounds(s sweep.Summary) float64 { return s.Rounds.Median }
 
 func allConverged(s sweep.Summary) bool { return s.Converged == s.Runs }
 
 // band is the median of a measure at each x, with its quartiles.
-func band(name string, x []float64, points []sweep.Summary, measure func(sweep.Summary) sweep.Quartiles) report.Series {
+func band(name string, x []float64, points []sweep.Summary, measure func(sweep.Summary) work.Quartiles) report.Series {
 	s := report.Series{Name: name, Markers: true}
 	for i, point := range points {
 		report.AddQuartiles(&s, x[i], measure(point))
@@ -153,7 +154,7 @@ func band(name string, x []float64, points []sweep.Summary, measure func(sweep.S
 }
 
 // errorCurve is a run's error against its rounds.
-func errorCurve(name string, row sweep.Row) report.Series {
+func errorCurve(name string, row work.Row) report.Series {
 	return report.Series{
 		Name:   name,
 		Method: row.Algorithm,

@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
 	"github.com/admmsim/admmsim/internal/theory"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var shiStudy = Study{
@@ -42,10 +43,10 @@ func shiBound(rn *runner, e bench.Experiment) (*bench.Setup, theory.Shi, error) 
 
 // shiDistances returns, for a run at each c, the squared distance that the
 // theorem bounds after every round.
-func shiDistances(rn *runner, setup *bench.Setup, cs []float64) ([]sweep.Row, [][]float64, error) {
+func shiDistances(rn *runner, setup *bench.Setup, cs []float64) ([]work.Row, [][]float64, error) {
 	distances := make([][]float64, len(cs))
 	grid := vary("algorithm.c", cs...)
-	points, err := rn.watchSweep(sweep.Study{Base: shiExperiment(rn), Vary: []bench.Axis{grid}}, func(job sweep.Job) bench.Observer {
+	points, err := rn.watchSweep(sweep.Study{Base: shiExperiment(rn), Vary: []bench.Axis{grid}}, func(job work.Job) bench.Observer {
 		i := slices.Index(grid.Values, job.Values[0])
 		var norm *theory.ShiNorm
 		return bench.Observer{Round: func(p *bench.Progress) (err error) {
@@ -60,7 +61,7 @@ func shiDistances(rn *runner, setup *bench.Setup, cs []float64) ([]sweep.Row, []
 			return nil
 		}}
 	})
-	return each(points, func(s sweep.Summary) sweep.Row { return s.Rows[0] }), distances, err
+	return each(points, func(s sweep.Summary) work.Row { return s.Rows[0] }), distances, err
 }
 
 func shiPenalty(rn *runner) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // BenchmarkSecondCore does all the work of the manual's first sweep, its files
@@ -30,7 +31,7 @@ func BenchmarkSecondCore(b *testing.B) {
 			alone, ratios = append(alone, one), append(ratios, one/seconds(2))
 		}
 	}
-	b.ReportMetric(sweep.QuartilesOf(alone).Median, "one-core-s")
-	b.ReportMetric(sweep.QuartilesOf(ratios).Median, "speed-up")
+	b.ReportMetric(work.QuartilesOf(alone).Median, "one-core-s")
+	b.ReportMetric(work.QuartilesOf(ratios).Median, "speed-up")
 	b.ReportMetric(0, "ns/op")
 }

@@ -8,12 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func roundsFrom(first, last, step int) (rounds []int) {
@@ -49,38 +49,15 @@ func TestCurvesHoldEachRunsOwnNumbersOnOneGrid(t *testing.T) {
 
 func TestTheCoarseGridIsPartOfTheFineOne(t *testing.T) {
 	e := bench.Experiment{Graph: "ring", Agents: 3, Problem: "average", Algorithm: "subgradient", Tol: new(0.0), Rounds: 1001}
-	fine := must(sweep.Job{Experiment: e, Spacing: sweep.Fine}.Run(t.Context(), nil)).Trace
+	fine := must(work.Job{Experiment: e, Spacing: work.Fine}.Run(t.Context(), nil)).Trace
 	var rounds []int
-	for _, p := range must(sweep.Job{Experiment: e, Spacing: sweep.Coarse}.Run(t.Context(), nil)).Trace {
+	for _, p := range must(work.Job{Experiment: e, Spacing: work.Coarse}.Run(t.Context(), nil)).Trace {
 		rounds = append(rounds, p.Round)
 		if !slices.Contains(fine, p) {
 			t.Errorf("the fine grid lacks round %d", p.Round)
 		}
 	}
 	if !slices.Equal(rounds, slices.Concat(roundsFrom(0, 20, 1), roundsFrom(30, 90, 10), roundsFrom(100, 1000, 100), []int{1001})) {
-		t.Error(rounds)
-	}
-}
-
-// Format 1 spaced each run's rounds evenly, so that runs of different lengths have different ones.
-func TestCurvesLeaveOutRoundsThatSomeRunHasNotStored(t *testing.T) {
-	r := sweep.Results{Study: sweep.Study{Seeds: 2}, Points: make([]sweep.Summary, 1)}
-	for _, rounds := range [][]int{roundsFrom(0, 8, 2), roundsFrom(0, 15, 3)} {
-		var row sweep.Row
-		for _, round := range rounds {
-			row.Trace = append(row.Trace, bench.Point{Round: round})
-		}
-		r.Rows = append(r.Rows, row)
-	}
-	var table strings.Builder
-	if err := r.WriteCurves(&table); err != nil {
-		t.Fatal(err)
-	}
-	var rounds []int
-	for _, cell := range readColumns(t, write(t, filepath.Join(t.TempDir(), "curves.csv"), table.String()))["round"] {
-		rounds = append(rounds, must(strconv.Atoi(cell)))
-	}
-	if !slices.Equal(rounds, []int{0, 6, 8, 0, 6, 9, 12, 15}) {
 		t.Error(rounds)
 	}
 }

@@ -9,10 +9,11 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestEveryExampleGivesTheAnswerThatTheManualDoes(t *testing.T) {
-	type points = map[string]sweep.Row // by their values
+	type points = map[string]work.Row // by their values
 	answers := map[string]func(points) bool{
 		"loss.yaml": func(at points) bool {
 			return at["0 hold"].Status == bench.Converged && at["0.05 hold"].Status == bench.Biased && at["0.05 skip"].Status == bench.Biased &&

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
@@ -11,17 +12,25 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/gofrs/flock"
+
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const (
 	runsName    = "runs.csv"
 	summaryName = "summary.csv"
 	curvesName  = "curves.csv"
+	reportName  = "report.html"
+	figuresName = "figures"
+	lockName    = ".admmsim-lock"
 
 	// A row that is written survives a kill. A power cut may take the rows of
 	// this long, which are then run again.
@@ -29,18 +38,18 @@ const (
 )
 
 // derivedNames are what a study and its report write beside the journal.
-var derivedNames = []string{runsName, summaryName, curvesName, "report.html", "figures"}
-
-var errLocked = errors.New("locked")
+var derivedNames = []string{runsName, summaryName, curvesName, reportName, figuresName}
 
 func refusal(dir, why string) error {
 	return &bench.InputError{Err: fmt.Errorf("--out %s: %s", dir, why)}
 }
 
-// holding is how much of a study a folder holds.
+// holding is how much of a study a folder holds. It is zero if the folder holds none.
 type holding struct {
-	headerLength int         // 0 if the folder holds no study
-	grown        renumbering // nil unless it holds another study, which is a part of this one
+	same         bool        // it holds this very study, and the journal goes on
+	headerLength int         // in bytes
+	carried      renumbering // otherwise, the rows that go into a new journal
+	stale        string      // why some rows do not, if that is so
 }
 
 // inspect refuses dir if it holds anything that the study would overwrite or
@@ -79,17 +88,19 @@ func (g *grid) match(dir string, mine header, journal *bufio.Reader) (holding, e
 		return holding{}, refusal(dir, err.Error())
 	case err != nil:
 		return holding{}, err
-	case theirs.outdated:
-		return holding{}, refusal(dir, "its runs were made under the rules of an earlier release; choose another folder")
-	case theirs.ID == mine.ID:
-		return holding{headerLength: length}, nil
+	case theirs.ID == mine.ID && !theirs.outdated:
+		return holding{same: true, headerLength: length}, nil
 	}
-	grown, err := g.findWithin(theirs)
+	carried, err := g.findWithin(theirs)
 	if err != nil {
 		return holding{}, refusal(dir, fmt.Sprintf("it holds a different study (%.300s): %v. A folder can only gain runs; for other changes choose another folder",
 			theirs.Command, err))
 	}
-	return holding{length, grown}, nil
+	held := holding{carried: carried}
+	if theirs.outdated {
+		held.stale = "were made under the rules of an earlier release"
+	}
+	return held, nil
 }
 
 func requireUnused(dir string) error {
@@ -108,28 +119,39 @@ func notOurs(dir, name string) error {
 // folder is a study's folder, locked against other processes.
 type folder struct {
 	dir      string
+	lock     *flock.Flock
 	journal  *os.File
 	table    *os.File // runs.csv, which grows in the order that runs finish
 	lastSync time.Time
 }
 
-// openFolder claims dir.
+func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
+
+// openFolder claims dir, until the folder is released or the process dies.
 func openFolder(dir string) (*folder, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot save the study: %w", err)
+		return nil, cannotSave(err)
 	}
-	journal, err := openLocked(filepath.Join(dir, journalName))
-	switch {
-	case errors.Is(err, errLocked):
+	lock := flock.New(filepath.Join(dir, lockName), flock.SetFlag(os.O_RDWR|os.O_CREATE), flock.SetPermissions(0o666))
+	// An error is from a file system without locks, as on some clusters, where a study must still be able to run.
+	if locked, err := lock.TryLock(); !locked && err == nil {
 		return nil, refusal(dir, "another sweep is at work in it; wait for that one, or choose another folder")
-	case err != nil:
-		return nil, fmt.Errorf("cannot save the study: %w", err)
 	}
-	return &folder{dir: dir, journal: journal}, nil
+	return &folder{dir: dir, lock: lock}, nil
+}
+
+func cannotSave(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot save the study: %w", err)
 }
 
 // load returns the folder's rows as g numbers them, and leaves the journal ready to be appended to.
-func (f *folder) load(g *grid, mine header, note func(string)) ([]Row, error) {
+func (f *folder) load(g *grid, mine header, note func(string)) ([]work.Row, error) {
+	if err := f.openJournal(); err != nil {
+		return nil, cannotSave(err)
+	}
 	lines := bufio.NewReader(f.journal)
 	held, err := g.match(f.dir, mine, lines) // again, now that nobody else can write
 	if err != nil {
@@ -140,61 +162,66 @@ func (f *folder) load(g *grid, mine header, note func(string)) ([]Row, error) {
 		return nil, err
 	}
 	if damaged > 0 {
-		note(damageNote(f.journal.Name(), damaged))
+		note(fmt.Sprintf("%s has %s that cannot be read; any run that is missing is done again", f.journal.Name(), phrase.Count(damaged, "line")))
 	}
-	if held.grown != nil {
-		rows = g.adopt(held.grown.apply(rows))
-		err = f.grow(mine, rows)
-	} else {
-		err = f.resume(mine, int64(held.headerLength)+length)
+	if held.same {
+		return rows, cannotSave(os.Truncate(f.journal.Name(), int64(held.headerLength)+length)) // after the last whole line
 	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot save the study: %w", err)
+	if held.stale != "" {
+		kept, err := f.keepEarlier()
+		if err != nil {
+			return nil, cannotSave(err)
+		}
+		note(fmt.Sprintf("the runs in %s %s, and are made again; the old ones are kept in %s, which plot opens", f.dir, held.stale, kept))
 	}
-	return rows, nil
+	rows = g.adopt(held.carried.apply(rows))
+	return rows, cannotSave(f.replaceJournal(mine, rows))
 }
 
-// resume cuts the journal off after its last whole line.
-func (f *folder) resume(h header, end int64) error {
-	if err := f.journal.Truncate(end); err != nil {
-		return err
-	}
-	if _, err := f.journal.Seek(end, io.SeekStart); err != nil || end > 0 {
-		return err
-	}
-	return cmp.Or(writeJournal(f.journal, h, nil), f.journal.Sync())
+func (f *folder) openJournal() (err error) {
+	f.journal, err = os.OpenFile(f.path(journalName), os.O_RDWR|os.O_APPEND|os.O_CREATE, 0o666)
+	return err
 }
 
-// grow puts the journal of a larger study in place of the old one, whole or not at all.
-func (f *folder) grow(h header, rows []Row) error {
-	draft := "." + journalName + ".grown"
-	defer os.Remove(filepath.Join(f.dir, draft))
-	if err := f.replace(draft, func(w io.Writer) error { return writeJournal(w, h, rows) }); err != nil {
-		return err
-	}
-	// After a kill these would pass for the larger study's.
-	stale := []string{summaryName}
-	if f.ownsCurves() {
-		stale = append(stale, curvesName)
-	}
-	for _, name := range stale {
-		if err := os.Remove(filepath.Join(f.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+// replaceJournal puts the journal of another study in place of the old one, whole or not at all.
+func (f *folder) replaceJournal(h header, rows []work.Row) error {
+	// After a kill these would pass for the new study's.
+	for _, name := range f.derivedFiles() {
+		if err := os.Remove(f.path(name)); err != nil {
 			return err
 		}
 	}
-	journal, err := replaceLocked(f.journal, filepath.Join(f.dir, draft), filepath.Join(f.dir, journalName))
-	if err != nil {
+	_ = f.journal.Close() // nothing was written to it, and Windows replaces no open file
+	if err := f.replace(journalName, func(w io.Writer) error { return writeJournal(w, h, rows) }); err != nil {
 		return err
 	}
-	f.journal = journal
-	_, err = f.journal.Seek(0, io.SeekEnd)
-	return err
+	return f.openJournal()
+}
+
+// derivedFiles lists the files that were made from the journal. A figure is among
+// them only if the report links to it, so the report comes after its figures.
+func (f *folder) derivedFiles() (names []string) {
+	report, _ := os.ReadFile(f.path(reportName))  // there may be none
+	figures, _ := os.ReadDir(f.path(figuresName)) // likewise
+	for _, figure := range figures {
+		if name := figuresName + "/" + figure.Name(); bytes.Contains(report, []byte(`href="`+name+`"`)) {
+			names = append(names, name)
+		}
+	}
+	names = append(names, reportName, runsName, summaryName)
+	if f.ownsCurves() {
+		names = append(names, curvesName)
+	}
+	return slices.DeleteFunc(names, func(name string) bool {
+		info, err := os.Stat(f.path(name))
+		return err != nil || !info.Mode().IsRegular()
+	})
 }
 
 // ownsCurves is false if curves.csv is the user's own, as it may be in a folder
 // from before sweeps wrote one.
 func (f *folder) ownsCurves() bool {
-	file, err := os.Open(filepath.Join(f.dir, curvesName))
+	file, err := os.Open(f.path(curvesName))
 	if err != nil {
 		return errors.Is(err, fs.ErrNotExist)
 	}
@@ -209,11 +236,11 @@ func (f *folder) startTable(r *Results) (err error) {
 	if err := f.replace(runsName, fixedColumns); err != nil {
 		return err
 	}
-	f.table, err = os.OpenFile(filepath.Join(f.dir, runsName), os.O_WRONLY|os.O_APPEND, 0)
+	f.table, err = os.OpenFile(f.path(runsName), os.O_WRONLY|os.O_APPEND, 0)
 	return err
 }
 
-func (f *folder) add(s Study, row Row) error {
+func (f *folder) add(s Study, row work.Row) error {
 	if err := json.NewEncoder(f.journal).Encode(row); err != nil {
 		return err
 	}
@@ -236,31 +263,27 @@ func (f *folder) close(r *Results, complete bool, saveErr error, note func(strin
 	err := cmp.Or(saveErr, f.journal.Sync(), f.table.Close(), f.replace(runsName, r.WriteRuns))
 	if err != nil {
 		// It may be short, and the journal has every row.
-		_ = os.Remove(filepath.Join(f.dir, runsName))
+		_ = os.Remove(f.path(runsName))
 		return err
 	}
-	if err := f.writeCurves(r, note); err != nil || !complete {
+	if f.ownsCurves() {
+		err = f.replace(curvesName, r.writeCurves)
+	} else {
+		note(f.path(curvesName) + " is not the sweep's own, and is left as it is; move it, and repeat the command to get the sweep's")
+	}
+	if err != nil || !complete {
 		return err
 	}
-	return f.replace(summaryName, r.WriteSummary)
-}
-
-func (f *folder) writeCurves(r *Results, note func(string)) error {
-	path := filepath.Join(f.dir, curvesName)
-	if !f.ownsCurves() {
-		note(path + " is not the sweep's own, and is left as it is; move it, and repeat the command to get the sweep's")
-		return nil
-	}
-	if _, complete := r.sharedRounds(); !complete {
-		note(path + " has only the rounds that every run has stored, as an earlier release stored long runs on no common grid")
-	}
-	return f.replace(curvesName, r.WriteCurves)
+	return f.replace(summaryName, r.writeSummary)
 }
 
 // release gives up the lock. What matters in the journal has been synced.
-func (f *folder) release() { _ = f.journal.Close() }
+func (f *folder) release() {
+	_ = f.journal.Close()
+	_ = f.lock.Close()
+}
 
 // replace writes a file whole or not at all.
 func (f *folder) replace(name string, write func(io.Writer) error) error {
-	return atomicfile.WriteFrom(filepath.Join(f.dir, name), write)
+	return atomicfile.WriteFrom(f.path(name), write)
 }

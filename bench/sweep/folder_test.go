@@ -11,6 +11,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // lossy has 24 runs.
@@ -20,7 +21,7 @@ var lossy = studyOf(tiny, 6, "loss=0,0.2", "algorithm.on-loss=hold,heal")
 func wantResumed(t *testing.T, study sweep.Study, dir string, wantJobs int) {
 	t.Helper()
 	jobs, whole := 0, t.TempDir()
-	got := run(t, study, sweep.Options{Dir: dir, Executor: inTurn(func(sweep.Job) { jobs++ })})
+	got := run(t, study, sweep.Options{Dir: dir, Executor: inTurn(func(work.Job) { jobs++ })})
 	if want := run(t, study, sweep.Options{Dir: whole}); !reflect.DeepEqual(got, want) {
 		t.Error("the resumed results differ")
 	}
@@ -43,7 +44,7 @@ func TestAnInterruptedRunIsNeverRecorded(t *testing.T) {
 	dir, started := t.TempDir(), 0
 	study := lossy
 	study.Base.Tol = new(0.0)
-	partial, err := sweep.Run(ctx, study, sweep.Options{Dir: dir, Workers: 1, Watch: func(sweep.Job) bench.Observer {
+	partial, err := sweep.Run(ctx, study, sweep.Options{Dir: dir, Workers: 1, Watch: func(work.Job) bench.Observer {
 		started++
 		return bench.Observer{Round: func(p *bench.Progress) error {
 			if started == 4 && p.Round == 2 {
@@ -85,7 +86,7 @@ func TestATunedStudyResumesWithoutSearchingAgain(t *testing.T) {
 	study, dir := studyOf(tiny, 2, "loss=0,0.3"), t.TempDir()
 	study.Tune = true
 	ctx, cancel := context.WithCancel(t.Context())
-	_, err := sweep.Run(ctx, study, sweep.Options{Dir: dir, Workers: 1, Progress: func(int, int, sweep.Row) { cancel() }})
+	_, err := sweep.Run(ctx, study, sweep.Options{Dir: dir, Workers: 1, Progress: func(int, int, work.Row) { cancel() }})
 	cancel()
 	if !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
@@ -112,14 +113,6 @@ func TestAStudyIsKnownByTheContentsOfItsFiles(t *testing.T) {
 	write(t, filepath.Join(root, "new", "lost.csv"), "round,from,to\n3,a,b\n")
 	_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir})
 	wantRefusal(t, err, "an input file has changed since (lost.csv)")
-}
-
-func snapshot(dir string) map[string]string {
-	files := map[string]string{}
-	for _, entry := range must(os.ReadDir(dir)) {
-		files[entry.Name()] = read(dir, entry.Name())
-	}
-	return files
 }
 
 func TestAFolderThatHoldsAnythingElseIsLeftAsItWas(t *testing.T) {

@@ -10,6 +10,8 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/parallel"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // grid is an expanded study with its inputs read. Job i·Seeds + k is the k-th
@@ -39,17 +41,15 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 		return nil, err
 	}
 	g := &grid{Study: study, inputs: newInputs(o.ReadFile)}
-	var given []bench.Experiment
 	for _, values := range study.combinations() {
 		e, err := study.At(values)
 		if err != nil {
 			return nil, g.failure(values, err)
 		}
-		g.points = append(g.points, point{values: values, given: withSeed(e, 0)})
-		given = append(given, e)
+		g.points = append(g.points, point{values: values, given: work.WithSeed(e, 0)})
 	}
 	notes := make([][]string, len(g.points))
-	err = forEach(ctx, o.Workers, len(g.points), func(i int) (err error) {
+	err = parallel.Each(ctx, o.Workers, len(g.points), func(i int) (err error) {
 		notes[i], err = g.checkPoint(&g.points[i])
 		return g.failure(g.points[i].values, err)
 	})
@@ -66,7 +66,7 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 			}
 		}
 	}
-	if warning := mixedProblems(given); warning != "" {
+	if warning := study.mixedProblems(); warning != "" {
 		g.notes = append(g.notes, warning)
 	}
 	g.files = g.inputs.files()
@@ -102,19 +102,19 @@ func (g *grid) checkPoint(p *point) (notes []string, err error) {
 	if slices.ContainsFunc(g.Vary, func(a bench.Axis) bool { return strings.EqualFold(a.Key, "algorithm."+p.penalty) }) {
 		return nil, &bench.InputError{Err: fmt.Errorf("--tune would overrule --vary algorithm.%s; keep one", p.penalty)}
 	}
-	return notes, checkTunable(setup)
+	return notes, work.CheckTunable(setup)
 }
 
 // checkSeeds checks the remaining seeds, each of which may draw another graph.
-// It leaves out the runs that were checked when their folder was smaller.
+// It leaves out the runs that a folder carries over.
 func (g *grid) checkSeeds(ctx context.Context, workers int, checked renumbering) error {
 	checked = slices.Sorted(slices.Values(checked))
-	return forEach(ctx, workers, g.runs(), func(i int) error {
+	return parallel.Each(ctx, workers, g.runs(), func(i int) error {
 		if _, found := slices.BinarySearch(checked, i); found || i%g.Seeds == 0 {
 			return nil
 		}
 		p := g.pointOf(i)
-		e := withSeed(p.given, i%g.Seeds)
+		e := work.WithSeed(p.given, i%g.Seeds)
 		if _, err := bench.Prepare(e, g.inputs.read); err != nil {
 			return g.failure(p.values, fmt.Errorf("seed %d: %w", *e.Seed, err))
 		}
@@ -170,21 +170,19 @@ func (g *grid) pointOf(index int) *point {
 }
 
 // adopt makes renumbered rows what they would be if g had run them.
-func (g *grid) adopt(rows []Row) []Row {
+func (g *grid) adopt(rows []work.Row) []work.Row {
 	for i, row := range rows {
 		rows[i].Values = g.pointOf(row.Index).values
-		if spacingFor(g.runs()) == Coarse && Fine.holds(row.Trace) {
-			rows[i].Trace = keepRounds(row.Trace, Coarse.has)
-		}
+		rows[i].Trace = work.SpacingFor(g.runs()).Thin(row.Trace)
 	}
 	return rows
 }
 
-func (g *grid) searchJobs() []Job {
-	var jobs []Job
+func (g *grid) searchJobs() []work.Job {
+	var jobs []work.Job
 	for i, p := range g.points {
 		if p.penalty != "" {
-			jobs = append(jobs, Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Code: p.code})
+			jobs = append(jobs, work.Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Code: p.code})
 		}
 	}
 	return jobs
@@ -192,16 +190,16 @@ func (g *grid) searchJobs() []Job {
 
 // runJobs lists the runs seed by seed, so that a study under way has some runs
 // of every point.
-func (g *grid) runJobs(tuning func(point int) *Tuning) []Job {
-	jobs := make([]Job, 0, g.runs())
+func (g *grid) runJobs(tuning func(point int) *work.Tuning) []work.Job {
+	jobs := make([]work.Job, 0, g.runs())
 	for k := range g.Seeds {
 		for i, p := range g.points {
-			e := withSeed(p.portable, k)
+			e := work.WithSeed(p.portable, k)
 			if t := tuning(i); t != nil {
 				e.Algorithm = t.Best.Algorithm
 			}
-			jobs = append(jobs, Job{
-				Index: i*g.Seeds + k, Values: p.values, Experiment: e, Code: p.code, Spacing: spacingFor(g.runs()),
+			jobs = append(jobs, work.Job{
+				Index: i*g.Seeds + k, Values: p.values, Experiment: e, Code: p.code, Spacing: work.SpacingFor(g.runs()),
 			})
 		}
 	}

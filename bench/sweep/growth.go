@@ -4,24 +4,24 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // A folder may grow into any study that has all of its runs: the same settings,
 // on the same contents of the input files, with the same code of the user's.
 
 // renumbering has, for each job of the study that a folder held, its index in the
-// study that the folder grows into. It is -1 for the search of a point that has none.
+// study that the folder grows into. A job that is left out, or has −1, does not carry over.
 type renumbering []int
 
-// apply drops the rows that belong to no job.
-func (indices renumbering) apply(rows []Row) []Row {
-	var kept []Row
+// apply drops the rows that do not carry over.
+func (indices renumbering) apply(rows []work.Row) []work.Row {
+	var kept []work.Row
 	for _, row := range rows {
 		if row.Index >= 0 && row.Index < len(indices) && indices[row.Index] >= 0 {
 			row.Index = indices[row.Index]
@@ -39,19 +39,16 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		return nil, errors.New("its runs were made with --tune")
 	case !old.Tune && g.Tune:
 		return nil, errors.New("its runs were made without --tune")
+	case stored.outdated:
+		return nil, g.repeats(stored)
 	}
 	places := g.newRunIndex()
 	part := &grid{Study: old, files: map[string][]byte{}} // the old study, on today's files and code
 	var runs, searches renumbering
 	for _, values := range old.combinations() {
-		e, err := old.At(values)
+		e, found, err := places.find(old, values)
 		if err != nil {
-			return nil, errNoJournal
-		}
-		e = withSeed(e, 0)
-		found, ok := places.take(e, old.Seeds)
-		if !ok {
-			return nil, g.whyMissing(e, old)
+			return nil, err
 		}
 		search := -1
 		p := g.pointOf(found[0])
@@ -63,7 +60,7 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		}
 		runs, searches = append(runs, found...), append(searches, search)
 		part.points = append(part.points, point{portable: withPathsOf(e, p.portable)})
-		part.code = part.code.Join(maps.Clone(p.code))
+		part.code = part.code.Join(p.code)
 		for _, path := range p.reads {
 			name := g.inputs.name(path)
 			part.files[name] = g.files[name]
@@ -75,6 +72,25 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 	return append(runs, searches...), nil
 }
 
+// repeats returns nil if g has all the runs of an outdated study, on the same inputs as
+// far as those were recorded. It may have them as they were typed, or as they were run.
+func (g *grid) repeats(stored header) error {
+	places := g.newRunIndex()
+	findAll := func(old Study) error {
+		for _, values := range old.combinations() {
+			clear(places.taken) // points that differed in a withdrawn setting are one point today
+			if _, _, err := places.find(old, values); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	if err := findAll(stored.typed); err != nil && findAll(stored.Study) != nil {
+		return err
+	}
+	return changedInputs(stored, g.header())
+}
+
 // whatChanged tells apart two studies that have the same settings.
 func whatChanged(stored, now header) error {
 	if change := now.Code.ChangeSince(stored.Code); change != "" {
@@ -83,14 +99,18 @@ func whatChanged(stored, now header) error {
 	if len(stored.Code) < len(now.Code) {
 		return errors.New("it has no record of the code that made it, which may have changed since")
 	}
+	return cmp.Or(changedInputs(stored, now), errors.New("its inputs or its code have changed since"))
+}
+
+func changedInputs(stored, now header) error {
 	var changed []string
-	for _, input := range now.Inputs {
-		if !slices.Contains(stored.Inputs, input) {
+	for _, input := range stored.Inputs {
+		if !slices.Contains(now.Inputs, input) {
 			changed = append(changed, filepath.Base(input))
 		}
 	}
-	if len(changed) == 0 {
-		return errors.New("its inputs or its code have changed since")
+	if changed == nil {
+		return nil
 	}
 	return fmt.Errorf("an input file has changed since (%s)", strings.Join(changed, " or "))
 }
@@ -111,6 +131,7 @@ func withPathsOf(e, other bench.Experiment) bench.Experiment {
 
 // runIndex finds a grid's runs by their settings.
 type runIndex struct {
+	grid               *grid
 	byPath, byFileName map[runKey][]int
 	taken              map[int]bool
 }
@@ -128,7 +149,7 @@ func settingsKey(e bench.Experiment) string {
 }
 
 func (g *grid) newRunIndex() runIndex {
-	x := runIndex{map[runKey][]int{}, map[runKey][]int{}, map[int]bool{}}
+	x := runIndex{g, map[runKey][]int{}, map[runKey][]int{}, map[int]bool{}}
 	for i, p := range g.points {
 		withPaths, withNames := settingsKey(p.given), settingsKey(p.given.WithPaths(filepath.Base))
 		for k := range g.Seeds {
@@ -140,21 +161,25 @@ func (g *grid) newRunIndex() runIndex {
 	return x
 }
 
-// take returns the indices of an experiment's runs, and never the same one twice.
-// Files may have moved, so where no path is the same a file's name is enough.
-func (x runIndex) take(e bench.Experiment, seeds int) (indices []int, ok bool) {
+// find returns a stored point's experiment and the indices of its runs, and never the same
+// index twice. Files may have moved, so where no path is the same a file's name is enough.
+func (x runIndex) find(old Study, values []string) (e bench.Experiment, indices []int, err error) {
+	if e, err = old.At(values); err != nil {
+		return e, nil, err
+	}
+	e = work.WithSeed(e, 0)
 	withPaths, withNames := settingsKey(e), settingsKey(e.WithPaths(filepath.Base))
-	for k := range seeds {
+	for k := range old.Seeds {
 		seed := *e.Seed + uint64(k)
 		candidates := slices.Concat(x.byPath[runKey{withPaths, seed}], x.byFileName[runKey{withNames, seed}])
 		free := slices.IndexFunc(candidates, func(index int) bool { return !x.taken[index] })
 		if free < 0 {
-			return nil, false
+			return e, nil, x.grid.whyMissing(e, old)
 		}
 		x.taken[candidates[free]] = true
 		indices = append(indices, candidates[free])
 	}
-	return indices, true
+	return e, indices, nil
 }
 
 // whyMissing names the settings in which a stored point differs from the nearest of g.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func TestAFolderGrowsByTheMissingRunsAlone(t *testing.T) {
@@ -34,7 +35,7 @@ func TestAFolderGrowsByTheMissingRunsAlone(t *testing.T) {
 			run(t, c.small, sweep.Options{Dir: dir})
 			wantResumed(t, c.large, dir, c.missing)
 			wantResumed(t, c.large, dir, 0)
-			if entries := must(os.ReadDir(dir)); len(entries) != 4 {
+			if entries := must(os.ReadDir(dir)); len(entries) != 5 { // the journal, three tables and the lock
 				t.Errorf("the folder has %v", entries)
 			}
 		})
@@ -70,7 +71,7 @@ func TestAGrowingFolderStaysLockedAndLosesItsSummary(t *testing.T) {
 	run(t, studyOf(tiny, 1), sweep.Options{Dir: dir})
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, _ = sweep.Run(ctx, studyOf(tiny, 3), sweep.Options{Dir: dir, Executor: func(context.Context, string, []sweep.Job, map[string][]byte, func(sweep.Row) error) error {
+	_, _ = sweep.Run(ctx, studyOf(tiny, 3), sweep.Options{Dir: dir, Executor: func(context.Context, string, []work.Job, map[string][]byte, func(work.Row) error) error {
 		_, err := sweep.Run(t.Context(), studyOf(tiny, 3), sweep.Options{Dir: dir})
 		wantRefusal(t, err, "another sweep is at work")
 		cancel()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
-	"fmt"
 	"path/filepath"
 	"sync"
 
@@ -64,16 +63,6 @@ func (in *inputs) files() map[string][]byte {
 
 // name is what jobs call a file.
 func (in *inputs) name(path string) string { return cmp.Or(in.names[path], path) }
-
-// readerOf reads from files and from nowhere else.
-func readerOf(files map[string][]byte) func(string) ([]byte, error) {
-	return func(name string) ([]byte, error) {
-		if raw, ok := files[name]; ok {
-			return raw, nil
-		}
-		return nil, fmt.Errorf("%s is not among the study's input files", name)
-	}
-}
 
 func digest(data []byte) string {
 	sum := sha256.Sum256(data)

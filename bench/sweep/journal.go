@@ -15,7 +15,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
-	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // A study's folder is its journal: a header on the first line, and then a row a
@@ -31,7 +31,8 @@ type header struct {
 	// Inputs are the files, as "digest/name". They only serve to name one that has changed.
 	Inputs []string `json:"inputs,omitempty"`
 
-	outdated bool // the rows were made under other rules than today's
+	outdated bool  // the rows were made under other rules than today's
+	typed    Study // as its command has it, without what the rules of its day implied
 }
 
 var (
@@ -56,10 +57,11 @@ func readHeader(journal *bufio.Reader) (h header, length int, err error) {
 		return h, 0, &bench.InputError{Err: err}
 	}
 	today, outdated, err := migrate.Study(line)
-	if cmp.Or(invalid, err, json.Unmarshal(today, &h), h.Study.expand()) != nil || h.Format < 1 || h.ID == "" {
+	if cmp.Or(invalid, err, json.Unmarshal(today, &h), h.Study.expand(), stored.Study.expand()) != nil || h.Format < 1 || h.ID == "" {
 		return h, 0, errNoJournal
 	}
-	h.outdated = outdated
+	h.outdated, h.typed = outdated, stored.Study
+	h.Study.stored, h.typed.stored = true, true
 	return h, len(line), nil
 }
 
@@ -74,7 +76,7 @@ var digits = regexp.MustCompile(`\d+`)
 
 // readRows reads the rest of a journal. It returns the length of the whole lines,
 // and the number of those that are no rows.
-func readRows(journal *bufio.Reader) (rows []Row, length int64, damaged int, err error) {
+func readRows(journal *bufio.Reader) (rows []work.Row, length int64, damaged int, err error) {
 	for {
 		line, err := journal.ReadBytes('\n')
 		if errors.Is(err, io.EOF) {
@@ -83,7 +85,7 @@ func readRows(journal *bufio.Reader) (rows []Row, length int64, damaged int, err
 			return nil, 0, 0, err
 		}
 		length += int64(len(line))
-		var row Row
+		var row work.Row
 		if json.Unmarshal(line, &row) != nil {
 			damaged++
 			continue
@@ -92,7 +94,7 @@ func readRows(journal *bufio.Reader) (rows []Row, length int64, damaged int, err
 	}
 }
 
-func writeJournal(w io.Writer, h header, rows []Row) error {
+func writeJournal(w io.Writer, h header, rows []work.Row) error {
 	encoder := json.NewEncoder(w)
 	err := encoder.Encode(h)
 	for i := 0; i < len(rows) && err == nil; i++ {
@@ -133,15 +135,11 @@ func load(dir string) (*Results, error) {
 	if err != nil {
 		return nil, err
 	}
-	rows := map[int]Row{}
+	rows := map[int]work.Row{}
 	for _, row := range saved {
 		if _, repeat := rows[row.Index]; !repeat && (row.Tuning != nil || finished(row.Status)) {
 			rows[row.Index] = row
 		}
 	}
 	return newResults(h.Study, rows), nil
-}
-
-func damageNote(path string, lines int) string {
-	return fmt.Sprintf("%s has %s that cannot be read; any run that is missing is done again", path, phrase.Count(lines, "line"))
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // failsWhenTuned is a method whose Plan fails at any penalty but its default.
@@ -66,12 +67,12 @@ func TestAPanicInASweepIsAnErrorAndTheFolderCanBeResumed(t *testing.T) {
 		for place, o := range map[string]sweep.Options{
 			"ReadFile": {ReadFile: func(path string) ([]byte, error) { fail(); return os.ReadFile(path) }},
 			"Note":     {Note: func(string) { fail() }},
-			"Progress": {Progress: func(int, int, sweep.Row) { fail() }},
-			"Watch":    {Watch: func(sweep.Job) bench.Observer { fail(); return bench.Observer{} }},
-			"End": {Watch: func(sweep.Job) bench.Observer {
+			"Progress": {Progress: func(int, int, work.Row) { fail() }},
+			"Watch":    {Watch: func(work.Job) bench.Observer { fail(); return bench.Observer{} }},
+			"End": {Watch: func(work.Job) bench.Observer {
 				return bench.Observer{End: func(*bench.Result) error { fail(); return nil }}
 			}},
-			"Executor": {Executor: func(context.Context, string, []sweep.Job, map[string][]byte, func(sweep.Row) error) error {
+			"Executor": {Executor: func(context.Context, string, []work.Job, map[string][]byte, func(work.Row) error) error {
 				fail()
 				return nil
 			}},
@@ -92,19 +93,19 @@ func TestAPanicInASweepIsAnErrorAndTheFolderCanBeResumed(t *testing.T) {
 
 func TestAPanicInASearchIsAnErrorAndNotARefusedValue(t *testing.T) {
 	forEachFailure(t, func(e bench.Experiment, name string, fail func()) {
-		for place, o := range map[string]sweep.TuneOptions{
+		for place, o := range map[string]work.SearchOptions{
 			"ReadFile": {ReadFile: func(path string) ([]byte, error) { fail(); return os.ReadFile(path) }},
 			"Note":     {Note: func(string) { fail() }},
-			"Progress": {Progress: func(sweep.Trial) { fail() }},
+			"Progress": {Progress: func() { fail() }},
 		} {
-			_, err := sweep.Tune(t.Context(), e, 2, o)
+			_, err := work.Tune(t.Context(), e, 2, o)
 			wantStack(t, place, err, name)
 		}
 		e.Algorithm = "fails-when-tuned"
 		if name == "usersGoexit" {
 			e.Algorithm += ":goexit=true"
 		}
-		_, err := sweep.Tune(t.Context(), e, 2, sweep.TuneOptions{})
+		_, err := work.Tune(t.Context(), e, 2, work.SearchOptions{})
 		wantStack(t, "Plan in Tune", err, name)
 		_, err = sweep.Run(t.Context(), sweep.Study{Base: e, Seeds: 2, Tune: true}, sweep.Options{})
 		wantStack(t, "Plan in a tuned sweep", err, name)

@@ -5,30 +5,21 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/algorithms"
-	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // MixedProblems is a warning if the points' methods were left to their own default
 // problems, and those differ. Otherwise it is empty.
-func (r *Results) MixedProblems() string {
-	var experiments []bench.Experiment
-	for _, p := range r.Points {
-		if e, err := r.Study.At(p.Values); err == nil {
-			experiments = append(experiments, e)
-		}
-	}
-	return mixedProblems(experiments)
-}
+func (r *Results) MixedProblems() string { return r.Study.mixedProblems() }
 
-func mixedProblems(experiments []bench.Experiment) string {
+func (s Study) mixedProblems() string {
 	defaults := map[string]string{}
 	for _, entry := range algorithms.Catalogue() {
 		defaults[entry.Name] = entry.Problem
 	}
 	var problems []string
 	methods := map[string][]string{} // by problem
-	for _, e := range experiments {
+	for e := range s.experiments() {
 		algorithm, _ := spec.Parse(e.WithDefaults().Algorithm) // the name is right even if a parameter is not
 		method := algorithm.Name
 		problem, known := defaults[method] // a plug-in may not be loaded

@@ -18,6 +18,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const (
@@ -38,7 +39,7 @@ func TestMain(m *testing.M) {
 func sweepAsChild(dir string) error {
 	o := sweep.Options{Dir: dir, Workers: 3}
 	if os.Getenv(childQuota) == "" {
-		o.Progress = func(done, _ int, _ sweep.Row) {
+		o.Progress = func(done, _ int, _ work.Row) {
 			if done == savedRuns {
 				fmt.Println("part-way")
 				_, _ = io.ReadAll(os.Stdin)

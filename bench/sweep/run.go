@@ -8,57 +8,50 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
-
-// Executor does jobs, here or elsewhere, and returns when all are done. Their
-// inputs are in files, under the names that their experiments use. It calls
-// done for each row, one at a time and in any order, and stops with any error
-// that done returns. A repeat of a row is ignored.
-//
-// studyID is the same whenever the same study is resumed, though jobs then
-// holds only what is left. A tuned study calls the Executor twice: first for
-// the searches, with "-tune" after its ID.
-type Executor func(ctx context.Context, studyID string, jobs []Job, files map[string][]byte, done func(Row) error) error
 
 // Options say where a study runs and who watches. None changes its rows.
 type Options struct {
-	Dir      string   // where it is saved and resumed from; "" keeps nothing on disk
-	Workers  int      // runs at a time on this machine; 0 means one a core
-	Executor Executor // nil: this machine's cores
+	Dir      string        // where it is saved and resumed from; "" keeps nothing on disk
+	Workers  int           // runs at a time on this machine; 0 means one a core
+	Executor work.Executor // a cluster's Execute; nil: this machine's cores
 
 	ReadFile func(path string) ([]byte, error) // nil: the disk
 
 	// Progress sees each job's row once, one at a time, beginning with those
-	// that the folder already holds. Searches count as jobs: see [Row.Tuning].
-	Progress func(done, total int, row Row)
+	// that the folder already holds. Searches count as jobs: their rows have a Tuning.
+	Progress func(done, total int, row work.Row)
 	// Watch gives an observer for each run that the default Executor starts.
 	// Several runs go on at once.
-	Watch func(Job) bench.Observer
+	Watch func(work.Job) bench.Observer
 	Note  func(line string) // tells the user what was done to the input, and warns
 }
 
 // Run checks the whole study, and then does the jobs that its folder does not
 // hold yet. The folder may be that of a smaller study, all of whose runs this one has.
+// If an earlier release made them under other rules, they are kept in its earlier/N and made again.
 // If ctx is cancelled on the way, the results so far come back with
 // the context's error. A fault in the study, or a folder that is refused, is a
 // [bench.InputError]. A panic in a job, or in a function of the options, comes
 // back as an error with its stack, and the folder keeps the rows so far.
 func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 	if o.Executor == nil {
-		o.Executor = local(o.Workers, o.Watch)
+		o.Executor = work.Local(o.Workers, o.Watch)
 	}
 	g, err := newGrid(ctx, study, o)
 	if err != nil {
 		return nil, err
 	}
-	s := &session{grid: g, Options: o, id: g.id(), rows: map[int]Row{}, total: g.runs() + len(g.searchJobs())}
-	if err := s.open(ctx, g.header()); err != nil {
+	s := &session{grid: g, Options: o, rows: map[int]work.Row{}, total: g.runs() + len(g.searchJobs())}
+	mine := g.header()
+	if err := s.open(ctx, mine); err != nil {
 		return nil, err
 	}
-	err = s.execute(ctx, s.id+"-tune", g.searchJobs())
+	err = s.execute(ctx, mine.ID+"-tune", g.searchJobs())
 	if err == nil {
 		s.notePoorSearches()
-		err = s.execute(ctx, s.id, g.runJobs(s.tuning))
+		err = s.execute(ctx, mine.ID, g.runJobs(s.tuning))
 	}
 	results := s.results()
 	if s.folder != nil {
@@ -79,9 +72,8 @@ func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 type session struct {
 	*grid
 	Options
-	id      string
 	total   int
-	rows    map[int]Row
+	rows    map[int]work.Row
 	folder  *folder
 	saveErr error
 	// callbackErr is the first panic in Note or Progress. It ends the study.
@@ -115,8 +107,8 @@ func (s *session) open(ctx context.Context, mine header) error {
 			return err
 		}
 	}
-	if held.headerLength == 0 || held.grown != nil {
-		if err := s.checkSeeds(ctx, s.Workers, held.grown); err != nil {
+	if !held.same {
+		if err := s.checkSeeds(ctx, s.Workers, held.carried); err != nil {
 			return err
 		}
 	}
@@ -134,7 +126,7 @@ func (s *session) open(ctx context.Context, mine header) error {
 		s.folder.release()
 		return err
 	}
-	saved = slices.DeleteFunc(saved, func(row Row) bool { return s.check(row) != nil })
+	saved = slices.DeleteFunc(saved, func(row work.Row) bool { return s.check(row) != nil })
 	if len(saved) > 0 {
 		s.note(fmt.Sprintf("carrying on: %s holds %s of %s", s.Dir, phrase.Grouped(len(saved)), phrase.Count(s.total, "job")))
 	}
@@ -143,14 +135,14 @@ func (s *session) open(ctx context.Context, mine header) error {
 	}
 	if err := s.folder.startTable(s.results()); err != nil {
 		s.folder.release()
-		return fmt.Errorf("cannot save the study: %w", err)
+		return cannotSave(err)
 	}
 	return nil
 }
 
 // execute hands the executor those of the jobs that have no row yet.
-func (s *session) execute(ctx context.Context, id string, jobs []Job) error {
-	hasRow := func(j Job) bool { _, ok := s.rows[j.Index]; return ok }
+func (s *session) execute(ctx context.Context, id string, jobs []work.Job) error {
+	hasRow := func(j work.Job) bool { _, ok := s.rows[j.Index]; return ok }
 	jobs = slices.DeleteFunc(jobs, hasRow)
 	if len(jobs) == 0 || s.callbackErr != nil {
 		return s.callbackErr
@@ -166,7 +158,7 @@ func (s *session) execute(ctx context.Context, id string, jobs []Job) error {
 }
 
 // check refuses a row that is not the end of one of the study's jobs.
-func (s *session) check(row Row) error {
+func (s *session) check(row work.Row) error {
 	switch search := row.Index >= s.runs(); {
 	case s.pointOf(row.Index) == nil, search != (row.Tuning != nil):
 		return fmt.Errorf("row %d belongs to no job of this study", row.Index)
@@ -176,7 +168,7 @@ func (s *session) check(row Row) error {
 	return nil
 }
 
-func (s *session) record(row Row) error {
+func (s *session) record(row work.Row) error {
 	if _, repeat := s.rows[row.Index]; repeat || s.saveErr != nil {
 		return s.saveErr
 	}
@@ -193,7 +185,7 @@ func (s *session) record(row Row) error {
 	return s.callbackErr
 }
 
-func (s *session) keep(row Row) {
+func (s *session) keep(row work.Row) {
 	if _, repeat := s.rows[row.Index]; repeat {
 		return
 	}
@@ -204,7 +196,7 @@ func (s *session) keep(row Row) {
 	}
 }
 
-func (s *session) tuning(point int) *Tuning { return s.rows[s.runs()+point].Tuning }
+func (s *session) tuning(point int) *work.Tuning { return s.rows[s.runs()+point].Tuning }
 
 func (s *session) notePoorSearches() {
 	for i, p := range s.points {

@@ -1,6 +1,6 @@
-// Package sweep runs a grid of experiments over many seeds, and tunes penalties.
+// Package sweep runs a grid of experiments over many seeds.
 //
-// A [Study] is cut into jobs, which an [Executor] turns into rows. Each row is
+// A [Study] is cut into jobs, each of which gives a row. Each row is
 // saved as it comes, so a study that was stopped in any way carries on from its
 // folder and ends with the same rows. A folder also grows, by more seeds or values.
 package sweep
@@ -9,7 +9,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,24 +19,23 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
-)
-
-const (
-	maxPoints = 100_000
-	maxRuns   = 1_000_000
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // Study is a grid of experiments. Its points are every combination of the
 // axes' values, the last axis changing fastest.
 type Study struct {
 	Base bench.Experiment `json:"base"`
-	// Vary's values may be ranges: see [ParseAxis].
+	// Vary's values may be ranges, such as 1..4, 0..0.3+0.1, 0ms..10ms/3 or 0.01..10/4log.
 	Vary []bench.Axis `json:"vary"`
 	// Seeds is the number of runs at each point, with seeds counting up from
 	// the experiment's own. Zero means one.
 	Seeds int `json:"seeds"`
-	// Tune runs each point at the penalty that [Tune] finds for it.
+	// Tune runs each point at the penalty with which it converges soonest.
 	Tune bool `json:"tune"`
+
+	stored bool // it was read from a folder, whose axes may be settings that have been withdrawn
 }
 
 // Command returns the shell command that runs the study.
@@ -49,7 +48,7 @@ func (s Study) Command() string {
 	}
 	args := slices.Concat([]string{"admmsim", "sweep"}, origin.PluginFlags(algorithms...), s.Base.Flags())
 	for _, axis := range s.Vary {
-		args = append(args, "--vary", formatAxis(axis))
+		args = append(args, "--vary", vary.Format(axis))
 	}
 	if s.Seeds > 1 {
 		args = append(args, "--seeds", strconv.Itoa(s.Seeds))
@@ -76,7 +75,7 @@ func (s *Study) expand() error {
 	s.Seeds, s.Vary = max(s.Seeds, 1), slices.Clone(s.Vary)
 	points := 1
 	for i, axis := range s.Vary {
-		axis, err := expandAxis(axis)
+		axis, err := vary.Expand(axis)
 		switch {
 		case err != nil:
 			return fmt.Errorf("--vary %s: %w", axis.Key, err)
@@ -84,13 +83,13 @@ func (s *Study) expand() error {
 			return fmt.Errorf("--vary %s is given twice; join its values in one list", axis.Key)
 		case axis.Key == "seed" && s.Seeds > 1:
 			return errors.New("--vary seed and --seeds both choose the seeds; keep one")
-		case len(axis.Values) > maxPoints/points:
-			return phrase.LimitError("--vary", "the number of points in the grid", maxPoints)
+		case len(axis.Values) > vary.MaxValues/points:
+			return phrase.LimitError("--vary", "the number of points in the grid", vary.MaxValues)
 		}
 		s.Vary[i], points = axis, points*len(axis.Values)
 	}
-	if s.Seeds > maxRuns/points {
-		return phrase.LimitError("--seeds", "the number of runs in a sweep", maxRuns)
+	if s.Seeds > work.MaxRuns/points {
+		return phrase.LimitError("--seeds", "the number of runs in a sweep", work.MaxRuns)
 	}
 	return nil
 }
@@ -105,7 +104,7 @@ func (s Study) At(values []string) (bench.Experiment, error) {
 	// scheduler and problem a parameter belongs to, so whole settings go first.
 	for _, parameters := range []bool{false, true} {
 		for i, axis := range s.Vary {
-			if strings.Contains(axis.Key, ".") != parameters {
+			if strings.Contains(axis.Key, ".") != parameters || s.stored && !isSetting(axis.Key) {
 				continue
 			}
 			if err := e.Set(axis.Key, values[i]); err != nil {
@@ -114,6 +113,12 @@ func (s Study) At(values []string) (bench.Experiment, error) {
 		}
 	}
 	return e, nil
+}
+
+// isSetting reports whether an axis's key names a setting, or a parameter of one.
+func isSetting(key string) bool {
+	key, _, _ = strings.Cut(key, ".")
+	return slices.ContainsFunc(bench.Settings(), func(s bench.Setting) bool { return s.Key == key })
 }
 
 // combinations lists the values at every point of an expanded study.
@@ -131,6 +136,17 @@ func (s Study) combinations() [][]string {
 	return points
 }
 
+// experiments yields the experiment at every point of a study that has been checked.
+func (s Study) experiments() iter.Seq[bench.Experiment] {
+	return func(yield func(bench.Experiment) bool) {
+		for _, values := range s.combinations() {
+			if e, err := s.At(values); err == nil && !yield(e) {
+				return
+			}
+		}
+	}
+}
+
 // place names a point, for messages.
 func (s Study) place(values []string) string {
 	pairs := make([]string, len(values))
@@ -138,18 +154,4 @@ func (s Study) place(values []string) string {
 		pairs[i] = s.Vary[i].Key + "=" + value
 	}
 	return cmp.Or(strings.Join(pairs, " "), "the only point")
-}
-
-// withSeed returns the experiment with its seed moved on by offset.
-func withSeed(e bench.Experiment, offset int) bench.Experiment {
-	e.Seed = new(*cmp.Or(e.Seed, new(uint64(1))) + uint64(offset))
-	return e
-}
-
-// orInf maps NaN to +Inf, so that an error that blew up sorts last.
-func orInf(x float64) float64 {
-	if math.IsNaN(x) {
-		return math.Inf(1)
-	}
-	return x
 }

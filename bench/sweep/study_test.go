@@ -15,6 +15,8 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // tiny is an experiment that takes a millisecond.
@@ -23,7 +25,7 @@ var tiny = bench.Experiment{Graph: "ring", Agents: 5, Problem: "average", Rounds
 func studyOf(base bench.Experiment, seeds int, flags ...string) sweep.Study {
 	study := sweep.Study{Base: base, Seeds: seeds}
 	for _, flag := range flags {
-		study.Vary = append(study.Vary, must(sweep.ParseAxis(flag)))
+		study.Vary = append(study.Vary, must(vary.Parse(flag)))
 	}
 	return study
 }
@@ -63,8 +65,8 @@ func read(path ...string) string { return string(must(os.ReadFile(filepath.Join(
 
 // inTurn is an executor that works as a remote one does: all goes through
 // JSON, and there is no disk. It tells seen of each job.
-func inTurn(seen func(sweep.Job)) sweep.Executor {
-	return func(ctx context.Context, _ string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+func inTurn(seen func(work.Job)) work.Executor {
+	return func(ctx context.Context, _ string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
 		for _, job := range slices.Backward(jobs) {
 			seen(job)
 			row, err := throughJSON(job).Run(ctx, func(name string) ([]byte, error) {
@@ -109,7 +111,7 @@ func TestValuesAreSplitAndRangesWrittenOut(t *testing.T) {
 			t.Errorf("%s gives %s, want %s", flag, got, want)
 		}
 		_, printed, _ := strings.Cut(study.Command(), "--vary ")
-		if again := must(sweep.ParseAxis(strings.Trim(printed, "'"))); !reflect.DeepEqual(again, study.Vary[0]) {
+		if again := must(vary.Parse(strings.Trim(printed, "'"))); !reflect.DeepEqual(again, study.Vary[0]) {
 			t.Errorf("%s is printed as %s, which reads as %q", flag, printed, again)
 		}
 	}
@@ -146,7 +148,7 @@ func TestABadGridIsRefusedBeforeAnythingRunsOrIsWritten(t *testing.T) {
 		"seed ":                         studyOf(sparse, 30),
 	} {
 		dir := filepath.Join(t.TempDir(), "study")
-		_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir, Executor: inTurn(func(sweep.Job) { t.Errorf("%s: a job ran", words) })})
+		_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir, Executor: inTurn(func(work.Job) { t.Errorf("%s: a job ran", words) })})
 		wantRefusal(t, err, words)
 		if _, err := os.Stat(dir); err == nil {
 			t.Errorf("%s: the folder was made", words)
@@ -184,8 +186,8 @@ func TestRowsAreTheSameOnAnyExecutor(t *testing.T) {
 		t.Fatalf("the file was read %d times, and the wild run's error is %g", reads, last.Error)
 	}
 	progress := 0
-	for _, o := range []sweep.Options{{Workers: 4}, {Executor: inTurn(func(sweep.Job) {})}} {
-		o.Progress = func(int, int, sweep.Row) { progress++ }
+	for _, o := range []sweep.Options{{Workers: 4}, {Executor: inTurn(func(work.Job) {})}} {
+		o.Progress = func(int, int, work.Row) { progress++ }
 		if got := run(t, study, o); !reflect.DeepEqual(got, want) {
 			t.Errorf("got %+v\nwant %+v", got.Points, want.Points)
 		}
@@ -196,13 +198,13 @@ func TestRowsAreTheSameOnAnyExecutor(t *testing.T) {
 }
 
 func TestAnExecutorCannotLeaveOutOrMakeUpRuns(t *testing.T) {
-	for words, row := range map[string]sweep.Row{
+	for words, row := range map[string]work.Row{
 		"1 job not done": {Status: bench.Converged},
 		"no job":         {Index: 2, Status: bench.Converged},
 		"interrupted":    {Status: bench.Interrupted},
 	} {
 		_, err := sweep.Run(t.Context(), studyOf(tiny, 2), sweep.Options{
-			Executor: func(_ context.Context, _ string, _ []sweep.Job, _ map[string][]byte, done func(sweep.Row) error) error {
+			Executor: func(_ context.Context, _ string, _ []work.Job, _ map[string][]byte, done func(work.Row) error) error {
 				return done(row)
 			},
 		})
@@ -216,20 +218,20 @@ func TestRunsThatDidNotConvergeCountAsLongerThanAny(t *testing.T) {
 	inf := math.Inf(1)
 	for _, c := range []struct {
 		rounds []int // negative: diverged after so many
-		want   sweep.Quartiles
+		want   work.Quartiles
 	}{
-		{[]int{40, 10, 20, 30}, sweep.Quartiles{Low: 17.5, Median: 25, High: 32.5}},
-		{[]int{-1, 10, 20, 30, 40}, sweep.Quartiles{Low: 20, Median: 30, High: 40}},
-		{[]int{-1, -2, 10, 20, 30}, sweep.Quartiles{Low: 20, Median: 30, High: inf}},
-		{[]int{-1, -2, 10, 20}, sweep.Quartiles{Low: 17.5, Median: inf, High: inf}},
-		{[]int{-1, -2}, sweep.Quartiles{Low: inf, Median: inf, High: inf}},
+		{[]int{40, 10, 20, 30}, work.Quartiles{Low: 17.5, Median: 25, High: 32.5}},
+		{[]int{-1, 10, 20, 30, 40}, work.Quartiles{Low: 20, Median: 30, High: 40}},
+		{[]int{-1, -2, 10, 20, 30}, work.Quartiles{Low: 20, Median: 30, High: inf}},
+		{[]int{-1, -2, 10, 20}, work.Quartiles{Low: 17.5, Median: inf, High: inf}},
+		{[]int{-1, -2}, work.Quartiles{Low: inf, Median: inf, High: inf}},
 	} {
-		var rows []sweep.Row
+		var rows []work.Row
 		failed := 0
 		for _, n := range c.rounds {
-			row := sweep.Row{Status: bench.Converged, Rounds: n}
+			row := work.Row{Status: bench.Converged, Rounds: n}
 			if n < 0 {
-				row, failed = sweep.Row{Status: bench.Diverged, Rounds: -n, Error: math.NaN()}, failed+1
+				row, failed = work.Row{Status: bench.Diverged, Rounds: -n, Error: math.NaN()}, failed+1
 			}
 			rows = append(rows, row)
 		}

@@ -8,12 +8,13 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/sheet"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // WriteRuns writes runs.csv: a row a run. The column other_build is there only if some run has one.
 func (r *Results) WriteRuns(w io.Writer) error {
 	records := r.runRecords()
-	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.OtherBuild != "" }) {
+	if slices.ContainsFunc(r.Rows, func(row work.Row) bool { return row.OtherBuild != "" }) {
 		records[0] = append(records[0], "other_build")
 		for i, row := range r.Rows {
 			records[i+1] = append(records[i+1], sheet.Text(row.OtherBuild))
@@ -32,7 +33,7 @@ func (r *Results) runRecords() [][]string {
 	return records
 }
 
-func (s Study) runRecord(row Row) []string {
+func (s Study) runRecord(row work.Row) []string {
 	whole := func(n int64) string { return strconv.FormatInt(n, 10) }
 	return append(s.valueCells(row.Values, false),
 		strconv.FormatUint(row.Seed, 10), string(row.Status), strconv.Itoa(row.Rounds),
@@ -41,8 +42,8 @@ func (s Study) runRecord(row Row) []string {
 		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective))
 }
 
-// WriteSummary writes summary.csv: a row a point.
-func (r *Results) WriteSummary(w io.Writer) error {
+// writeSummary writes summary.csv: a row a point.
+func (r *Results) writeSummary(w io.Writer) error {
 	head := append(r.Study.keyColumns(true), "runs", "share_converged")
 	for _, status := range statuses {
 		head = append(head, string(status))
@@ -59,7 +60,7 @@ func (r *Results) WriteSummary(w io.Writer) error {
 		for _, status := range statuses {
 			record = append(record, strconv.Itoa(p.Statuses[status]))
 		}
-		for _, q := range []Quartiles{p.Rounds, p.SimSeconds, p.SentBytes, p.Error} {
+		for _, q := range []work.Quartiles{p.Rounds, p.SimSeconds, p.SentBytes, p.Error} {
 			record = append(record, sheet.Number(q.Low), sheet.Number(q.Median), sheet.Number(q.High))
 		}
 		if p.Tuning != nil {
@@ -70,6 +71,30 @@ func (r *Results) WriteSummary(w io.Writer) error {
 		records = append(records, append(record, strconv.Itoa(p.Statuses[bench.Floor])))
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+var curveColumns = []string{"seed", "round", "sim_seconds", "sent_bytes", "error", "disagreement"}
+
+// writeCurves writes curves.csv: a row for each run at each round of one grid, and at its last round.
+func (r *Results) writeCurves(w io.Writer) error {
+	out := csv.NewWriter(w)
+	if err := out.Write(append(r.Study.keyColumns(false), curveColumns...)); err != nil {
+		return err
+	}
+	for _, row := range r.Rows {
+		run := append(r.Study.valueCells(row.Values, false), strconv.FormatUint(row.Seed, 10))
+		for _, p := range row.Trace {
+			cells := []string{
+				strconv.Itoa(p.Round), sheet.Number(p.SimSeconds), strconv.FormatInt(p.SentBytes, 10),
+				sheet.Number(p.Error), sheet.Number(p.Disagreement),
+			}
+			if err := out.Write(slices.Concat(run, cells)); err != nil {
+				return err
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
 }
 
 // keyColumns heads the axes' columns. No two columns may share a name, so a

@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // misjudged is TB-ADM with a default penalty so high that it never converges in
@@ -34,11 +35,11 @@ func init() {
 	algorithms.Register(algorithms.Entry{Name: "untunable", Schedulers: sync, New: func() algorithms.Method { return &misjudged{1} }})
 }
 
-func tune(t *testing.T, algorithm string, workers int, loss ...string) *sweep.Tuning {
+func tune(t *testing.T, algorithm string, workers int, loss ...string) *work.Tuning {
 	t.Helper()
 	e := tiny
 	e.Algorithm, e.Loss = algorithm, loss
-	tuning, err := sweep.Tune(t.Context(), e, 3, sweep.TuneOptions{Workers: workers})
+	tuning, err := work.Tune(t.Context(), e, 3, work.SearchOptions{Workers: workers})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,9 +100,9 @@ func TestTuningSettlesForTheLeastErrorWhenNothingConverges(t *testing.T) {
 }
 
 func TestTuningNeedsAPenaltyAndATolerance(t *testing.T) {
-	_, err := sweep.Tune(t.Context(), bench.Experiment{Algorithm: "untunable"}, 0, sweep.TuneOptions{})
+	_, err := work.Tune(t.Context(), bench.Experiment{Algorithm: "untunable"}, 0, work.SearchOptions{})
 	wantRefusal(t, err, "no penalty")
-	_, err = sweep.Tune(t.Context(), bench.Experiment{Tol: new(0.0)}, 0, sweep.TuneOptions{})
+	_, err = work.Tune(t.Context(), bench.Experiment{Tol: new(0.0)}, 0, work.SearchOptions{})
 	wantRefusal(t, err, "--tol 0")
 }
 
@@ -122,11 +123,11 @@ func TestATunedSweepRunsEachPointAtItsOwnBest(t *testing.T) {
 }
 
 func TestTheDefaultWinsOnlyByMoreSeedsOrFewerRounds(t *testing.T) {
-	trial := func(converged int, rounds float64) sweep.Trial {
-		return sweep.Trial{Converged: converged, Rounds: sweep.Quartiles{Median: rounds}}
+	trial := func(converged int, rounds float64) work.Trial {
+		return work.Trial{Converged: converged, Rounds: work.Quartiles{Median: rounds}}
 	}
-	for given, want := range map[sweep.Trial]bool{trial(4, 49): true, trial(5, 90): true, trial(4, 50): false, trial(3, 10): false} {
-		if got := (&sweep.Tuning{Best: trial(4, 50), Given: given}).DefaultWins(); got != want {
+	for given, want := range map[work.Trial]bool{trial(4, 49): true, trial(5, 90): true, trial(4, 50): false, trial(3, 10): false} {
+		if got := (&work.Tuning{Best: trial(4, 50), Given: given}).DefaultWins(); got != want {
 			t.Errorf("%+v: got %v", given, got)
 		}
 	}
@@ -135,8 +136,8 @@ func TestTheDefaultWinsOnlyByMoreSeedsOrFewerRounds(t *testing.T) {
 func TestASweepsShorterSearchFindsTheSameValue(t *testing.T) {
 	for _, scheduler := range []string{"sync", "async"} {
 		e := bench.Experiment{Agents: 8, Algorithm: "tb-adm", Scheduler: scheduler}
-		whole := must(sweep.Tune(t.Context(), e, 1, sweep.TuneOptions{}))
-		short := must(sweep.Job{Experiment: e, TuneSeeds: 1}.Run(t.Context(), nil)).Tuning
+		whole := must(work.Tune(t.Context(), e, 1, work.SearchOptions{}))
+		short := must(work.Job{Experiment: e, TuneSeeds: 1}.Run(t.Context(), nil)).Tuning
 		if short.Best != whole.Best || short.Given != whole.Given || whole.Best.Converged != 1 {
 			t.Errorf("%s: the sweep finds %+v, and tune %+v", scheduler, short.Best, whole.Best)
 		}
@@ -144,7 +145,7 @@ func TestASweepsShorterSearchFindsTheSameValue(t *testing.T) {
 }
 
 func TestASweepFindsTheSameBestValueAndFinishesFewerOthers(t *testing.T) {
-	finished := func(tuning *sweep.Tuning) (count int) {
+	finished := func(tuning *work.Tuning) (count int) {
 		for _, trial := range tuning.Trials {
 			if !trial.Abandoned {
 				count++
@@ -158,7 +159,7 @@ func TestASweepFindsTheSameBestValueAndFinishesFewerOthers(t *testing.T) {
 			e.Scheduler, e.Loss = scheduler, []string{"0.3"}
 			study := studyOf(e, seeds)
 			study.Tune = true
-			want := must(sweep.Tune(t.Context(), e, seeds, sweep.TuneOptions{}))
+			want := must(work.Tune(t.Context(), e, seeds, work.SearchOptions{}))
 			got := run(t, study, sweep.Options{Workers: 1}).Points[0].Tuning
 			if got.Best != want.Best || finished(got) >= finished(want) {
 				t.Errorf("%s, %d seeds: %+v after %d trials, want %+v after under %d", scheduler, seeds, got.Best, finished(got), want.Best, finished(want))

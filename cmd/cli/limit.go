@@ -8,9 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/limit"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 type limitCommand struct {
@@ -58,28 +60,28 @@ func (c *limitCommand) run(cmd *cobra.Command, args []string) error {
 		printNotes(cmd, args[0]+" describes a sweep; this varies only "+c.vary[0])
 	}
 	key, _, _ := strings.Cut(c.vary[0], "=")
-	noteIfReplaced(cmd, sweep.Key(key))
+	noteIfReplaced(cmd, vary.Key(key))
 	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
-	limit, err := sweep.FindLimit(cmd.Context(), file.Experiment, c.vary[0], seeds, sweep.LimitOptions{
+	found, err := limit.Find(cmd.Context(), file.Experiment, c.vary[0], seeds, work.SearchOptions{
 		Workers:  c.effort.workers,
 		Note:     func(line string) { printNotes(cmd, line) },
-		Progress: func(sweep.Probe) { _ = bar.Add(1) },
+		Progress: func() { _ = bar.Add(1) },
 	})
 	_ = bar.Finish()
 	if err != nil {
 		return err
 	}
 	if !c.json {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), describeLimit(limit))
+		_, err = fmt.Fprint(cmd.OutOrStdout(), describeLimit(found))
 		return err
 	}
 	return printJSON(cmd.OutOrStdout(), struct {
 		Format int `json:"format"`
-		*sweep.Bisection
-	}{migrate.Format, limit})
+		*limit.Bisection
+	}{migrate.Format, found})
 }
 
-func describeLimit(l *sweep.Bisection) string {
+func describeLimit(l *limit.Bisection) string {
 	rows := [][]string{{printable(l.Key), "status", "rounds", "seed"}}
 	for _, p := range l.Probes {
 		rows = append(rows, []string{p.Text, string(p.Status), strconv.Itoa(p.Rounds), strconv.FormatUint(p.Seed, 10)})
@@ -91,7 +93,7 @@ func describeLimit(l *sweep.Bisection) string {
 	return text
 }
 
-func limitVerdict(l *sweep.Bisection) string {
+func limitVerdict(l *limit.Bisection) string {
 	seeds := phrase.Count(l.Seeds, "seed")
 	if l.FailsAt == nil {
 		return fmt.Sprintf("Over %s, it converges at %s=%s, the upper end of the range. Any limit lies above that.", seeds, l.Key, l.At(*l.Limit).Text)

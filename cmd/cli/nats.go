@@ -12,7 +12,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/cluster"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // natsFlags says how to reach the workers' server. The flags and variables for
@@ -118,11 +118,11 @@ func (f *natsFlags) prepare(e bench.Experiment, readFile func(string) ([]byte, e
 
 // executor returns nil, which means this machine, without --nats. It connects
 // only once the study has been checked and has jobs left.
-func (f *natsFlags) executor() (sweep.Executor, error) {
+func (f *natsFlags) executor() (work.Executor, error) {
 	if wanted, err := f.wanted(); !wanted {
 		return nil, err
 	}
-	return func(ctx context.Context, id string, jobs []sweep.Job, files map[string][]byte, done func(sweep.Row) error) error {
+	return func(ctx context.Context, id string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
 		c, err := f.connect(ctx, f.note)
 		if err != nil {
 			return err

@@ -17,6 +17,8 @@ import (
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 type sweepCommand struct {
@@ -75,15 +77,15 @@ func (c *sweepCommand) study(cmd *cobra.Command, args []string) (sweep.Study, er
 	}
 	var fromFlags []bench.Axis
 	for _, flag := range c.vary {
-		axis, err := sweep.ParseAxis(flag)
+		axis, err := vary.Parse(flag)
 		if err != nil {
 			return study, err
 		}
 		fromFlags = append(fromFlags, axis)
 	}
 	for _, axis := range file.Vary {
-		key := sweep.Key(axis.Key)
-		if i := slices.IndexFunc(fromFlags, func(a bench.Axis) bool { return strings.EqualFold(sweep.Key(a.Key), key) }); i >= 0 {
+		key := vary.Key(axis.Key)
+		if i := slices.IndexFunc(fromFlags, func(a bench.Axis) bool { return strings.EqualFold(vary.Key(a.Key), key) }); i >= 0 {
 			study.Vary, fromFlags = append(study.Vary, fromFlags[i]), slices.Delete(fromFlags, i, i+1)
 		} else if !cmd.Flags().Changed(key) {
 			study.Vary = append(study.Vary, axis)
@@ -91,7 +93,7 @@ func (c *sweepCommand) study(cmd *cobra.Command, args []string) (sweep.Study, er
 	}
 	study.Vary = append(study.Vary, fromFlags...)
 	for _, axis := range study.Vary {
-		noteIfReplaced(cmd, sweep.Key(axis.Key))
+		noteIfReplaced(cmd, vary.Key(axis.Key))
 	}
 	return study.Expand()
 }
@@ -113,7 +115,7 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	options := sweep.Options{
 		Dir: c.dir, Workers: c.effort.workers,
 		Note: func(line string) { printNotes(cmd, line) },
-		Progress: func(done, total int, _ sweep.Row) {
+		Progress: func(done, total int, _ work.Row) {
 			if preparing {
 				_ = bar.Clear() // a bar that cannot be drawn is no reason to stop
 				bar, preparing = newBar(total, "sweep"), false
@@ -224,7 +226,7 @@ func orDash(format string, x float64) string {
 	return fmt.Sprintf(format, x)
 }
 
-func describeSpread(q sweep.Quartiles, seconds bool) string {
+func describeSpread(q work.Quartiles, seconds bool) string {
 	if math.IsInf(q.Low, 0) {
 		return ""
 	}

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 type tuneCommand struct {
@@ -50,10 +50,10 @@ func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
 		printNotes(cmd, args[0]+" describes a sweep; this tunes it with nothing varied, and sweep --tune tunes each point")
 	}
 	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
-	tuning, err := sweep.Tune(cmd.Context(), file.Experiment, seeds, sweep.TuneOptions{
+	tuning, err := work.Tune(cmd.Context(), file.Experiment, seeds, work.SearchOptions{
 		Workers:  c.effort.workers,
 		Note:     func(line string) { printNotes(cmd, line) },
-		Progress: func(sweep.Trial) { _ = bar.Add(1) },
+		Progress: func() { _ = bar.Add(1) },
 	})
 	_ = bar.Finish()
 	if err != nil {
@@ -66,12 +66,12 @@ func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
 	return printJSON(cmd.OutOrStdout(), struct {
 		Format int    `json:"format"`
 		Flag   string `json:"flag"`
-		*sweep.Tuning
+		*work.Tuning
 	}{migrate.Format, tuning.Flag(), tuning})
 }
 
 // describeTuning ends with the flag, on a line of its own.
-func describeTuning(t *sweep.Tuning) string {
+func describeTuning(t *work.Tuning) string {
 	cost, format := "rounds", roundsFormat
 	if t.ByTime {
 		cost, format = "sim time", secondsFormat
@@ -92,7 +92,7 @@ func describeTuning(t *sweep.Tuning) string {
 			orDash(format, t.Cost(trial).Median), describeSpread(t.Cost(trial), t.ByTime), orDash("%.2g", trial.Error.Median), remark,
 		})
 	}
-	outcome := func(trial sweep.Trial) string {
+	outcome := func(trial work.Trial) string {
 		switch {
 		case trial.Converged < t.Seeds:
 			return fmt.Sprintf("converges for %d of them", trial.Converged)

@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/live"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // watch is the flags for watching a run or a sweep while it goes on.
@@ -58,7 +59,7 @@ func (w *watch) run(cmd *cobra.Command, setup *bench.Setup) ([]bench.Observer, e
 // sweep starts any server, and adds to the options what the sweep needs.
 func (w *watch) sweep(cmd *cobra.Command, study sweep.Study, o *sweep.Options) error {
 	if w.pace > 0 {
-		o.Watch = func(sweep.Job) bench.Observer { return pace(cmd.Context(), w.pace) }
+		o.Watch = func(work.Job) bench.Observer { return pace(cmd.Context(), w.pace) }
 	}
 	if err := w.check(cmd, study.Base.Clock); err != nil || w.listen == "" {
 		return err

@@ -7,9 +7,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/admmsim/admmsim/bench/sweep"
-
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // Figure is one chart. It draws its Series above a legend, unless it is a heat map or has a body of its own.
@@ -61,7 +60,7 @@ type Series struct {
 }
 
 // AddQuartiles adds a point to a series that is a median with a band about it.
-func AddQuartiles(s *Series, x float64, q sweep.Quartiles) {
+func AddQuartiles(s *Series, x float64, q work.Quartiles) {
 	s.X, s.Y = append(s.X, x), append(s.Y, q.Median)
 	s.low, s.high = append(s.low, q.Low), append(s.high, q.High)
 }

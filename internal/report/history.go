@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // errorHistory is the report's figure of the error of some points.
@@ -44,13 +44,13 @@ func (s *study) history(points []setting, x, y column) Figure {
 }
 
 // medianHistory gives the quartiles of the runs at each place where the run of median length has a point.
-func medianHistory(rows []sweep.Row, x, y column) (series Series) {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row sweep.Row) bool { return len(row.Trace) == 0 })
+func medianHistory(rows []work.Row, x, y column) (series Series) {
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row work.Row) bool { return len(row.Trace) == 0 })
 	if len(rows) == 0 {
 		return series
 	}
-	end := func(row sweep.Row) float64 { return x.of(row.Trace[len(row.Trace)-1]) }
-	slices.SortStableFunc(rows, func(a, b sweep.Row) int { return cmp.Compare(end(a), end(b)) })
+	end := func(row work.Row) float64 { return x.of(row.Trace[len(row.Trace)-1]) }
+	slices.SortStableFunc(rows, func(a, b work.Row) int { return cmp.Compare(end(a), end(b)) })
 	middle := (len(rows) - 1) / 2
 	values := make([]float64, len(rows))
 	for _, p := range rows[middle].Trace {
@@ -58,7 +58,7 @@ func medianHistory(rows []sweep.Row, x, y column) (series Series) {
 			values[i] = valueAt(row.Trace, x, y, x.of(p))
 		}
 		values[middle] = y.of(p) // it may have several points at one place
-		q := sweep.QuartilesOf(values)
+		q := work.QuartilesOf(values)
 		if y.log && q.Median == 0 && p.Round == 0 {
 			continue // agents may start in agreement, which a log axis has no place for
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // column is something that a trace has after each round.
@@ -23,7 +24,7 @@ type measure struct {
 	beyond             string // what a median of +Inf means
 	log                bool
 	unit               float64
-	of                 func(*sweep.Summary) sweep.Quartiles
+	of                 func(*sweep.Summary) work.Quartiles
 	course             column // the same thing on the way there
 }
 
@@ -31,14 +32,14 @@ type measure struct {
 var progressNames = []string{"rounds", "time", "bytes"}
 
 func (s *study) allMeasures() []measure {
-	cost := func(name, title, label string, of func(*sweep.Summary) sweep.Quartiles, at func(bench.Point) float64) measure {
+	cost := func(name, title, label string, of func(*sweep.Summary) work.Quartiles, at func(bench.Point) float64) measure {
 		medians := newAxis(true)
 		for _, p := range s.chosen() {
 			medians.cover(of(p).Median)
 		}
 		return measure{name, title, label, "half of the runs or more did not converge", medians.high-medians.low > 1, 1, of, column{label, false, at}}
 	}
-	final := func(name, label string, log bool, of func(sweep.Row) float64, at func(bench.Point) float64) measure {
+	final := func(name, label string, log bool, of func(work.Row) float64, at func(bench.Point) float64) measure {
 		return measure{name, "Final " + name, label + " at the end", "not finite, or zero", log, 1, overRuns(of), column{label, log, at}}
 	}
 	rounds := "rounds"
@@ -47,31 +48,31 @@ func (s *study) allMeasures() []measure {
 	}
 	return []measure{
 		cost("rounds", "Rounds to converge", rounds,
-			func(p *sweep.Summary) sweep.Quartiles { return p.Rounds }, func(p bench.Point) float64 { return float64(p.Round) }),
+			func(p *sweep.Summary) work.Quartiles { return p.Rounds }, func(p bench.Point) float64 { return float64(p.Round) }),
 		cost("time", "Time to converge", s.timeName()+" (s)",
-			func(p *sweep.Summary) sweep.Quartiles { return p.SimSeconds }, func(p bench.Point) float64 { return p.SimSeconds }),
+			func(p *sweep.Summary) work.Quartiles { return p.SimSeconds }, func(p bench.Point) float64 { return p.SimSeconds }),
 		cost("bytes", "Bytes sent to converge", "bytes sent",
-			func(p *sweep.Summary) sweep.Quartiles { return p.SentBytes }, func(p bench.Point) float64 { return float64(p.SentBytes) }),
+			func(p *sweep.Summary) work.Quartiles { return p.SentBytes }, func(p bench.Point) float64 { return float64(p.SentBytes) }),
 		final("error", s.errorName(), true,
-			func(r sweep.Row) float64 { return r.Error }, func(p bench.Point) float64 { return p.Error }),
+			func(r work.Row) float64 { return r.Error }, func(p bench.Point) float64 { return p.Error }),
 		final("disagreement", "disagreement", true,
-			func(r sweep.Row) float64 { return r.Disagreement }, func(p bench.Point) float64 { return p.Disagreement }),
+			func(r work.Row) float64 { return r.Disagreement }, func(p bench.Point) float64 { return p.Disagreement }),
 		final("violation", "constraint violation", true,
-			func(r sweep.Row) float64 { return r.Violation }, func(p bench.Point) float64 { return p.Violation }),
-		final("objective", "objective", false, func(r sweep.Row) float64 { return r.Objective }, nil),
-		{name: "converged", title: "Runs that converged", label: "runs that converged (%)", unit: 0.01, of: func(p *sweep.Summary) sweep.Quartiles {
-			return sweep.Quartiles{Low: math.NaN(), Median: p.Share, High: math.NaN()}
+			func(r work.Row) float64 { return r.Violation }, func(p bench.Point) float64 { return p.Violation }),
+		final("objective", "objective", false, func(r work.Row) float64 { return r.Objective }, nil),
+		{name: "converged", title: "Runs that converged", label: "runs that converged (%)", unit: 0.01, of: func(p *sweep.Summary) work.Quartiles {
+			return work.Quartiles{Low: math.NaN(), Median: p.Share, High: math.NaN()}
 		}},
 	}
 }
 
-func overRuns(of func(sweep.Row) float64) func(*sweep.Summary) sweep.Quartiles {
-	return func(p *sweep.Summary) sweep.Quartiles {
+func overRuns(of func(work.Row) float64) func(*sweep.Summary) work.Quartiles {
+	return func(p *sweep.Summary) work.Quartiles {
 		values := make([]float64, len(p.Rows))
 		for i, row := range p.Rows {
 			values[i] = of(row)
 		}
-		return sweep.QuartilesOf(values)
+		return work.QuartilesOf(values)
 	}
 }
 

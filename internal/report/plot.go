@@ -9,6 +9,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // Plot asks for one figure for a paper. Each field is the flag of that name of the
@@ -136,7 +137,7 @@ func (s *study) plotNotes(f Figure, curves []setting, along *dimension) []string
 		if along != nil {
 			points = extend(points, *along)
 		}
-		var rows []sweep.Row
+		var rows []work.Row
 		for _, point := range points {
 			rows = append(rows, s.Points[point.offset].Rows...)
 		}

@@ -12,13 +12,14 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const fifteenMethods = "algorithm=mb-adm,tb-adm,relaxed-admm,auto-admm,gradient-tracking,extra,diffusion,nids,subgradient," +
 	"self-healing,robust-tracking,push-pull,newton-consensus,lt-admm,admm-tracking-gradient"
 
 // byName takes ten rounds for each letter of the first value, and six more under loss.
-func byName(values []string, _ int) sweep.Row {
+func byName(values []string, _ int) work.Row {
 	if values[1] == "0" {
 		return converged(10 * len(values[0]))
 	}
@@ -174,7 +175,7 @@ func TestTextsAreWholeApartAndOnThePage(t *testing.T) {
 }
 
 func TestACrowdOfArrowsStaysOnThePage(t *testing.T) {
-	never := func([]string, int) sweep.Row { return sweep.Row{Status: bench.Unfinished, Error: 1} }
+	never := func([]string, int) work.Row { return work.Row{Status: bench.Unfinished, Error: 1} }
 	r := madeUpResults(t, 1, never, "algorithm=extra,nids,diffusion,subgradient,tb-adm,mb-adm", "loss=0,0.2")
 	for _, path := range inspect(t, plotted(t, Plot{X: "loss", Y: "rounds"}, r)).curves {
 		if slices.ContainsFunc(path, func(at [2]float64) bool { return at[0] > 252 }) {

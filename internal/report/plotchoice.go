@@ -6,17 +6,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/vary"
 )
 
 // This file reads the flags that choose a plot's points, and name them.
 
 // findDimension takes a key, or a parameter's name alone. The error lists the others too.
 func findDimension(dims []dimension, key string, others ...string) (*dimension, error) {
-	key = strings.Replace(sweep.Key(key), "max-rounds", "rounds", 1)
+	key = strings.Replace(vary.Key(key), "max-rounds", "rounds", 1)
 	var byParameter []int
 	known := slices.Clone(others)
 	for i, d := range dims {
@@ -39,7 +39,7 @@ func findDimension(dims []dimension, key string, others ...string) (*dimension, 
 
 // narrow keeps those values of a dimension that a filter lists, in the filter's order.
 func narrow(dims []dimension, filter string) error {
-	axis, err := sweep.ParseAxis(filter)
+	axis, err := vary.Parse(filter)
 	if err != nil {
 		return errors.New("expected KEY=VALUES, such as loss=0.2")
 	}

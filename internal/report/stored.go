@@ -15,6 +15,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/thin"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // Load reads a folder that a sweep or a run has written. A run comes back as
@@ -46,7 +47,7 @@ func Load(dir string) (*sweep.Results, error) {
 		return nil, fmt.Errorf("%s cannot be read: %w; repeat the run with admmsim run %s --out %s",
 			path, err, filepath.Join(dir, "result.json"), dir)
 	}
-	rows := []sweep.Row{{Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace}}
+	rows := []work.Row{{Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace}}
 	return &sweep.Results{Study: sweep.Study{Base: result.Experiment, Seeds: 1}, Rows: rows, Points: []sweep.Summary{sweep.Summarize(rows)}}, nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // A report has at most so many figures of one kind, and curves in one figure.
@@ -161,7 +162,7 @@ func (s *study) panels(dims []dimension) [][]setting {
 // errorName names both kinds of error if the study has both.
 func (s *study) errorName() string {
 	name := errorName(s.all.Rows[0].MeasuredAgainst)
-	if slices.ContainsFunc(s.all.Rows, func(row sweep.Row) bool { return errorName(row.MeasuredAgainst) != name }) {
+	if slices.ContainsFunc(s.all.Rows, func(row work.Row) bool { return errorName(row.MeasuredAgainst) != name }) {
 		name = "relative error or residual"
 	}
 	return ergodic(!s.somePoint(func(e bench.Experiment) bool { return !e.Ergodic })) + name
@@ -246,7 +247,7 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 			} else if p.Converged < p.Runs {
 				hollow = true
 			}
-			AddQuartiles(&series, place, sweep.Quartiles{Low: q.Low / m.unit, Median: q.Median / m.unit, High: q.High / m.unit})
+			AddQuartiles(&series, place, work.Quartiles{Low: q.Low / m.unit, Median: q.Median / m.unit, High: q.High / m.unit})
 			series.hollow = append(series.hollow, p.Converged < p.Runs)
 			for status, n := range p.Statuses {
 				counts[status] += n

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // SaveSweep writes the report of a sweep to a folder.
@@ -46,7 +47,7 @@ func sweepPage(r *sweep.Results) Document {
 	if planned := len(r.Points) * r.Study.Seeds; len(r.Rows) < planned {
 		p.Notes = append(p.Notes, fmt.Sprintf("Only %d of the %d runs are done. The same command carries on.", len(r.Rows), planned))
 	}
-	if slices.ContainsFunc(r.Rows, func(row sweep.Row) bool { return row.OtherBuild != "" }) {
+	if slices.ContainsFunc(r.Rows, func(row work.Row) bool { return row.OtherBuild != "" }) {
 		p.Notes = append(p.Notes, "Some runs were made by another build, or on another kind of processor, and may not replay; see other_build in runs.csv.")
 	}
 	if len(r.Rows) > 0 {
@@ -83,7 +84,7 @@ func pointsTable(r *sweep.Results, keys []string) Table {
 	if r.Study.Tune {
 		t.Header = append(t.Header, "tuned to")
 	}
-	spread := func(q sweep.Quartiles, unit float64) string {
+	spread := func(q work.Quartiles, unit float64) string {
 		if !floating.Finite(q.Median) {
 			return "–"
 		}

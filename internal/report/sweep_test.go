@@ -12,25 +12,27 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func axes(flags ...string) (all []bench.Axis) {
 	for _, flag := range flags {
-		all = append(all, must(sweep.ParseAxis(flag)))
+		all = append(all, must(vary.Parse(flag)))
 	}
 	return all
 }
 
-func madeUp(t *testing.T, seeds int, outcome func(values []string, seed int) sweep.Row, vary ...string) Document {
+func madeUp(t *testing.T, seeds int, outcome func(values []string, seed int) work.Row, vary ...string) Document {
 	t.Helper()
 	return sweepPage(madeUpResults(t, seeds, outcome, vary...))
 }
 
 // madeUpResults are those of a study whose runs end as the test says.
-func madeUpResults(t *testing.T, seeds int, outcome func(values []string, seed int) sweep.Row, vary ...string) *sweep.Results {
+func madeUpResults(t *testing.T, seeds int, outcome func(values []string, seed int) work.Row, vary ...string) *sweep.Results {
 	t.Helper()
 	study := sweep.Study{Base: bench.Experiment{Agents: 3, Graph: "ring", Problem: "average"}, Seeds: seeds, Vary: axes(vary...)}
-	execute := func(_ context.Context, _ string, jobs []sweep.Job, _ map[string][]byte, done func(sweep.Row) error) error {
+	execute := func(_ context.Context, _ string, jobs []work.Job, _ map[string][]byte, done func(work.Row) error) error {
 		for _, job := range jobs {
 			row := outcome(job.Values, int(*job.Experiment.Seed))
 			row.Index = job.Index
@@ -43,8 +45,8 @@ func madeUpResults(t *testing.T, seeds int, outcome func(values []string, seed i
 	return must(sweep.Run(t.Context(), study, sweep.Options{Executor: execute}))
 }
 
-func converged(rounds int) sweep.Row {
-	row := sweep.Row{Status: bench.Converged, Rounds: rounds, Error: 1e-6, SentBytes: 100 * int64(rounds)}
+func converged(rounds int) work.Row {
+	row := work.Row{Status: bench.Converged, Rounds: rounds, Error: 1e-6, SentBytes: 100 * int64(rounds)}
 	for round := 0; round < rounds; round += max(rounds/6, 1) {
 		row.Trace = append(row.Trace, bench.Point{Round: round, SentBytes: 100 * int64(round), Error: math.Pow(1e-6, float64(round)/float64(rounds))})
 	}
@@ -53,7 +55,7 @@ func converged(rounds int) sweep.Row {
 }
 
 func TestCurvesAndHeatMapsPutEachPointInItsPlace(t *testing.T) {
-	page := madeUp(t, 5, func(values []string, seed int) sweep.Row {
+	page := madeUp(t, 5, func(values []string, seed int) work.Row {
 		rounds := map[string]int{"hold": 1000, "heal": 2000}[values[0]] + map[string]int{"0": 0, "10%": 100, "0.3": 300}[values[1]]
 		return converged(rounds + 10*must(strconv.Atoi(values[2])) + seed)
 	}, "algorithm.on-loss=hold,heal", "loss=0.3,0,10%", "algorithm.mu=2,1")
@@ -75,9 +77,9 @@ func TestCurvesAndHeatMapsPutEachPointInItsPlace(t *testing.T) {
 }
 
 func TestRunsThatFailAreCountedAndMarked(t *testing.T) {
-	page := madeUp(t, 5, func(values []string, seed int) sweep.Row {
+	page := madeUp(t, 5, func(values []string, seed int) work.Row {
 		if seed <= map[string]int{"0.1": 1, "0.2": 3}[values[0]] {
-			return sweep.Row{Status: bench.Diverged, Rounds: 1, Error: math.Inf(1)}
+			return work.Row{Status: bench.Diverged, Rounds: 1, Error: math.Inf(1)}
 		}
 		return converged(10 * seed)
 	}, "loss=0,0.1,0.2")
@@ -98,7 +100,7 @@ func TestRunsThatFailAreCountedAndMarked(t *testing.T) {
 }
 
 func TestTheHistoryIsTheMedianRunsWhereTheCurvesDifferMost(t *testing.T) {
-	page := madeUp(t, 3, func(values []string, seed int) sweep.Row {
+	page := madeUp(t, 3, func(values []string, seed int) work.Row {
 		if values[0] == "0.1" && values[1] == "skip" {
 			return converged(30 * seed)
 		}
@@ -121,7 +123,7 @@ func TestTheHistoryIsTheMedianRunsWhereTheCurvesDifferMost(t *testing.T) {
 }
 
 func TestAReportSaysWhenItCannotDrawEveryCurve(t *testing.T) {
-	page := madeUp(t, 1, func([]string, int) sweep.Row { return converged(9) }, "loss=0,0.1", "algorithm.mu=1..40")
+	page := madeUp(t, 1, func([]string, int) work.Row { return converged(9) }, "loss=0,0.1", "algorithm.mu=1..40")
 	if len(page.Notes) != 1 || !strings.Contains(page.Notes[0], "too many") || len(page.Tables[0].Rows) != 80 {
 		t.Errorf("%d rows, and the notes %q", len(page.Tables[0].Rows), page.Notes)
 	}
@@ -135,9 +137,9 @@ func TestASweepNamesTheErrorThatItsRunsMeasured(t *testing.T) {
 }
 
 func TestTheHeatMapsOfAMeasureShareOneScale(t *testing.T) {
-	page := madeUp(t, 1, func(values []string, _ int) sweep.Row {
+	page := madeUp(t, 1, func(values []string, _ int) work.Row {
 		if values[0] == "extra" && values[1] == "0.2" {
-			return sweep.Row{Status: bench.Biased, Error: 0.1}
+			return work.Row{Status: bench.Biased, Error: 0.1}
 		}
 		return converged(10 * len(values[0]))
 	}, "algorithm=mb-adm,extra", "loss=0,0.2", "agents=3,4")

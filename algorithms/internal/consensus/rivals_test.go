@@ -10,9 +10,9 @@ import (
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var (
@@ -94,7 +94,7 @@ func TestRobustTrackingWarnsWhereLatenessOnOneWayLinksDefeatsItsDefault(t *testi
 
 func TestTuningReachesEveryRivalsStep(t *testing.T) {
 	for _, name := range append(otherRivals, exactRivals...) {
-		tuning, err := sweep.Tune(t.Context(), bench.Experiment{Algorithm: name, Problem: "logistic:dim=2", Graph: "path", Agents: 6}, 1, sweep.TuneOptions{})
+		tuning, err := work.Tune(t.Context(), bench.Experiment{Algorithm: name, Problem: "logistic:dim=2", Graph: "path", Agents: 6}, 1, work.SearchOptions{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,4 +1,4 @@
-package sweep_test
+package limit_test
 
 import (
 	"errors"
@@ -9,34 +9,39 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/limit"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
-func findLimit(t *testing.T, e bench.Experiment, vary string, seeds int) *sweep.Bisection {
+// tiny is an experiment that takes a millisecond.
+var tiny = bench.Experiment{Graph: "ring", Agents: 5, Problem: "average", Rounds: 200, Tol: new(1e-4)}
+
+func findLimit(t *testing.T, e bench.Experiment, vary string, seeds int) *limit.Bisection {
 	t.Helper()
-	limit, err := sweep.FindLimit(t.Context(), e, vary, seeds, sweep.LimitOptions{})
+	found, err := limit.Find(t.Context(), e, vary, seeds, work.SearchOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return limit
+	return found
 }
 
 // statuses runs the seeds at one value, apart from any search.
 func statuses(t *testing.T, e bench.Experiment, key, value string, seeds int) map[bench.Status]int {
 	t.Helper()
-	counts := map[bench.Status]int{}
-	for _, row := range run(t, studyOf(e, seeds, key+"="+value), sweep.Options{}).Rows {
-		counts[row.Status]++
+	results, err := sweep.Run(t.Context(), sweep.Study{Base: e, Seeds: seeds, Vary: []bench.Axis{{Key: key, Values: []string{value}}}}, sweep.Options{})
+	if err != nil {
+		t.Fatal(err)
 	}
-	return counts
+	return results.Points[0].Statuses
 }
 
 // On averaging, MB-ADM turns unstable where I + 4μD − 3βL is singular. An even ring has
 // D = 2I and the greatest eigenvalue 4 of L, so with μ = 1 that is at β = 9/12.
 func TestTheLimitOfBetaIsWhereTheAlternatingModeGrows(t *testing.T) {
 	e := bench.Experiment{Graph: "ring", Agents: 12, Problem: "average", Algorithm: "mb-adm:mu=1", Rounds: 2000, Tol: new(1e-4)}
-	limit := findLimit(t, e, "algorithm.beta=0.1..2", 1)
-	if !(*limit.Limit < 0.75 && *limit.Limit >= 0.97*0.75) || !(*limit.FailsAt <= 1.006**limit.Limit) {
-		t.Errorf("converges at %v and fails at %v; want both near 0.75", *limit.Limit, *limit.FailsAt)
+	found := findLimit(t, e, "algorithm.beta=0.1..2", 1)
+	if !(*found.Limit < 0.75 && *found.Limit >= 0.97*0.75) || !(*found.FailsAt <= 1.006**found.Limit) {
+		t.Errorf("converges at %v and fails at %v; want both near 0.75", *found.Limit, *found.FailsAt)
 	}
 }
 
@@ -59,15 +64,15 @@ func TestEverySeedConvergesAtTheLimitAndOneFailsJustAboveIt(t *testing.T) {
 		{e: slowLinks, vary: "delay=0..1s", suffix: "ms"},
 		{e: straggling, vary: "scheduler.tau=1..200", whole: true},
 	} {
-		limit := findLimit(t, c.e, c.vary, 3)
-		if limit.Limit == nil || limit.FailsAt == nil {
-			t.Fatalf("%s: no limit inside the range: %+v", c.vary, limit)
+		found := findLimit(t, c.e, c.vary, 3)
+		if found.Limit == nil || found.FailsAt == nil {
+			t.Fatalf("%s: no limit inside the range: %+v", c.vary, found)
 		}
-		good, bad := limit.At(*limit.Limit), limit.At(*limit.FailsAt)
-		if got := statuses(t, c.e, limit.Key, good.Text, 3); got[bench.Converged] != 3 {
+		good, bad := found.At(*found.Limit), found.At(*found.FailsAt)
+		if got := statuses(t, c.e, found.Key, good.Text, 3); got[bench.Converged] != 3 {
 			t.Errorf("%s: at the limit, %s, a sweep gives %v", c.vary, good.Text, got)
 		}
-		if got := statuses(t, c.e, limit.Key, bad.Text, 3); got[bad.Status] == 0 || bad.Status == bench.Converged {
+		if got := statuses(t, c.e, found.Key, bad.Text, 3); got[bad.Status] == 0 || bad.Status == bench.Converged {
 			t.Errorf("%s: %s was said to give %s, and a sweep gives %v", c.vary, bad.Text, bad.Status, got)
 		}
 		gap := bad.Value - good.Value
@@ -92,15 +97,18 @@ func TestALimitOutsideTheRangeIsNotMadeUp(t *testing.T) {
 func TestTheLimitIsFoundWhenTheLowerEndIsTooSlow(t *testing.T) {
 	e := tiny
 	e.Algorithm = "mb-adm:mu=1"
-	limit := findLimit(t, e, "algorithm.beta=1e-6..100", 1)
-	if limit.At(1e-6).Status != bench.Unfinished || limit.Limit == nil || !(*limit.Limit > 0.5 && *limit.Limit < 1) {
-		t.Errorf("got %+v", limit)
+	found := findLimit(t, e, "algorithm.beta=1e-6..100", 1)
+	if found.At(1e-6).Status != bench.Unfinished || found.Limit == nil || !(*found.Limit > 0.5 && *found.Limit < 1) {
+		t.Errorf("got %+v", found)
 	}
 }
 
 func TestTheLimitDoesNotDependOnTheWorkers(t *testing.T) {
-	one := must(sweep.FindLimit(t.Context(), tiny, "loss=0..0.99", 4, sweep.LimitOptions{Workers: 1}))
-	four := must(sweep.FindLimit(t.Context(), tiny, "loss=0..0.99", 4, sweep.LimitOptions{Workers: 4}))
+	one, oneErr := limit.Find(t.Context(), tiny, "loss=0..0.99", 4, work.SearchOptions{Workers: 1})
+	four, fourErr := limit.Find(t.Context(), tiny, "loss=0..0.99", 4, work.SearchOptions{Workers: 4})
+	if err := errors.Join(oneErr, fourErr); err != nil {
+		t.Fatal(err)
+	}
 	if !reflect.DeepEqual(one, four) {
 		t.Errorf("one worker gives %+v, and four %+v", one, four)
 	}
@@ -118,8 +126,8 @@ func TestABadRangeIsRefusedBeforeAnyRun(t *testing.T) {
 		"lost=0..1":          "lost",
 		"algorithm.zap=0..1": "zap",
 	} {
-		_, err := sweep.FindLimit(t.Context(), tiny, vary, 1, sweep.LimitOptions{
-			Progress: func(p sweep.Probe) { t.Errorf("%s: ran %s", vary, p.Text) },
+		_, err := limit.Find(t.Context(), tiny, vary, 1, work.SearchOptions{
+			Progress: func() { t.Errorf("%s: a value was tried", vary) },
 		})
 		if input := (*bench.InputError)(nil); !errors.As(err, &input) || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v, want bad input that says %q", vary, err, cause)
@@ -132,8 +140,8 @@ func TestALimitFarBelowTheUpperEndIsNotCalledZero(t *testing.T) {
 	e := tiny
 	e.Fault = []string{"noise:sd=1"}
 	e.Tol = new(1e-8)
-	limit := findLimit(t, e, "fault.sd=0..1", 1)
-	if !(*limit.Limit > 1e-10 && *limit.Limit < 1e-6 && *limit.FailsAt <= 1.006**limit.Limit) {
-		t.Errorf("converges at %v and fails at %v", *limit.Limit, *limit.FailsAt)
+	found := findLimit(t, e, "fault.sd=0..1", 1)
+	if !(*found.Limit > 1e-10 && *found.Limit < 1e-6 && *found.FailsAt <= 1.006**found.Limit) {
+		t.Errorf("converges at %v and fails at %v", *found.Limit, *found.FailsAt)
 	}
 }

@@ -1,4 +1,4 @@
-package sweep
+package limit
 
 import (
 	"errors"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/vary"
 )
 
 const (
@@ -20,7 +21,7 @@ const (
 	negligible = 1e-18
 )
 
-// interval is the values of one setting that [FindLimit] searches. Times are in
+// interval is the values of one setting that [Find] searches. Times are in
 // seconds, and percentages are shares of 1.
 type interval struct {
 	low, high     float64
@@ -28,7 +29,7 @@ type interval struct {
 	whole         bool // the setting takes no fractions
 }
 
-var intervalForm = regexp.MustCompile(`^` + quantity + `\.\.` + quantity + `$`)
+var intervalForm = regexp.MustCompile(`^` + vary.Quantity + `\.\.` + vary.Quantity + `$`)
 
 func parseInterval(text string) (interval, error) {
 	m := intervalForm.FindStringSubmatch(strings.ReplaceAll(text, " ", ""))

@@ -1,4 +1,5 @@
-package sweep
+// Package limit finds the greatest value of one setting at which a method still converges.
+package limit
 
 import (
 	"cmp"
@@ -12,6 +13,9 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/parallel"
+	"github.com/admmsim/admmsim/internal/vary"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // scanValues is how many values inside a range are tried when both its ends fail.
@@ -47,28 +51,22 @@ func (l *Bisection) At(value float64) Probe {
 	return l.Probes[slices.IndexFunc(l.Probes, func(p Probe) bool { return p.Value == value })]
 }
 
-// LimitOptions say where a search runs and who watches. None changes its outcome.
-type LimitOptions struct {
-	Workers  int         // runs at a time; 0 means one a core
-	Progress func(Probe) // sees each value once it has been tried
-	Note     func(line string)
-}
-
-// FindLimit searches a range, written "KEY=LO..HI", for the greatest value at which
+// Find searches a range, written "KEY=LO..HI", for the greatest value at which
 // so many seeds all converge within the experiment's rounds; 0 seeds means 5. It
 // bisects, to half a per cent, and so takes it that the values that converge are one stretch.
-func FindLimit(ctx context.Context, e bench.Experiment, vary string, seeds int, o LimitOptions) (*Bisection, error) {
-	key, ends, found := strings.Cut(vary, "=")
+func Find(ctx context.Context, e bench.Experiment, flag string, seeds int, o work.SearchOptions) (*Bisection, error) {
+	key, ends, found := strings.Cut(flag, "=")
 	if !found || strings.TrimSpace(key) == "" {
-		return nil, &bench.InputError{Err: fmt.Errorf("--vary %s: expected KEY=LO..HI, such as loss=0..0.99", vary)}
+		return nil, &bench.InputError{Err: fmt.Errorf("--vary %s: expected KEY=LO..HI, such as loss=0..0.99", flag)}
 	}
 	values, err := parseInterval(ends)
 	if err != nil {
-		return nil, &bench.InputError{Err: fmt.Errorf("--vary %s: %w", vary, err)}
+		return nil, &bench.InputError{Err: fmt.Errorf("--vary %s: %w", flag, err)}
 	}
-	s := &limitSearch{
-		Bisection: Bisection{Key: Key(key), Seeds: cmp.Or(seeds, defaultTuneSeeds)}, LimitOptions: o,
-		experiment: e, values: values, readFile: inputfile.ReadOnce(nil),
+	o.ReadFile = inputfile.ReadOnce(o.ReadFile)
+	s := &search{
+		Bisection: Bisection{Key: vary.Key(key), Seeds: cmp.Or(seeds, work.DefaultSearchSeeds)}, SearchOptions: o,
+		experiment: e, values: values,
 	}
 	if err := contain.Call("the search for the limit", func() error { return s.run(ctx) }); err != nil {
 		return nil, err
@@ -77,16 +75,15 @@ func FindLimit(ctx context.Context, e bench.Experiment, vary string, seeds int, 
 	return &s.Bisection, nil
 }
 
-// limitSearch is a Bisection under way.
-type limitSearch struct {
+// search is a Bisection under way.
+type search struct {
 	Bisection
-	LimitOptions
+	work.SearchOptions
 	experiment bench.Experiment
 	values     interval
-	readFile   func(path string) ([]byte, error)
 }
 
-func (s *limitSearch) run(ctx context.Context) error {
+func (s *search) run(ctx context.Context) error {
 	if err := s.check(); err != nil {
 		return err
 	}
@@ -112,7 +109,7 @@ func (s *limitSearch) run(ctx context.Context) error {
 }
 
 // bisect closes in on the limit from a value that converged, and the failure next above it.
-func (s *limitSearch) bisect(ctx context.Context, good float64) error {
+func (s *search) bisect(ctx context.Context, good float64) error {
 	s.Limit = &good
 	if good == s.values.high {
 		return nil
@@ -143,8 +140,8 @@ func (s *limitSearch) bisect(ctx context.Context, good float64) error {
 
 // check refuses a search that cannot work before any run, and finds out whether the
 // setting takes only whole numbers.
-func (s *limitSearch) check() error {
-	if err := checkSearchSeeds(s.Seeds); err != nil {
+func (s *search) check() error {
+	if err := work.CheckSearchSeeds(s.Seeds); err != nil {
 		return err
 	}
 	switch {
@@ -162,11 +159,7 @@ func (s *limitSearch) check() error {
 	if err != nil {
 		return err
 	}
-	if s.Note != nil {
-		for _, line := range setup.Notes {
-			s.Note(line)
-		}
-	}
+	s.Tell(setup.Notes)
 	if v.whole {
 		_, err := s.prepare(v.low + 0.5)
 		v.whole = err != nil
@@ -174,31 +167,31 @@ func (s *limitSearch) check() error {
 	return nil
 }
 
-func (s *limitSearch) at(x float64) (bench.Experiment, error) {
+func (s *search) at(x float64) (bench.Experiment, error) {
 	e := s.experiment
 	err := e.Set(s.Key, s.values.format(x))
 	return e, err
 }
 
-func (s *limitSearch) prepare(x float64) (*bench.Setup, error) {
+func (s *search) prepare(x float64) (*bench.Setup, error) {
 	e, err := s.at(x)
 	if err != nil {
 		return nil, err
 	}
-	return bench.Prepare(e, s.readFile)
+	return bench.Prepare(e, s.ReadFile)
 }
 
 var errSeedFailed = errors.New("a seed did not converge")
 
 // try runs the seeds at one value, until one of them fails.
-func (s *limitSearch) try(ctx context.Context, x float64) (converged bool, err error) {
+func (s *search) try(ctx context.Context, x float64) (converged bool, err error) {
 	e, err := s.at(x)
 	if err != nil {
 		return false, err
 	}
-	rows := make([]Row, s.Seeds)
-	err = forEach(ctx, s.Workers, s.Seeds, func(k int) (err error) {
-		rows[k], err = Job{Experiment: withSeed(e, k), TracePoints: 2}.Run(ctx, s.readFile)
+	rows := make([]work.Row, s.Seeds)
+	err = parallel.Each(ctx, s.Workers, s.Seeds, func(k int) (err error) {
+		rows[k], err = work.Job{Experiment: work.WithSeed(e, k)}.Run(ctx, s.ReadFile)
 		if err == nil && rows[k].Status != bench.Converged {
 			return errSeedFailed
 		}
@@ -207,15 +200,15 @@ func (s *limitSearch) try(ctx context.Context, x float64) (converged bool, err e
 	if err != nil && !errors.Is(err, errSeedFailed) {
 		return false, fmt.Errorf("at %s=%s: %w", s.Key, s.values.format(x), err)
 	}
-	worst := slices.MaxFunc(rows, func(a, b Row) int { return cmp.Compare(a.Rounds, b.Rounds) })
-	if failed := slices.IndexFunc(rows, func(r Row) bool { return r.Status != bench.Converged }); failed >= 0 {
+	worst := slices.MaxFunc(rows, func(a, b work.Row) int { return cmp.Compare(a.Rounds, b.Rounds) })
+	if failed := slices.IndexFunc(rows, func(r work.Row) bool { return r.Status != bench.Converged }); failed >= 0 {
 		worst = rows[failed]
 	}
 	e.Seed = &worst.Seed
 	probe := Probe{Value: x, Text: s.values.format(x), Status: worst.Status, Seed: worst.Seed, Rounds: worst.Rounds, Command: e.Command()}
 	s.Probes = append(s.Probes, probe)
 	if s.Progress != nil {
-		s.Progress(probe)
+		s.Progress()
 	}
 	return probe.Status == bench.Converged, nil
 }

@@ -1,4 +1,4 @@
-package sweep
+package work
 
 import (
 	"cmp"
@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/parallel"
 )
 
 // cutoffFactor is how many times the best value's slowest run another value's run
@@ -26,7 +27,7 @@ type Trial struct {
 	Abandoned bool `json:"abandoned"`
 
 	Converged  int       `json:"converged"` // seeds
-	Rounds     Quartiles `json:"rounds"`    // as in a [Summary]
+	Rounds     Quartiles `json:"rounds"`    // see [UntilConverged]
 	SimSeconds Quartiles `json:"sim_seconds"`
 	Error      Quartiles `json:"error"`
 }
@@ -100,7 +101,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 		}
 	}
 	if err == nil {
-		err = forEach(ctx, s.Workers, s.Seeds-triedFirst, func(k int) error { return run(triedFirst + k) })
+		err = parallel.Each(ctx, s.Workers, s.Seeds-triedFirst, func(k int) error { return run(triedFirst + k) })
 	}
 	t.firstError = math.Inf(1)
 	if rows[0].Status != "" {
@@ -113,14 +114,12 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 	} else if err != nil {
 		return t, err
 	}
-	summary := Summarize(rows)
-	t.Converged = summary.Converged
-	t.Rounds = summary.Rounds
-	t.SimSeconds = summary.SimSeconds
-	t.Error = summary.Error
+	t.Rounds, t.SimSeconds, _ = UntilConverged(rows)
+	t.Error = FinalErrors(rows)
 	t.median = s.Cost(t.Trial).Median
 	for _, row := range rows {
 		if row.Status == bench.Converged {
+			t.Converged++
 			cost := s.costOf(row.Rounds, row.SimSeconds)
 			t.slowest, t.total = max(t.slowest, cost), t.total+cost
 		}
@@ -138,10 +137,10 @@ func (s *search) costOf(rounds int, seconds float64) float64 {
 // runSeed makes one run. It is cut off from outside, as a lower --rounds would
 // change how an asynchronous run ends.
 func (s *search) runSeed(ctx context.Context, algorithm string, k int, l *limits) (Row, error) {
-	e := withSeed(s.experiment, k)
+	e := WithSeed(s.experiment, k)
 	e.Algorithm = algorithm
 	passed := false
-	row, err := Job{Experiment: e, TracePoints: 2}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
+	row, err := Job{Experiment: e}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
 		cost := s.costOf(p.Round, p.SimSeconds)
 		if cost > l.median && !passed {
 			passed = true

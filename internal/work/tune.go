@@ -1,4 +1,4 @@
-package sweep
+package work
 
 import (
 	"cmp"
@@ -16,13 +16,10 @@ import (
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/inputfile"
-	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
 const (
-	defaultTuneSeeds = 5
-
 	stride      = 4.0 // between the values of the coarse search
 	blindSteps  = 5   // strides that it takes each way while nothing converges
 	maxSteps    = 12  // and at most
@@ -65,47 +62,26 @@ func (t *Tuning) Cost(trial Trial) Quartiles {
 	return trial.Rounds
 }
 
-// TuneOptions say where a search runs and who watches. None changes its outcome.
-type TuneOptions struct {
-	Workers  int                               // runs at a time; 0 means one a core
-	ReadFile func(path string) ([]byte, error) // nil: the disk
-	Progress func(Trial)                       // sees each value once it has been tried
-	Note     func(line string)
-}
-
 // Tune searches for the penalty with which an experiment converges soonest over
 // so many seeds, counting up from its own; 0 means 5. It strides out both ways
 // from the method's default, and then closes in on the best value. A panic in a
 // run, or in a function of the options, comes back as an error with its stack.
-func Tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions) (*Tuning, error) {
+func Tune(ctx context.Context, e bench.Experiment, seeds int, o SearchOptions) (*Tuning, error) {
 	return tune(ctx, e, seeds, o, false)
 }
 
 // tune is Tune. If the caller shows only the best value, the others are measured only until they cannot win.
-func tune(ctx context.Context, e bench.Experiment, seeds int, o TuneOptions, onlyBest bool) (*Tuning, error) {
-	if seeds == 0 {
-		seeds = defaultTuneSeeds
-	}
+func tune(ctx context.Context, e bench.Experiment, seeds int, o SearchOptions, onlyBest bool) (*Tuning, error) {
 	o.ReadFile = inputfile.ReadOnce(o.ReadFile)
-	s := &search{TuneOptions: o, experiment: e, onlyBest: onlyBest, Tuning: Tuning{Seeds: seeds}}
+	s := &search{SearchOptions: o, experiment: e, onlyBest: onlyBest, Tuning: Tuning{Seeds: cmp.Or(seeds, DefaultSearchSeeds)}}
 	if err := contain.Call("the search for the penalty", func() error { return s.run(ctx) }); err != nil {
 		return nil, err
 	}
 	return &s.Tuning, nil
 }
 
-// checkSearchSeeds checks the number of seeds at which a search tries each value.
-func checkSearchSeeds(seeds int) error {
-	switch {
-	case seeds < 0:
-		return &bench.InputError{Err: fmt.Errorf("--seeds %d: must be at least 1", seeds)}
-	case seeds > maxRuns:
-		return &bench.InputError{Err: phrase.LimitError("--seeds", "the number of seeds", maxRuns)}
-	}
-	return nil
-}
-
-func checkTunable(s *bench.Setup) error {
+// CheckTunable refuses an experiment for which no penalty can be found.
+func CheckTunable(s *bench.Setup) error {
 	switch {
 	case s.Algorithm.Penalty == "":
 		return &bench.InputError{Err: fmt.Errorf("%s has no penalty to tune; sweep --vary algorithm.KEY=... tries any other parameter", s.Algorithm.Name)}
@@ -118,7 +94,7 @@ func checkTunable(s *bench.Setup) error {
 // search is a Tuning under way.
 type search struct {
 	Tuning
-	TuneOptions
+	SearchOptions
 	experiment bench.Experiment
 	onlyBest   bool        // as for tune
 	choice     spec.Choice // the algorithm as given
@@ -147,21 +123,17 @@ func (s *search) run(ctx context.Context) error {
 
 // prepare checks the experiment, and returns the method's default penalty.
 func (s *search) prepare() (float64, error) {
-	if err := checkSearchSeeds(s.Seeds); err != nil {
+	if err := CheckSearchSeeds(s.Seeds); err != nil {
 		return 0, err
 	}
 	setup, err := bench.Prepare(s.experiment, s.ReadFile)
 	if err == nil {
-		err = checkTunable(setup)
+		err = CheckTunable(setup)
 	}
 	if err != nil {
 		return 0, err
 	}
-	for _, line := range setup.Notes {
-		if s.Note != nil {
-			s.Note(line)
-		}
-	}
+	s.Tell(setup.Notes)
 	s.ByTime = s.experiment.Asynchronous()
 	s.Parameter, s.choice = setup.Algorithm.Penalty, spec.Choice{Name: setup.Algorithm.Name}
 	if s.experiment.Algorithm != "" {
@@ -284,7 +256,7 @@ func (s *search) enter(a attempt) (better bool) {
 	}
 	s.Trials = append(s.Trials, a.Trial)
 	if s.Progress != nil {
-		s.Progress(a.Trial)
+		s.Progress()
 	}
 	return better
 }

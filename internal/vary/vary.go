@@ -1,4 +1,5 @@
-package sweep
+// Package vary reads the values that --vary gives a setting: a list, with ranges in it.
+package vary
 
 import (
 	"cmp"
@@ -15,14 +16,17 @@ import (
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// ParseAxis reads "KEY=a,b,c". The values are split on ";" instead if there is
-// a ":" or ";" among them. Here and in any [Study], a value may be a range:
+// MaxValues limits the values of one axis, and the points of a grid.
+const MaxValues = 100_000
+
+// Parse reads "KEY=a,b,c". The values are split on ";" instead if there is
+// a ":" or ";" among them. A value may be a range, which [Expand] writes out:
 //
 //	1..4            1, 2, 3, 4
 //	0..0.3+0.1      0, 0.1, 0.2, 0.3
 //	0ms..10ms/3     0ms, 5ms, 10ms
 //	0.01..10/4log   0.01, 0.1, 1, 10
-func ParseAxis(flag string) (bench.Axis, error) {
+func Parse(flag string) (bench.Axis, error) {
 	key, list, found := strings.Cut(flag, "=")
 	if !found || strings.TrimSpace(key) == "" {
 		return bench.Axis{}, &bench.InputError{Err: fmt.Errorf("--vary %s: expected KEY=VALUES, such as loss=0,0.1,0.2", flag)}
@@ -34,8 +38,8 @@ func ParseAxis(flag string) (bench.Axis, error) {
 	return bench.Axis{Key: key, Values: strings.Split(list, separator)}, nil
 }
 
-// formatAxis is the inverse of [ParseAxis].
-func formatAxis(a bench.Axis) string {
+// Format is the inverse of [Parse].
+func Format(a bench.Axis) string {
 	switch {
 	case !strings.ContainsAny(strings.Join(a.Values, ""), ":;,"):
 		return a.Key + "=" + strings.Join(a.Values, ",")
@@ -55,7 +59,8 @@ func Key(key string) string {
 	return setting
 }
 
-func expandAxis(a bench.Axis) (bench.Axis, error) {
+// Expand writes out the ranges, and gives the key its usual spelling.
+func Expand(a bench.Axis) (bench.Axis, error) {
 	expanded := bench.Axis{Key: Key(a.Key)}
 	if len(a.Values) == 0 {
 		return expanded, errors.New("there are no values; give a list such as 0,0.1,0.2")
@@ -72,7 +77,7 @@ func expandAxis(a bench.Axis) (bench.Axis, error) {
 				return expanded, errors.New("a value is empty; take out the extra separator, or write none for no fault")
 			case seen[value]:
 				return expanded, fmt.Errorf("%s comes twice; keep one", value)
-			case len(seen) == maxPoints:
+			case len(seen) == MaxValues:
 				return expanded, tooManyValues()
 			}
 			seen[value], expanded.Values = true, append(expanded.Values, value)
@@ -81,13 +86,14 @@ func expandAxis(a bench.Axis) (bench.Axis, error) {
 	return expanded, nil
 }
 
-func tooManyValues() error { return phrase.LimitError("", "the number of values", maxPoints) }
+func tooManyValues() error { return phrase.LimitError("", "the number of values", MaxValues) }
 
-const quantity = `(-?\d*\.?\d+(?:[eE][-+]?\d+)?)(%|[nuµm]?s|m|h)?`
+// Quantity is the pattern of a number and its unit, each in a group.
+const Quantity = `(-?\d*\.?\d+(?:[eE][-+]?\d+)?)(%|[nuµm]?s|m|h)?`
 
 var (
-	rangeStart = regexp.MustCompile(`^` + quantity + `\s*\.\.[^/\\]`)
-	rangeForm  = regexp.MustCompile(`^` + quantity + `\.\.` + quantity + `(?:\+` + quantity + `|/(\d+)(log)?)?$`)
+	rangeStart = regexp.MustCompile(`^` + Quantity + `\s*\.\.[^/\\]`)
+	rangeForm  = regexp.MustCompile(`^` + Quantity + `\.\.` + Quantity + `(?:\+` + Quantity + `|/(\d+)(log)?)?$`)
 )
 
 // expandRange writes out a range. Any other value stands for itself.
@@ -111,9 +117,7 @@ func expandRange(value string) ([]string, error) {
 			return nil, fmt.Errorf("write every part of a range in one unit, such as %s", unit)
 		}
 	}
-	from := ends[0]
-	to := ends[1]
-	step := ends[2]
+	from, to, step := ends[0], ends[1], ends[2]
 	var numbers []float64
 	var err error
 	switch {
@@ -142,7 +146,7 @@ func stepped(from, to, step float64) ([]float64, error) {
 	switch {
 	case step <= 0:
 		return nil, errors.New("the step must be above 0")
-	case steps >= maxPoints:
+	case steps >= MaxValues:
 		return nil, tooManyValues()
 	}
 	numbers := make([]float64, int(steps)+1)
@@ -157,7 +161,7 @@ func stepped(from, to, step float64) ([]float64, error) {
 func spaced(from, to float64, count string, logarithmic bool) ([]float64, error) {
 	n, err := strconv.Atoi(count)
 	switch {
-	case err != nil || n > maxPoints:
+	case err != nil || n > MaxValues:
 		return nil, tooManyValues()
 	case n < 2:
 		return nil, errors.New("a range has at least 2 values")

@@ -1,0 +1,111 @@
+// Package work is what a study is cut into: a [Job], which is one run or one search
+// for the penalty, and the [Row] that comes of it. Both can be sent to another machine.
+package work
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/thin"
+)
+
+// MaxRuns limits the runs of one study, and the seeds of a search.
+const MaxRuns = 1_000_000
+
+// Job is one unit of work: a run, or the tuning of a point. It can be sent as JSON.
+type Job struct {
+	Index      int              `json:"index"` // unique in its study
+	Values     []string         `json:"values"`
+	Experiment bench.Experiment `json:"experiment"`
+	// TuneSeeds, if not zero, makes the job a search for the penalty over so many seeds.
+	TuneSeeds int `json:"tune_seeds,omitempty"`
+	// Spacing is the grid of the row's trace. Without one there is no trace.
+	Spacing Spacing `json:"spacing,omitempty"`
+	// Code identifies the plug-ins and the registered Go that the experiment names,
+	// by their contents. A program that has other code refuses the job.
+	Code map[string]string `json:"code,omitempty"`
+
+	workers int // for a search, when cores would otherwise be idle
+}
+
+// Run does the job, reading every input through readFile, or from the disk if
+// that is nil. A job that is interrupted gives the context's error and no row.
+// The observers see a run, but not a search.
+func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error), observers ...bench.Observer) (Row, error) {
+	if err := j.checkCode(); err != nil {
+		return Row{}, err
+	}
+	e := WithSeed(j.Experiment, 0)
+	row := Row{Index: j.Index, Values: j.Values, Seed: *e.Seed}
+	if j.TuneSeeds != 0 {
+		var err error
+		row.Tuning, err = tune(ctx, e, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true)
+		return row, err
+	}
+	setup, err := bench.Prepare(e, readFile)
+	if err != nil {
+		return Row{}, err
+	}
+	trace := thin.OnGrid[bench.Point](j.Spacing.Has)
+	if j.Spacing != "" {
+		observers = append(slices.Clip(observers), bench.Observer{Round: func(p *bench.Progress) error {
+			trace.Add(p.Round, p.Point)
+			return nil
+		}})
+	}
+	r, err := RunToEnd(ctx, setup, observers...)
+	if err != nil {
+		return Row{}, err
+	}
+	row.Status = r.Status
+	row.Rounds = r.Rounds
+	row.SimSeconds = r.SimSeconds
+	row.Error = r.Error
+	row.Disagreement = r.Disagreement
+	row.Violation = r.Violation
+	row.Objective = r.Objective
+	row.Sent = r.Messages.Sent
+	row.Delivered = r.Messages.Delivered
+	row.Dropped = r.Messages.Dropped
+	row.SentBytes = r.Messages.SentBytes
+	row.Algorithm = setup.Experiment.Algorithm
+	row.MeasuredAgainst = r.MeasuredAgainst
+	row.Trace = trace.Points()
+	row.replaceNaNs()
+	return row, nil
+}
+
+func (j Job) checkCode() error {
+	if len(j.Code) == 0 {
+		return nil
+	}
+	own, err := origin.All()
+	if err != nil {
+		return err
+	}
+	if err := own.Covers(j.Code); err != nil {
+		return &bench.InputError{Err: fmt.Errorf("the program that got the job %w", err)}
+	}
+	return nil
+}
+
+// WithSeed returns the experiment with its seed moved on by offset.
+func WithSeed(e bench.Experiment, offset int) bench.Experiment {
+	e.Seed = new(*cmp.Or(e.Seed, new(uint64(1))) + uint64(offset))
+	return e
+}
+
+// RunToEnd makes a run of which only the status and the numbers are wanted, and not their cause.
+// If it is interrupted, it gives the context's error.
+func RunToEnd(ctx context.Context, setup *bench.Setup, observers ...bench.Observer) (*bench.Result, error) {
+	setup.SkipDiagnosis = true
+	result, err := setup.Run(ctx, observers...)
+	if err == nil && result.Status == bench.Interrupted {
+		err = cmp.Or(ctx.Err(), context.Canceled)
+	}
+	return result, err
+}

@@ -1,0 +1,105 @@
+package work
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/jsonfloat"
+)
+
+// Row is what came of a [Job]. A number that is not finite is +Inf, and null in JSON.
+type Row struct {
+	Index  int      `json:"index"`
+	Values []string `json:"values"` // one for each axis
+	Seed   uint64   `json:"seed"`
+
+	Status       bench.Status `json:"status"`
+	Rounds       int          `json:"rounds"`
+	SimSeconds   float64      `json:"sim_seconds"`
+	Error        float64      `json:"error"`
+	Disagreement float64      `json:"disagreement"`
+	Violation    float64      `json:"violation"`
+	Objective    float64      `json:"objective"`
+	Sent         int64        `json:"sent"`
+	Delivered    int64        `json:"delivered"`
+	Dropped      int64        `json:"dropped"`
+	SentBytes    int64        `json:"sent_bytes"`
+	Algorithm    string       `json:"algorithm"` // with every parameter that was used
+	// MeasuredAgainst says what Error is, as in a [bench.Result].
+	MeasuredAgainst string `json:"measured_against"`
+
+	// OtherBuild names the build and processor that did the job, if not the study's own.
+	OtherBuild string `json:"other_build,omitempty"`
+
+	// Trace has the first and last rounds, and those between that the job asked for.
+	Trace []bench.Point `json:"trace"`
+
+	// Tuning is set, in place of the status and all after it, if the job was a search.
+	Tuning *Tuning `json:"tuning,omitempty"`
+}
+
+// replaceNaNs makes rows comparable, also with those that come back from JSON.
+func (r *Row) replaceNaNs() {
+	r.Error, r.Disagreement = orInf(r.Error), orInf(r.Disagreement)
+	r.Violation, r.Objective = orInf(r.Violation), orInf(r.Objective)
+	for i := range r.Trace {
+		p := &r.Trace[i]
+		p.Error, p.Disagreement, p.Violation = orInf(p.Error), orInf(p.Disagreement), orInf(p.Violation)
+	}
+}
+
+// orInf maps NaN to +Inf, so that an error that blew up sorts last.
+func orInf(x float64) float64 {
+	if math.IsNaN(x) {
+		return math.Inf(1)
+	}
+	return x
+}
+
+type (
+	number   = jsonfloat.Float
+	plainRow Row // without the methods for JSON
+)
+
+// storedRow overrides the fields of a Row that may not be finite. A point of
+// the trace is the list of its fields, which is less than half the size.
+type storedRow struct {
+	*plainRow
+	Error        number       `json:"error"`
+	Disagreement number       `json:"disagreement"`
+	Violation    number       `json:"violation"`
+	Objective    number       `json:"objective"`
+	Trace        [][10]number `json:"trace"`
+}
+
+// MarshalJSON writes null for a number that is not finite.
+func (r Row) MarshalJSON() ([]byte, error) {
+	s := storedRow{(*plainRow)(&r), number(r.Error), number(r.Disagreement), number(r.Violation), number(r.Objective), nil}
+	for _, p := range r.Trace {
+		s.Trace = append(s.Trace, [10]number{
+			number(p.Round), number(p.SimSeconds), number(p.Error), number(p.Disagreement), number(p.Violation),
+			number(p.Sent), number(p.Delivered), number(p.Dropped), number(p.SentBytes), number(p.AgentsUp),
+		})
+	}
+	return json.Marshal(s)
+}
+
+// UnmarshalJSON reads null as +Inf.
+func (r *Row) UnmarshalJSON(data []byte) error {
+	s := storedRow{plainRow: (*plainRow)(r)}
+	if err := json.Unmarshal(data, &s); err != nil {
+		return err
+	}
+	r.Error, r.Disagreement = float64(s.Error), float64(s.Disagreement)
+	r.Violation, r.Objective = float64(s.Violation), float64(s.Objective)
+	r.Trace = nil
+	for _, p := range s.Trace {
+		r.Trace = append(r.Trace, bench.Point{
+			Round: int(p[0]), SimSeconds: float64(p[1]), Error: float64(p[2]), Disagreement: float64(p[3]), Violation: float64(p[4]),
+			Sent: int64(p[5]), Delivered: int64(p[6]), Dropped: int64(p[7]), SentBytes: int64(p[8]), AgentsUp: int(p[9]),
+		})
+	}
+	r.replaceNaNs()
+	return nil
+}
