@@ -50,7 +50,7 @@ func TestTraitsFollowTheParameters(t *testing.T) {
 		"sequential-admm:on-loss=skip":                   {BiasedByLoss: true},
 		"inexact-dual-consensus-admm:on-loss=hold":       {BiasedByLoss: true},
 		"parallel-admm:on-loss=hold":                     {}, // a report to the hub is a block's whole state
-		"discounted-admm":                                {StopsShort: true},
+		"discounted-admm":                                {StopsShortBy: "discount"},
 		"discounted-admm:discount=0":                     {},
 	} {
 		if got := traitsOf(t, algorithm); !reflect.DeepEqual(got, want) {

@@ -6,13 +6,17 @@ package trait
 // An exact method's default rule is exact.
 const LossRuleKey = "on-loss"
 
+// ExactMethod is the one to advise in place of a consensus method that is not exact under loss.
+const ExactMethod = "relaxed-admm"
+
 // Method holds the traits of a method with its parameters. The zero value claims nothing.
 type Method struct {
 	// BiasedByLoss is true if the loss rule that was chosen moves the fixed point of
 	// an exact method for good, whenever a message is missed.
 	BiasedByLoss bool
-	// StopsShort is true if the fixed point is not the optimum, even with no fault.
-	StopsShort bool
+	// StopsShortBy is the parameter, if any, that keeps the fixed point off the optimum
+	// even with no fault. Setting it to 0 undoes that.
+	StopsShortBy string
 	// Relaxes is true if the agents turn into relaxed ADMM when they first miss a message.
 	Relaxes bool
 	// IntegerMessages is true if messages hold no real numbers, so that no fault alters them.

@@ -29,6 +29,8 @@ func (m *discountedADMM) Plan(s method.Setting) (method.Plan, error) {
 		h.accept(1)
 		h.ascend(1, h.held)
 	}})
-	plan.Traits.StopsShort = m.Discount > 0
+	if m.Discount > 0 {
+		plan.Traits.StopsShortBy = "discount"
+	}
 	return plan, err
 }
