@@ -31,6 +31,7 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/natsauth"
 )
 
 // The defaults of [Options].
@@ -50,11 +51,8 @@ type Options struct {
 	// URL names a server, or several with commas between. It may hold a token,
 	// or a user and a password.
 	URL string
-
-	Token, User, Password     string
-	CredentialsFile, NKeyFile string
-	CAFile, CertFile, KeyFile string
-	TLSFirst                  bool // shake hands before the server's greeting
+	// Credentials are those of the flags --creds, --nkey, --tlsca and so on.
+	Credentials natsauth.Credentials
 
 	// Patience is how long a worker may be silent before it counts as lost, and
 	// how long a submitter waits for its first workers. The submitter's applies.
@@ -138,7 +136,7 @@ func (c *Cluster) settings() ([]nats.Option, error) {
 	if err != nil {
 		return nil, err
 	}
-	settings, err := o.security()
+	settings, err := o.Credentials.Options()
 	var last string // a refusal comes again with every heartbeat
 	return append(settings,
 		nats.Name("admmsim"), nats.Timeout(o.Patience), nats.FlusherTimeout(o.Patience), nats.PingInterval(o.Patience),

@@ -20,6 +20,7 @@ import (
 	"github.com/nats-io/nkeys"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/natsauth"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -75,8 +76,8 @@ func TestCredentialsWorkAndStaySecret(t *testing.T) {
 	t.Parallel()
 	token, password := "authorization {token: "+secret+"}", "authorization {user: ada, password: "+secret+"}"
 	for name, g := range map[string]guard{
-		"token":            {token, Options{Token: secret}, Options{URL: "nats://" + secret + "x@"}, secret, "refused the credentials"},
-		"password":         {password, Options{URL: "nats://ada:" + secret + "@"}, Options{User: "bob", Password: secret}, secret, "refused the credentials"},
+		"token":            {token, Options{Credentials: natsauth.Credentials{Token: secret}}, Options{URL: "nats://" + secret + "x@"}, secret, "refused the credentials"},
+		"password":         {password, Options{URL: "nats://ada:" + secret + "@"}, Options{Credentials: natsauth.Credentials{User: "bob", Password: secret}}, secret, "refused the credentials"},
 		"credentials file": operatorGuard(t),
 		"NKey and TLS":     tlsGuard(t),
 	} {
@@ -132,7 +133,7 @@ func operatorGuard(t *testing.T) guard {
 	claims.Limits.JetStreamLimits = jwt.JetStreamLimits{MemoryStorage: -1, DiskStorage: -1, Streams: -1, Consumer: -1}
 	credentials := func(signer nkeys.KeyPair) Options {
 		token := check(jwt.NewUserClaims(check(user.PublicKey())).Encode(signer))
-		return Options{CredentialsFile: writeFile(t, check(jwt.FormatUserConfig(token, seed)))}
+		return Options{Credentials: natsauth.Credentials{CredentialsFile: writeFile(t, check(jwt.FormatUserConfig(token, seed)))}}
 	}
 	settings := fmt.Sprintf("operator: %q\nsystem_account: %s\nresolver: MEMORY\nresolver_preload {%[2]s: %q, %s: %q}",
 		check(jwt.NewOperatorClaims(check(operator.PublicKey())).Encode(operator)),
@@ -152,8 +153,8 @@ func tlsGuard(t *testing.T) guard {
 	user := check(nkeys.CreateUser())
 	settings := fmt.Sprintf("tls {cert_file: %q, ca_file: %[1]q, key_file: %q, verify: true, timeout: 30}\nauthorization {users: [{nkey: %s}]}",
 		cert, key, check(user.PublicKey()))
-	right := Options{CAFile: cert, CertFile: cert, KeyFile: key, NKeyFile: writeFile(t, check(user.Seed()))}
+	right := Options{Credentials: natsauth.Credentials{CAFile: cert, CertFile: cert, KeyFile: key, NKeyFile: writeFile(t, check(user.Seed()))}}
 	wrong := right
-	wrong.CAFile = ""
+	wrong.Credentials.CAFile = ""
 	return guard{settings, right, wrong, string(check(user.Seed())), "is not trusted"}
 }

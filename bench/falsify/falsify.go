@@ -12,16 +12,15 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"strconv"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/parallel"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 const (
@@ -89,7 +88,7 @@ func Search(ctx context.Context, e bench.Experiment, o Options) (*Finding, error
 		}
 	}
 	s.network, s.links = setup.Network, linksOf(setup.Network)
-	result, err := runToEnd(ctx, setup)
+	result, err := work.RunToEnd(ctx, setup)
 	if err != nil {
 		return nil, err
 	}
@@ -210,15 +209,11 @@ func (s *search) under(p pattern) bench.Experiment {
 
 func (s *search) tryAll(ctx context.Context, patterns []pattern) ([]trial, error) {
 	trials := make([]trial, len(patterns))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(cmp.Or(max(s.Workers, 0), runtime.GOMAXPROCS(0)))
-	for k, p := range patterns {
-		group.Go(func() (err error) {
-			trials[k], err = s.try(ctx, p)
-			return err
-		})
-	}
-	if err := group.Wait(); err != nil {
+	err := parallel.Each(ctx, s.Workers, len(patterns), func(k int) (err error) {
+		trials[k], err = s.try(ctx, patterns[k])
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
 	if s.Progress != nil {
@@ -238,20 +233,11 @@ func (s *search) try(ctx context.Context, p pattern) (trial, error) {
 	if err != nil {
 		return trial{}, err
 	}
-	result, err := runToEnd(ctx, setup)
+	result, err := work.RunToEnd(ctx, setup)
 	if err != nil {
 		return trial{}, err
 	}
 	half, last := result.Trace[len(result.Trace)/2], result.Trace[len(result.Trace)-1]
 	growth := math.Log(last.Error/half.Error) / float64(max(last.Round-half.Round, 1))
 	return trial{pattern: p, status: result.Status, rounds: result.Rounds, growth: growth}, nil
-}
-
-func runToEnd(ctx context.Context, setup *bench.Setup) (*bench.Result, error) {
-	setup.SkipDiagnosis = true
-	result, err := setup.Run(ctx)
-	if err == nil && result.Status == bench.Interrupted {
-		err = cmp.Or(ctx.Err(), context.Canceled)
-	}
-	return result, err
 }

@@ -25,12 +25,11 @@ type Findings struct {
 	Full    bool    `json:"full"`
 	Claims  []Claim `json:"claims"` // the authors' come first
 
-	Figures []report.Figure `json:"-"`
-	Tables  []report.Table  `json:"-"`
-
-	intro  string
-	runs   [][]string        // the rows of runs.csv
-	inputs map[string][]byte // data files that the runs read, by name
+	intro   string
+	figures []report.Figure
+	tables  []report.Table
+	runs    [][]string        // the rows of runs.csv
+	inputs  map[string][]byte // data files that the runs read, by name
 }
 
 // Claim is a statement, and what the runs say of it.
@@ -53,9 +52,6 @@ func (c Claim) Verdict() string {
 	}
 	return "does not hold"
 }
-
-// Held is the number of claims that hold, whoever makes them.
-func (f *Findings) Held() int { return Group{Claims: f.Claims}.Held() }
 
 // Group is the claims of one origin.
 type Group struct {
@@ -107,7 +103,7 @@ func (f *Findings) Save(dir string) error {
 }
 
 func (f *Findings) page() report.Document {
-	page := report.Document{Page: report.Page{Title: f.Title, Command: "admmsim reproduce " + f.Name, Figures: f.Figures}, Intro: f.intro}
+	page := report.Document{Page: report.Page{Title: f.Title, Command: "admmsim reproduce " + f.Name, Figures: f.figures}, Intro: f.intro}
 	if f.Full {
 		page.Command += " --full"
 	}
@@ -122,7 +118,7 @@ func (f *Findings) page() report.Document {
 		page.Tables = append(page.Tables, table)
 		page.Facts = append(page.Facts, report.Fact{Name: g.Title, Value: fmt.Sprintf("%d of %d hold", g.Held(), len(g.Claims))})
 	}
-	page.Tables = append(page.Tables, f.Tables...)
+	page.Tables = append(page.Tables, f.tables...)
 	page.Facts = append(page.Facts, report.Fact{Name: "runs", Value: fmt.Sprint(len(f.runs))})
 	return page
 }

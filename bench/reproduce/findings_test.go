@@ -62,7 +62,7 @@ func TestAClaimThatFailsIsReportedAsSuch(t *testing.T) {
 		t.Error("the report hides the claim that fails")
 	}
 	var stored Findings
-	if err := json.Unmarshal([]byte(read(t, filepath.Join(dir, "claims.json"))), &stored); err != nil || stored.Held() != 1 {
+	if err := json.Unmarshal([]byte(read(t, filepath.Join(dir, "claims.json"))), &stored); err != nil || !slices.Equal(stored.Claims, found.Claims) {
 		t.Errorf("claims.json has %+v, %v", stored.Claims, err)
 	}
 }

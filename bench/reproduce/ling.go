@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
+	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -154,9 +155,8 @@ func lingVolumes(rn *runner, scenarios []*scenario) error {
 			if numbers == row.Sent*int64(r.dim) && row.Sent == int64(2*g.EdgeCount()*row.Rounds) {
 				matches++
 			}
-			method, _, _ := strings.Cut(row.Algorithm, ":")
 			table.Rows = append(table.Rows, []string{
-				r.name, method, fmt.Sprint(r.dim), fmt.Sprintf("%.2f", degree), fmt.Sprintf("%.4g", float64(numbers)/float64(row.Sent)),
+				r.name, spec.NameOf(row.Algorithm), fmt.Sprint(r.dim), fmt.Sprintf("%.2f", degree), fmt.Sprintf("%.4g", float64(numbers)/float64(row.Sent)),
 				fmt.Sprintf("%.2f", float64(numbers)/float64(g.Len()*row.Rounds)), fmt.Sprintf("%.2f", float64(r.dim)*degree),
 			})
 		}

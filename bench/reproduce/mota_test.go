@@ -133,7 +133,7 @@ func TestMotasOverallVerdictsFollowTheSteps(t *testing.T) {
 	} {
 		var rn runner
 		motaOverallClaims(&rn, []*family{{networks: withSteps(c.steps)}})
-		if rn.Held() != c.hold {
+		if (Group{Claims: rn.Claims}).Held() != c.hold {
 			t.Errorf("%v: got %+v, want %d to hold", c.steps, rn.Claims, c.hold)
 		}
 	}

@@ -14,15 +14,15 @@ import (
 )
 
 // nonconvexProblems are those on which a method meant for them is tried.
-func nonconvexProblems(e algorithms.Entry) []string {
-	own, _ := spec.Parse(e.Problem) // the catalogue's tests parse it
-	switch e.Class {
-	case problem.ClassConsensus:
-		return []string{"cauchy"}
-	case problem.ClassCoupled:
-		return []string{own.With("penalty", "mcp").String(), own.With("penalty", "scad").String()}
+func nonconvexProblems(e algorithms.Entry) ([]string, error) {
+	if e.Class == problem.ClassConsensus {
+		return []string{"cauchy"}, nil
 	}
-	return []string{e.Problem, own.With("least", "0.1").With("most", "0.7").String()}
+	own, err := spec.Parse(e.Problem)
+	if e.Class == problem.ClassCoupled {
+		return []string{own.With("penalty", "mcp").String(), own.With("penalty", "scad").String()}, err
+	}
+	return []string{e.Problem, own.With("least", "0.1").With("most", "0.7").String()}, err
 }
 
 // nonconvexMethods runs every method that the survey presents for nonconvex problems, at its defaults.
@@ -39,7 +39,10 @@ func nonconvexMethods(rn *runner) error {
 		if e.Class == problem.ClassConsensus {
 			base.Agents = sized(rn, 4, 10, 50)
 		}
-		tasks := nonconvexProblems(e)
+		tasks, err := nonconvexProblems(e)
+		if err != nil {
+			return err
+		}
 		points, err := rn.sweep(sweep.Study{Base: base, Seeds: sized(rn, 1, 5, 20), Vary: []bench.Axis{vary("problem", tasks...), losses}})
 		if err != nil {
 			return err

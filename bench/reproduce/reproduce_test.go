@@ -49,8 +49,8 @@ func TestEachClaimGetsItsKnownVerdict(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if len(found.Claims) == 0 || len(found.Figures) == 0 {
-				t.Errorf("%d claims and %d figures", len(found.Claims), len(found.Figures))
+			if len(found.Claims) == 0 || len(found.figures) == 0 {
+				t.Errorf("%d claims and %d figures", len(found.Claims), len(found.figures))
 			}
 			for _, c := range found.Claims {
 				if scale == quick && slices.Contains(needSize, c.Statement) {

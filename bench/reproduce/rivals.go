@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 var rivalsStudy = Study{
@@ -67,9 +68,8 @@ func (c contender) runsUnder(scheduler algorithms.Scheduler) bool {
 	if origin.IsUsers(origin.Algorithm, c.algorithm) {
 		return false
 	}
-	name, _, _ := strings.Cut(c.algorithm, ":")
 	return scheduler == "" || slices.ContainsFunc(algorithms.Catalogue(), func(e algorithms.Entry) bool {
-		return e.Name == name && slices.Contains(e.Schedulers, scheduler)
+		return e.Name == spec.NameOf(c.algorithm) && slices.Contains(e.Schedulers, scheduler)
 	})
 }
 

@@ -1,19 +1,16 @@
 package reproduce
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io/fs"
 	"math"
-	"runtime"
 	"strconv"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/parallel"
 	"github.com/admmsim/admmsim/internal/report"
 	"github.com/admmsim/admmsim/internal/sheet"
 	"github.com/admmsim/admmsim/internal/work"
@@ -73,8 +70,6 @@ func (rn *runner) watchSweep(study sweep.Study, watch func(work.Job) bench.Obser
 // inParallel does some tasks on all the workers, each on a runner of its own that makes one run
 // at a time. It is for tasks whose runs depend on each other. The runs are recorded in the tasks' order.
 func (rn *runner) inParallel(tasks int, do func(rn *runner, task int) error) error {
-	group, ctx := errgroup.WithContext(rn.ctx)
-	group.SetLimit(cmp.Or(max(rn.options.Workers, 0), runtime.GOMAXPROCS(0)))
 	options := Options{Full: rn.options.Full, Workers: 1}
 	if rn.options.Progress != nil {
 		var mutex sync.Mutex
@@ -85,11 +80,10 @@ func (rn *runner) inParallel(tasks int, do func(rn *runner, task int) error) err
 		}
 	}
 	runners := make([]runner, tasks)
-	for task := range runners {
-		runners[task] = runner{ctx: ctx, options: options, size: rn.size}
-		group.Go(func() error { return do(&runners[task], task) })
-	}
-	err := group.Wait()
+	err := parallel.Each(rn.ctx, rn.options.Workers, tasks, func(task int) error {
+		runners[task] = runner{ctx: rn.ctx, options: options, size: rn.size}
+		return do(&runners[task], task)
+	})
 	for task := range runners {
 		rn.runs = append(rn.runs, runners[task].runs...)
 	}
@@ -113,8 +107,8 @@ func (rn *runner) claim(c Claim) {
 	rn.Claims = append(rn.Claims, c)
 }
 
-func (rn *runner) figure(f report.Figure) { rn.Figures = append(rn.Figures, f) }
-func (rn *runner) table(t report.Table)   { rn.Tables = append(rn.Tables, t) }
+func (rn *runner) figure(f report.Figure) { rn.figures = append(rn.figures, f) }
+func (rn *runner) table(t report.Table)   { rn.tables = append(rn.tables, t) }
 
 // vary is an axis of a sweep.
 func vary[T string | int | float64](key string, values ...T) bench.Axis {

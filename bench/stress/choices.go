@@ -3,7 +3,6 @@ package stress
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/internal/spec"
@@ -27,7 +26,7 @@ func (o *Options) chooseMethods() error {
 	if err != nil {
 		return fmt.Errorf("--scheduler: %w", err)
 	}
-	name := algorithms.Scheduler(strings.ToLower(o.scheduler.Name))
+	name := algorithms.Scheduler(o.scheduler.Name)
 	if known := schedulerNames(); !slices.Contains(known, string(name)) {
 		return fmt.Errorf("--scheduler: %w", spec.Unknown("scheduler", o.scheduler.Name, known))
 	}
@@ -71,10 +70,9 @@ func schedulerNames() []string {
 }
 
 // withGiven lets the parameters that were given win over those that were drawn.
-func withGiven(drawn string, given spec.Choice) string {
-	choice, _ := spec.Parse(drawn) // this package wrote it
-	for _, p := range given.Params {
-		choice = choice.With(p.Key, p.Value)
+func withGiven(drawn spec.Choice, given ...spec.Param) spec.Choice {
+	for _, p := range given {
+		drawn = drawn.With(p.Key, p.Value)
 	}
-	return choice.String()
+	return drawn
 }

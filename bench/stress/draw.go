@@ -40,6 +40,7 @@ const (
 type scenario struct {
 	bench.Experiment
 	method      candidate
+	form        spec.Choice   // the method, with the parameters drawn and given
 	faultFree   *bench.Setup  // the same on the virtual clock, without faults
 	faultsEnd   time.Duration // when the last fault has begun and, if it ends, ended
 	upsets      trait.Upset
@@ -85,7 +86,9 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	if err := s.drawSetting(samplerFor(settingStream), o.scheduler); err != nil {
 		return nil, err
 	}
-	s.drawVariant(samplerFor(variantStream))
+	if err := s.drawVariant(samplerFor(variantStream)); err != nil {
+		return nil, err
+	}
 	d := samplerFor(faultStream)
 	s.Clock = o.Clock
 	s.drawFaults(d)
@@ -138,10 +141,13 @@ var (
 		"lasso:dim=3", "box:dim=2", "logistic:dim=2", "huber:dim=2",
 	}
 
+	compress     = spec.Param{Key: "compress", Value: "adaptive"}
+	scalarMetric = spec.Param{Key: "metric", Value: "scalar"}
+
 	// variants are the parameters that change what a method sends, and leave it exact.
-	variants = map[string][]string{
-		"auto-admm":    {"compress=adaptive", "metric=scalar", "metric=scalar,compress=adaptive"},
-		"relaxed-admm": {"compress=adaptive"},
+	variants = map[string][][]spec.Param{
+		"auto-admm":    {{compress}, {scalarMetric}, {scalarMetric, compress}},
+		"relaxed-admm": {{compress}},
 	}
 )
 
@@ -149,8 +155,8 @@ var (
 // scheduler drawn, it runs under its own.
 func (s *scenario) drawSetting(d sampler, scheduler spec.Choice) error {
 	method := s.method
-	s.Algorithm = method.Name
-	s.Scheduler = withGiven(s.drawScheduler(d), scheduler)
+	s.form = spec.Choice{Name: method.Name}
+	s.Scheduler = withGiven(s.drawScheduler(d), scheduler.Params...).String()
 	s.Graph, s.Agents = oneOf(d, graphs...), d.between(2, 8)
 	switch {
 	case method.Class != problem.ClassConsensus:
@@ -160,9 +166,10 @@ func (s *scenario) drawSetting(d sampler, scheduler spec.Choice) error {
 		s.Problem = oneOf(d, consensusProblems...)
 	}
 	if choices := variants[method.Name]; choices != nil && !origin.IsUsers(origin.Algorithm, method.Name) && d.chance(0.6) {
-		s.Algorithm += ":" + oneOf(d, choices...)
+		s.form.Params = oneOf(d, choices...)
 	}
-	s.Algorithm = withGiven(s.Algorithm, method.given)
+	s.form = withGiven(s.form, method.given.Params...)
+	s.Algorithm = s.form.String()
 	if method.Directed && d.chance(0.3) {
 		s.Graph, s.Directed = "ring", true
 	}
@@ -171,7 +178,7 @@ func (s *scenario) drawSetting(d sampler, scheduler spec.Choice) error {
 		return nil
 	}
 	s.Experiment = drawn
-	s.Scheduler = withGiven(string(method.Schedulers[0]), scheduler)
+	s.Scheduler = spec.Choice{Name: string(method.Schedulers[0]), Params: scheduler.Params}.String()
 	return s.prepare()
 }
 
@@ -190,7 +197,7 @@ func (s *scenario) prepare() (err error) {
 
 // drawScheduler leaves timeout and give-up alone where faults last: beside a long delay a
 // short one would be a fault of its own. Deadlines and the method's own scheduler are then more common.
-func (s *scenario) drawScheduler(d sampler) string {
+func (s *scenario) drawScheduler(d sampler) spec.Choice {
 	name := oneOf(d, s.method.Schedulers...)
 	if slices.Contains(s.method.Schedulers, algorithms.Async) && d.chance(0.25) {
 		name = algorithms.Async
@@ -198,22 +205,22 @@ func (s *scenario) drawScheduler(d sampler) string {
 	if s.lasting && d.chance(0.5) {
 		name = s.method.Schedulers[0]
 	}
-	var params []string
+	drawn := spec.Choice{Name: string(name)}
 	switch {
 	case name == algorithms.Async:
-		params = append(params, "S="+oneOf(d, "1", "2", "half", "half", "n"), "tau="+oneOf(d, "1", "1", "2", "3", "8"))
+		drawn = drawn.With("S", oneOf(d, "1", "2", "half", "half", "n")).With("tau", oneOf(d, "1", "1", "2", "3", "8"))
 		if !s.lasting && d.chance(0.3) {
-			params = append(params, fmt.Sprint("timeout=", d.ticks(1, 10)))
+			drawn = drawn.With("timeout", d.ticks(1, 10).String())
 		}
 	case name != algorithms.Free && (d.chance(0.25) || s.lasting && d.chance(0.3)):
-		params = append(params, fmt.Sprint("deadline=", d.ticks(1, 4)))
+		drawn = drawn.With("deadline", d.ticks(1, 4).String())
 	}
 	if !s.lasting && d.chance(0.25) {
 		giveUp := d.ticks(40, 80)
 		if d.real && d.chance(0.5) {
 			giveUp = longGiveUp
 		}
-		params = append(params, fmt.Sprint("give-up=", giveUp))
+		drawn = drawn.With("give-up", giveUp.String())
 	}
-	return strings.TrimSuffix(string(name)+":"+strings.Join(params, ","), ":")
+	return drawn
 }

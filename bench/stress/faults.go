@@ -13,18 +13,17 @@ import (
 
 // faultKind is one kind of fault that a scenario may have.
 type faultKind struct {
-	flag    string // loss, delay, compute or fault
-	draw    func(sampler) string
-	onAgent bool
-	lossy   bool
-	upsets  trait.Upset
+	flag     string // loss, delay, compute or fault
+	draw     func(sampler) string
+	onAgent  bool
+	lossy    bool
+	corrupts bool // it flips bits unnoticed
+	upsets   trait.Upset
 }
 
 const (
 	absence = trait.Absence
 	amnesia = trait.Absence | trait.Amnesia
-
-	silentCorruption = "corrupt:p=1%"
 )
 
 func always(text string) func(sampler) string { return func(sampler) string { return text } }
@@ -70,7 +69,7 @@ var faultKinds = []faultKind{
 	{flag: "fault", upsets: trait.Damage, draw: func(d sampler) string {
 		return fmt.Sprintf("quantize:bits=%d,rounding=%s", d.between(6, 16), oneOf(d, "nearest", "stochastic"))
 	}},
-	{flag: "fault", upsets: trait.Damage, draw: always(silentCorruption)},
+	{flag: "fault", upsets: trait.Damage, corrupts: true, draw: always("corrupt:p=1%")},
 }
 
 // drawFaults adds up to five faults, each within a window of time, or else some
@@ -111,7 +110,7 @@ func (s *scenario) drawFaults(d sampler) {
 func (s *scenario) addFault(kind faultKind, text, parameters string) {
 	s.upsets |= kind.upsets
 	s.lossy = s.lossy || kind.lossy
-	s.corrupted = s.corrupted || text == silentCorruption
+	s.corrupted = s.corrupted || kind.corrupts
 	if parameters != "" && !strings.Contains(text, ":") {
 		parameters = ":" + parameters[1:]
 	}

@@ -57,6 +57,7 @@ func (r *record) checkStatus() error {
 	return nil
 }
 
+// checkRecovery requires the optimum, once the faults have ended.
 func (r *record) checkRecovery() error {
 	if r.result.Status == bench.Converged {
 		return nil

@@ -18,12 +18,12 @@ import (
 	"time"
 
 	"al.essio.dev/pkg/shellescape"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/parallel"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -37,44 +37,23 @@ type Options struct {
 	Algorithms []string
 	// Scheduler, if set, is the only one drawn. Its parameters replace those drawn.
 	Scheduler string
-	// Strict holds every exact method to every [github.com/admmsim/admmsim/trait.Upset], even those
-	// that its entry says it may not recover from.
+	// Strict requires every exact method to recover, even from the upsets that its entry excepts.
 	Strict bool
 
 	Workers int           // runs at once; by default one for each core, and four on the real clock
 	Timeout time.Duration // of wall time, after which a run counts as hung; by default two minutes
-	Engine  bench.Engine  // the one under test; by default [actor.Run]
 	// Progress, if set, is called after each run, one call at a time.
 	Progress func(done int, found []Violation)
 
+	engine    bench.Engine // the one under test; by default [actor.Run]
 	methods   []candidate
 	scheduler spec.Choice
 }
 
-// Check names a promise.
-type Check string
-
-// The checks.
-const (
-	NoError  Check = "error"    // the run gives a result, and nothing panics
-	NoHang   Check = "hang"     // it ends
-	NoLeak   Check = "leak"     // none of its goroutines outlives it
-	Books    Check = "books"    // the message counts add up in every round, and agree with the packets
-	Links    Check = "links"    // each packet has one fate, and no old message reaches an agent
-	Gates    Check = "gates"    // each step keeps its scheduler's rule
-	Status   Check = "status"   // it ended for the reason that it gives
-	Replay   Check = "replay"   // on the virtual clock, a second run gives the same bits
-	Iterates Check = "iterates" // faults that should cost only time change no estimate
-	Recovery Check = "recovery" // a method that claims to reaches the optimum once the faults have ended
-
-	Age       Check = "age"       // under async on a graph, no step uses a message more than tau steps old
-	Stability Check = "stability" // a method that claims to be exact does not diverge under faults that last
-)
-
 // Violation is a promise that one run broke.
 type Violation struct {
 	Seed   uint64 `json:"seed"`
-	Check  Check  `json:"check"`
+	Check  string `json:"check"` // the promise, such as "replay"
 	Detail string `json:"detail"`
 	// Command repeats the run with its checks, and Experiment is the run alone.
 	Command    string           `json:"command"`
@@ -87,7 +66,7 @@ type Summary struct {
 	Runs       int                  `json:"runs"` // fewer than asked for, if it was interrupted
 	Packets    int64                `json:"packets"`
 	Statuses   map[bench.Status]int `json:"statuses"`
-	Passed     map[Check]int        `json:"passed"`     // runs; not every check applies to each
+	Passed     map[string]int       `json:"passed"`     // runs; not every check applies to each
 	Violations []Violation          `json:"violations"` // by seed
 }
 
@@ -97,26 +76,21 @@ func Run(ctx context.Context, o Options) (*Summary, error) {
 	if err := o.complete(); err != nil {
 		return nil, &bench.InputError{Err: err}
 	}
-	summary := &Summary{Format: migrate.Format, Statuses: map[bench.Status]int{}, Passed: map[Check]int{}, Violations: []Violation{}}
+	summary := &Summary{Format: migrate.Format, Statuses: map[bench.Status]int{}, Passed: map[string]int{}, Violations: []Violation{}}
 	var mutex sync.Mutex
-	workers, running := errgroup.WithContext(ctx)
-	workers.SetLimit(o.Workers)
-	for i := 0; i < o.Runs && running.Err() == nil; i++ {
-		workers.Go(func() error {
-			seed := o.Seed + uint64(i)
-			s, err := o.draw(seed)
-			if err != nil {
-				return fmt.Errorf("seed %d: %w", seed, err)
-			}
-			if t := o.try(running, s); running.Err() == nil {
-				mutex.Lock()
-				defer mutex.Unlock()
-				o.addTo(summary, s, t)
-			}
-			return nil
-		})
-	}
-	err := cmp.Or(workers.Wait(), ctx.Err())
+	err := parallel.Each(ctx, o.Workers, o.Runs, func(i int) error {
+		seed := o.Seed + uint64(i)
+		s, err := o.draw(seed)
+		if err != nil {
+			return fmt.Errorf("seed %d: %w", seed, err)
+		}
+		if t := o.try(ctx, s); ctx.Err() == nil {
+			mutex.Lock()
+			defer mutex.Unlock()
+			o.addTo(summary, s, t)
+		}
+		return nil
+	})
 	slices.SortStableFunc(summary.Violations, func(a, b Violation) int { return cmp.Compare(a.Seed, b.Seed) })
 	return summary, err
 }
@@ -133,9 +107,9 @@ func (o *Options) complete() error {
 	case o.Clock == "real":
 		o.Workers = cmp.Or(o.Workers, 4*runtime.GOMAXPROCS(0)) // they mostly sleep
 	}
-	o.Workers, o.Timeout = cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), cmp.Or(o.Timeout, 2*time.Minute)
-	if o.Engine == nil {
-		o.Engine = actor.Run
+	o.Timeout = cmp.Or(o.Timeout, 2*time.Minute)
+	if o.engine == nil {
+		o.engine = actor.Run
 	}
 	return o.chooseMethods()
 }

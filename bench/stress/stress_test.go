@@ -1,4 +1,4 @@
-package stress_test
+package stress
 
 import (
 	"cmp"
@@ -17,7 +17,6 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/bench/stress"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 )
@@ -30,15 +29,15 @@ var (
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func campaign(t *testing.T, clock string, quick int) {
-	o := stress.Options{Runs: cmp.Or(*runs, quick), Seed: *seed, Clock: clock}
-	summary, err := stress.Run(t.Context(), o)
+	o := Options{Runs: cmp.Or(*runs, quick), Seed: *seed, Clock: clock}
+	summary, err := Run(t.Context(), o)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, v := range summary.Violations {
 		t.Errorf("%s: %s\n%s", v.Check, v.Detail, v.Command)
 	}
-	if summary.Passed[stress.Gates] != o.Runs || o.Runs >= quick && summary.Passed[stress.Recovery] == 0 {
+	if summary.Passed["gates"] != o.Runs || o.Runs >= quick && summary.Passed["recovery"] == 0 {
 		t.Errorf("too little was checked in %d runs", o.Runs)
 	}
 	t.Logf("%d runs, %d packets, ended %v, passed %v", summary.Runs, summary.Packets, summary.Statuses, summary.Passed)
@@ -113,7 +112,7 @@ func drift(by func() float64) bench.Engine {
 }
 
 // requireViolation runs a campaign until a check fails with the words given.
-func requireViolation(t *testing.T, o stress.Options, check stress.Check, words string) {
+func requireViolation(t *testing.T, o Options, check string, words string) {
 	t.Helper()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
@@ -122,14 +121,14 @@ func requireViolation(t *testing.T, o stress.Options, check stress.Check, words 
 	if o.Algorithms == nil {
 		o.Algorithms = []string{"mb-adm"}
 	}
-	o.Progress = func(_ int, violations []stress.Violation) {
+	o.Progress = func(_ int, violations []Violation) {
 		for _, v := range violations {
 			if v.Check == check && strings.Contains(v.Detail, words) {
 				cancel()
 			}
 		}
 	}
-	if _, err := stress.Run(ctx, o); !errors.Is(err, context.Canceled) {
+	if _, err := Run(ctx, o); !errors.Is(err, context.Canceled) {
 		t.Fatalf("no %s violation says %q (error: %v)", check, words, err)
 	}
 }
@@ -140,42 +139,42 @@ func TestEachCheckCatchesABrokenEngine(t *testing.T) {
 		return slices.DeleteFunc(events, func(e channel.Event) bool { return e.Number == 1 })
 	})
 	for _, c := range []struct {
-		check  stress.Check
+		check  string
 		words  string
 		engine bench.Engine
 	}{
-		{stress.NoError, "boom", func(context.Context, actor.Config) (*actor.Outcome, error) { panic("boom") }},
-		{stress.Books, "are not", misreporting(func(o *actor.Outcome) { o.Counts.Delivered++ })},
-		{stress.Books, "add up to", misreporting(func(o *actor.Outcome) { o.Counts.Sent++; o.Counts.Delivered++ })},
-		{stress.Links, "have a fate", dropFirst},
-		{stress.Links, "delivered twice", refating(channel.Dropped, channel.Delivered, faults.NotDropped)},
-		{stress.Links, "still wanted", refating(channel.Delivered, channel.Dropped, faults.CauseStale)},
-		{stress.Links, "no fault drops any", refating(channel.Delivered, channel.Dropped, faults.CauseLoss)},
-		{stress.Links, "delivered without", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Tau *= 8 })},
-		{stress.Gates, "and needed", misconfigured(func(cfg *actor.Config) { cfg.Schedule.S = 1 })},
-		{stress.Gates, "and tau is", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Tau *= 8 })},
-		{stress.Gates, "had come", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Deadline = 1 })},
-		{stress.Gates, "none from an earlier turn", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Colors = cfg.Graph.Colors() })},
-		{stress.Gates, "without cause", misconfigured(func(cfg *actor.Config) { cfg.Schedule.GiveUp = 3 * time.Millisecond })},
-		{stress.Status, "comes back", misreporting(func(o *actor.Outcome) { o.End = actor.Stalled })},
-		{stress.Status, "it may take", misconfigured(func(cfg *actor.Config) { cfg.Rounds = 2 })},
-		{stress.Status, "the faults end", misconfigured(func(cfg *actor.Config) { cfg.Faults = nil })},
-		{stress.Age, "steps old", misconfigured(func(cfg *actor.Config) { cfg.Schedule.ByAge = false })},
-		{stress.Age, "before its own step", hidingOldMessages},
-		{stress.Stability, "should stay exact", drift(func() float64 { return 0.01 })},
-		{stress.Replay, "the second", drift(func() float64 { return 1e-12 * float64(calls.Add(1)) })},
-		{stress.Iterates, "another estimate", drift(func() float64 { return 1e-12 })},
-		{stress.Recovery, "should recover", drift(func() float64 { return 0.01 })},
+		{"error", "boom", func(context.Context, actor.Config) (*actor.Outcome, error) { panic("boom") }},
+		{"books", "are not", misreporting(func(o *actor.Outcome) { o.Counts.Delivered++ })},
+		{"books", "add up to", misreporting(func(o *actor.Outcome) { o.Counts.Sent++; o.Counts.Delivered++ })},
+		{"links", "have a fate", dropFirst},
+		{"links", "delivered twice", refating(channel.Dropped, channel.Delivered, faults.NotDropped)},
+		{"links", "still wanted", refating(channel.Delivered, channel.Dropped, faults.CauseStale)},
+		{"links", "no fault drops any", refating(channel.Delivered, channel.Dropped, faults.CauseLoss)},
+		{"links", "delivered without", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Tau *= 8 })},
+		{"gates", "and needed", misconfigured(func(cfg *actor.Config) { cfg.Schedule.S = 1 })},
+		{"gates", "and tau is", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Tau *= 8 })},
+		{"gates", "had come", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Deadline = 1 })},
+		{"gates", "none from an earlier turn", misconfigured(func(cfg *actor.Config) { cfg.Schedule.Colors = cfg.Graph.Colors() })},
+		{"gates", "without cause", misconfigured(func(cfg *actor.Config) { cfg.Schedule.GiveUp = 3 * time.Millisecond })},
+		{"status", "comes back", misreporting(func(o *actor.Outcome) { o.End = actor.Stalled })},
+		{"status", "it may take", misconfigured(func(cfg *actor.Config) { cfg.Rounds = 2 })},
+		{"status", "the faults end", misconfigured(func(cfg *actor.Config) { cfg.Faults = nil })},
+		{"age", "steps old", misconfigured(func(cfg *actor.Config) { cfg.Schedule.ByAge = false })},
+		{"age", "before its own step", hidingOldMessages},
+		{"stability", "should stay exact", drift(func() float64 { return 0.01 })},
+		{"replay", "the second", drift(func() float64 { return 1e-12 * float64(calls.Add(1)) })},
+		{"iterates", "another estimate", drift(func() float64 { return 1e-12 })},
+		{"recovery", "should recover", drift(func() float64 { return 0.01 })},
 	} {
 		t.Run(fmt.Sprint(c.check, " ", c.words), func(t *testing.T) {
-			requireViolation(t, stress.Options{Engine: c.engine}, c.check, c.words)
+			requireViolation(t, Options{engine: c.engine}, c.check, c.words)
 		})
 	}
 }
 
 func TestHealAndABoundOnArrivalAreFoundOut(t *testing.T) {
-	requireViolation(t, stress.Options{Algorithms: []string{"mb-adm:on-loss=heal"}}, stress.Stability, "should not diverge")
-	requireViolation(t, stress.Options{Scheduler: "async:bound=arrival"}, stress.Age, "steps old")
+	requireViolation(t, Options{Algorithms: []string{"mb-adm:on-loss=heal"}}, "stability", "should not diverge")
+	requireViolation(t, Options{Scheduler: "async:bound=arrival"}, "age", "steps old")
 }
 
 func TestARunThatNeverEndsIsAViolation(t *testing.T) {
@@ -183,17 +182,17 @@ func TestARunThatNeverEndsIsAViolation(t *testing.T) {
 		<-ctx.Done()
 		return nil, ctx.Err()
 	}
-	requireViolation(t, stress.Options{Engine: stuck, Timeout: 20 * time.Millisecond}, stress.NoHang, "has not ended")
+	requireViolation(t, Options{engine: stuck, Timeout: 20 * time.Millisecond}, "hang", "has not ended")
 }
 
 func TestAGoroutineLeftBehindIsAViolationThatNamesIt(t *testing.T) {
 	leaky := misconfigured(func(*actor.Config) { go func() { <-t.Context().Done() }() })
-	requireViolation(t, stress.Options{Engine: leaky, Timeout: 100 * time.Millisecond}, stress.NoLeak, "stress_test.go")
+	requireViolation(t, Options{engine: leaky, Timeout: 100 * time.Millisecond}, "leak", "stress_test.go")
 }
 
 func TestAViolationsCommandRepeatsItsRun(t *testing.T) {
 	broken := misreporting(func(o *actor.Outcome) { o.Counts.Sent++ })
-	all, err := stress.Run(t.Context(), stress.Options{Runs: 3, Seed: 70, Engine: broken})
+	all, err := Run(t.Context(), Options{Runs: 3, Seed: 70, engine: broken})
 	if err != nil || len(all.Violations) != 3 {
 		t.Fatal(all, err)
 	}
@@ -201,17 +200,8 @@ func TestAViolationsCommandRepeatsItsRun(t *testing.T) {
 	if want := "admmsim stress --seed 72 --runs 1 --algorithm " + v.Experiment.Algorithm; v.Command != want {
 		t.Errorf("the command is %q, want %q", v.Command, want)
 	}
-	one, err := stress.Run(t.Context(), stress.Options{Runs: 1, Seed: 72, Algorithms: []string{v.Experiment.Algorithm}, Engine: broken})
-	if err != nil || !reflect.DeepEqual(one.Violations, []stress.Violation{v}) {
+	one, err := Run(t.Context(), Options{Runs: 1, Seed: 72, Algorithms: []string{v.Experiment.Algorithm}, engine: broken})
+	if err != nil || !reflect.DeepEqual(one.Violations, []Violation{v}) {
 		t.Errorf("alone it gives %+v, %v; want %+v", one, err, v)
 	}
-}
-
-func Example() {
-	summary, err := stress.Run(context.Background(), stress.Options{Runs: 5, Algorithms: []string{"mb-adm"}})
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(summary.Runs, "runs,", len(summary.Violations), "violations")
-	// Output: 5 runs, 0 violations
 }

@@ -16,16 +16,16 @@ import (
 type trial struct {
 	status   bench.Status // empty if the run gave no result
 	packets  int
-	passed   []Check
+	passed   []string
 	findings []finding
 }
 
 type finding struct {
-	check Check
+	check string
 	err   error
 }
 
-func (t *trial) note(check Check, err error) {
+func (t *trial) note(check string, err error) {
 	if err != nil {
 		t.findings = append(t.findings, finding{check, err})
 	} else {
@@ -43,50 +43,51 @@ func (o *Options) try(ctx context.Context, s *scenario) trial {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	done := make(chan trial, 1)
-	go pprof.Do(ctx, pprof.Labels("stress", label), func(ctx context.Context) { done <- s.examine(ctx, o.Engine) })
+	go pprof.Do(ctx, pprof.Labels("stress", label), func(ctx context.Context) { done <- s.examine(ctx, o.engine) })
 
 	var t trial
 	select {
 	case t = <-done:
-		t.note(NoHang, nil)
+		t.note("hang", nil)
 	case <-time.After(o.Timeout):
-		t.note(NoHang, fmt.Errorf("the run has not ended after %v", o.Timeout))
+		t.note("hang", fmt.Errorf("the run has not ended after %v", o.Timeout))
 		cancel()
 	}
-	t.note(NoLeak, awaitExit(label, min(o.Timeout, 10*time.Second)))
+	t.note("leak", awaitExit(label, min(o.Timeout, 10*time.Second)))
 	return t
 }
 
+// examine runs a scenario, and makes every check that applies to it. docs/stress.md lists them.
 func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			t.note(NoError, fmt.Errorf("panic: %v", cause))
+			t.note("error", fmt.Errorf("panic: %v", cause))
 		}
 	}()
 	r, err := s.recordRun(ctx, s.Experiment, engine)
-	t.note(NoError, err)
+	t.note("error", err)
 	if err != nil || ctx.Err() != nil { // checking a cancelled run would look like a leak
 		return t
 	}
 	t.status, t.packets = r.result.Status, len(r.events)
-	t.note(Books, r.checkCounts())
-	t.note(Links, r.checkLinks())
-	t.note(Gates, r.checkScheduler())
-	t.note(Status, r.checkStatus())
+	t.note("books", r.checkCounts())
+	t.note("links", r.checkLinks())
+	t.note("gates", r.checkScheduler())
+	t.note("status", r.checkStatus())
 	if r.boundsAge() {
-		t.note(Age, r.checkAge())
+		t.note("age", r.checkAge())
 	}
 	if s.stable {
-		t.note(Stability, r.checkStability())
+		t.note("stability", r.checkStability())
 	}
 	if s.recovers {
-		t.note(Recovery, r.checkRecovery())
+		t.note("recovery", r.checkRecovery())
 	}
 	if r.costsOnlyTime() {
-		t.note(Iterates, r.checkIterates(ctx))
+		t.note("iterates", r.checkIterates(ctx))
 	}
 	if s.Clock != "real" {
-		t.note(Replay, r.checkReplay(ctx, engine))
+		t.note("replay", r.checkReplay(ctx, engine))
 	}
 	return t
 }

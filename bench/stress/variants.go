@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms"
@@ -15,30 +16,34 @@ var variantKeys = []string{"activation", "regularizer", "surrogate", "distance",
 
 // drawVariant gives the scenario, half of the time, another form of its method and a problem of a rarer
 // kind: one that is not convex, or has local inequalities. If the method refuses those, the scenario stays.
-func (s *scenario) drawVariant(d sampler) {
+func (s *scenario) drawVariant(d sampler) error {
 	if d.chance(0.5) {
-		return
+		return nil
 	}
-	e, method := s.Experiment, s.method.Entry
-	form, _ := spec.Parse(e.Algorithm) // it has been prepared
+	e, form, method := s.Experiment, s.form, s.method.Entry
 	for _, field := range spec.Fields(method.New()) {
 		if slices.Contains(variantKeys, field.Key) && field.Words() != nil {
 			form = form.With(field.Key, oneOf(d, field.Words()...))
 		}
 	}
-	e.Algorithm = withGiven(form.String(), s.method.given)
-	problems := append(rarerProblems(method), e.Problem)
+	e.Algorithm = withGiven(form, s.method.given.Params...).String()
+	own, err := spec.Parse(method.Problem)
+	if err != nil {
+		return fmt.Errorf("the default problem of %s: %w", method.Name, err)
+	}
+	problems := append(rarerProblems(method, own), e.Problem)
 	d.Shuffle(len(problems), func(i, j int) { problems[i], problems[j] = problems[j], problems[i] })
 	for _, e.Problem = range problems {
 		if setup, err := bench.Prepare(e, nil); err == nil {
 			s.Experiment, s.faultFree = e, setup
-			return
+			break
 		}
 	}
+	return nil
 }
 
-func rarerProblems(method algorithms.Entry) []string {
-	own, _ := spec.Parse(method.Problem) // the catalogue's tests parse it
+// rarerProblems takes the method's default problem, of which they are variations.
+func rarerProblems(method algorithms.Entry, own spec.Choice) []string {
 	var problems []string
 	switch own.Name {
 	case "localization":

@@ -20,8 +20,7 @@ func (s Study) mixedProblems() string {
 	var problems []string
 	methods := map[string][]string{} // by problem
 	for e := range s.experiments() {
-		algorithm, _ := spec.Parse(e.WithDefaults().Algorithm) // the name is right even if a parameter is not
-		method := algorithm.Name
+		method := spec.NameOf(e.WithDefaults().Algorithm)
 		problem, known := defaults[method] // a plug-in may not be loaded
 		if e.Problem != "" || !known || slices.Contains(methods[problem], method) {
 			continue

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/spf13/cobra"
+
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/secret"
 )
@@ -51,7 +53,7 @@ func execute(args []string) int {
 		return exitInterrupted
 	}
 	fmt.Fprintln(os.Stderr, "admmsim:", describeError(err))
-	if input := (*bench.InputError)(nil); errors.As(err, &input) {
+	if _, badInput := errors.AsType[*bench.InputError](err); badInput {
 		return exitUsage
 	}
 	return exitFailure
@@ -75,4 +77,13 @@ func describeError(err error) string {
 // usageErrorf returns an error in what the user gave.
 func usageErrorf(format string, args ...any) error {
 	return &bench.InputError{Err: fmt.Errorf(format, args...)}
+}
+
+// printResult prints a command's result, as JSON or in words.
+func printResult[T any](cmd *cobra.Command, asJSON bool, result T, words string) error {
+	if asJSON {
+		return printJSON(cmd.OutOrStdout(), result)
+	}
+	_, err := fmt.Fprint(cmd.OutOrStdout(), words)
+	return err
 }

@@ -70,23 +70,17 @@ func (c *falsifyCommand) run(cmd *cobra.Command, args []string) error {
 	} else if _, err := os.Stat(c.options.File); err == nil {
 		printNotes(cmd, c.options.File+" is not from this search, and is left as it was")
 	}
-	if !c.json {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), describeFinding(finding, c.options.File))
-		return err
-	}
-	return printJSON(cmd.OutOrStdout(), struct {
+	return printResult(cmd, c.json, struct {
 		Format  int    `json:"format"`
 		Summary string `json:"summary"`
 		*falsify.Finding
-	}{migrate.Format, findingVerdict(finding), finding})
+	}{migrate.Format, findingVerdict(finding), finding}, describeFinding(finding, c.options.File))
 }
 
 // checkFlags makes the folder before the search, so that a bad path costs no time.
 func (c *falsifyCommand) checkFlags(cmd *cobra.Command) (err error) {
-	for _, name := range []string{"tries", "period", "workers"} {
-		if value, _ := cmd.Flags().GetInt(name); value < 1 && cmd.Flags().Changed(name) {
-			return usageErrorf("--%s %d: must be at least 1", name, value)
-		}
+	if err := requireCounts(cmd, "tries", "period", "workers"); err != nil {
+		return err
 	}
 	if c.dir == "" {
 		return usageErrorf("falsify writes the pattern that it finds to a folder; add --out DIR")

@@ -12,14 +12,11 @@ import (
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/vary"
-	"github.com/admmsim/admmsim/internal/work"
 )
 
 type limitCommand struct {
-	flags  experimentFlags
-	effort effortFlags
-	vary   []string
-	json   bool
+	searchCommand
+	vary []string
 }
 
 func newLimitCommand() *cobra.Command {
@@ -39,8 +36,7 @@ KEY is a flag, or flag.parameter, as in a sweep.`,
 	}
 	c.flags = addExperimentFlags(cmd)
 	cmd.Flags().StringArrayVar(&c.vary, "vary", nil, "the setting to search, and its range: `KEY=LO..HI`")
-	c.effort.add(cmd, "runs for each value, with seeds counting up from --seed (default 5)")
-	cmd.Flags().BoolVar(&c.json, "json", false, "print the search as JSON")
+	c.addSearchFlags(cmd)
 	return cmd
 }
 
@@ -48,37 +44,22 @@ func (c *limitCommand) run(cmd *cobra.Command, args []string) error {
 	if len(c.vary) != 1 {
 		return usageErrorf("limit searches one setting: give --vary once, as in --vary loss=0..0.99")
 	}
-	file, err := c.flags.load(args)
+	e, seeds, err := c.load(cmd, args, "this varies only "+c.vary[0])
 	if err != nil {
 		return err
-	}
-	seeds, err := c.effort.seedsOr(cmd, file.Seeds)
-	if err != nil {
-		return err
-	}
-	if len(file.Vary) > 0 {
-		printNotes(cmd, args[0]+" describes a sweep; this varies only "+c.vary[0])
 	}
 	key, _, _ := strings.Cut(c.vary[0], "=")
 	noteIfReplaced(cmd, vary.Key(key))
-	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
-	found, err := limit.Find(cmd.Context(), file.Experiment, c.vary[0], seeds, work.SearchOptions{
-		Workers:  c.effort.workers,
-		Note:     func(line string) { printNotes(cmd, line) },
-		Progress: func() { _ = bar.Add(1) },
-	})
-	_ = bar.Finish()
+	options, finish := c.options(cmd)
+	found, err := limit.Find(cmd.Context(), e, c.vary[0], seeds, options)
+	finish()
 	if err != nil {
 		return err
 	}
-	if !c.json {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), describeLimit(found))
-		return err
-	}
-	return printJSON(cmd.OutOrStdout(), struct {
+	return printResult(cmd, c.json, struct {
 		Format int `json:"format"`
 		*limit.Bisection
-	}{migrate.Format, found})
+	}{migrate.Format, found}, describeLimit(found))
 }
 
 func describeLimit(l *limit.Bisection) string {

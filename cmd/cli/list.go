@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -39,14 +38,10 @@ func newListCommand() *cobra.Command {
 					writeNames(&b, kind, items)
 				}
 			}
-			if asJSON {
-				return printJSON(cmd.OutOrStdout(), all)
-			}
 			if !detailed {
 				b.WriteString("For their parameters, run admmsim list KIND.\n")
 			}
-			_, err := io.WriteString(cmd.OutOrStdout(), b.String())
-			return err
+			return printResult(cmd, asJSON, all, b.String())
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")

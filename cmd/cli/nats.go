@@ -1,9 +1,7 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,30 +13,11 @@ import (
 	"github.com/admmsim/admmsim/internal/work"
 )
 
-// natsFlags says how to reach the workers' server. The flags and variables for
-// credentials are named as in NATS's own command.
+// natsFlags says how to reach the workers' server.
 type natsFlags struct {
 	cmd     *cobra.Command
 	set     *pflag.FlagSet
 	options cluster.Options
-}
-
-type credentialFlag struct {
-	value                *string
-	name, variable, help string
-}
-
-func credentialFlags(o *cluster.Options) []credentialFlag {
-	return []credentialFlag{
-		{&o.CredentialsFile, "creds", "NATS_CREDS", "NATS credentials `FILE`"},
-		{&o.NKeyFile, "nkey", "NATS_NKEY", "NATS NKey seed `FILE`"},
-		{&o.Token, "token", "NATS_TOKEN", "NATS `TOKEN`"},
-		{&o.User, "user", "NATS_USER", "NATS user's `NAME`"},
-		{&o.Password, "password", "NATS_PASSWORD", "NATS user's `PASSWORD`"},
-		{&o.CAFile, "tlsca", "NATS_CA", "`FILE` of the authority that signed the NATS server's certificate"},
-		{&o.CertFile, "tlscert", "NATS_CERT", "`FILE` of this client's certificate"},
-		{&o.KeyFile, "tlskey", "NATS_KEY", "`FILE` of this client's key"},
-	}
 }
 
 // add gives a command the flags that workers and submitters share.
@@ -47,10 +26,7 @@ func (f *natsFlags) add(cmd *cobra.Command, help string) {
 	f.cmd, f.set = cmd, pflag.NewFlagSet("nats", pflag.ContinueOnError)
 	f.set.SortFlags = false
 	f.set.StringVar(&o.URL, "nats", "", help)
-	for _, c := range credentialFlags(o) {
-		f.set.StringVar(c.value, c.name, "", c.help+" (or $"+c.variable+")") // not a default, which the help would show
-	}
-	f.set.BoolVar(&o.TLSFirst, "tlsfirst", false, "begin TLS before the NATS server's greeting")
+	o.Credentials.AddFlags(f.set)
 	f.set.DurationVar(&o.Patience, "nats-patience", cluster.DefaultPatience, "the `TIME` that a worker or the server may take to answer")
 	f.set.DurationVar(&o.Grace, "nats-grace", cluster.DefaultGrace, "the `TIME` for which a sweep outlives its submitter or the server")
 	cmd.Flags().AddFlagSet(f.set)
@@ -82,9 +58,7 @@ func (f *natsFlags) wanted() (bool, error) {
 
 func (f *natsFlags) connect(ctx context.Context, note func(string)) (*cluster.Cluster, error) {
 	o := f.options
-	for _, c := range credentialFlags(&o) {
-		*c.value = cmp.Or(*c.value, os.Getenv(c.variable))
-	}
+	o.Credentials.FillFromEnvironment()
 	o.Note = note
 	return cluster.Connect(ctx, o)
 }

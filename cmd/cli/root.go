@@ -65,7 +65,7 @@ func knownCommand(root *cobra.Command, args []string) error {
 }
 
 func explainFlagError(cmd *cobra.Command, err error) error {
-	if unknown := (*pflag.NotExistError)(nil); errors.As(err, &unknown) {
+	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {
 		if !cmd.HasParent() {
 			if err := knownCommand(cmd, cmd.Flags().Args()); err != nil {
 				return err

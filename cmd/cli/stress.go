@@ -67,7 +67,7 @@ func (c *stressCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil && cmd.Context().Err() == nil {
 		return err
 	}
-	switch err = c.show(cmd, summary); {
+	switch err = printResult(cmd, c.json, summary, describeCampaign(summary)); {
 	case err != nil:
 		return err
 	case cmd.Context().Err() != nil:
@@ -92,14 +92,10 @@ func rejoinParameters(pieces []string) (choices []string) {
 	return choices
 }
 
-func (c *stressCommand) show(cmd *cobra.Command, s *stress.Summary) error {
-	if c.json {
-		return printJSON(cmd.OutOrStdout(), s)
-	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%s, %s: %s\n\nended\n%s\nchecks passed\n%s\n",
+func describeCampaign(s *stress.Summary) string {
+	return fmt.Sprintf("%s, %s: %s\n\nended\n%s\nchecks passed\n%s\n",
 		phrase.Count(s.Runs, "run"), phrase.Count(int(s.Packets), "packet"), phrase.Count(len(s.Violations), "violation"),
 		tallies(s.Statuses), tallies(s.Passed))
-	return err
 }
 
 func tallies[Name ~string](counts map[Name]int) string {

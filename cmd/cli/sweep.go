@@ -169,13 +169,14 @@ func (c *sweepCommand) saveReport(cmd *cobra.Command, results *sweep.Results) er
 }
 
 func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {
-	if c.json {
-		return printJSON(cmd.OutOrStdout(), struct {
-			Format int             `json:"format"`
-			Study  sweep.Study     `json:"study"`
-			Points []sweep.Summary `json:"points"`
-		}{migrate.Format, r.Study, r.Points})
-	}
+	return printResult(cmd, c.json, struct {
+		Format int             `json:"format"`
+		Study  sweep.Study     `json:"study"`
+		Points []sweep.Summary `json:"points"`
+	}{migrate.Format, r.Study, r.Points}, describeSweep(r))
+}
+
+func describeSweep(r *sweep.Results) string {
 	var head []string
 	for _, axis := range r.Study.Vary {
 		head = append(head, axis.Key)
@@ -213,8 +214,7 @@ func (c *sweepCommand) show(cmd *cobra.Command, r *sweep.Results) error {
 	if r.Study.Base.Ergodic {
 		legend += "The errors are those of the agents' running means.\n"
 	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), columns(rows), "\n", legend)
-	return err
+	return columns(rows) + "\n" + legend
 }
 
 const roundsFormat, secondsFormat = "%.6g", "%.4gs"

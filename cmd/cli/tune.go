@@ -10,11 +10,7 @@ import (
 	"github.com/admmsim/admmsim/internal/work"
 )
 
-type tuneCommand struct {
-	flags  experimentFlags
-	effort effortFlags
-	json   bool
-}
+type tuneCommand struct{ searchCommand }
 
 func newTuneCommand() *cobra.Command {
 	var c tuneCommand
@@ -32,42 +28,26 @@ If you fix MB-ADM's beta, its ratio to mu is kept.`,
 		RunE: c.run,
 	}
 	c.flags = addExperimentFlags(cmd)
-	c.effort.add(cmd, "runs for each value, with seeds counting up from --seed (default 5)")
-	cmd.Flags().BoolVar(&c.json, "json", false, "print the search as JSON")
+	c.addSearchFlags(cmd)
 	return cmd
 }
 
 func (c *tuneCommand) run(cmd *cobra.Command, args []string) error {
-	file, err := c.flags.load(args)
+	e, seeds, err := c.load(cmd, args, "this tunes it with nothing varied, and sweep --tune tunes each point")
 	if err != nil {
 		return err
 	}
-	seeds, err := c.effort.seedsOr(cmd, file.Seeds)
+	options, finish := c.options(cmd)
+	tuning, err := work.Tune(cmd.Context(), e, seeds, options)
+	finish()
 	if err != nil {
 		return err
 	}
-	if len(file.Vary) > 0 {
-		printNotes(cmd, args[0]+" describes a sweep; this tunes it with nothing varied, and sweep --tune tunes each point")
-	}
-	bar := newBar(-1, "values tried") // a bar that cannot be drawn is no reason to stop
-	tuning, err := work.Tune(cmd.Context(), file.Experiment, seeds, work.SearchOptions{
-		Workers:  c.effort.workers,
-		Note:     func(line string) { printNotes(cmd, line) },
-		Progress: func() { _ = bar.Add(1) },
-	})
-	_ = bar.Finish()
-	if err != nil {
-		return err
-	}
-	if !c.json {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), describeTuning(tuning))
-		return err
-	}
-	return printJSON(cmd.OutOrStdout(), struct {
+	return printResult(cmd, c.json, struct {
 		Format int    `json:"format"`
 		Flag   string `json:"flag"`
 		*work.Tuning
-	}{migrate.Format, tuning.Flag(), tuning})
+	}{migrate.Format, tuning.Flag(), tuning}, describeTuning(tuning))
 }
 
 // describeTuning ends with the flag, on a line of its own.

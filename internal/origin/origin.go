@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/admmsim/admmsim/internal/build"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // Kind is a catalogue that users can add to.
@@ -38,8 +39,7 @@ var (
 
 // key is "algorithm mine" for the choice "mine:step=1".
 func key(kind Kind, choice string) string {
-	name, _, _ := strings.Cut(choice, ":")
-	return string(kind) + " " + strings.ToLower(strings.TrimSpace(name))
+	return string(kind) + " " + spec.NameOf(choice)
 }
 
 // NoteRegistered records a choice that this program's Go code has added.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"os"
 	"strings"
 
 	"github.com/nats-io/nats.go"
@@ -41,50 +40,7 @@ func hostsOf(list string) (string, error) {
 	return strings.Join(hosts, ","), nil
 }
 
-// security returns the client's settings for credentials and TLS, having tried
-// each, so that a file at fault is named by its flag.
-func (o *Options) security() ([]nats.Option, error) {
-	if (o.CertFile == "") != (o.KeyFile == "") {
-		return nil, errors.New("--tlscert and --tlskey go together; give both")
-	}
-	// The name is not repeated, as it may be the secret itself, given by mistake.
-	for _, file := range [][2]string{{"creds", o.CredentialsFile}, {"nkey", o.NKeyFile}, {"tlsca", o.CAFile}, {"tlscert", o.CertFile}, {"tlskey", o.KeyFile}} {
-		if _, err := os.Stat(file[1]); file[1] != "" && err != nil {
-			return nil, fmt.Errorf("--%s: %w; give the path of the file, not what it holds", file[0], errors.Unwrap(err))
-		}
-	}
-	nkey := func(options *nats.Options) error {
-		setting, err := nats.NkeyOptionFromSeed(o.NKeyFile)
-		if err != nil {
-			return err
-		}
-		return setting(options)
-	}
-	var settings []nats.Option
-	for _, s := range []struct {
-		flag    string
-		given   bool
-		setting nats.Option
-	}{
-		{"token", o.Token != "", nats.Token(o.Token)},
-		{"user", o.User != "", nats.UserInfo(o.User, o.Password)},
-		{"creds", o.CredentialsFile != "", nats.UserCredentials(o.CredentialsFile)},
-		{"nkey", o.NKeyFile != "", nkey},
-		{"tlsca", o.CAFile != "", nats.RootCAs(o.CAFile)},
-		{"tlscert", o.CertFile != "", nats.ClientCert(o.CertFile, o.KeyFile)},
-		{"tlsfirst", o.TLSFirst, nats.TLSHandshakeFirst()},
-	} {
-		if !s.given {
-			continue
-		}
-		if err := s.setting(&nats.Options{}); err != nil {
-			return nil, fmt.Errorf("--%s: %w", s.flag, err)
-		}
-		settings = append(settings, s.setting)
-	}
-	return settings, nil
-}
-
+// explainRefusal words a failure to connect.
 func (c *Cluster) explainRefusal(err error) error {
 	var untrusted *tls.CertificateVerificationError
 	switch text := strings.ToLower(err.Error()); {
