@@ -218,7 +218,7 @@ return self.x`), "NAME")
 func TestAnExactPluginPassesStress(t *testing.T) {
 	name := loadPython(t, read(t, examples+"admm.py"), "my-admm")
 	summary, err := stress.Run(t.Context(), stress.Options{Runs: 8, Seed: 1, Algorithms: []string{name}, Workers: 2})
-	if err != nil || len(summary.Violations) > 0 || summary.Passed["recovery"] == 0 || summary.Passed[stress.Replay] != 8 {
+	if err != nil || len(summary.Violations) > 0 || summary.Passed["recovery"] == 0 || summary.Passed["replay"] != 8 {
 		t.Errorf("got %+v, %v", summary, err)
 	}
 }
