@@ -1,10 +1,10 @@
 package bench_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -12,53 +12,45 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// follow does what the words of a result's advice say, as a user would.
+// follow makes the changes that a result advises, in the settings as the user gave them.
 func follow(t *testing.T, e bench.Experiment, r *bench.Result) bench.Experiment {
 	t.Helper()
-	set := func(key, value string) {
-		if err := e.Set(key, value); err != nil {
+	changed := func(text string, c choice.Change) string {
+		if c.Key == "" {
+			return c.Value
+		}
+		given, err := spec.Parse(text)
+		if err != nil {
 			t.Fatal(err)
 		}
-	}
-	rewriteFaults := func(name, parameter string) {
-		e.Fault = slices.Clone(r.Experiment.Fault)
-		key, _, _ := strings.Cut(parameter, "=")
-		for i, fault := range e.Fault {
-			if strings.HasPrefix(fault, name) {
-				e.Fault[i] = regexp.MustCompile(key+`=\w+`).ReplaceAllString(fault, parameter)
-			}
+		if c.Value == "" {
+			return given.Without(c.Key).String()
 		}
+		return given.With(c.Key, c.Value).String()
 	}
-	advice, _, _ := strings.Cut(r.Advice, ", or ")
-	for piece := range strings.SplitSeq(advice, ", and ") {
-		var m []string
-		says := func(pattern string) bool {
-			m = regexp.MustCompile(pattern).FindStringSubmatch(piece)
-			return m != nil
-		}
-		switch {
-		case says(`^raise --rounds$`):
+	advice := r.AdviceAsData()
+	for _, c := range advice.Changes {
+		switch c.Setting {
+		case "rounds":
 			e.Rounds = max(10*r.Experiment.Rounds, 2000)
-		case says(`--(tol|algorithm) (?:to )?(\S+)$`), says(`^use --(scheduler) (\S+)$`):
-			set(m[1], m[2])
-		case says(`^(?:use|set) ([\w-]+)=(\S+)$`), says(`^(?:raise|lower) (\S+) to its default, (\S+)$`):
-			set("algorithm."+m[1], m[2])
-		case says(`^leave (\S+) at its default$`):
-			e.Algorithm = strings.TrimRight(regexp.MustCompile(`\b`+m[1]+`=[^,]+,?`).ReplaceAllString(e.Algorithm, ""), ":,")
-		case says(`(give-up)=(\S+) on --scheduler`), says(`^set the scheduler's (\w+)=(\S+)$`):
-			set("scheduler."+m[1], m[2])
-		case says(`^leave out the scheduler's (\S+)$`):
-			e.Scheduler = strings.TrimRight(regexp.MustCompile(m[1]+`=[^,]+,?`).ReplaceAllString(e.Scheduler, ""), ":,")
-		case says(`^give (\w+) (\w+=\w+)`):
-			rewriteFaults(m[1], m[2])
-		case says(`use (back-substitution-admm)`):
-			e.Algorithm = m[1]
+		case "algorithm":
+			e.Algorithm = changed(cmp.Or(e.Algorithm, choice.DefaultAlgorithm), c)
+		case "scheduler":
+			e.Scheduler = changed(cmp.Or(e.Scheduler, spec.NameOf(r.Experiment.Scheduler)), c)
+		case "fault":
+			i := c.Fault - len(r.Experiment.Loss) - len(r.Experiment.Delay) - len(r.Experiment.Compute)
+			e.Fault[i] = changed(e.Fault[i], c)
 		default:
-			t.Errorf("the test cannot follow %q", piece)
+			t.Fatalf("cannot follow %+v", c)
 		}
+	}
+	if advice.Changes == nil {
+		e.Tol = &advice.Tol
 	}
 	return e
 }
@@ -175,7 +167,7 @@ func errorsOf(t *testing.T, flags string) (errors []float64) {
 }
 
 func TestADipBelowTheToleranceIsNotConvergence(t *testing.T) {
-	for _, noisy := range []string{"fault=noise:sd=1e-3", "fault=quantize:bits=12,rounding=stochastic", "fault=noise:sd=1e-3 problem=average defaults=1"} {
+	for _, noisy := range []string{"fault=noise:sd=1e-3", "fault=quantize:bits=12,rounding=stochastic", "loss=my-noise problem=average"} {
 		flags := "graph=ring agents=4 rounds=1000 " + noisy
 		tail := errorsOf(t, flags+" tol=0")[300:]
 		slices.Sort(tail)

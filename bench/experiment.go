@@ -4,12 +4,16 @@
 package bench
 
 import (
+	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/channel/topology"
+	"al.essio.dev/pkg/shellescape"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -48,10 +52,6 @@ type Experiment struct {
 
 	// Ergodic measures and reports each agent's running mean in place of its estimate.
 	Ergodic bool `json:"ergodic,omitempty"`
-
-	// Defaults is the format whose defaults fill in what is left out; 0 is today's.
-	// Reading anything of format 1 sets it to 1.
-	Defaults int `json:"defaults,omitempty"`
 }
 
 const (
@@ -71,52 +71,60 @@ func (e Experiment) Tolerance() float64 {
 	return *e.Tol
 }
 
-// Absolute returns the experiment with every path made absolute, so that it
-// means the same from any folder.
-func (e Experiment) Absolute() Experiment {
-	return e.WithPaths(func(path string) string {
-		if absolute, err := filepath.Abs(path); err == nil {
-			return absolute
-		}
-		return path
-	})
+// WithDefaults fills in the defaults that are the same for every problem, so
+// that two experiments can be compared without being prepared.
+func (e Experiment) WithDefaults() Experiment {
+	e.Algorithm = cmp.Or(e.Algorithm, choice.DefaultAlgorithm)
+	e.Graph = cmp.Or(e.Graph, choice.DefaultGraph)
+	e.Rounds = cmp.Or(e.Rounds, defaultRounds)
+	e.Tol = new(e.Tolerance())
+	e.Seed = cmp.Or(e.Seed, new(uint64(defaultSeed)))
+	e.Clock = strings.ToLower(cmp.Or(e.Clock, "virtual"))
+	return e
+}
+
+// Asynchronous reports whether the scheduler, given or the method's own, is async
+// or free. A run's rounds are then the steps of its fastest agent, which stragglers
+// inflate, so such runs are compared by simulated time.
+func (e Experiment) Asynchronous() bool {
+	name := cmp.Or(algorithms.Scheduler(spec.NameOf(e.Scheduler)), choice.Method(e.Algorithm).Schedulers[0])
+	return name == algorithms.Async || name == algorithms.Free
+}
+
+// texts returns the choices, for package choice to read.
+func (e Experiment) texts() choice.Texts {
+	return choice.Texts{
+		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: e.Problem, Graph: e.Graph,
+		Faults: map[faults.Kind][]string{
+			faults.KindLoss: e.Loss, faults.KindDelay: e.Delay, faults.KindCompute: e.Compute, faults.KindFault: e.Fault,
+		},
+	}
+}
+
+func (e *Experiment) setTexts(t choice.Texts) {
+	e.Algorithm, e.Scheduler, e.Problem, e.Graph = t.Algorithm, t.Scheduler, t.Problem, t.Graph
+	e.Loss, e.Delay = t.Faults[faults.KindLoss], t.Faults[faults.KindDelay]
+	e.Compute, e.Fault = t.Faults[faults.KindCompute], t.Faults[faults.KindFault]
 }
 
 // WithPaths returns a copy with every path of a file changed.
 func (e Experiment) WithPaths(change func(string) string) Experiment {
-	inChoice := func(text string) string {
-		choice, err := spec.Parse(text)
-		if path, ok := choice.Get("file"); ok && err == nil && path != "" {
-			return choice.With("file", change(path)).String()
-		}
-		return text
-	}
 	if e.Data != "" {
 		e.Data = change(e.Data)
 	}
-	if isGraphFile(e.Graph) {
-		e.Graph = change(e.Graph)
-	} else {
-		e.Graph = inChoice(e.Graph)
-	}
-	e.Algorithm = inChoice(e.Algorithm)
-	e.Scheduler = inChoice(e.Scheduler)
-	e.Problem = inChoice(e.Problem)
-	for _, list := range e.faultLists() {
-		*list.texts = slices.Clone(*list.texts)
-		for i, text := range *list.texts {
-			(*list.texts)[i] = inChoice(text)
-		}
-	}
+	e.setTexts(e.texts().WithPaths(change))
 	return e
 }
 
-// isGraphFile tells a path from the name of a generator.
-func isGraphFile(graph string) bool {
-	name, _, _ := strings.Cut(graph, ":")
-	return graph != "" && !slices.ContainsFunc(topology.Catalogue(), func(e topology.Entry) bool {
-		return strings.EqualFold(e.Name, strings.TrimSpace(name))
-	})
+// Absolute returns the experiment with every path made absolute, so that it
+// means the same from any folder.
+func (e Experiment) Absolute() Experiment { return e.WithPaths(absolute) }
+
+func absolute(path string) string {
+	if absolute, err := filepath.Abs(path); err == nil {
+		return absolute
+	}
+	return path // the working folder is gone, and the file has been read or will be refused
 }
 
 // Flags returns the settings that are not at their zero values, as arguments
@@ -136,24 +144,15 @@ func (e Experiment) Flags() []string {
 
 // Command returns the shell command that runs the experiment.
 func (e Experiment) Command() string {
-	return ShellJoin(slices.Concat([]string{"admmsim", "run"}, origin.PluginFlags(e.Algorithm), e.Flags()))
-}
-
-var shellSafe = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
-
-// ShellJoin writes arguments as one line for a POSIX shell.
-func ShellJoin(args []string) string {
-	words := slices.Clone(args)
-	for i, word := range words {
-		if !shellSafe.MatchString(word) {
-			words[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
+	return shellescape.QuoteCommand(slices.Concat([]string{"admmsim", "run"}, origin.PluginFlags(e.Algorithm), e.Flags()))
 }
 
 // InputError is a fault in what the user gave, not in the run.
-type InputError struct{ Err error }
+type InputError struct {
+	Err error
+	// Notes say what had been done to the input by then, which is often the cause.
+	Notes []string
+}
 
 func (e *InputError) Error() string { return e.Err.Error() }
 

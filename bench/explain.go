@@ -7,12 +7,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
 // Explain says in a few sentences how a run of this setup ended, why, and what to
@@ -25,10 +24,10 @@ func (s *Setup) Explain(r *Result) string {
 	case r.Status == Diverged:
 		sentences = append(sentences, "To prevent that, "+r.Advice+".")
 	default:
-		sentences = append(sentences, capitalize(r.Advice)+".")
+		sentences = append(sentences, phrase.Capitalize(r.Advice)+".")
 	}
 	if 0 < len(r.Gone) && len(r.Gone) < s.Network.Len() {
-		sentences = append(sentences, fmt.Sprintf("Down for good, and left out of the error: %s.", firstNames(r.Gone)))
+		sentences = append(sentences, fmt.Sprintf("Down for good, and left out of the error: %s.", phrase.FirstFew(r.Gone)))
 	}
 	if s.Experiment.Ergodic {
 		sentences = append(sentences, "These figures are of the agents' running means, whose error as a rule falls no faster than 1/k.")
@@ -58,7 +57,7 @@ func describeEnd(s *Setup, r *Result) string {
 	case Biased:
 		var how string
 		consensus := s.Algorithm.Class == problem.ClassConsensus
-		feasible := r.Disagreement <= max(*s.Experiment.Tol, roundingError)
+		feasible := r.Disagreement <= max(*s.Experiment.Tol, verdict.RoundingError)
 		switch {
 		case consensus && feasible:
 			how = "the agents agree on a wrong answer"
@@ -98,7 +97,7 @@ func describeShare(err float64) string {
 }
 
 func describeBand(r *Result) string {
-	band := cmp.Or(r.Band, &Band{r.Error, r.Error})
+	band := cmp.Or(r.Band, &verdict.Band{Low: r.Error, High: r.Error})
 	low, high := fmt.Sprintf("%.2g", band.Low), fmt.Sprintf("%.2g", band.High)
 	if low == high {
 		return "at " + low
@@ -121,19 +120,14 @@ func describeError(r *Result) string {
 	return words
 }
 
-func capitalize(clause string) string {
-	first, size := utf8.DecodeRuneInString(clause)
-	return string(unicode.ToUpper(first)) + clause[size:]
-}
-
-// firstNames lists the first few names.
-func firstNames(names []string) string {
-	const shown = 4
-	if len(names) > shown {
-		names = append(slices.Clone(names[:shown-1]), fmt.Sprintf("%d others", len(names)-shown+1))
+// describeRelaxing tells the user that the run was not the published method throughout.
+func describeRelaxing(s *Setup, r *Result) string {
+	switch r.RelaxedFromRound {
+	case 0:
+		return ""
+	case 1:
+		return fmt.Sprintf(" Neighbours take turns, so %s ran as relaxed ADMM from round 1 (on-loss=relax).", s.Algorithm.Name)
 	}
-	if last := len(names) - 1; last > 0 {
-		return strings.Join(names[:last], ", ") + " and " + names[last]
-	}
-	return strings.Join(names, "")
+	return fmt.Sprintf(" A message was missing or late in round %d, and from there %s became relaxed ADMM (on-loss=relax).",
+		r.RelaxedFromRound, s.Algorithm.Name)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
 func requireConverged(t *testing.T, r *bench.Result) {
@@ -118,7 +119,7 @@ func TestAHubAndBlocksThatGaveEachOtherUpSpeakAgain(t *testing.T) {
 
 func TestAStallNamesWhoWaitsForWhom(t *testing.T) {
 	r := runFlags(t, "agents=4 graph=path scheduler=async:tau=2 fault=crash:agents=0,at=5ms")
-	want := []bench.Wait{{Agent: "1", For: []string{"0"}}, {Agent: "2", For: []string{"1"}}, {Agent: "3", For: []string{"2"}}}
+	want := []verdict.Wait{{Agent: "1", For: []string{"0"}}, {Agent: "2", For: []string{"1"}}, {Agent: "3", For: []string{"2"}}}
 	if r.Status != bench.Stalled || !reflect.DeepEqual(r.Waiting, want) {
 		t.Errorf("%s, with the waits %v", r.Status, r.Waiting)
 	}

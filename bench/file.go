@@ -12,8 +12,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/secret"
 	"github.com/admmsim/admmsim/internal/spec"
@@ -28,6 +30,8 @@ type File struct {
 	Vary       []Axis
 	Seeds      int  // 0 if not given
 	Tune       bool // a sweep tunes the penalty at each point
+
+	stored *Result // if the file is a result
 }
 
 // Axis is a key, as [Experiment.Set] takes it, and the values to try.
@@ -41,26 +45,19 @@ type Axis struct {
 // panic in a registered entry's New.
 func Load(path string) (f File, err error) {
 	if secret.InURL(path) {
-		return f, &InputError{fmt.Errorf("the file's name %w", secret.ErrMisplaced)}
+		return f, &InputError{Err: fmt.Errorf("the file's name %w", secret.ErrMisplaced)}
 	}
 	raw, err := inputfile.Read(path)
 	if err != nil {
-		return f, &InputError{err}
+		return f, &InputError{Err: err}
 	}
 	err = contain.Call("checking "+path, func() (err error) {
 		if f, err = parseFile(path, raw); err != nil {
-			return &InputError{err}
+			return &InputError{Err: err}
 		}
 		return nil
 	})
 	return f, err
-}
-
-func checkFormat(format int) error {
-	if format > Format {
-		return fmt.Errorf("it has format %d, and this admmsim reads up to %d; upgrade admmsim", format, Format)
-	}
-	return nil
 }
 
 var yamlPlace = regexp.MustCompile(`^yaml: (?:line (\d+): )?`)
@@ -72,8 +69,12 @@ func parseFile(path string, raw []byte) (File, error) {
 	}
 	l := loader{path: path}
 	if isResult(content) {
-		e, err := experimentOfResult(path, content)
-		return File{Experiment: e.WithPaths(l.resolve)}, err
+		stored, err := readResult(path, content)
+		if err != nil {
+			return File{}, err
+		}
+		stored.Experiment = stored.Experiment.WithPaths(l.resolve)
+		return File{Experiment: stored.Experiment, stored: stored}, nil
 	}
 	if len(content) > maxYAMLBytes {
 		return File{}, phrase.LimitError(path, "the size in bytes of an experiment file", maxYAMLBytes)
@@ -121,87 +122,88 @@ func (l *loader) load(root *yaml.Node) error {
 	if root.Kind != yaml.MappingNode {
 		return fmt.Errorf("%s:%d: expected settings such as \"loss: 20%%\", one a line, with a space after the colon", l.path, root.Line)
 	}
-	pairs := pairsOf(root)
-	// A parameter's key applies to the choice, wherever in the file that stands.
-	slices.SortStableFunc(pairs, func(a, b pair) int { return strings.Count(a.key, ".") - strings.Count(b.key, ".") })
+	var fixed, varied []migrate.Setting
 	seen := map[string]bool{}
-	for _, p := range pairs {
-		key := strings.ReplaceAll(strings.ToLower(p.key), "_", "-")
-		err := fmt.Errorf("%s is given twice; keep one, with a list if it repeats", key)
-		if !seen[key] {
-			err = l.set(key, p.value)
+	for _, p := range pairsOf(root) {
+		p.key = strings.ReplaceAll(strings.ToLower(p.key), "_", "-")
+		var setting migrate.Setting
+		var err error
+		switch {
+		case seen[p.key]:
+			err = fmt.Errorf("%s is given twice; keep one, with a list if it repeats", p.key)
+		case namesPlugin(p.key): // whatever the shape of its value
+			err = errStoredPlugin
+		case p.key == "vary":
+			varied, err = axesOf(p.value)
+		default:
+			setting, err = p.setting()
+			fixed = append(fixed, setting)
 		}
-		seen[key] = true
 		if err != nil {
-			return fmt.Errorf("%s:%d: %s", l.path, p.line, strings.TrimPrefix(err.Error(), "--"))
+			return fmt.Errorf("%s:%d: %w", l.path, p.line, err)
 		}
+		seen[p.key] = true
+	}
+	fixed, varied, err := migrate.File(fixed, varied)
+	if err != nil {
+		return fmt.Errorf("%s:%w", l.path, err)
+	}
+	// A parameter's key applies to the choice, wherever in the file that stands.
+	slices.SortStableFunc(fixed, func(a, b migrate.Setting) int { return strings.Count(a.Key, ".") - strings.Count(b.Key, ".") })
+	for _, setting := range fixed {
+		if err := l.set(setting.Key, setting.Values); err != nil {
+			return fmt.Errorf("%s:%d: %s", l.path, setting.Line, strings.TrimPrefix(err.Error(), "--"))
+		}
+	}
+	for _, axis := range varied {
+		for i, value := range axis.Values {
+			axis.Values[i] = l.resolveValue(axis.Key, value)
+		}
+		l.Vary = append(l.Vary, Axis{axis.Key, axis.Values})
 	}
 	return nil
 }
 
-func (l *loader) set(key string, node *yaml.Node) error {
-	switch key {
-	case "vary":
-		return l.setVary(node)
+func (l *loader) set(key string, values []string) (err error) {
+	switch text := strings.Join(values, " "); key {
 	case "tune":
-		var err error
-		if l.Tune, err = spec.Bool(node.Value); err != nil {
-			return fmt.Errorf("tune: %w", err)
+		l.Tune, err = spec.Bool(text)
+		return choice.FlagError(key, "", err)
+	case "seeds":
+		if l.Seeds, err = spec.Whole(text); err != nil || l.Seeds < 1 {
+			return fmt.Errorf("seeds: expected a whole number from 1, found %q", text)
 		}
-		return nil
-	case "format", "seeds":
-		n, err := spec.Whole(node.Value)
-		switch {
-		case err != nil || n < 1:
-			return fmt.Errorf("%s: expected a whole number from 1, found %q", key, node.Value)
-		case key == "format":
-			l.Experiment.storedAs(n)
-			return checkFormat(n)
-		}
-		l.Seeds = n
 		return nil
 	case "json", "estimates", "out", "listen", "pace", "linger", "nats", "events":
 		return fmt.Errorf("%s says how to watch a run, and is no part of an experiment; give it as the flag --%s", key, key)
 	}
-	if namesPlugin(key) { // whatever the shape of its value
-		return errStoredPlugin
-	}
-	values, err := valuesOf(node)
-	if err != nil {
-		return fmt.Errorf("%s: %w", key, err)
-	}
 	if err := l.Experiment.Set(key, values...); err != nil {
 		return err
 	}
-	return l.Experiment.checkChoice(key)
-}
-
-func (l *loader) setVary(node *yaml.Node) error {
-	if node.Kind != yaml.MappingNode {
-		return errors.New("vary: expected a setting a line, each with its list, such as \"loss: [0, 0.1]\"")
+	// Each choice is read here too, so that a slip is reported with its line.
+	flag, _, _ := strings.Cut(key, ".")
+	setting, err := findSetting(flag)
+	if err != nil {
+		return err
 	}
-	for _, p := range pairsOf(node) {
-		values, err := valuesOf(p.value)
-		if err != nil {
-			return fmt.Errorf("vary: %s: %w", p.key, err)
+	for _, text := range setting.Of(l.Experiment) {
+		if err := choice.Check(setting.Key, text); err != nil {
+			return err
 		}
-		for i, value := range values {
-			values[i] = l.resolveValue(p.key, value)
-		}
-		l.Vary = append(l.Vary, Axis{p.key, values})
 	}
 	return nil
 }
 
-// resolveValue makes any path in a setting's value relative to the file.
+// resolveValue makes any path in a value of an axis relative to the file.
 func (l *loader) resolveValue(key, value string) string {
-	if strings.HasSuffix(strings.ToLower(key), ".file") {
-		return l.resolve(value)
-	}
+	flag, parameter, nested := strings.Cut(key, ".")
 	var e Experiment
-	s, err := findSetting(key)
-	if err != nil || s.set(&e, []string{value}) != nil {
-		return value // the sweep reports it
+	s, err := findSetting(flag)
+	switch {
+	case err == nil && nested && choice.IsPath(s.Key, parameter):
+		return l.resolve(value)
+	case err != nil || nested || s.set(&e, []string{value}) != nil:
+		return value // the sweep reports any slip
 	}
 	moved := e.WithPaths(l.resolve)
 	if before, after := s.get(&e), s.get(&moved); !slices.Equal(before, after) {

@@ -1,11 +1,12 @@
 package bench_test
 
 import (
-	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,7 +26,7 @@ func loadText(t testing.TB, content string) (bench.File, error) {
 }
 
 const everyShape = `# café
-format: 1
+format: 2
 algorithm.on-loss: hold
 Algorithm: {name: mb-adm, mu: 2}
 scheduler:
@@ -51,7 +52,6 @@ vary:
 func TestYAMLGivesTheSameExperimentHoweverItWasSaved(t *testing.T) {
 	want := bench.File{
 		Experiment: bench.Experiment{
-			Defaults:  1,
 			Algorithm: "mb-adm:mu=2,on-loss=hold", Scheduler: "async:S=4", Graph: "study/net.gml", LargestComponent: true,
 			Exclude: []string{"id", "car name"}, Loss: []string{"20%", "script:file=study/drops.csv"}, Delay: []string{"exp:mean=5ms"},
 			Fault: []string{"duplicate:links=a-b+c>d,agents=1+2"}, Tol: new(0.0), Rounds: 1000,
@@ -86,7 +86,7 @@ func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 		"just words":                       "expected settings",
 		"listen: :9090":                    "give it as the flag --listen",
 		"agents: 5\n---\nagents: 6":        "second document",
-		`{"format": 3, "experiment": {}}`:  "upgrade admmsim",
+		`{"format": 99, "experiment": {}}`: "upgrade admmsim",
 		"{\"status\": \"biased\",\n\"error\": NaN}": "e.yaml:2: this result is damaged",
 		`{"experiment": {"agents": "5"}}`:           "agents cannot be the string",
 		`{"status": "biased"}`:                      `no "experiment"`,
@@ -101,7 +101,7 @@ func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 
 func TestTheCommandOfAnExperimentQuotesWhatAShellWouldRead(t *testing.T) {
 	e := bench.Experiment{Graph: "it's here.gml", Raw: true, Loss: []string{"20%", "0.1:links=a>b"}, Tol: new(0.0)}
-	if got, want := e.Command(), `admmsim run --graph 'it'\''s here.gml' --raw --loss 20% --loss '0.1:links=a>b' --tol 0`; got != want {
+	if got, want := e.Command(), `admmsim run --graph 'it'"'"'s here.gml' --raw --loss 20% --loss '0.1:links=a>b' --tol 0`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
@@ -120,34 +120,40 @@ func FuzzLoadGivesAFileOrAnInputError(f *testing.F) {
 	})
 }
 
-// The file stands as a release wrote it, and is never made anew.
-func TestAResultOfFormat1OpensWholeAndRepeatsItsRun(t *testing.T) {
-	const path = "testdata/format1/result.json"
-	raw, err := os.ReadFile(path)
-	var stored bench.Result
-
-	if err = errors.Join(err, json.Unmarshal(raw, &stored)); err != nil {
-		t.Fatal(err)
-	}
-	again, err := json.Marshal(stored)
-	var before, after map[string]json.RawMessage
-	if err = errors.Join(err, json.Unmarshal(raw, &before), json.Unmarshal(again, &after)); err != nil {
-		t.Fatal(err)
-	}
-	for key, value := range before {
-		if want := strings.Join(strings.Fields(string(value)), ""); string(after[key]) != want {
-			t.Errorf("%s was %s, and is %s once opened", key, want, after[key])
+// The network beside the file has 3 nodes, and the one in the working folder 4.
+func TestEveryPathInAFileIsRelativeToItAndIsStoredAbsolute(t *testing.T) {
+	for content, want := range map[string]string{
+		"graph: file:path=lines.csv":                                  "file:path=%s",
+		"graph: {name: file, PATH: lines.csv}":                        "file:path=%s",
+		"graph: lines.csv":                                            "%s",
+		"vary: {graph: ['file:path=lines.csv']}":                      "file:path=%s",
+		"graph: file:path=other.csv\nvary: {graph.path: [lines.csv]}": "file:path=%s",
+	} {
+		file, err := loadText(t, content)
+		err = errors.Join(err,
+			os.WriteFile("study/lines.csv", []byte("a,b\nb,c\n"), 0o666), os.WriteFile("lines.csv", []byte("a,b\nb,c\nc,d\n"), 0o666))
+		for _, axis := range file.Vary {
+			err = errors.Join(err, file.Experiment.Set(axis.Key, axis.Values[0]))
+		}
+		path, absErr := filepath.Abs("study/lines.csv")
+		if err = errors.Join(err, absErr); err != nil {
+			t.Fatal(err)
+		}
+		r, err := bench.Run(t.Context(), file.Experiment)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r.Agents != 3 || !strings.HasPrefix(r.Experiment.Graph, fmt.Sprintf(want, path)) {
+			t.Errorf("%q ran on %d agents, and stored %s", content, r.Agents, r.Experiment.Graph)
 		}
 	}
-	file, err := bench.Load(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	repeated, err := bench.Run(t.Context(), file.Experiment)
-	if err == nil {
-		repeated.Messages.Resent, repeated.Messages.BroadcastBytes = 0, 0 // format 1 did not count these
-	}
-	if err != nil || repeated.Rounds != stored.Rounds || !reflect.DeepEqual(repeated.Messages, stored.Messages) {
-		t.Errorf("got %+v, %v; want %+v", repeated, err, stored)
+}
+
+func TestASetUpThatFailsKeepsTheNotesThatNameTheCause(t *testing.T) {
+	read := func(string) ([]byte, error) { return []byte("a,b\nb,c\nd,e\n"), nil }
+	_, err := bench.Prepare(fromFlags(t, "graph=lines.csv largest-component=true fault=crash:agents=e"), read)
+	input, ok := errors.AsType[*bench.InputError](err)
+	if !ok || !slices.Contains(input.Notes, "kept the largest component: 3 of 5 nodes") {
+		t.Errorf("got %#v", err)
 	}
 }

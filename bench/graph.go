@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -25,25 +26,30 @@ const hubName = "hub"
 // ReadGraph makes an experiment's graph, connected or not, and nothing else.
 // readFile may be nil, for the disk. The notes are for the user.
 func ReadGraph(e Experiment, readFile func(path string) ([]byte, error)) (g *topology.Graph, notes []string, err error) {
-	s, err := prepareWith(e, readFile, (*Setup).buildGraph)
+	s, err := prepareWith(e, readFile, func(s *Setup) (err error) {
+		if s.Choices.Graph, err = choice.ReadGraph(e.Graph); err != nil {
+			return err
+		}
+		return s.buildGraph(defaultAgents)
+	})
 	if err != nil {
 		return nil, nil, err
 	}
 	return s.Graph, s.Notes, nil
 }
 
-func (s *Setup) buildGraph() (err error) {
-	e := &s.Experiment
-	fromFile := isGraphFile(e.Graph)
-	if fromFile {
-		err = s.readGraphFile()
+// buildGraph gives a generated graph the usual number of agents, unless the experiment has one.
+func (s *Setup) buildGraph(usualAgents int) (err error) {
+	e, chosen := &s.Experiment, s.Choices.Graph
+	if chosen.File != "" {
+		err = s.readGraphFile(chosen.File)
 	} else {
-		fromFile, err = s.generateGraph()
+		err = s.generateGraph(chosen.Generator, usualAgents)
 	}
 	if err != nil {
 		return err
 	}
-	if fromFile {
+	if chosen.FromFile() {
 		if e.Agents != 0 && e.Agents != s.Graph.Len() {
 			s.note(fmt.Sprintf("--agents %d is not used: the graph's file has %d nodes", e.Agents, s.Graph.Len()))
 		}
@@ -59,8 +65,7 @@ func (s *Setup) buildGraph() (err error) {
 	return nil
 }
 
-func (s *Setup) readGraphFile() error {
-	path := s.Experiment.Graph
+func (s *Setup) readGraphFile(path string) error {
 	raw, err := s.readFile(path)
 	if err == nil {
 		s.Graph, err = s.graphSource().Read(path, raw)
@@ -79,25 +84,16 @@ func (s *Setup) readGraphFile() error {
 	return fmt.Errorf("--graph %w", err)
 }
 
-func (s *Setup) generateGraph() (fromFile bool, err error) {
+func (s *Setup) generateGraph(c choice.Generator, usualAgents int) (err error) {
 	e := &s.Experiment
-	text := cmp.Or(e.Graph, defaultGraph)
-	c, err := chooseGraph(text)
-	if err != nil {
-		return false, err
+	if e.Directed && !c.Entry.Directed {
+		return fmt.Errorf("--directed: the edges of a %s graph have no direction; use --graph ring, or a file", c.Name)
 	}
-	if e.Directed && !c.entry.Directed {
-		return false, fmt.Errorf("--directed: the edges of a %s graph have no direction; use --graph ring, or a file", c.name)
+	if !c.Entry.FromFile {
+		e.Agents = cmp.Or(e.Agents, usualAgents)
 	}
-	if !c.entry.FromFile {
-		e.Agents = cmp.Or(e.Agents, s.wantedAgents)
-	}
-	s.Graph, err = c.model.Build(s.graphSource())
-	if err != nil {
-		return false, flagError("graph", text, err)
-	}
-	e.Graph = c.String()
-	return c.entry.FromFile, nil
+	s.Graph, err = c.Model.Build(s.graphSource())
+	return choice.FlagError("graph", e.Graph, err)
 }
 
 func (s *Setup) graphSource() topology.Source {

@@ -1,8 +1,9 @@
 package bench
 
 import (
-	"cmp"
 	"fmt"
+	"math/rand/v2"
+	"strings"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
@@ -10,6 +11,42 @@ import (
 )
 
 // This file is where a problem and its graph meet.
+
+// buildProblem builds the graph too, as a problem may have a say in its size.
+func (s *Setup) buildProblem() (err error) {
+	e, model := &s.Experiment, s.Choices.Problem.Model
+	source := problem.Source{
+		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, dataStream)), ReadFile: s.readFile, Note: s.note,
+		Data: problem.Data{
+			File: e.Data, Target: e.Target, Columns: e.Columns, Exclude: e.Exclude,
+			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal), Header: e.Header,
+		},
+	}
+	agents, fixed := defaultAgents, false
+	if sizer, ok := model.(problem.Sizer); ok {
+		if agents, fixed, err = sizer.Size(source); err != nil {
+			return err
+		}
+	}
+	if err := s.checkSizeEarly(model, fixed); err != nil {
+		return err
+	}
+	if err := s.buildGraph(agents); err != nil {
+		return err
+	}
+	onGrid := s.addLeaves(model, source)
+	g := s.Graph
+	if fixed && !onGrid && g.Len() != agents {
+		return fmt.Errorf("the problem has %d blocks and the graph %d nodes; leave out --agents, or give a graph of that size", agents, g.Len())
+	}
+	if !s.Choices.Algorithm.Entry.Hub {
+		if err := requireConnected(g); err != nil {
+			return err
+		}
+	}
+	s.Problem, err = model.Build(onGraph(source, g))
+	return err
+}
 
 // onGraph tells a source about the agents.
 func onGraph(source problem.Source, g *topology.Graph) problem.Source {
@@ -29,7 +66,7 @@ func (s *Setup) checkSizeEarly(model problem.Model, fixed bool) error {
 		return nil
 	}
 	agents := 1 // the fewest that a file or a component can have
-	if c, err := chooseGraph(cmp.Or(e.Graph, defaultGraph)); err == nil && !c.entry.FromFile && !e.LargestComponent && !fixed {
+	if !s.Choices.Graph.FromFile() && !e.LargestComponent && !fixed {
 		agents = max(e.Agents, 1)
 	}
 	if agents > topology.MaxAgents {

@@ -11,48 +11,13 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/thin"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
-// Observer watches a run. It sets the functions that it needs. They are called
-// one at a time, and the run waits for each. An error from one ends the run, and
-// so does a panic, which comes back as an error with its stack.
-type Observer struct {
-	Start func(*Setup) error
-	// Round sees the start, as round 0, and then every round. The last round may
-	// come twice, if agents went on stepping in it.
-	Round func(*Progress) error
-	// Events sees the fate of every packet, in batches that it may not keep.
-	Events func([]channel.Event) error
-	// Spans sees what each agent does with its time.
-	Spans func(actor.Span) error
-	// End sees the result, even of a run that was interrupted.
-	End func(*Result) error
-
-	// Exposed asks for [Progress.Exposed], which costs time.
-	Exposed bool
-}
-
-// Progress is a run after one round. It is valid during the call only.
-type Progress struct {
-	Point
-	Counts *channel.Counts
-	// Estimates are those of the agents that hold data, in working coordinates.
-	// Under [Experiment.Ergodic] they are the running means.
-	Estimates [][]float64
-	Gauge     problem.Gauge
-	// Exposed has the numbers that each [actor.Exposer] shows, a hub's last. It is nil
-	// unless an observer asks for it.
-	Exposed []map[string]float64
-}
-
-// AgentError is one agent's own error, or NaN if the problem defines none.
-func (p *Progress) AgentError(agent int) float64 {
-	if gauge, ok := p.Gauge.(problem.AgentGauge); ok {
-		return gauge.AgentError(agent, p.Estimates[agent])
-	}
-	return math.NaN()
-}
+const maxTracePoints = 2048
 
 // Engine runs agents. [actor.Run] is the one that runs them in this process.
 type Engine func(context.Context, actor.Config) (*actor.Outcome, error)
@@ -79,7 +44,7 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Setup: s, observers: observers, trace: trace{stride: 1}, against: AgainstOptimum}
+	r := &run{Setup: s, observers: observers, trace: thin.Evenly[Point](maxTracePoints), against: AgainstOptimum}
 	if err := contain.Call("starting the run", func() error { return r.start(ctx, &cfg) }); err != nil {
 		return nil, err
 	}
@@ -113,9 +78,9 @@ type run struct {
 	*Setup
 	observers []Observer
 	progress  Progress
-	trace     trace
+	trace     *thin.Trace[Point]
 	mean      runningMean
-	judge     *judge
+	judge     *verdict.Judge
 	gone      int
 	against   string
 	err       error
@@ -126,7 +91,7 @@ func (r *run) start(ctx context.Context, cfg *actor.Config) (err error) {
 	r.judge = r.newJudge(ctx, cfg.Faults)
 	r.progress.Gauge, err = r.Problem.Gauge(nil, false)
 	if err != nil {
-		return &InputError{err}
+		return &InputError{Err: err}
 	}
 	cfg.Observe = r.observe
 	for _, o := range r.observers {
@@ -169,13 +134,13 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 		Error: m.Error, Disagreement: m.Disagreement, Violation: m.Violation,
 		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
 	}
-	r.trace.add(p.Point)
+	r.trace.Add(p.Round, p.Point)
 	for _, o := range r.observers {
 		if o.Round != nil && r.err == nil {
 			r.err = o.Round(p)
 		}
 	}
-	return r.judge.observe(sample, m) || r.err != nil
+	return r.judge.Observe(sample, m) || r.err != nil
 }
 
 // checkEstimates refuses those of a user's method that are too short to be measured.
@@ -227,17 +192,19 @@ func (r *run) span(span actor.Span) {
 func (r *run) result(o *actor.Outcome) *Result {
 	p := &r.progress
 	result := &Result{
-		Format: Format, Rounds: p.Round, SimSeconds: p.SimSeconds, WallSeconds: o.Wall.Seconds(),
+		Format: migrate.Format, Rounds: p.Round, SimSeconds: p.SimSeconds, WallSeconds: o.Wall.Seconds(),
 		Agents: r.Graph.Len(), Edges: r.Network.EdgeCount(),
 		Error: p.Error, Disagreement: p.Disagreement, Violation: p.Violation,
 		Objective: p.Gauge.Objective(p.Estimates), MeasuredAgainst: r.against,
 		Variables: r.Problem.Variables(), Solution: p.Gauge.Solution(p.Estimates), Optimum: p.Gauge.Optimum(),
 		Estimates: make(map[string][]float64, len(p.Estimates)),
-		Messages:  newMessages(&o.Counts), Experiment: r.Experiment.Absolute(),
-		Trace: r.trace.close(p.Point), Counts: o.Counts, Traffic: o.Traffic,
+		Messages:  newMessages(&o.Counts), Experiment: r.storedExperiment(),
+		Trace: r.trace.Points(), Counts: o.Counts, Traffic: o.Traffic,
 		Steps: newSteps(o.Steps), Age: &Age{Median: o.Ages.Median(), Max: o.Ages.Max},
 	}
-	result.RelaxedFromRound = r.relaxedFromRound(o)
+	if r.Traits.Relaxes {
+		result.RelaxedFromRound = o.FallbackRound
+	}
 	if result.Optimum == nil {
 		result.MeasuredAgainst = AgainstStationarity
 	}
@@ -250,6 +217,31 @@ func (r *run) result(o *actor.Outcome) *Result {
 			result.Gone = append(result.Gone, r.Network.Name(agent))
 		}
 	}
-	r.judge.conclude(result, o)
+	result.WorstError = worstError(result.AgentErrors, o.Gone)
+	v := r.judge.Conclude(o)
+	result.Status, result.Band, result.Waiting = v.Status, v.Band, v.Waiting
+	result.Cause, result.Advice, result.advice = v.Cause, r.judge.Words(v.Advice), v.Advice
 	return result
+}
+
+// storedExperiment has absolute paths, so that it means the same from any folder.
+func (s *Setup) storedExperiment() Experiment {
+	e := s.Experiment
+	if e.Data != "" {
+		e.Data = absolute(e.Data)
+	}
+	e.setTexts(s.Choices.Write(absolute))
+	return e
+}
+
+// worstError leaves out the agents that are gone, as the error does, unless all are.
+func worstError(errors []float64, gone []bool) float64 {
+	someLeft := len(gone) >= len(errors) && slices.Contains(gone[:len(errors)], false)
+	worst := 0.0
+	for agent, err := range errors {
+		if !someLeft || !gone[agent] {
+			worst = math.Max(worst, err)
+		}
+	}
+	return worst
 }

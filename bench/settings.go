@@ -2,11 +2,13 @@ package bench
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -26,18 +28,22 @@ type Setting struct {
 // Settings lists the flags of an experiment.
 func Settings() []Setting { return slices.Clone(settings) }
 
+// Of returns the setting's values in an experiment, as flags would give them.
+// There are none if it is not set.
+func (s Setting) Of(e Experiment) []string { return s.get(&e) }
+
 var settings = []Setting{
-	choice("algorithm", "the method, such as mb-adm:on-loss=hold (default mb-adm)",
-		func(e *Experiment) *string { return &e.Algorithm }, func(*Experiment) string { return defaultAlgorithm }),
-	choice("scheduler", "sync, color, async or free, such as async:S=4,tau=8 (default: the algorithm's own)",
-		func(e *Experiment) *string { return &e.Scheduler }, func(e *Experiment) string { return string(e.entry().Schedulers[0]) }),
-	choice("graph", "a file, or a generator such as ring or grid (default geometric)",
-		func(e *Experiment) *string { return &e.Graph }, func(*Experiment) string { return defaultGraph }),
+	oneOf("algorithm", "the method, such as mb-adm:on-loss=hold (default mb-adm)",
+		func(e *Experiment) *string { return &e.Algorithm }, func(*Experiment) string { return choice.DefaultAlgorithm }),
+	oneOf("scheduler", "sync, color, async or free, such as async:S=4,tau=8 (default: the algorithm's own)",
+		func(e *Experiment) *string { return &e.Scheduler }, func(e *Experiment) string { return string(choice.Method(e.Algorithm).Schedulers[0]) }),
+	oneOf("graph", "a file, or a generator such as ring or grid (default geometric)",
+		func(e *Experiment) *string { return &e.Graph }, func(*Experiment) string { return choice.DefaultGraph }),
 	count("agents", "size of a generated graph (default: 50, or the problem's own)", func(e *Experiment) *int { return &e.Agents }),
 	toggle("largest-component", "keep only the largest part of a disconnected graph", func(e *Experiment) *bool { return &e.LargestComponent }),
 	toggle("directed", "keep the direction of a file's edges; ring becomes one-way", func(e *Experiment) *bool { return &e.Directed }),
-	choice("problem", "what to solve, such as average or lasso:l1=5 (default: the algorithm's own)",
-		func(e *Experiment) *string { return &e.Problem }, func(e *Experiment) string { return e.entry().Problem }),
+	oneOf("problem", "what to solve, such as average or lasso:l1=5 (default: the algorithm's own)",
+		func(e *Experiment) *string { return &e.Problem }, func(e *Experiment) string { return choice.Method(e.Algorithm).Problem }),
 	word("data", "FILE", "a table to learn from, instead of synthetic data", func(e *Experiment) *string { return &e.Data }),
 	word("target", "COLUMN", "the column to predict, by name or number from 1 (default: one headed target or label, or else the last)", func(e *Experiment) *string { return &e.Target }),
 	columns("columns", "the features to use (default: all other columns)", func(e *Experiment) *[]string { return &e.Columns }),
@@ -64,7 +70,6 @@ var settings = []Setting{
 		func(e *Experiment) **uint64 { return &e.Seed }, parseSeed,
 		func(seed *uint64) string { return strconv.FormatUint(*seed, 10) }),
 	word("clock", "CLOCK", "virtual or real (default virtual)", func(e *Experiment) *string { return &e.Clock }),
-	count("defaults", "1 takes the defaults of format 1, as its stored runs do (default: today's)", func(e *Experiment) *int { return &e.Defaults }),
 }
 
 // Set gives a setting its values, as flags would. The key may also be
@@ -74,7 +79,7 @@ func (e *Experiment) Set(key string, values ...string) error {
 	name, parameter, nested := strings.Cut(key, ".")
 	s, err := findSetting(name)
 	if err != nil {
-		return &InputError{err}
+		return &InputError{Err: err}
 	}
 	switch {
 	case len(values) != 1 && (nested || !s.Repeats):
@@ -85,9 +90,17 @@ func (e *Experiment) Set(key string, values ...string) error {
 		err = s.set(e, values)
 	}
 	if err != nil {
-		return &InputError{flagError(key, strings.Join(values, " "), err)}
+		return &InputError{Err: choice.FlagError(key, strings.Join(values, " "), err)}
 	}
 	return nil
+}
+
+// errStoredPlugin refuses a plug-in that anything but the command line names.
+var errStoredPlugin = errors.New("a plug-in is a program, and no file or setting can make one run; if you trust it, give it as the flag --plugin FILE")
+
+// namesPlugin reports whether a key is an attempt to set one.
+func namesPlugin(key string) bool {
+	return strings.HasPrefix(strings.ReplaceAll(strings.ToLower(key), "-", ""), "plugin")
 }
 
 func findSetting(key string) (Setting, error) {
@@ -114,7 +127,7 @@ func (s Setting) setParameter(e *Experiment, parameter, value string) error {
 		return fmt.Errorf("give --%s first, so that there is a model to take %s", s.Key, parameter)
 	case len(values) == 0:
 		values = []string{s.fallback(e)}
-	case s.Key == "graph" && isGraphFile(e.Graph):
+	case s.Key == "graph" && choice.IsGraphFile(e.Graph):
 		return fmt.Errorf("the graph %s is a file, and has no parameters", e.Graph)
 	}
 	c, err := spec.Parse(values[0])
@@ -123,10 +136,6 @@ func (s Setting) setParameter(e *Experiment, parameter, value string) error {
 	}
 	values[0] = c.With(parameter, value).String()
 	return s.set(e, values)
-}
-
-func flagError(key, value string, err error) error {
-	return fmt.Errorf("%s: %w", strings.TrimSpace("--"+key+" "+value), err)
 }
 
 // single makes a setting of one value, which is unset while it is zero.
@@ -154,7 +163,7 @@ func word(key, value, help string, field func(*Experiment) *string) Setting {
 	return single(key, value, help, field, func(text string) (string, error) { return text, nil }, func(text string) string { return text })
 }
 
-func choice(key, help string, field func(*Experiment) *string, fallback func(*Experiment) string) Setting {
+func oneOf(key, help string, field func(*Experiment) *string, fallback func(*Experiment) string) Setting {
 	s := word(key, "CHOICE", help, field)
 	s.fallback = fallback
 	return s

@@ -2,17 +2,25 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/jsonfloat"
+	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/secret"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
 // Save writes the result to a file as JSON, from which [Load] repeats the run.
@@ -26,6 +34,77 @@ func (r *Result) Save(path string) error {
 	})
 }
 
+// storedResult overrides the fields of a Result that may not be finite.
+type storedResult struct {
+	*plainResult
+	Error        jsonfloat.Float              `json:"error"`
+	WorstError   jsonfloat.Float              `json:"worst_error"`
+	Disagreement jsonfloat.Float              `json:"disagreement"`
+	Violation    jsonfloat.Float              `json:"violation"`
+	Objective    jsonfloat.Float              `json:"objective"`
+	Solution     []jsonfloat.Float            `json:"solution"`
+	Optimum      []jsonfloat.Float            `json:"optimum"`
+	Estimates    map[string][]jsonfloat.Float `json:"estimates,omitempty"`
+	Experiment   json.RawMessage              `json:"experiment"` // so that it comes last, and can be migrated
+}
+
+type plainResult Result
+
+// MarshalJSON writes null for a number that is not finite.
+func (r Result) MarshalJSON() ([]byte, error) {
+	experiment, err := json.Marshal(r.Experiment)
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(storedResult{
+		plainResult:  (*plainResult)(&r),
+		Error:        jsonfloat.Float(r.Error),
+		WorstError:   jsonfloat.Float(r.WorstError),
+		Disagreement: jsonfloat.Float(r.Disagreement),
+		Violation:    jsonfloat.Float(r.Violation),
+		Objective:    jsonfloat.Float(r.Objective),
+		Solution:     jsonfloat.Slice[jsonfloat.Float](r.Solution),
+		Optimum:      jsonfloat.Slice[jsonfloat.Float](r.Optimum),
+		Estimates:    convertEach[jsonfloat.Float](r.Estimates),
+		Experiment:   experiment,
+	})
+}
+
+// UnmarshalJSON reads a result of any format, and null as NaN.
+func (r *Result) UnmarshalJSON(data []byte) error {
+	s := storedResult{plainResult: (*plainResult)(r), WorstError: jsonfloat.Float(math.NaN()), Experiment: []byte("{}")}
+	if err := json.Unmarshal(data, &s); err != nil {
+		return err
+	}
+	r.Error = float64(s.Error)
+	r.WorstError = float64(s.WorstError)
+	r.Disagreement = float64(s.Disagreement)
+	r.Violation = float64(s.Violation)
+	r.Objective = float64(s.Objective)
+	r.Solution = jsonfloat.Slice[float64](s.Solution)
+	r.Optimum = jsonfloat.Slice[float64](s.Optimum)
+	r.Estimates = convertEach[float64](s.Estimates)
+	experiment, rules, err := migrate.Experiment(r.Format, s.Experiment)
+	if err != nil {
+		return err
+	}
+	r.changedSince = migrate.Changes(rules)
+	decoder := json.NewDecoder(bytes.NewReader(experiment))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(&r.Experiment)
+}
+
+func convertEach[To, From ~float64](from map[string][]From) map[string][]To {
+	if from == nil {
+		return nil
+	}
+	to := make(map[string][]To, len(from))
+	for name, x := range from {
+		to[name] = jsonfloat.Slice[To](x)
+	}
+	return to
+}
+
 var resultKey = regexp.MustCompile(`"(status|experiment)"\s*:`)
 
 // isResult tells a result.json, even a damaged one, from an experiment file.
@@ -33,34 +112,51 @@ func isResult(content string) bool {
 	return strings.HasPrefix(strings.TrimSpace(content), "{") && resultKey.MatchString(content)
 }
 
-// experimentOfResult reads the experiment out of a stored result.
-func experimentOfResult(path, content string) (e Experiment, err error) {
-	var stored struct {
-		Format     float64
+// readResult reads a result.json whose experiment is to be run.
+func readResult(path, content string) (*Result, error) {
+	var outline struct {
+		Format     int
 		Experiment json.RawMessage
 	}
-	if err := json.Unmarshal([]byte(content), &stored); err != nil {
-		return e, damaged(path, content, err)
+	if err := json.Unmarshal([]byte(content), &outline); err != nil {
+		return nil, damaged(path, content, err)
 	}
-	if err := checkFormat(int(stored.Format)); err != nil {
-		return e, fmt.Errorf("%s: %w", path, err)
+	switch err := migrate.Check(outline.Format); {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", path, err)
+	case outline.Experiment == nil:
+		return nil, damaged(path, content, errors.New(`it has no "experiment"`))
+	case hasPluginKey([]byte(content)) || hasPluginKey(outline.Experiment):
+		return nil, fmt.Errorf("%s: %w", path, errStoredPlugin)
+	case secret.InURL(string(outline.Experiment)):
+		return nil, fmt.Errorf("%s: the experiment %w", path, secret.ErrMisplaced)
 	}
-	if stored.Experiment == nil {
-		return e, damaged(path, content, errors.New(`it has no "experiment"`))
+	var r Result
+	if err := json.Unmarshal([]byte(content), &r); err != nil {
+		return nil, damaged(path, content, err)
 	}
-	if hasPluginKey([]byte(content)) || hasPluginKey(stored.Experiment) {
-		return e, fmt.Errorf("%s: %w", path, errStoredPlugin)
+	return &r, nil
+}
+
+// Difference says how a run differs from the stored result that it repeats, and why it
+// may. It is empty if they agree, if the file is no result, or if a setting was changed.
+func (f File) Difference(r *Result) string {
+	was := f.stored
+	if was == nil || was.Status == "" || was.Status == Interrupted || r.Status == Interrupted ||
+		!slices.Equal(was.Experiment.Flags(), f.Experiment.Flags()) {
+		return ""
 	}
-	if secret.InURL(string(stored.Experiment)) {
-		return e, fmt.Errorf("%s: the experiment %w", path, secret.ErrMisplaced)
+	// Another processor rounds otherwise, which shows in the digits of a small error.
+	sameError := math.Abs(r.Error-was.Error) <= 1e-3*was.Error+verdict.RoundingError || !floating.Finite(r.Error) && !floating.Finite(was.Error)
+	if r.Status == was.Status && r.Rounds == was.Rounds && r.SimSeconds == was.SimSeconds && r.Messages.Sent == was.Messages.Sent && sameError {
+		return ""
 	}
-	decoder := json.NewDecoder(bytes.NewReader(stored.Experiment))
-	decoder.DisallowUnknownFields()
-	if err := decoder.Decode(&e); err != nil {
-		return e, damaged(path, content, err)
+	why := cmp.Or(was.changedSince, "an input file, the method's code or the processor may have changed")
+	if r.Experiment.Clock == "real" {
+		why = "the real clock does not repeat a run exactly"
 	}
-	e.storedAs(int(stored.Format))
-	return e, nil
+	return fmt.Sprintf("this run differs from the stored one, which was %s after %s and %v with an error of %.3g: %s",
+		was.Status, phrase.Count(was.Rounds, "round"), time.Duration(math.Round(1e9*was.SimSeconds)), was.Error, why)
 }
 
 func hasPluginKey(object []byte) bool {

@@ -16,15 +16,13 @@ import (
 // whose losses are replayed from a script has the same timeout.
 func (s *Setup) defaultTimeout(stack *faults.Stack) time.Duration {
 	meanDelay := s.meanDelay(stack)
-	timeout := format1Timeout(stack.Outlook().MeanStep, meanDelay)
-	if s.Experiment.Defaults != 1 {
-		slow := 2*s.slowestStep(stack) + max(4*meanDelay, 2*s.slowestDelay(stack))
-		if giveUp := s.Schedule.GiveUp; giveUp > 0 {
-			// Resends are all that shows an agent that waits to be alive.
-			slow = min(slow, max(timeout, giveUp/4))
-		}
-		timeout = time.Duration(floating.Short(float64(min(slow, spec.MaxDuration))))
+	timeout := 2*s.slowestStep(stack) + max(4*meanDelay, 2*s.slowestDelay(stack))
+	if giveUp := s.Schedule.GiveUp; giveUp > 0 {
+		// Resends are all that shows an agent that waits to be alive.
+		typical := 2*stack.Outlook().MeanStep + 4*meanDelay
+		timeout = min(timeout, max(typical, giveUp/4))
 	}
+	timeout = time.Duration(floating.Short(float64(min(timeout, spec.MaxDuration))))
 	return min(max(timeout, time.Microsecond), spec.MaxDuration)
 }
 
@@ -72,7 +70,7 @@ func (s *Setup) slowest(n int, share float64, draw func(i, count int, now time.D
 // faultStarts lists the times at which the run or a fault begins.
 func (s *Setup) faultStarts() []time.Duration {
 	starts := []time.Duration{0}
-	for _, f := range s.faults {
+	for _, f := range s.Choices.Faults {
 		if !slices.Contains(starts, f.Scope.At) {
 			starts = append(starts, f.Scope.At)
 		}

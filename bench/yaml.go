@@ -7,7 +7,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/secret"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -38,6 +38,29 @@ func pairsOf(mapping *yaml.Node) []pair {
 		pairs = append(pairs, pair{strings.TrimSpace(key.Value), key.Line, follow(mapping.Content[i+1])})
 	}
 	return pairs
+}
+
+func (p pair) setting() (migrate.Setting, error) {
+	values, err := valuesOf(p.value)
+	if err != nil {
+		err = fmt.Errorf("%s: %w", p.key, err)
+	}
+	return migrate.Setting{Key: p.key, Values: values, Line: p.line}, err
+}
+
+// axesOf reads the value of the key vary.
+func axesOf(node *yaml.Node) (axes []migrate.Setting, err error) {
+	if node.Kind != yaml.MappingNode {
+		return nil, errors.New("vary: expected a setting a line, each with its list, such as \"loss: [0, 0.1]\"")
+	}
+	for _, p := range pairsOf(node) {
+		axis, err := p.setting()
+		if err != nil {
+			return nil, fmt.Errorf("vary: %w", err)
+		}
+		axes = append(axes, axis)
+	}
+	return axes, nil
 }
 
 // lineOfSecret finds the first key or value that has a URL with a password, or returns 0.
@@ -128,28 +151,4 @@ func parameterOf(node *yaml.Node, separator string) (string, error) {
 		}
 	}
 	return strings.Join(parts, separator), nil
-}
-
-// checkChoice reads one setting against its catalogue, so that a slip in a file
-// is reported with its line.
-func (e *Experiment) checkChoice(key string) (err error) {
-	key, _, _ = strings.Cut(key, ".")
-	switch key {
-	case "algorithm":
-		_, err = chooseAlgorithm(e.Algorithm)
-	case "scheduler":
-		_, err = chooseScheduler(e.Scheduler)
-	case "problem":
-		_, err = chooseProblem(e.Problem)
-	case "graph":
-		if !isGraphFile(e.Graph) {
-			_, err = chooseGraph(e.Graph)
-		}
-	}
-	for _, list := range e.faultLists() {
-		if list.kind == faults.Kind(key) {
-			_, err = list.parse()
-		}
-	}
-	return err
 }

@@ -68,10 +68,13 @@ func (f Fault) With(key, value string) (Fault, error) {
 }
 
 // String writes the fault with its defaults filled in, as [Parse] reads it.
-func (f Fault) String() string {
+func (f Fault) String() string { return f.Full().String() }
+
+// Full is the fault with its defaults filled in, and as a bare number if it can be.
+func (f Fault) Full() spec.Choice {
 	choice := spec.Collect(f.Name, f.Fields())
 	if shorthands[f.Kind].name == f.Name && !f.entry.registered && len(choice.Params) > 0 {
 		choice = spec.Choice{Name: choice.Params[0].Value, Params: choice.Params[1:]}
 	}
-	return choice.String()
+	return choice
 }

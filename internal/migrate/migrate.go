@@ -121,7 +121,10 @@ func Study(stored []byte) (today []byte, outdated bool, err error) {
 	var header, study object
 	var old struct {
 		Format int
-		Study  struct{ Vary []Setting }
+		Study  struct {
+			Base struct{ Defaults int }
+			Vary []Setting
+		}
 	}
 	if err := cmp.Or(json.Unmarshal(stored, &header), json.Unmarshal(stored, &old), Check(old.Format)); err != nil {
 		return nil, false, err
@@ -130,8 +133,7 @@ func Study(stored []byte) (today []byte, outdated bool, err error) {
 		return nil, false, errors.New(`it has no "study"`)
 	}
 	axes := old.Study.Vary
-	var rules int
-	if study["base"], rules, err = experiment(old.Format, study["base"], axes); err != nil {
+	if study["base"], _, err = experiment(old.Format, study["base"], axes); err != nil {
 		return nil, false, err
 	}
 	if study["vary"], err = json.Marshal(axes); err != nil {
@@ -141,7 +143,7 @@ func Study(stored []byte) (today []byte, outdated bool, err error) {
 		return nil, false, err
 	}
 	today, err = json.Marshal(header)
-	return today, min(old.Format, rules) < Format || slices.ContainsFunc(axes, isDefaults), err
+	return today, old.Format < Format || old.Study.Base.Defaults != 0 || slices.ContainsFunc(axes, isDefaults), err
 }
 
 // impliedInFormat1 lists the parameters whose default was another one then.

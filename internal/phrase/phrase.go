@@ -4,7 +4,11 @@ package phrase
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // LimitError words a refusal, as in
@@ -44,4 +48,22 @@ func Quote(s string) string {
 		}
 	}
 	return strconv.Quote(s)
+}
+
+// Capitalize makes a clause the beginning of a sentence.
+func Capitalize(clause string) string {
+	first, size := utf8.DecodeRuneInString(clause)
+	return string(unicode.ToUpper(first)) + clause[size:]
+}
+
+// FirstFew lists the first few names.
+func FirstFew(names []string) string {
+	const shown = 4
+	if len(names) > shown {
+		names = append(slices.Clone(names[:shown-1]), fmt.Sprintf("%d others", len(names)-shown+1))
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
 }

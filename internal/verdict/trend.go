@@ -1,13 +1,13 @@
-package bench
+package verdict
 
 import "math"
 
 // This file reads the shape of an error curve, in constant memory.
 
-// stillness tells a fixed point from a slow approach to one. A slow run moves its
+// restTest tells a fixed point from a slow approach to one. A slow run moves its
 // error by a steady share a round, however small. At a fixed point the movement
 // dies away, so it must be both tiny and shrinking.
-type stillness struct {
+type restTest struct {
 	from       int     // the first round of the current window; 0 if none is open
 	low, high  float64 // of the error in it
 	lastSpread float64 // their relative distance in the window before
@@ -17,8 +17,7 @@ type stillness struct {
 const shortestRest = 50
 
 // add reports, at the end of each window, whether the error has come to rest.
-// Movement of less than jitter counts as none.
-func (s *stillness) add(round int, err, jitter float64) bool {
+func (s *restTest) add(round int, err float64) bool {
 	if s.from == 0 {
 		s.from = round
 		s.low = err
@@ -31,7 +30,7 @@ func (s *stillness) add(round int, err, jitter float64) bool {
 	}
 	spread, before := (s.high-s.low)/err, s.lastSpread
 	s.from, s.lastSpread = 0, spread
-	return spread < 1e-14+jitter/err || spread < 1e-10*float64(window) && spread < before/2
+	return spread < 1e-14+roundingJitter/err || spread < 1e-10*float64(window) && spread < before/2
 }
 
 // stretch sums up the errors of some rounds in a row.

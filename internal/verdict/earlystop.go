@@ -1,10 +1,6 @@
-package bench
+package verdict
 
-import (
-	"time"
-
-	"github.com/admmsim/admmsim/faults"
-)
+import "time"
 
 // earliestStop keeps a run going until its last timed fault has had time to reach
 // the estimates. Without it, a run that is already within the tolerance would stop
@@ -18,20 +14,20 @@ type earliestStop struct {
 	givenUp time.Duration // until then, giving up a neighbour may still remove a bias
 }
 
-func (s *Setup) earliestStop(stack *faults.Stack) earliestStop {
+func (r *Run) earliestStop() earliestStop {
 	// One round sends under the fault and the next reads; under async an agent may wait tau more.
-	e := earliestStop{until: stack.Outlook().Settled, rounds: 2 + s.Schedule.Tau}
-	e.givenUp = e.until + 2*s.Schedule.GiveUp
+	e := earliestStop{until: r.Outlook.Settled, rounds: 2 + r.Schedule.Tau}
+	e.givenUp = e.until + 2*r.Schedule.GiveUp
 	if e.until == 0 {
 		return e
 	}
-	for _, f := range s.faults {
+	for _, f := range r.Faults {
 		if f.Scope.At > 0 && f.Scope.For == 0 {
-			e.until = max(e.until, f.Scope.At+s.Schedule.GiveUp)
+			e.until = max(e.until, f.Scope.At+r.Schedule.GiveUp)
 		}
 	}
-	if s.late() {
-		e.until += s.meanDelay(stack)
+	if r.Late {
+		e.until += r.MeanDelay
 	}
 	return e
 }

@@ -1,9 +1,8 @@
-package bench
+package choice
 
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -13,28 +12,31 @@ import (
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// scheduler is a choice of scheduler with its parameters.
-type scheduler interface {
-	// schedule leaves out the colours and a default timeout, which depend on
+// Timing is a scheduler with its parameters.
+type Timing interface {
+	// Schedule leaves out the colours and a default timeout, which depend on
 	// the graph and the faults.
-	schedule() actor.Schedule
+	Schedule() actor.Schedule
 }
 
-type schedulerEntry struct {
-	name algorithms.Scheduler
+// SchedulerEntry describes a scheduler.
+type SchedulerEntry struct {
+	Kind algorithms.Scheduler
 	help string
-	new  func() scheduler
+	new  func() Timing
 }
 
-var schedulers = []schedulerEntry{
-	{algorithms.Sync, "everyone steps, then sends; the round ends when all that was not lost has arrived",
-		func() scheduler { return &syncScheduler{} }},
-	{algorithms.Color, "the same, one colour class after another",
-		func() scheduler { return &colorScheduler{} }},
-	{algorithms.Async, "an agent steps on S fresh messages, unless a neighbour would be tau steps stale",
-		func() scheduler { return &asyncScheduler{Tau: 8, Bound: "age"} }},
-	{algorithms.Free, "an agent steps again as soon as it has finished, and nothing is resent; with --compute exp these are Poisson clocks",
-		func() scheduler { return &freeScheduler{} }},
+func schedulerEntries() []SchedulerEntry {
+	return []SchedulerEntry{
+		{algorithms.Sync, "everyone steps, then sends; the round ends when all that was not lost has arrived",
+			func() Timing { return &syncScheduler{} }},
+		{algorithms.Color, "the same, one colour class after another",
+			func() Timing { return &Color{} }},
+		{algorithms.Async, "an agent steps on S fresh messages, unless a neighbour would be tau steps stale",
+			func() Timing { return &Async{Tau: 8, Bound: "age"} }},
+		{algorithms.Free, "an agent steps again as soon as it has finished, and nothing is resent; with --compute exp these are Poisson clocks",
+			func() Timing { return &freeScheduler{} }},
+	}
 }
 
 type syncScheduler struct {
@@ -46,16 +48,18 @@ type giveUpOption struct {
 	GiveUp time.Duration `param:"give-up" is:"positive" auto:"never" help:"drops a neighbour that has been silent so long, until it speaks"`
 }
 
-func (s *syncScheduler) schedule() actor.Schedule {
+func (s *syncScheduler) Schedule() actor.Schedule {
 	return actor.Schedule{Deadline: s.Deadline, GiveUp: s.GiveUp}
 }
 
-type colorScheduler struct {
+// Color is the scheduler that takes one colour class after another.
+type Color struct {
 	File string `param:"file" is:"file" auto:"colours the graph" help:"a colouring, with the columns agent,color"`
 	syncScheduler
 }
 
-type asyncScheduler struct {
+// Async is the scheduler with S and τ.
+type Async struct {
 	S       quorum        `param:"S" help:"fresh messages needed: a number, half (of the degree, rounded up) or n (all)"`
 	Tau     int           `param:"tau" is:"positive" help:"no message that a step uses is older than this many steps"`
 	Bound   string        `param:"bound" is:"age|arrival" help:"tau counts from when a message was sent, or only from when it arrived, as it always does with a hub"`
@@ -63,29 +67,30 @@ type asyncScheduler struct {
 	giveUpOption
 }
 
-func (s *asyncScheduler) schedule() actor.Schedule {
+// Schedule implements [Timing].
+func (s *Async) Schedule() actor.Schedule {
 	return actor.Schedule{Async: true, S: int(s.S), Tau: s.Tau, ByAge: s.Bound == "age", Timeout: s.Timeout, GiveUp: s.GiveUp}
 }
 
 type freeScheduler struct{ giveUpOption }
 
-func (s *freeScheduler) schedule() actor.Schedule {
+func (s *freeScheduler) Schedule() actor.Schedule {
 	return actor.Schedule{Async: true, Free: true, GiveUp: s.GiveUp}
 }
 
 // quorum is S, as [actor.Schedule] has it.
 type quorum int
 
-const (
-	half     quorum = 0
-	everyone quorum = math.MaxInt32
-)
+const half quorum = 0
+
+// Everyone is the S that waits for all neighbours.
+const Everyone = math.MaxInt32
 
 func (q quorum) MarshalText() ([]byte, error) {
 	switch q {
 	case half:
 		return []byte("half"), nil
-	case everyone:
+	case Everyone:
 		return []byte("n"), nil
 	}
 	return strconv.AppendInt(nil, int64(q), 10), nil
@@ -96,25 +101,13 @@ func (q *quorum) UnmarshalText(text []byte) error {
 	case "half":
 		*q = half
 	case "n", "all":
-		*q = everyone
+		*q = Everyone
 	default:
 		n, err := spec.Whole(word)
 		if err != nil || n < 1 {
 			return fmt.Errorf("expected a whole number from 1, half or n, found %q", text)
 		}
-		*q = quorum(min(n, int(everyone)))
+		*q = quorum(min(n, Everyone))
 	}
 	return nil
-}
-
-// checkPairing refuses a scheduler that the method does not run under.
-func checkPairing(method algorithms.Entry, name algorithms.Scheduler) error {
-	if slices.Contains(method.Schedulers, name) {
-		return nil
-	}
-	reason := ""
-	if method.Refusal != "" {
-		reason = ": " + method.Refusal
-	}
-	return fmt.Errorf("%s does not run under %s%s; use --scheduler %s", method.Name, name, reason, method.Schedulers[0])
 }

@@ -1,9 +1,8 @@
-package bench
+package verdict
 
 import (
 	"math"
 	"math/bits"
-	"slices"
 	"time"
 
 	"github.com/admmsim/admmsim/actor"
@@ -32,7 +31,8 @@ func (r *rest) add(sample *actor.Sample, err float64) {
 func (r *rest) oldLinks(sample *actor.Sample) float64 {
 	rounds := max(sample.Round-r.round, 1)
 	old := func(before, now *channel.Staleness) float64 {
-		// The last bucket has no upper bound, but a link that is so old shows in the sum too.
+		// A link that has been old for half the rest adds about rounds²/4 to the sum of the ages.
+		// With less there is none, though the last bucket, which has no upper bound, may have counts.
 		if float64(now.Steps-before.Steps) < float64(rounds)*float64(rounds)/4 {
 			return 0
 		}
@@ -47,13 +47,13 @@ func (r *rest) oldLinks(sample *actor.Sample) float64 {
 }
 
 // onlyPaused reports whether a message that is yet to come may end the rest.
-func (j *judge) onlyPaused(sample *actor.Sample) bool {
-	longOutages := j.outlook.MeanTries > 2 || slices.ContainsFunc(j.faults, comesAndGoes)
-	if !longOutages && !j.late() {
+func (j *Judge) onlyPaused(sample *actor.Sample) bool {
+	longOutages := j.Outlook.MeanTries > 2 || j.anyFault(bringsOutages)
+	if !longOutages && !j.Late {
 		return false
 	}
 	// A link between two blocks carries messages only from the earlier one.
-	silentForGood := len(j.deadLinks().links) + len(j.plan.Edges)
+	silentForGood := len(j.deadLinks().links) + len(j.Plan.Edges)
 	for agent, gone := range sample.Gone {
 		if gone {
 			silentForGood += j.Network.Degree(agent)
@@ -62,7 +62,7 @@ func (j *judge) onlyPaused(sample *actor.Sample) bool {
 	// The histograms leave out a link that is given up, and hide one among those that are
 	// silent for good. The rest must then outlast the outages that the faults lead one to expect.
 	if j.Schedule.GiveUp > 0 || silentForGood > 0 {
-		if float64(sample.Round-j.rest.round) < 5*j.outlook.MeanTries || sample.Time-j.rest.time < j.outlook.Patience {
+		if float64(sample.Round-j.rest.round) < 5*j.Outlook.MeanTries || sample.Time-j.rest.time < j.Outlook.Patience {
 			return true
 		}
 	}

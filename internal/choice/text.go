@@ -1,0 +1,110 @@
+package choice
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/spec"
+)
+
+// This file answers for text that has not come through the door yet: that of a file
+// which is being loaded, or of a stored study, whose plug-ins may not be at hand.
+
+// Check reads one value of a flag, and so reports a slip in it. A flag that takes no choice passes.
+func Check(flag, text string) (err error) {
+	switch flag {
+	case methods.flag:
+		_, err = methods.read(text)
+	case schedulers.flag:
+		_, err = schedulers.read(text)
+	case problems.flag:
+		_, err = problems.read(text)
+	case generators.flag:
+		_, err = ReadGraph(text)
+	}
+	if kind := faults.Kind(flag); slices.Contains(FaultKinds, kind) {
+		_, err = faults.Parse(kind, text)
+		return FlagError(flag, text, err)
+	}
+	return err
+}
+
+// Method returns the entry that a value of --algorithm names, or the default one if it names none.
+func Method(text string) algorithms.Entry {
+	if chosen, err := methods.find(cmp.Or(spec.NameOf(text), DefaultAlgorithm)); err == nil {
+		return chosen.Entry
+	}
+	return algorithms.Catalogue()[0]
+}
+
+// WithPaths returns a copy with the paths of files changed. They are the parameters that
+// are tagged is:"file". Text that is no choice stays as it is, for [Read] to refuse.
+func (t Texts) WithPaths(change func(path string) string) Texts {
+	moved := Texts{
+		Graph:     withPaths(generators.flag, t.Graph, change),
+		Algorithm: withPaths(methods.flag, t.Algorithm, change),
+		Scheduler: withPaths(schedulers.flag, t.Scheduler, change),
+		Problem:   withPaths(problems.flag, t.Problem, change),
+		Faults:    map[faults.Kind][]string{},
+	}
+	for _, kind := range FaultKinds {
+		moved.Faults[kind] = slices.Clone(t.Faults[kind])
+		for i, text := range t.Faults[kind] {
+			moved.Faults[kind][i] = withPaths(string(kind), text, change)
+		}
+	}
+	return moved
+}
+
+func withPaths(flag, text string, change func(path string) string) string {
+	if flag == generators.flag && IsGraphFile(text) {
+		return change(text)
+	}
+	given, err := spec.Parse(text)
+	if err != nil || len(given.Params) == 0 {
+		return text
+	}
+	fields := parametersOf(flag, given.Name)
+	if !slices.ContainsFunc(given.Params, func(p spec.Param) bool { return isPath(fields, p.Key) }) {
+		return text
+	}
+	return given.WithPaths(fields, change).String()
+}
+
+// IsPath reports whether a parameter is the path of a file, in any of a flag's choices.
+func IsPath(flag, key string) bool {
+	for _, kind := range Kinds() {
+		for _, item := range listItems(kind) {
+			if slices.Contains(item.Flags, flag) && isPath(parametersOf(flag, item.Name), key) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func isPath(fields []spec.Field, key string) bool {
+	return slices.ContainsFunc(fields, func(f spec.Field) bool { return f.Is("file") && strings.EqualFold(f.Key, key) })
+}
+
+func parametersOf(flag, name string) []spec.Field {
+	switch flag {
+	case methods.flag:
+		return methods.parametersOf(name)
+	case schedulers.flag:
+		return schedulers.parametersOf(name)
+	case problems.flag:
+		return problems.parametersOf(name)
+	case generators.flag:
+		return generators.parametersOf(name)
+	}
+	for _, e := range faults.Catalogue() {
+		if e.Name == name && slices.Contains(e.Kinds, faults.Kind(flag)) {
+			return spec.Fields(e.New())
+		}
+	}
+	return nil
+}

@@ -1,0 +1,92 @@
+// Package verdict says how a run ended, why, and what would help.
+//
+// A [Judge] takes the measures of each round, and decides when the run is over. It
+// knows faults and methods only by their traits. It names a cause only if a control
+// run without it does well, and gives advice only if a control run that follows it does.
+package verdict
+
+import (
+	"time"
+
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/choice"
+)
+
+// Run is what is known of a run before it begins.
+type Run struct {
+	Choices  choice.Set
+	Plan     algorithms.Plan
+	Problem  problem.Problem
+	Network  *topology.Graph // a hub, if the method has one, is its last node
+	Schedule actor.Schedule
+	Late     bool // a message can be used in a later round than its own
+
+	Faults    []faults.Profile
+	Outlook   faults.Outlook
+	MeanDelay time.Duration
+
+	Tol    float64
+	Rounds int
+
+	IsControl     bool // it is another run's control run
+	SkipDiagnosis bool // only the status is wanted
+}
+
+// Lab runs the experiment again for the judge, with the same seed.
+type Lab interface {
+	// Control makes a control run. One that cannot be made shows nothing, and gives nil.
+	Control(rounds int, tol float64, changes ...choice.Change) *Control
+	// Replay repeats the run, whatever its tolerance, until see has had enough or the rounds are over.
+	Replay(rounds int, see func(round int, err float64) (enough bool))
+	// Derive returns the choices of a changed experiment, with their defaults filled in.
+	Derive(changes ...choice.Change) (choice.Set, error)
+	// DeadLinks finds the links that carry nothing from that point of the run on, each
+	// with the faults that do it.
+	DeadLinks(round int, now time.Duration) map[faults.Link][]int
+}
+
+// Control is how a control run ended.
+type Control struct {
+	Status Status
+	Error  float64
+	Errors []float64 // of evenly spaced rounds
+}
+
+// Verdict is the judge's conclusion.
+type Verdict struct {
+	Status  Status
+	Band    *Band  // if on a floor
+	Waiting []Wait // if stalled
+	Cause   string // one sentence, for every status but Converged
+	Advice  Advice
+}
+
+// Status says how a run ended.
+type Status string
+
+// The statuses, which package bench documents.
+const (
+	Converged   Status = "converged"
+	Biased      Status = "biased"
+	Floor       Status = "floor"
+	Diverged    Status = "diverged"
+	Unfinished  Status = "unfinished"
+	Stalled     Status = "stalled"
+	Interrupted Status = "interrupted"
+)
+
+// Band is the range in which an error moves.
+type Band struct {
+	Low  float64 `json:"low"`
+	High float64 `json:"high"`
+}
+
+// Wait is an agent that cannot step, and the neighbours that it waits for.
+type Wait struct {
+	Agent string   `json:"agent"`
+	For   []string `json:"for"`
+}
