@@ -22,7 +22,6 @@ func Catalogue() []Entry {
 	for i := range entries {
 		e := &entries[i]
 		e.Class = cmp.Or(e.Class, problem.ClassConsensus)
-		e.Takes = cmp.Or(e.Takes, e.Needs.Words)
 		e.Problem = cmp.Or(e.Problem, "least-squares")
 	}
 	return entries

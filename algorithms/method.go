@@ -65,7 +65,6 @@ type Plan = method.Plan
 //
 //	Class     problem.Class // of the problems that it takes; consensus if empty
 //	Problem   string        // the one that it runs by default; least-squares if empty
-//	Takes     string        // in words, if it does not take the whole class
 //	Needs                   // which of its class a built-in method takes, if not all
 //	Nonconvex bool          // it takes problems that are not convex without a warning
 //

@@ -30,9 +30,6 @@ type admmTracking struct {
 
 func (m *admmTracking) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	method.Derive(&m.Delta, func() float64 { return primalDualStep(s) / m.Step })
 	method.Derive(&m.Rho, func() float64 {
 		spectrum := s.Graph.Spectrum()

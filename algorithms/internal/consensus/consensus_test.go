@@ -77,14 +77,14 @@ func warnsOfScheduler(t *testing.T, e bench.Experiment) bool {
 // takes reads what an entry says of the problems that it takes.
 func takes(t *testing.T, entry algorithms.Entry, name string) bool {
 	switch {
-	case entry.Takes == "":
+	case entry.Needs.Words == "":
 		return true
-	case strings.HasPrefix(entry.Takes, "average only"):
+	case strings.HasPrefix(entry.Needs.Words, "average only"):
 		return name == "average"
-	case strings.HasPrefix(entry.Takes, "smooth costs only"):
+	case strings.HasPrefix(entry.Needs.Words, "smooth costs only"):
 		return name != "lasso" && name != "box"
 	}
-	t.Fatalf("teach this test what %q means", entry.Takes)
+	t.Fatalf("teach this test what %q means", entry.Needs.Words)
 	return false
 }
 

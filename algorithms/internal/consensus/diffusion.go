@@ -22,9 +22,6 @@ type diffusion struct {
 
 func (m *diffusion) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	warnIfOutOfStep(s, "diffusion")
 	usual := func(method.Setting) float64 { return 0.1 / largestCurvature(p) }
 	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {

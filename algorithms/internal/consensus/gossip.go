@@ -19,9 +19,6 @@ type gossip struct{}
 
 func (*gossip) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if p.Values == nil {
-		return method.Plan{}, errNotAverage
-	}
 	return method.Plan{NewAgent: func(i int) actor.Agent {
 		return &gossipAgent{x: slices.Clone(p.Values[i]), index: i, neighbors: s.Graph.Neighbors(i), random: method.SharedRandom(s.Seed), chosen: -1}
 	}}, nil

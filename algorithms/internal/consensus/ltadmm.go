@@ -29,9 +29,6 @@ const maxInner = 100_000
 
 func (m *ltADMM) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	if m.Inner > maxInner {
 		return method.Plan{}, phrase.LimitError("inner", "the number of gradient steps in a round", maxInner)
 	}

@@ -30,9 +30,6 @@ const maxTrackedValues = 300_000_000
 
 func (m *newtonConsensus) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	size := p.Dim + triangleSize(p.Dim)
 	if (2*s.Graph.EdgeCount()+s.Graph.Len())*size > maxTrackedValues {
 		return method.Plan{}, phrase.LimitError("", "the number of links times the entries of a Hessian", maxTrackedValues)

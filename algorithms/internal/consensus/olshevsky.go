@@ -21,9 +21,6 @@ type olshevsky struct{}
 
 func (*olshevsky) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if p.Values == nil {
-		return method.Plan{}, errNotAverage
-	}
 	warnIfOutOfStep(s, "olshevsky-tsitsiklis")
 	meanSize := 1 + 2*float64(s.Graph.EdgeCount())/float64(s.Graph.Len())
 	return method.Plan{NewAgent: func(i int) actor.Agent {

@@ -25,9 +25,6 @@ type oreshkin struct {
 
 func (m *oreshkin) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if p.Values == nil {
-		return method.Plan{}, errNotAverage
-	}
 	warnIfOutOfStep(s, "oreshkin")
 	// The theory needs W's second eigenvalue to be the largest in size. (I + W)/2 sees to that.
 	share := 1.0

@@ -20,9 +20,6 @@ type pushPull struct {
 }
 
 func (m *pushPull) Plan(s method.Setting) (method.Plan, error) {
-	if !s.Consensus().Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	warnIfOutOfStep(s, "push-pull")
 	return planWithStep(s, &m.Step, trackingStep, func(i int) actor.Agent {
 		return &pushPullAgent{newPuller(s, i, m.Step), neighbor.PushShares(s.Graph, i)}

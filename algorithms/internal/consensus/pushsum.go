@@ -21,9 +21,6 @@ type pushSum struct{}
 
 func (*pushSum) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if p.Values == nil {
-		return method.Plan{}, errNotAverage
-	}
 	return method.Plan{NewAgent: func(i int) actor.Agent {
 		whole := neighbor.NewShares(s.Graph, i, func(_, _ int) float64 { return 1 }) // since the sender divides
 		return &pushAgent{

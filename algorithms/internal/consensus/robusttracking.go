@@ -23,9 +23,6 @@ type robustTracking struct {
 
 func (m *robustTracking) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	// Under async the agents of a one-way cycle can fall out of step for good, even with tau=1.
 	if s.Graph.Directed() && (s.Late || s.Scheduler == method.Async) {
 		s.Warn("on one-way links late messages keep errors circling, and robust-tracking may need a step far below its default")

@@ -25,9 +25,6 @@ type selfHealing struct {
 
 func (m *selfHealing) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	warnIfOutOfStep(s, "self-healing")
 	return planWithStep(s, &m.Step, primalDualStep, func(i int) actor.Agent {
 		return &selfHealingAgent{

@@ -22,9 +22,6 @@ type gradientTracking struct {
 
 func (m *gradientTracking) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
-	if !p.Smooth {
-		return method.Plan{}, errNotSmooth
-	}
 	warnIfOutOfStep(s, "gradient-tracking")
 	// Quadratic costs are stable below (1 + λmin)²/(2L). The second term balances
 	// the speed of descent against that of mixing.

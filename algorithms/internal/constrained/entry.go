@@ -50,3 +50,10 @@ func hubEntry(e method.Entry) method.Entry {
 	e.Penalty = cmp.Or(e.Penalty, "rho")
 	return e
 }
+
+// twoBlockEntry completes the entry of a method for min f(x) + g(y) subject to Ax + By = b.
+func twoBlockEntry(e method.Entry) method.Entry {
+	e.Problem = cmp.Or(e.Problem, "two-block-lasso")
+	e.Needs = twoBlocksOnly
+	return inTurns(e)
+}

@@ -35,10 +35,7 @@ func (m *dualConsensusADMM) plan(s method.Setting, term func(b *problem.Block, p
 	}
 	neighbor.WarnOfHeal(s, m.OnLoss, neighbor.Wave)
 	var primal penaltyParam
-	p, err := primal.separable(s, 1)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := primal.prepare(s, 1)
 	// The dual's curvature is the inverse of the primal's; the rest is the consensus methods' rule.
 	method.Derive(&m.Rho, func() float64 {
 		spectrum := s.Graph.Spectrum()

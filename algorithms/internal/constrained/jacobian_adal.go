@@ -26,10 +26,7 @@ type adal struct {
 }
 
 func (m *adal) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, 1)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	longest := 1 / mostBlocksPerConstraint(p)
 	method.Derive(&m.Step, func() float64 { return longest / margin })
 	warnUnlessBelow(s, "step", m.Step, longest)

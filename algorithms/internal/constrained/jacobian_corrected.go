@@ -22,10 +22,7 @@ type correctedJacobianADMM struct {
 
 func (m *correctedJacobianADMM) Plan(s method.Setting) (method.Plan, error) {
 	n := blockCount(s)
-	p, err := m.separable(s, 1)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	warnUnlessBelow(s, "gamma", m.Gamma, 2)
 	alpha := m.Gamma * (1 - math.Sqrt(n/(n+1)))
 	return m.planScheme(s, scheme{rho: m.Rho, groups: allAtOnce(p, 0), finish: func(h *schemeHub) {

@@ -20,9 +20,7 @@ type discountedADMM struct {
 }
 
 func (m *discountedADMM) Plan(s method.Setting) (method.Plan, error) {
-	if _, err := m.separable(s, blockCount(s)); err != nil {
-		return method.Plan{}, err
-	}
+	m.prepare(s, blockCount(s))
 	warnUnlessBelow(s, "discount", m.Discount, 1)
 	plan, err := m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, 1), finish: func(h *schemeHub) {
 		floats.Scale(1-h.damping*m.Discount, h.lambda)

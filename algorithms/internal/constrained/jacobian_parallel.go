@@ -15,10 +15,7 @@ var parallelADMMEntry = atOnce(method.Entry{
 type parallelADMM struct{ hubParams }
 
 func (m *parallelADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, 1)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	share := m.Rho / blockCount(s)
 	return m.planScheme(s, scheme{rho: share, groups: allAtOnce(p, m.Rho-share), finish: plainStep(1)})
 }

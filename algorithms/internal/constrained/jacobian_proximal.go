@@ -17,9 +17,7 @@ type proximalJacobianADMM struct {
 }
 
 func (m *proximalJacobianADMM) Plan(s method.Setting) (method.Plan, error) {
-	if _, err := m.separable(s, blockCount(s)); err != nil {
-		return method.Plan{}, err
-	}
+	m.prepare(s, blockCount(s))
 	warnUnlessBelow(s, "step", m.Step, 2)
 	return m.planScheme(s, scheme{rho: m.Rho, groups: m.group(s, m.Step), finish: plainStep(m.Step)})
 }

@@ -22,10 +22,7 @@ func (m *parallelSplittingADMM) Plan(s method.Setting) (method.Plan, error) {
 	n := blockCount(s)
 	method.Derive(&m.Beta, func() float64 { return m.Mu / (margin * n) })
 	dual := penaltyParam{m.Beta}
-	p, err := dual.separable(s, n)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := dual.prepare(s, n)
 	m.Beta = dual.Rho
 	method.Derive(&m.Mu, func() float64 { return margin * n * m.Beta })
 	warnUnlessBelow(s, "beta", m.Beta, m.Mu/n)

@@ -75,7 +75,7 @@ func (h history) moved(round, agent int) bool { return floats.Norm(h.move(round,
 func withRule(entry algorithms.Entry, rule string) bench.Experiment {
 	e := bench.Experiment{Algorithm: entry.Name + ":on-loss=" + rule, Problem: looseQP, Agents: 3, Graph: "path", Rounds: lossRound + 1}
 	switch {
-	case strings.HasSuffix(entry.Takes, "two blocks"):
+	case strings.HasSuffix(entry.Needs.Words, "two blocks"):
 		e.Agents = 2
 	case entry.Name == "two-level-admm":
 		e.Problem = ""

@@ -50,10 +50,7 @@ func (m *substitution) plan(s method.Setting, groups []group) (method.Plan, erro
 type backSubstitutionADMM struct{ substitution }
 
 func (m *backSubstitutionADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, blockCount(s))
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, blockCount(s))
 	return m.plan(s, oneByOne(p))
 }
 

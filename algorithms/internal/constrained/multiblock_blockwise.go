@@ -21,10 +21,7 @@ type twoGroups struct {
 }
 
 func (m *twoGroups) groups(s method.Setting) ([]group, error) {
-	p, err := m.separable(s, blockCount(s))
-	if err != nil {
-		return nil, err
-	}
+	p := m.prepare(s, blockCount(s))
 	n := len(p.Blocks)
 	m.First = cmp.Or(m.First, (n+1)/2)
 	if m.First > n {

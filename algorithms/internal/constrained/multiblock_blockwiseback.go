@@ -23,10 +23,7 @@ type blockWiseBackADMM struct {
 }
 
 func (m *blockWiseBackADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, blockCount(s))
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, blockCount(s))
 	n := len(p.Blocks)
 	m.Groups = cmp.Or(m.Groups, int(math.Ceil(math.Sqrt(float64(n)))))
 	if m.Groups > n {

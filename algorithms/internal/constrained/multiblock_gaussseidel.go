@@ -14,10 +14,7 @@ var gaussSeidelADMMEntry = inTurns(method.Entry{
 type gaussSeidelADMM struct{ hubParams }
 
 func (m *gaussSeidelADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, blockCount(s))
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, blockCount(s))
 	flat := 0
 	for i := range p.Blocks {
 		if curvature, _ := p.Blocks[i].Curvature(); curvature == 0 {

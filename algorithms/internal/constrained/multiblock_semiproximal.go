@@ -18,10 +18,7 @@ type semiProximalADMM struct {
 }
 
 func (m *semiProximalADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.separable(s, blockCount(s))
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, blockCount(s))
 	warnUnlessBelow(s, "step", m.Step, goldenRatio)
 	if n := len(p.Blocks); n > 2 {
 		curvature, _ := p.Blocks[1].Curvature()

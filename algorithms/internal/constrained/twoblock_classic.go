@@ -18,10 +18,7 @@ type classicADMM struct {
 }
 
 func (m *classicADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.twoBlocks(s)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	warnUnlessBelow(s, "step", m.Step, goldenRatio)
 	return m.planScheme(s, scheme{rho: m.Rho, groups: oneByOne(p), finish: plainStep(m.Step)})
 }

@@ -18,10 +18,7 @@ type fastADMM struct{ hubParams }
 
 func (m *fastADMM) Plan(s method.Setting) (method.Plan, error) {
 	given := m.Rho
-	p, err := m.twoBlocks(s)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	x, y := &p.Blocks[0], &p.Blocks[1]
 	f, _ := x.Curvature()
 	g, _ := y.Curvature()

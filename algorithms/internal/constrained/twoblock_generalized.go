@@ -26,10 +26,7 @@ type generalizedADMM struct {
 }
 
 func (m *generalizedADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.twoBlocks(s)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	warnUnlessBelow(s, "step", m.Step, goldenRatio)
 	var proximal [2]proximalTerm
 	for i, weight := range []**float64{&m.P, &m.Q} {

@@ -25,10 +25,7 @@ type linearizedADMM struct {
 func (m *linearizedADMM) Plan(s method.Setting) (method.Plan, error) { return m.plan(s, 0, 0) }
 
 func (m *linearizedADMM) plan(s method.Setting, noise, decay float64) (method.Plan, error) {
-	p, err := m.twoBlocks(s)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	var proximal [2]proximalTerm
 	for i, step := range []*float64{&m.Alpha, &m.Beta} {
 		if decay != 0 && len(p.Blocks[i].G) > 0 {

@@ -40,10 +40,7 @@ type symmetricADMM struct {
 }
 
 func (m *symmetricADMM) Plan(s method.Setting) (method.Plan, error) {
-	p, err := m.twoBlocks(s)
-	if err != nil {
-		return method.Plan{}, err
-	}
+	p := m.prepare(s, 1)
 	warnUnless(s, m.S > 0 && m.R+m.S > 0 && math.Abs(m.R) < min(1, 1+m.S-m.S*m.S),
 		"r=%g and s=%g do not meet s > 0, r + s > 0 and |r| < min(1, 1 + s − s²)", m.R, m.S)
 	return m.planScheme(s, m.symmetric(m.Rho, oneByOne(p)))

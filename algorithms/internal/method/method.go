@@ -57,7 +57,6 @@ type Entry struct {
 
 	Class   problem.Class
 	Problem string
-	Takes   string
 	Needs   Needs
 
 	Schedulers []Scheduler
