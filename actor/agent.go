@@ -16,8 +16,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // Agent is one participant of a method.
@@ -32,17 +32,18 @@ type Agent interface {
 
 // process is all that an agent's goroutine owns.
 type process struct {
-	cfg   *Config
-	index int
-	agent Agent
-	in    Inbox
-	out   Outbox
+	cfg      *Config
+	index    int
+	agent    Agent
+	restarts int
+	in       Inbox
+	out      Outbox
 }
 
 // run is an agent's goroutine. All that it knows of the others comes in on
 // conn.In, and all that it says goes out on conn.Out.
-func (p *process) run(conn channel.Conn) {
-	var mail *channel.Mail
+func (p *process) run(conn linklayer.Conn) {
+	var mail *linklayer.Mail
 	defer func() {
 		if mail != nil { // the user's code panicked, or called runtime.Goexit
 			mail.Err = contain.Mishap("agent "+p.cfg.Graph.Name(p.index), recover())
@@ -56,15 +57,15 @@ func (p *process) run(conn channel.Conn) {
 	mail = nil
 }
 
-func (p *process) step(mail *channel.Mail) {
-	if mail.Restarts != p.in.restarts {
-		p.agent = p.cfg.NewAgent(p.index)
-		p.in.links = channel.NewMail(len(mail.Slots)).Slots
+func (p *process) step(mail *linklayer.Mail) {
+	if mail.Restarts != p.restarts {
+		p.agent, p.restarts = p.cfg.NewAgent(p.index), mail.Restarts
+		mail.ForgetOld()
 	}
-	p.in.take(mail)
+	p.in.mail = mail
 	p.out.slots, p.out.used, p.out.alike = mail.Slots, false, false
 	p.agent.Step(&p.in, &p.out)
-	p.out.slots = nil
+	p.in.mail, p.out.slots = nil, nil
 	mail.Alike, mail.Fallback = p.out.alike, p.out.fallback
 	mail.Exposed = p.exposed()
 
@@ -77,13 +78,17 @@ func (p *process) step(mail *channel.Mail) {
 }
 
 // newProcesses makes the agents one after another, and for each a mail with its first estimate.
-func newProcesses(cfg *Config, agents []int) (processes []process, mails []*channel.Mail, err error) {
+func newProcesses(cfg *Config, agents []int) (processes []process, mails []*linklayer.Mail, err error) {
 	processes = make([]process, len(agents))
+	var degrees []int
+	for _, a := range agents {
+		degrees = append(degrees, cfg.Graph.Degree(a))
+	}
+	all := linklayer.NewMails(degrees)
 	err = contain.Call("its constructor", func() error {
 		for k, index := range agents {
 			processes[k] = process{cfg: cfg, index: index, agent: cfg.NewAgent(index)}
-			processes[k].in.links = channel.NewMail(cfg.Graph.Degree(index)).Slots
-			mail := channel.NewMail(cfg.Graph.Degree(index))
+			mail := &all[k]
 			mail.Estimate = slices.Clone(processes[k].agent.Estimate())
 			mail.Exposed = processes[k].exposed()
 			mails = append(mails, mail)

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // This file is the async scheduler. An agent's gate opens, and it steps, when it
@@ -120,6 +120,6 @@ func (s *Schedule) quorum(degree, live int) int {
 }
 
 // overdue reports whether the next step must have a newer message from the link.
-func (s *Schedule) overdue(link channel.LinkState) bool {
+func (s *Schedule) overdue(link linklayer.LinkState) bool {
 	return !link.Silent && (link.TooOld || !link.Waiting && int(link.Missed) >= s.Tau-1)
 }

@@ -5,18 +5,18 @@ import (
 	"sync"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // agentState is a host's record of one agent.
 type agentState struct {
 	outageCount
-	mail     *channel.Mail // nil while a step is under way: the agent has it then
-	steps    int           // that have ended
-	began    time.Duration // its latest step
-	fresh    int           // the messages that were waiting for that step
+	mail     *linklayer.Mail // nil while a step is under way: the agent has it then
+	steps    int             // that have ended
+	began    time.Duration   // its latest step
+	fresh    int             // the messages that were waiting for that step
 	restarts int
 	forgot   bool // it restarted during a step, and the links have yet to be told
 
@@ -31,7 +31,7 @@ func (a *agentState) busy() bool { return a.mail == nil }
 
 // startAgents starts a goroutine for each of the agents, and returns what ends
 // them. The states are those of the whole run, by agent.
-func startAgents(cfg *Config, network *channel.Network, agents []int) (states []agentState, stop func(), err error) {
+func startAgents(cfg *Config, network *linklayer.Network, agents []int) (states []agentState, stop func(), err error) {
 	processes, mails, err := newProcesses(cfg, agents)
 	if err != nil {
 		cfg.Release()
@@ -74,7 +74,7 @@ type recorder interface{ record(stepReport) bool }
 // drive: they ask when its next event is, and tell it that the time has come.
 type host struct {
 	cfg      *Config
-	links    *channel.Switch
+	links    *linklayer.Switch
 	agents   []agentState // of the whole run; it touches only its own
 	outages  outages
 	finishes agenda.Agenda[int32]

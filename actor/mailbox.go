@@ -2,63 +2,45 @@ package actor
 
 import (
 	"math"
+	"slices"
 
-	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // Inbox is what an agent has from its neighbours. Links are numbered from 0, in
 // the order of the neighbours.
 type Inbox struct {
-	links                 []channel.Slot // the last message from each neighbour, Full if it is fresh
-	round, step, restarts int
-	zeros                 []float64
-}
-
-// take keeps the mail's slots, with the last message moved into each that has no fresh one.
-// The mail gets the old slots in return, emptied, for the Outbox to fill.
-func (in *Inbox) take(mail *channel.Mail) {
-	in.round, in.step, in.restarts = mail.Round, mail.Step, mail.Restarts
-	links, old := mail.Slots, in.links[:len(mail.Slots)]
-	in.links, mail.Slots = links, old
-	for _, k := range mail.Old { // all the others are fresh
-		if !links[k].Full {
-			old[k].MoveTo(&links[k].Message)
-		}
-	}
-	for k := range links {
-		slot := &old[k]
-		slot.Payload, slot.Header = slot.Payload[:0], slot.Header[:0]
-		slot.Bytes, slot.Full, slot.Silent = 0, false, links[k].Silent
-	}
+	mail  *linklayer.Mail
+	zeros []float64
 }
 
 // Round counts from 1. Under sync and color it is the same for all agents, even
 // one that was down; under async it is the agent's own step.
-func (in *Inbox) Round() int { return in.round }
+func (in *Inbox) Round() int { return in.mail.Round }
 
 // Step counts the agent's own steps from 1, through all its restarts.
-func (in *Inbox) Step() int { return in.step }
+func (in *Inbox) Step() int { return in.mail.Step }
 
 // Restarts is how often the agent has come back from an outage with its state lost.
-func (in *Inbox) Restarts() int { return in.restarts }
+func (in *Inbox) Restarts() int { return in.mail.Restarts }
 
 // Degree is the number of links.
-func (in *Inbox) Degree() int { return len(in.links) }
+func (in *Inbox) Degree() int { return len(in.mail.Fresh) }
 
 // Fresh reports whether a message has come on the link since the last step.
-func (in *Inbox) Fresh(link int) bool { return in.links[link].Full }
+func (in *Inbox) Fresh(link int) bool { return in.mail.Fresh[link] }
 
 // Heard reports whether any message has come on the link yet, even an empty one.
-func (in *Inbox) Heard(link int) bool { return in.links[link].Step > 0 }
+func (in *Inbox) Heard(link int) bool { return in.mail.Steps[link] > 0 }
 
 // Silent reports whether the neighbour has been given up. A method should then
 // go on as if the link were not there, but still send on it.
-func (in *Inbox) Silent(link int) bool { return in.links[link].Silent }
+func (in *Inbox) Silent(link int) bool { return in.mail.Silent[link] }
 
 // Latest returns the payload of the link's last message, fresh or not, or size
 // zeros if there has been none or it was empty. It is read-only.
 func (in *Inbox) Latest(link, size int) []float64 {
-	if payload := in.links[link].Payload; len(payload) > 0 {
+	if payload := in.mail.Payloads[link]; len(payload) > 0 {
 		return payload
 	}
 	if len(in.zeros) < size {
@@ -68,25 +50,28 @@ func (in *Inbox) Latest(link, size int) []float64 {
 }
 
 // Header returns the header of the link's last message. It is read-only.
-func (in *Inbox) Header(link int) []int64 { return in.links[link].Header }
+func (in *Inbox) Header(link int) []int64 { return in.mail.Headers[link] }
 
 // SenderStep is the neighbour's [Inbox.Step] that made the link's last message,
 // or 0 if there has been none. It costs no bytes.
-func (in *Inbox) SenderStep(link int) int { return int(in.links[link].Step) }
+func (in *Inbox) SenderStep(link int) int { return int(in.mail.Steps[link]) }
 
-// Slots returns every link's last message, for a loop over them all. A slot is Full if its
-// message is fresh. They are read-only.
-func (in *Inbox) Slots() []channel.Slot { return in.links }
+// All returns, by link, the last payload, which is empty if there has been none, and what
+// [Inbox.Fresh] and [Inbox.Silent] report. They are read-only.
+func (in *Inbox) All() (payloads [][]float64, fresh, silent []bool) {
+	return in.mail.Payloads, in.mail.Fresh, in.mail.Silent
+}
 
 // Outbox takes at most one message a link from each step.
 type Outbox struct {
-	slots       []channel.Slot
+	slots       []linklayer.Slot
+	payloads    [][]float64 // for PostAll
 	fallback    bool
 	used, alike bool // in this step; alike: by one broadcast and nothing else
 }
 
 // change returns a link's slot, to be written.
-func (out *Outbox) change(link int) *channel.Slot {
+func (out *Outbox) change(link int) *linklayer.Slot {
 	out.used, out.alike = true, false
 	return &out.slots[link]
 }
@@ -94,17 +79,18 @@ func (out *Outbox) change(link int) *channel.Slot {
 // Post returns the payload to be sent on a link. The caller fills all of it.
 func (out *Outbox) Post(link, size int) []float64 { return post(out.change(link), size) }
 
-// PostAll posts a payload of that size on every link. The caller fills those of the slots, and changes nothing else.
-func (out *Outbox) PostAll(size int) []channel.Slot {
+// PostAll is [Outbox.Post] on every link.
+func (out *Outbox) PostAll(size int) [][]float64 {
 	out.used, out.alike = true, false
-	slots := out.slots
+	out.payloads = slices.Grow(out.payloads, len(out.slots))
+	slots, payloads := out.slots, out.payloads[:len(out.slots)]
 	for link := range slots {
-		post(&slots[link], size)
+		payloads[link] = post(&slots[link], size)
 	}
-	return slots
+	return payloads
 }
 
-func post(slot *channel.Slot, size int) []float64 {
+func post(slot *linklayer.Slot, size int) []float64 {
 	if cap(slot.Payload) < size {
 		slot.Payload = make([]float64, size)
 	}

@@ -162,7 +162,7 @@ func TestOnlyAMessageThatIsAlikeOnEveryLinkCountsAsOneBroadcast(t *testing.T) {
 		"one link again, alike":   {func(out *actor.Outbox) { out.Broadcast(x); out.Send(1, x) }, 16 * agents},
 		"NaN, link by link":       {func(out *actor.Outbox) { out.Broadcast(nan); out.Send(1, nan) }, 8 * agents},
 		"one link again, unlike":  {func(out *actor.Outbox) { out.Broadcast(x); out.Send(1, y) }, 16 * links},
-		"all links again, unlike": {func(out *actor.Outbox) { out.Broadcast(x); out.PostAll(2)[1].Payload[0] = 9 }, 16 * links},
+		"all links again, unlike": {func(out *actor.Outbox) { out.Broadcast(x); out.PostAll(2)[1][0] = 9 }, 16 * links},
 		"a header before":         {func(out *actor.Outbox) { out.SetHeader(1, 7); out.Broadcast(x) }, 16*links + 8*agents},
 		"a header after":          {func(out *actor.Outbox) { out.Broadcast(x); out.SetHeader(1, 7) }, 16*links + 8*agents},
 		"a size before":           {func(out *actor.Outbox) { out.SetSize(1, 17); out.Broadcast(x) }, 16*links + agents},

@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // Order goes from the conductor to every site. It is opaque, but encoding/gob
@@ -51,8 +52,8 @@ type report struct {
 	Steps   []stepReport
 	Events  []channel.Event
 	Answer  *answer
-	Traffic []channel.Traffic
-	Ages    *channel.Ages
+	Traffic []tally.Traffic
+	Ages    *tally.Ages
 }
 
 // answer is one agent's reply to a call or a poll.
@@ -83,7 +84,7 @@ func Conduct(ctx context.Context, cfg Config, sites Sites) (*Outcome, error) {
 
 func conductSites(ctx context.Context, cfg *Config, sites Sites, apart bool) (*Outcome, error) {
 	c, n := newConductor(cfg), cfg.Graph.Len()
-	c.Traffic = make([]channel.Traffic, 2*cfg.Graph.EdgeCount())
+	c.Traffic = make([]tally.Traffic, 2*cfg.Graph.EdgeCount())
 	return c.conduct(ctx, &realClock{
 		conductor: c, sites: sites, apart: apart, classes: cfg.byColor(cfg.everyAgent()),
 		lost: make([]bool, n), awaited: make([]bool, n), states: make([]waitState, n),

@@ -7,6 +7,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/agenda"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // realHost drives the host of one agent by real timers.
@@ -15,17 +16,17 @@ type realHost struct {
 	site     *site
 	agent    int
 	inbox    chan envelope
-	orders   []order          // received and not yet carried out
-	round    int              // of the last call
-	early    []channel.Packet // of a round whose call has yet to come
-	called   bool             // the conductor waits for the step under way
-	steps    []stepReport     // not yet told
-	outbound []channel.Packet // not yet passed on
+	orders   []order            // received and not yet carried out
+	round    int                // of the last call
+	early    []linklayer.Packet // of a round whose call has yet to come
+	called   bool               // the conductor waits for the step under way
+	steps    []stepReport       // not yet told
+	outbound []linklayer.Packet // not yet passed on
 }
 
 func newRealHost(s *site, states []agentState, agent int) *realHost {
 	h := &realHost{site: s, agent: agent, inbox: s.inboxes[agent]}
-	links := s.network.NewSwitch(func(p channel.Packet) {
+	links := s.network.NewSwitch(func(p linklayer.Packet) {
 		p.Round = int32(h.round)
 		h.outbound = append(h.outbound, p)
 	})

@@ -10,6 +10,8 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // Config is one run.
@@ -92,11 +94,11 @@ type Outcome struct {
 	End End
 	// Sample is the last one observed, with the final counts.
 	Sample
-	Wall    time.Duration     // without set-up
-	Waits   []Wait            // who waits for whom, if Stalled
-	Traffic []channel.Traffic // by sender, then by receiver
-	Steps   []int             // that each agent finished
-	Ages    channel.Ages      // of the messages that steps used
+	Wall    time.Duration   // without set-up
+	Waits   []Wait          // who waits for whom, if Stalled
+	Traffic []tally.Traffic // by sender, then by receiver
+	Steps   []int           // that each agent finished
+	Ages    tally.Ages      // of the messages that steps used
 	// FallbackRound is the round of the first [Outbox.MarkFallback], or 0.
 	FallbackRound int
 	// OtherBuilds is for an engine that ran agents in programs or on processors unlike this one.
@@ -144,14 +146,14 @@ func (cfg *Config) complete() error {
 	return nil
 }
 
-func (cfg *Config) newNetwork() *channel.Network {
+func (cfg *Config) newNetwork() *linklayer.Network {
 	s := cfg.Schedule
 	gated := s.Async && !s.Free
-	options := channel.Options{Resends: gated, InOrder: gated && s.Tau == 1, GiveUp: s.GiveUp, Record: cfg.Events != nil}
+	options := linklayer.Options{Resends: gated, InOrder: gated && s.Tau == 1, GiveUp: s.GiveUp, Record: cfg.Events != nil}
 	if gated && s.ByAge && s.Tau > 1 && !cfg.Hub {
 		options.MaxAge = s.Tau
 	}
-	return channel.NewNetwork(cfg.Graph, cfg.Faults, options)
+	return linklayer.NewNetwork(cfg.Graph, cfg.Faults, options)
 }
 
 func (cfg *Config) everyAgent() []int {

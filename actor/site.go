@@ -6,7 +6,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // Site is the share of a real-clock run that one process serves.
@@ -19,8 +20,8 @@ type Site struct {
 	// Out takes the packets for agents of other sites, and In brings theirs.
 	// Sites share no clock, so SentAt and Due count from the moment of passing.
 	// In is not read once the site has stopped.
-	Out chan<- channel.Packet
-	In  <-chan channel.Packet
+	Out chan<- linklayer.Packet
+	In  <-chan linklayer.Packet
 }
 
 // Serve runs some agents of the run that [Conduct] conducts, until ordered to
@@ -38,7 +39,7 @@ func Serve(cfg Config, s Site) {
 // envelope is what a host's channel carries: a packet, or else an order. One
 // channel for both means that a call never overtakes the round's messages.
 type envelope struct {
-	packet channel.Packet
+	packet linklayer.Packet
 	order  order
 }
 
@@ -46,7 +47,7 @@ type envelope struct {
 type site struct {
 	Site
 	cfg     *Config
-	network *channel.Network
+	network *linklayer.Network
 	inboxes []chan envelope // nil for agents elsewhere
 	epoch   time.Time
 	stopped chan struct{}
@@ -68,7 +69,7 @@ func serve(cfg *Config, public Site) error {
 	s.Reports <- Report{Content: report{Ready: true}}
 
 	var running sync.WaitGroup
-	var stranded []channel.Packet
+	var stranded []linklayer.Packet
 	if first := <-s.Orders; first.Content.Kind == orderStart {
 		s.epoch = cmp.Or(first.Content.Epoch, time.Now())
 		for _, h := range hosts {
@@ -107,7 +108,7 @@ func (s *site) relayOrders() {
 
 // admit passes packets from other sites to their hosts, and returns the one
 // that it was holding when the site stopped.
-func (s *site) admit() []channel.Packet {
+func (s *site) admit() []linklayer.Packet {
 	for {
 		select {
 		case <-s.stopped:
@@ -122,15 +123,15 @@ func (s *site) admit() []channel.Packet {
 			select {
 			case s.inboxes[p.To] <- envelope{packet: p}:
 			case <-s.stopped:
-				return []channel.Packet{p}
+				return []linklayer.Packet{p}
 			}
 		}
 	}
 }
 
 // reportFinal counts the packets left in every queue and channel.
-func (s *site) reportFinal(hosts []*realHost, stranded []channel.Packet) {
-	final := Report{Final: true, Content: report{Traffic: s.network.Traffic(), Ages: new(channel.Ages)}}
+func (s *site) reportFinal(hosts []*realHost, stranded []linklayer.Packet) {
+	final := Report{Final: true, Content: report{Traffic: s.network.Traffic(), Ages: new(tally.Ages)}}
 	for _, h := range hosts {
 		left := slices.Concat(h.outbound, h.early, stranded)
 		stranded = nil

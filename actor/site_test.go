@@ -10,6 +10,8 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // parrot's estimate is the last number that it was told.
@@ -28,16 +30,16 @@ func twoParrots(s Schedule) Config {
 
 func TestMessageThatOvertakesItsRoundsCallWaitsForTheNextRound(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		orders, reports, in := make(chan Order), make(chan Report, 64), make(chan channel.Packet)
+		orders, reports, in := make(chan Order), make(chan Report, 64), make(chan linklayer.Packet)
 		go Serve(twoParrots(Schedule{Deadline: time.Second}), Site{Agents: []int{0}, Orders: orders, Reports: reports, In: in})
 		orders <- Order{order{Kind: orderStart}}
 		for round := 1; round <= 3; round++ {
-			in <- channel.Packet{Payload: []float64{float64(round)}, From: 1, Number: uint32(round), Round: int32(round)}
+			in <- linklayer.Packet{Payload: []float64{float64(round)}, Label: linklayer.Label{From: 1, Number: uint32(round), Round: int32(round)}}
 			time.Sleep(time.Second)
 			orders <- Order{order{Kind: orderCall, Round: round}}
 			time.Sleep(time.Second)
 		}
-		in <- channel.Packet{Payload: []float64{4}, From: 1, Number: 4, Round: 4}
+		in <- linklayer.Packet{Payload: []float64{4}, Label: linklayer.Label{From: 1, Number: 4, Round: 4}}
 		synctest.Wait()
 		close(orders)
 		steps, report := 0, Report{}
@@ -62,7 +64,7 @@ func TestMalformedReportFailsTheRun(t *testing.T) {
 		"answer of no agent": {Content: report{Answer: &answer{Standing: waitState{Agent: -1}}}},
 		"poll of no links":   {Content: report{Answer: &answer{}}},
 		"events not wanted":  {Content: report{Events: []channel.Event{{Cause: faults.CauseLoss}}}},
-		"too many links":     {Content: report{Traffic: make([]channel.Traffic, 3)}},
+		"too many links":     {Content: report{Traffic: make([]tally.Traffic, 3)}},
 		"loss of no agent":   {Lost: []int{7}},
 	} {
 		reports := make(chan Report, 3)

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // waitState is one agent's answer when an async run has gone quiet.
@@ -12,7 +12,7 @@ type waitState struct {
 	Agent   int
 	Busy    bool          // a step is under way, or is the agent's first
 	Horizon time.Duration // until then, a fresh message may be in flight
-	Links   []channel.LinkState
+	Links   []linklayer.LinkState
 }
 
 // describe fills in an agent's waitState, reusing its memory.

@@ -30,23 +30,3 @@ type Event struct {
 	Cause     faults.Cause // if dropped
 	Corrupted bool         // a fault damaged its payload
 }
-
-// record keeps the event of a packet that was dropped for that cause, or else delivered.
-func (s *Switch) record(l *label, cause faults.Cause, at time.Duration) {
-	fate := Dropped
-	if cause == faults.NotDropped {
-		fate = Delivered
-	}
-	s.Events = append(s.Events, Event{
-		SentAt: l.sentAt, At: at, From: int(l.from), To: int(l.to), Number: int(l.number),
-		Step: int(l.step), Resend: int(l.resend), Duplicate: l.duplicate, Bytes: int(l.bytes), Fate: fate, Cause: cause,
-		Corrupted: l.corrupted,
-	})
-}
-
-func (s *Switch) recordInFlight(l *label, due time.Duration) {
-	if s.Record {
-		s.record(l, faults.NotDropped, due)
-		s.Events[len(s.Events)-1].Fate = InFlight
-	}
-}

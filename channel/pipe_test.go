@@ -14,6 +14,8 @@ import (
 	"github.com/admmsim/admmsim/internal/floating"
 )
 
+const ms = time.Millisecond
+
 func parse(t *testing.T, kind faults.Kind, text string) faults.Fault {
 	t.Helper()
 	f, err := faults.Parse(kind, text)

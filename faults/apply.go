@@ -19,15 +19,24 @@ type Transmission struct {
 	// Effects may change the rest.
 	Payload []float64 // in place only
 	Bytes   int
-	Delay   time.Duration
-	Copies  int // beyond the original
-	Dropped Cause
-
 	// HeaderBytes is the part of Bytes that is not the payload's numbers.
 	HeaderBytes int
+	Delay       time.Duration
+	Copies      int // beyond the original
+	Dropped     Cause
 	// Corrupted marks a payload that an effect has damaged beyond use, as a
 	// flipped bit may, and that nothing will catch.
 	Corrupted bool
+}
+
+// Carry sets the payload and the sizes, for a message with so many integers in its header.
+// Unless the sender has declared a size above 0, each number and each integer takes 8 bytes.
+func (t *Transmission) Carry(payload []float64, integers, declared int) {
+	t.Payload, t.Bytes = payload, declared
+	if declared <= 0 {
+		t.Bytes = 8 * (len(payload) + integers)
+	}
+	t.HeaderBytes = max(t.Bytes-8*len(payload), 0)
 }
 
 // Drop loses the message. The first cause is the one counted.

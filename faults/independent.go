@@ -12,7 +12,7 @@ type independent struct {
 
 func (m *independent) Bind(Setting) (Effect, error) {
 	threshold := uint64(m.P * (1 << 53))
-	return Effect{MeanTries: tries(1 - m.P), lossBelow: &threshold, Transmit: func(t *Transmission) {
+	return Effect{MeanTries: tries(1 - m.P), Transmit: func(t *Transmission) {
 		t.Drop(lossIf(&t.Rand, threshold))
 	}}, nil
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 // batch is packets from one site to another. On the wire it is a header and
@@ -16,7 +16,7 @@ type batch struct {
 	// before counts the packets that the site sent this way earlier. The
 	// receiver compares it with those that it saw, and so knows what was dropped.
 	before  int64
-	packets []channel.Packet // none in a site's last batch
+	packets []linklayer.Packet // none in a site's last batch
 }
 
 const (
@@ -39,9 +39,9 @@ func appendHeader(b []byte, from int, before int64) []byte {
 	return wire.AppendUint64(wire.AppendUint32(b, uint32(from)), uint64(before))
 }
 
-func packetSize(p *channel.Packet) int { return packetHeader + 8*(len(p.Payload)+len(p.Header)) }
+func packetSize(p *linklayer.Packet) int { return packetHeader + 8*(len(p.Payload)+len(p.Header)) }
 
-func appendPacket(b []byte, p *channel.Packet) []byte {
+func appendPacket(b []byte, p *linklayer.Packet) []byte {
 	b = wire.AppendUint64(wire.AppendUint64(b, uint64(p.SentAt)), uint64(min(p.Due, farthest)))
 	flags := int32(0)
 	if p.Duplicate {
@@ -69,12 +69,12 @@ func parseBatch(data []byte) (batch, error) {
 	b := batch{from: int(int32(wire.Uint32(data))), before: int64(wire.Uint64(data[4:]))}
 	for data = data[batchHeader:]; len(data) >= packetHeader; {
 		word := func(i int) int32 { return int32(wire.Uint32(data[16+4*i:])) }
-		p := channel.Packet{
+		p := linklayer.Packet{Label: linklayer.Label{
 			SentAt: time.Duration(wire.Uint64(data)), Due: time.Duration(wire.Uint64(data[8:])),
 			From: word(0), To: word(1), Port: word(2), Number: uint32(word(3)),
 			Step: word(4), Resend: word(5), Round: word(6), Bytes: word(7),
 			Duplicate: word(8)&duplicateFlag != 0, Corrupted: word(8)&corruptedFlag != 0,
-		}
+		}}
 		values, integers := int(word(9)), int(word(10))
 		if values < 0 || integers < 0 || values+integers > (len(data)-packetHeader)/8 || p.SentAt < -farthest || p.Due < p.SentAt || p.Due > farthest {
 			return batch{}, errMalformedBatch

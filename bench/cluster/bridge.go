@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 const (
@@ -24,7 +25,7 @@ type bridge struct {
 	cluster *Cluster
 	plan    *invitation
 	owners  []int
-	out, in chan channel.Packet
+	out, in chan linklayer.Packet
 	reports chan<- actor.Report
 	arrived chan *nats.Msg
 	sub     *nats.Subscription
@@ -45,7 +46,7 @@ type tally struct{ Sent, Seen []int64 }
 func (c *Cluster) openBridge(plan *invitation, owners []int, reports chan<- actor.Report) (b *bridge, err error) {
 	b = &bridge{
 		cluster: c, plan: plan, owners: owners, reports: reports,
-		out: make(chan channel.Packet, outboundQueue), in: make(chan channel.Packet), arrived: make(chan *nats.Msg, inboundQueue),
+		out: make(chan linklayer.Packet, outboundQueue), in: make(chan linklayer.Packet), arrived: make(chan *nats.Msg, inboundQueue),
 		lost: make([]atomic.Bool, plan.Sites), stopped: make(chan struct{}),
 		tally: tally{make([]int64, plan.Sites), make([]int64, plan.Sites)},
 	}

@@ -9,11 +9,12 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
-var samplePacket = channel.Packet{
-	Payload: []float64{1.5, math.Inf(-1)}, SentAt: -2, Due: 3, From: 4, To: 5, Port: 6, Number: 7, Step: 8, Resend: 9, Round: 10, Bytes: 11, Duplicate: true,
-	Header: []int64{-12, math.MaxInt64}, Corrupted: true,
+var samplePacket = linklayer.Packet{
+	Label:   linklayer.Label{SentAt: -2, Due: 3, From: 4, To: 5, Port: 6, Number: 7, Step: 8, Resend: 9, Round: 10, Bytes: 11, Duplicate: true, Corrupted: true},
+	Payload: []float64{1.5, math.Inf(-1)}, Header: []int64{-12, math.MaxInt64},
 }
 
 func sampleBatch(from int, before int64, packets int) []byte {
@@ -31,7 +32,7 @@ func TestBatchCarriesEveryFieldOfAPacket(t *testing.T) {
 		}
 	}
 	got, err := parseBatch(sampleBatch(1, 2, 2))
-	if want := (batch{1, 2, []channel.Packet{samplePacket, samplePacket}}); err != nil || !reflect.DeepEqual(got, want) {
+	if want := (batch{1, 2, []linklayer.Packet{samplePacket, samplePacket}}); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v (%v)", got, err)
 	}
 }

@@ -37,3 +37,21 @@ func logisticAVX2(slopes []float64, curvatures []float64, z []float64, labels []
 
 //go:noescape
 func solveSmallAVX2(x []float64, inverse []float64, g []float64, v []float64)
+
+//go:noescape
+func ascendAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, q []float64, lambdas []float64, hold bool) int
+
+//go:noescape
+func healAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, q []float64, lambdas []float64, half float64) int
+
+//go:noescape
+func relaxAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, v []float64, zs []float64) int
+
+//go:noescape
+func mixAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, dst []float64, hold bool) int
+
+//go:noescape
+func joinAVX2(messages [][]float64, x []float64, lambdas []float64)
+
+//go:noescape
+func reflectAVX2(messages [][]float64, x []float64, zs []float64, scale float64)

@@ -882,3 +882,458 @@ one_row_true_done:
 next:
 	VZEROUPPER
 	RET
+
+// func ascendAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, q []float64, lambdas []float64, hold bool) int
+// Requires: AVX, AVX2
+TEXT ·ascendAVX2(SB), NOSPLIT, $0-208
+	XORQ AX, AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ x_len+128(FP), DX
+	MOVQ x_base+120(FP), DI
+	MOVQ q_base+144(FP), R8
+	MOVQ lambdas_base+168(FP), R9
+	MOVQ DX, R10
+	ANDQ $-4, R10
+	MOVQ $+0, ret+200(FP)
+	JMP  check
+
+link:
+	XORQ BX, BX
+	MOVQ (CX), SI
+	MOVQ silent_base+48(FP), R11
+	CMPB (R11)(AX*1), $0x00
+	JNE  silent
+	CMPQ 8(CX), DX
+	JGE  long_enough
+	MOVQ zeros_base+96(FP), SI
+	CMPQ zeros_len+104(FP), DX
+	JL   next
+
+long_enough:
+	MOVQ         weights_base+72(FP), R11
+	CMPQ         (R11)(AX*8), $+0
+	JE           next
+	VBROADCASTSD (R11)(AX*8), Y0
+	MOVQ         fresh_base+24(FP), R11
+	VPBROADCASTB (R11)(AX*1), Y1
+	VPBROADCASTB hold+192(FP), Y2
+	VPOR         Y2, Y1, Y1
+	VPSLLQ       $0x3f, Y1, Y1
+	TESTQ        R10, R10
+	JZ           entries_rest
+
+entries_four:
+	VMOVUPD   (DI)(BX*8), Y2
+	VSUBPD    (SI)(BX*8), Y2, Y2
+	VMULPD    Y2, Y0, Y2
+	VMOVUPD   (R9)(BX*8), Y3
+	VADDPD    Y3, Y2, Y4
+	VBLENDVPD Y1, Y4, Y3, Y5
+	VMOVUPD   Y5, (R9)(BX*8)
+	VADDPD    Y2, Y4, Y2
+	VBLENDVPD Y1, Y2, Y3, Y2
+	VADDPD    (R8)(BX*8), Y2, Y2
+	VMOVUPD   Y2, (R8)(BX*8)
+	ADDQ      $0x04, BX
+	CMPQ      BX, R10
+	JL        entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMOVSD    (DI)(BX*8), X2
+	VSUBSD    (SI)(BX*8), X2, X2
+	VMULSD    X2, X0, X2
+	VMOVSD    (R9)(BX*8), X3
+	VADDSD    X3, X2, X4
+	VBLENDVPD X1, X4, X3, X5
+	VMOVSD    X5, (R9)(BX*8)
+	VADDSD    X2, X4, X2
+	VBLENDVPD X1, X2, X3, X2
+	VADDSD    (R8)(BX*8), X2, X2
+	VMOVSD    X2, (R8)(BX*8)
+	INCQ      BX
+	CMPQ      BX, DX
+	JL        entries_one
+	JMP       next
+
+silent:
+	INCQ ret+200(FP)
+
+next:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET
+
+// func healAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, q []float64, lambdas []float64, half float64) int
+// Requires: AVX, AVX2
+TEXT ·healAVX2(SB), NOSPLIT, $0-208
+	XORQ         AX, AX
+	MOVQ         messages_base+0(FP), CX
+	MOVQ         x_len+128(FP), DX
+	MOVQ         x_base+120(FP), DI
+	MOVQ         q_base+144(FP), R8
+	MOVQ         lambdas_base+168(FP), R9
+	VBROADCASTSD half+192(FP), Y0
+	MOVQ         DX, R10
+	ANDQ         $-4, R10
+	LEAQ         (DX)(DX*1), R11
+	MOVQ         $+0, ret+200(FP)
+	JMP          check
+
+link:
+	XORQ BX, BX
+	MOVQ (CX), SI
+	MOVQ silent_base+48(FP), R12
+	CMPB (R12)(AX*1), $0x00
+	JNE  silent
+	CMPQ 8(CX), R11
+	JGE  long_enough
+	MOVQ zeros_base+96(FP), SI
+	CMPQ zeros_len+104(FP), R11
+	JL   next
+
+long_enough:
+	MOVQ         weights_base+72(FP), R12
+	CMPQ         (R12)(AX*8), $+0
+	JE           next
+	VBROADCASTSD (R12)(AX*8), Y1
+	MOVQ         fresh_base+24(FP), R12
+	VPBROADCASTB (R12)(AX*1), Y2
+	VPSLLQ       $0x3f, Y2, Y2
+	LEAQ         (SI)(DX*8), R12
+	TESTQ        R10, R10
+	JZ           entries_rest
+
+entries_four:
+	VMOVUPD   (DI)(BX*8), Y3
+	VSUBPD    (SI)(BX*8), Y3, Y3
+	VMULPD    Y3, Y1, Y3
+	VMOVUPD   (R9)(BX*8), Y4
+	VSUBPD    (R12)(BX*8), Y4, Y5
+	VMULPD    Y5, Y0, Y5
+	VADDPD    Y5, Y3, Y5
+	VBLENDVPD Y2, Y5, Y4, Y4
+	VMOVUPD   Y4, (R9)(BX*8)
+	VADDPD    Y3, Y4, Y3
+	VADDPD    (R8)(BX*8), Y3, Y3
+	VMOVUPD   Y3, (R8)(BX*8)
+	ADDQ      $0x04, BX
+	CMPQ      BX, R10
+	JL        entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMOVSD    (DI)(BX*8), X3
+	VSUBSD    (SI)(BX*8), X3, X3
+	VMULSD    X3, X1, X3
+	VMOVSD    (R9)(BX*8), X4
+	VSUBSD    (R12)(BX*8), X4, X5
+	VMULSD    X5, X0, X5
+	VADDSD    X5, X3, X5
+	VBLENDVPD X2, X5, X4, X4
+	VMOVSD    X4, (R9)(BX*8)
+	VADDSD    X3, X4, X3
+	VADDSD    (R8)(BX*8), X3, X3
+	VMOVSD    X3, (R8)(BX*8)
+	INCQ      BX
+	CMPQ      BX, DX
+	JL        entries_one
+	JMP       next
+
+silent:
+	INCQ ret+200(FP)
+
+next:
+	LEAQ (R9)(DX*8), R9
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET
+
+// func relaxAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, v []float64, zs []float64) int
+// Requires: AVX, AVX2
+TEXT ·relaxAVX2(SB), NOSPLIT, $0-176
+	XORQ AX, AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ v_len+128(FP), DX
+	MOVQ v_base+120(FP), DI
+	MOVQ zs_base+144(FP), R8
+	MOVQ DX, R9
+	ANDQ $-4, R9
+	MOVQ $+0, ret+168(FP)
+	JMP  check
+
+link:
+	XORQ BX, BX
+	MOVQ (CX), SI
+	MOVQ silent_base+48(FP), R10
+	CMPB (R10)(AX*1), $0x00
+	JNE  silent
+	CMPQ 8(CX), DX
+	JGE  long_enough
+	MOVQ zeros_base+96(FP), SI
+	CMPQ zeros_len+104(FP), DX
+	JL   next
+
+long_enough:
+	MOVQ         weights_base+72(FP), R10
+	CMPQ         (R10)(AX*8), $+0
+	JE           next
+	VBROADCASTSD (R10)(AX*8), Y0
+	MOVQ         fresh_base+24(FP), R10
+	VPBROADCASTB (R10)(AX*1), Y1
+	VPSLLQ       $0x3f, Y1, Y1
+	TESTQ        R9, R9
+	JZ           entries_rest
+
+entries_four:
+	VMOVUPD   (R8)(BX*8), Y2
+	VMOVUPD   (SI)(BX*8), Y3
+	VSUBPD    Y2, Y3, Y3
+	VMULPD    Y3, Y0, Y3
+	VADDPD    Y3, Y2, Y3
+	VBLENDVPD Y1, Y3, Y2, Y2
+	VMOVUPD   Y2, (R8)(BX*8)
+	VMOVUPD   (DI)(BX*8), Y3
+	VSUBPD    Y2, Y3, Y2
+	VMOVUPD   Y2, (DI)(BX*8)
+	ADDQ      $0x04, BX
+	CMPQ      BX, R9
+	JL        entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMOVSD    (R8)(BX*8), X2
+	VMOVSD    (SI)(BX*8), X3
+	VSUBSD    X2, X3, X3
+	VMULSD    X3, X0, X3
+	VADDSD    X3, X2, X3
+	VBLENDVPD X1, X3, X2, X2
+	VMOVSD    X2, (R8)(BX*8)
+	VMOVSD    (DI)(BX*8), X3
+	VSUBSD    X2, X3, X2
+	VMOVSD    X2, (DI)(BX*8)
+	INCQ      BX
+	CMPQ      BX, DX
+	JL        entries_one
+	JMP       next
+
+silent:
+	INCQ ret+168(FP)
+
+next:
+	LEAQ (R8)(DX*8), R8
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET
+
+// func mixAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, dst []float64, hold bool) int
+// Requires: AVX, AVX2
+TEXT ·mixAVX2(SB), NOSPLIT, $0-184
+	XORQ AX, AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ x_len+128(FP), DX
+	MOVQ x_base+120(FP), DI
+	MOVQ dst_base+144(FP), R8
+	MOVQ DX, R9
+	ANDQ $-4, R9
+	MOVQ $+0, ret+176(FP)
+	JMP  check
+
+link:
+	XORQ BX, BX
+	MOVQ (CX), SI
+	MOVQ silent_base+48(FP), R10
+	CMPB (R10)(AX*1), $0x00
+	JNE  silent
+	CMPQ 8(CX), DX
+	JGE  long_enough
+	MOVQ zeros_base+96(FP), SI
+	CMPQ zeros_len+104(FP), DX
+	JL   next
+
+long_enough:
+	MOVQ         weights_base+72(FP), R10
+	CMPQ         (R10)(AX*8), $+0
+	JE           next
+	VBROADCASTSD (R10)(AX*8), Y0
+	MOVQ         fresh_base+24(FP), R10
+	VPBROADCASTB (R10)(AX*1), Y1
+	VPBROADCASTB hold+168(FP), Y2
+	VPOR         Y2, Y1, Y1
+	VPSLLQ       $0x3f, Y1, Y1
+	TESTQ        R9, R9
+	JZ           entries_rest
+
+entries_four:
+	VMOVUPD   (R8)(BX*8), Y2
+	VMOVUPD   (SI)(BX*8), Y3
+	VSUBPD    (DI)(BX*8), Y3, Y3
+	VMULPD    Y3, Y0, Y3
+	VADDPD    Y2, Y3, Y3
+	VBLENDVPD Y1, Y3, Y2, Y2
+	VMOVUPD   Y2, (R8)(BX*8)
+	ADDQ      $0x04, BX
+	CMPQ      BX, R9
+	JL        entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMOVSD    (R8)(BX*8), X2
+	VMOVSD    (SI)(BX*8), X3
+	VSUBSD    (DI)(BX*8), X3, X3
+	VMULSD    X3, X0, X3
+	VADDSD    X2, X3, X3
+	VBLENDVPD X1, X3, X2, X2
+	VMOVSD    X2, (R8)(BX*8)
+	INCQ      BX
+	CMPQ      BX, DX
+	JL        entries_one
+	JMP       next
+
+silent:
+	INCQ ret+176(FP)
+
+next:
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET
+
+// func joinAVX2(messages [][]float64, x []float64, lambdas []float64)
+// Requires: AVX
+TEXT ·joinAVX2(SB), NOSPLIT, $0-72
+	XORQ AX, AX
+	MOVQ messages_base+0(FP), CX
+	MOVQ x_len+32(FP), DX
+	MOVQ x_base+24(FP), DI
+	MOVQ lambdas_base+48(FP), R8
+	MOVQ DX, R9
+	ANDQ $-4, R9
+	LEAQ (DX)(DX*1), R10
+	JMP  check
+
+link:
+	XORQ  BX, BX
+	MOVQ  (CX), SI
+	CMPQ  8(CX), R10
+	JL    next
+	LEAQ  (SI)(DX*8), R11
+	TESTQ R9, R9
+	JZ    entries_rest
+
+entries_four:
+	VMOVUPD (DI)(BX*8), Y0
+	VMOVUPD Y0, (SI)(BX*8)
+	VMOVUPD (R8)(BX*8), Y0
+	VMOVUPD Y0, (R11)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMOVSD (DI)(BX*8), X0
+	VMOVSD X0, (SI)(BX*8)
+	VMOVSD (R8)(BX*8), X0
+	VMOVSD X0, (R11)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     entries_one
+
+next:
+	LEAQ (R8)(DX*8), R8
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET
+
+// func reflectAVX2(messages [][]float64, x []float64, zs []float64, scale float64)
+// Requires: AVX
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-80
+	XORQ         AX, AX
+	MOVQ         messages_base+0(FP), CX
+	MOVQ         x_len+32(FP), DX
+	MOVQ         x_base+24(FP), DI
+	MOVQ         zs_base+48(FP), R8
+	VBROADCASTSD scale+72(FP), Y0
+	MOVQ         DX, R9
+	ANDQ         $-4, R9
+	JMP          check
+
+link:
+	XORQ  BX, BX
+	MOVQ  (CX), SI
+	CMPQ  8(CX), DX
+	JL    next
+	TESTQ R9, R9
+	JZ    entries_rest
+
+entries_four:
+	VMULPD  (DI)(BX*8), Y0, Y1
+	VSUBPD  (R8)(BX*8), Y1, Y1
+	VMOVUPD Y1, (SI)(BX*8)
+	ADDQ    $0x04, BX
+	CMPQ    BX, R9
+	JL      entries_four
+
+entries_rest:
+	CMPQ BX, DX
+	JGE  next
+
+entries_one:
+	VMULSD (DI)(BX*8), X0, X1
+	VSUBSD (R8)(BX*8), X1, X1
+	VMOVSD X1, (SI)(BX*8)
+	INCQ   BX
+	CMPQ   BX, DX
+	JL     entries_one
+
+next:
+	LEAQ (R8)(DX*8), R8
+	ADDQ $0x18, CX
+	INCQ AX
+
+check:
+	CMPQ AX, messages_len+8(FP)
+	JL   link
+	VZEROUPPER
+	RET

@@ -21,3 +21,10 @@ func addNarrowTileAVX2(*float64, int, float64, *float64, int, *float64, int, *fl
 }
 
 func solveSmallAVX2(_, _, _, _ []float64) { panic("no AVX2") }
+
+func ascendAVX2(_ [][]float64, _, _ []bool, _, _, _, _, _ []float64, _ bool) int  { panic("no AVX2") }
+func healAVX2(_ [][]float64, _, _ []bool, _, _, _, _, _ []float64, _ float64) int { panic("no AVX2") }
+func relaxAVX2(_ [][]float64, _, _ []bool, _, _, _, _ []float64) int              { panic("no AVX2") }
+func mixAVX2(_ [][]float64, _, _ []bool, _, _, _, _ []float64, _ bool) int        { panic("no AVX2") }
+func joinAVX2(_ [][]float64, _, _ []float64)                                      { panic("no AVX2") }
+func reflectAVX2(_ [][]float64, _, _ []float64, _ float64)                        { panic("no AVX2") }

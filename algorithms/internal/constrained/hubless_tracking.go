@@ -6,7 +6,6 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
-	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 var trackingADMMEntry = hublessEntry(method.Entry{
@@ -34,8 +33,8 @@ func (m *trackingADMM) Plan(s method.Setting) (method.Plan, error) {
 			d: make([]float64, len(p.B)), outflow: make([]float64, len(p.B)),
 			mixed: make([]float64, len(p.B)), unused: make([]float64, len(p.B)),
 		}
-		floats.Scale(0.5, a.row)                      // (I + W)/2 is positive semidefinite, as the theory asks
-		a.flows.Links = perlink.Links{Weights: a.row} // and nothing flows until the neighbour is heard
+		floats.Scale(0.5, a.row)                       // (I + W)/2 is positive semidefinite, as the theory asks
+		a.flows.Links = neighbor.Links{Weights: a.row} // and nothing flows until the neighbour is heard
 		return a
 	}}, nil
 }

@@ -3,7 +3,6 @@ package neighbor
 import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel/topology"
-	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 // MixingRow is an agent's row of a matrix W whose rows sum to 1: a weight for each
@@ -48,6 +47,6 @@ func (m *Mixer) Mix(dst, own []float64, in *actor.Inbox) {
 		m.zeros = make([]float64, len(own))
 	}
 	copy(dst, own)
-	links := perlink.Links{Weights: m.Row, Zeros: m.zeros}
-	links.Mix(in.Slots(), dst, own, !m.OnlyFresh)
+	links := Links{m.Row, m.zeros}
+	links.over(in).Mix(dst, own, !m.OnlyFresh)
 }

@@ -2,7 +2,7 @@ package neighbor
 
 import (
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/internal/kernel/perlink"
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // Multipliers is agent i's λᵢⱼ for each link. The published methods need
@@ -15,10 +15,10 @@ import (
 //
 // Under heal a message carries λᵢⱼ after xᵢ. Without faults the three agree.
 type Multipliers struct {
-	lambda       []float64     // link after link
-	Links        perlink.Links // weighted by the dual step β
-	Size         int           // of a message
-	dim          int           // of x
+	lambda       []float64 // link after link
+	Links        Links     // weighted by the dual step β
+	Size         int       // of a message
+	dim          int       // of x
 	heals, holds bool
 }
 
@@ -39,7 +39,10 @@ func (m *Multipliers) Of(link int) []float64 { return m.lambda[link*m.dim:][:m.d
 // them. A link that is given up loses its λᵢⱼ.
 func (m *Multipliers) Ascend(in *actor.Inbox, x, q []float64) (degree int) {
 	degree = m.AscendAndKeep(in, x, q)
-	for link := 0; degree < in.Degree() && link < in.Degree(); link++ {
+	if degree == in.Degree() {
+		return degree
+	}
+	for link := range in.Degree() {
 		if in.Silent(link) {
 			clear(m.Of(link))
 		}
@@ -50,15 +53,15 @@ func (m *Multipliers) Ascend(in *actor.Inbox, x, q []float64) (degree int) {
 // AscendAndKeep is [Multipliers.Ascend], but a link that is given up keeps its λᵢⱼ.
 func (m *Multipliers) AscendAndKeep(in *actor.Inbox, x, q []float64) (degree int) {
 	if m.heals {
-		return in.Degree() - m.Links.Heal(in.Slots(), q, m.lambda, x)
+		return in.Degree() - m.Links.over(in).Heal(q, m.lambda, x)
 	}
-	return in.Degree() - m.Links.Ascend(in.Slots(), q, m.lambda, x, m.holds)
+	return in.Degree() - m.Links.over(in).Ascend(q, m.lambda, x, m.holds)
 }
 
 // Send posts x, and under heal λᵢⱼ, on each link.
 func (m *Multipliers) Send(out *actor.Outbox, x []float64) {
 	if m.heals {
-		perlink.Join(out.PostAll(m.Size), x, m.lambda)
+		kernel.Join(out.PostAll(m.Size), x, m.lambda)
 	} else {
 		out.Broadcast(x)
 	}

@@ -4,7 +4,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/internal/kernel/perlink"
 )
 
 // RunningSums passes shares of a vector y between agents so that none is lost
@@ -41,8 +40,8 @@ func (s *RunningSums) Collect(y []float64, in *actor.Inbox, offset int) {
 			continue
 		}
 		sum := in.Latest(link, offset+len(y))[offset:]
-		one := perlink.Links{Weights: s.In[link:]}
-		one.Mix(oneSlot(sum), y, received, false)
+		links := Links{Weights: s.In}
+		links.one(link, sum).Mix(y, received, false)
 		copy(received, sum)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/internal/kernel/perlink"
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // Waves is agent i's zᵢⱼ for each link, in the form of ADMM that loses nothing
@@ -18,9 +18,9 @@ import (
 // The link's flow zᵢⱼ − Px plays the part of the multiplier. Every fixed point
 // is optimal, so there is no balance between the two ends for a loss to upset.
 type Waves struct {
-	Penalty float64       // P
-	z       []float64     // link after link
-	links   perlink.Links // weighted by α
+	Penalty float64   // P
+	z       []float64 // link after link
+	links   Links     // weighted by α
 	dim     int
 	silent  int // the links that were given up at the last receipt
 }
@@ -39,22 +39,23 @@ func (w *Waves) Of(link int) []float64 { return w.z[link*w.dim:][:w.dim] }
 // Receive applies the fresh messages. It sets v to −Σzᵢⱼ over the links that are not given up, and counts those.
 func (w *Waves) Receive(in *actor.Inbox, v []float64) (degree int) {
 	clear(v)
-	w.silent = w.links.Relax(in.Slots(), v, w.z)
+	w.silent = w.links.over(in).Relax(v, w.z)
 	return in.Degree() - w.silent
 }
 
 // Apply moves one zᵢⱼ towards a message, unless that is nil, and then subtracts zᵢⱼ from v.
 func (w *Waves) Apply(link int, message, v []float64) {
-	one := perlink.Links{Weights: w.links.Weights[link:], Zeros: w.links.Zeros}
-	one.Relax(oneSlot(message), v, w.Of(link))
+	w.links.one(link, message).Relax(v, w.Of(link))
 }
 
 // Send is [Waves.Post], after it has set zᵢⱼ = Px on each link that is given up.
 // That is a flow of zero, so the link's return disturbs little.
 func (w *Waves) Send(in *actor.Inbox, out *actor.Outbox, x []float64) {
-	for link := 0; w.silent > 0 && link < in.Degree(); link++ {
-		if in.Silent(link) {
-			floats.ScaleTo(w.Of(link), w.Penalty, x)
+	if w.silent > 0 {
+		for link := range in.Degree() {
+			if in.Silent(link) {
+				floats.ScaleTo(w.Of(link), w.Penalty, x)
+			}
 		}
 	}
 	w.Post(out, x)
@@ -71,10 +72,10 @@ func (w *Waves) ShiftSilent(in *actor.Inbox, sign float64, x []float64) {
 
 // Post sends 2Px − zᵢⱼ on each link.
 func (w *Waves) Post(out *actor.Outbox, x []float64) {
-	perlink.Reflect(out.PostAll(len(x)), 2*w.Penalty, x, w.z)
+	kernel.Reflect(out.PostAll(len(x)), 2*w.Penalty, x, w.z)
 }
 
 // Compose sets dst to the message for one link.
 func (w *Waves) Compose(dst []float64, link int, x []float64) {
-	perlink.Reflect(oneSlot(dst), 2*w.Penalty, x, w.Of(link))
+	kernel.Reflect([][]float64{dst}, 2*w.Penalty, x, w.Of(link))
 }

@@ -9,120 +9,126 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// The layout of a channel.Slot, in bytes. The tests of package perlink fail if it changes.
-const (
-	payloadAt, lengthAt, fullAt, silentAt = 0, 8, 56, 57
-	slotSize                              = 64
-)
+// A slice is the address of its first entry, its length and its capacity, a word each.
+const lengthAt, sliceSize = word, 3 * word
 
-// linkLoop describes a function of an agent's slots, some vectors and some numbers. Let n be the first vector's length.
-// In a body, "message" is the first n entries of a payload, and "second" the next n.
+// linkLoop describes a function of an agent's messages and of some vectors. Let n be the first vector's length.
+// In a body, "message" is the first n entries of a link's message, and "second" the next n.
 type linkLoop struct {
-	name             string
-	vectors, numbers string
-	perLink          string // the vector that has n entries for each link, if any
-	double           bool   // a message has 2n entries
-	// A loop over an inbox has a body for a fresh message, and may have one for an old message.
-	fresh, old func(e entries)
-	// A loop over an outbox has this body.
-	write func(e entries)
+	name, vectors string
+	perLink       string // the vector that has n entries for each link, if any
+	number        string // a last parameter, if any
+	holds         bool   // the last parameter is hold, which makes every message count as fresh
+	double        bool   // a message has 2n entries
+	// A loop that reads messages takes the fields of a kernel.Links. One that writes them takes only those.
+	writes bool
+	body   func(e entries)
 }
 
 func (l linkLoop) signature() string {
-	vectors, numbers, result := strings.Fields(l.vectors), "", ""
-	if l.write == nil {
-		vectors, result = append([]string{"weights", "zeros"}, vectors...), "int"
+	last := ""
+	if l.number != "" {
+		last = ", " + l.number + " float64"
+	} else if l.holds {
+		last = ", hold bool"
 	}
-	if l.numbers != "" {
-		numbers = ", " + l.numbers + " float64"
+	vectors := strings.ReplaceAll(l.vectors, " ", ", ")
+	if l.writes {
+		return fmt.Sprintf("func(messages [][]float64, %s []float64%s)", vectors, last)
 	}
-	return fmt.Sprintf("func(slots []struct{}, %s []float64%s) %s", strings.Join(vectors, ", "), numbers, result)
+	return fmt.Sprintf("func(messages [][]float64, fresh, silent []bool, weights, zeros, %s []float64%s) int", vectors, last)
 }
 
 func (l linkLoop) emit() {
 	begin(l.name, l.signature())
-	slot, beyond, n := base("slots"), length("slots"), length(strings.Fields(l.vectors)[0])
+	link, slice, n := counter(), base("messages"), length(strings.Fields(l.vectors)[0])
 	e := entries{k: GP64(), vectors: map[string]Register{"message": GP64()}, numbers: map[string]VecVirtual{}}
 	for vector := range strings.FieldsSeq(l.vectors) {
 		e.vectors[vector] = base(vector)
 	}
-	if l.numbers != "" {
-		e.numbers[l.numbers] = broadcastParam(l.numbers)
+	if l.number != "" {
+		e.numbers[l.number] = broadcastParam(l.number)
 	}
 	inFours, size := inWholeFours(n), n
 	if l.double {
 		size, e.vectors["second"] = GP64(), GP64()
 		LEAQ(Mem{Base: n, Index: n, Scale: 1}, size)
 	}
-	var weights Register
-	if l.write == nil {
-		weights = base("weights")
+	if !l.writes {
 		MOVQ(I32(0), address(ReturnIndex(0)))
 	}
-	IMUL3Q(I8(slotSize), beyond, beyond)
-	ADDQ(slot, beyond)
 	JMP(LabelRef("check"))
 
 	Label("link")
 	XORQ(e.k, e.k)
-	MOVQ(Mem{Base: slot, Disp: payloadAt}, e.vectors["message"])
-	CMPQ(Mem{Base: slot, Disp: lengthAt}, size)
-	if l.write == nil {
-		e.numbers["weight"] = chooseMessage(slot, weights, size, e.vectors["message"])
+	MOVQ(Mem{Base: slice}, e.vectors["message"])
+	if !l.writes {
+		e.numbers["weight"] = chooseMessage(link, slice, size, e.vectors["message"])
+		e.numbers["fresh"] = l.freshMask(link)
 	} else {
+		CMPQ(Mem{Base: slice, Disp: lengthAt}, size)
 		JL(LabelRef("next"))
 	}
 	if l.double {
 		LEAQ(at(e.vectors["message"], n, 0), e.vectors["second"])
 	}
-	l.bodies(e, slot, inFours, n)
+	e.cover("entries", inFours, n, l.body)
+	if !l.writes {
+		Label("silent")
+		INCQ(address(ReturnIndex(0)))
+	}
 
 	Label("next")
 	if l.perLink != "" {
 		LEAQ(at(e.vectors[l.perLink], n, 0), e.vectors[l.perLink])
 	}
-	if weights != nil {
-		ADDQ(U8(word), weights)
-	}
-	ADDQ(U8(slotSize), slot)
+	ADDQ(U8(sliceSize), slice)
+	INCQ(link)
 	Label("check")
-	CMPQ(slot, beyond)
-	JCS(LabelRef("link"))
+	CMPQ(link, address(Param("messages").Len()))
+	JL(LabelRef("link"))
 	end()
 }
 
-// chooseMessage does what perlink's each does for one link, once the payload's length has been compared with the size.
-func chooseMessage(slot, weights, size, message Register) (weight VecVirtual) {
+// flagOf addresses a link's entry in a slice of booleans.
+func flagOf(slice string, link Register) Mem { return Mem{Base: base(slice), Index: link, Scale: 1} }
+
+// chooseMessage does for one link what kernel.Links.each does: it sets the message and the weight, or leaves the link out.
+func chooseMessage(link, slice, size, message Register) (weight VecVirtual) {
+	CMPB(flagOf("silent", link), U8(0))
+	JNE(LabelRef("silent"))
+	CMPQ(Mem{Base: slice, Disp: lengthAt}, size)
 	JGE(LabelRef("long_enough"))
 	MOVQ(address(Param("zeros").Base()), message)
 	CMPQ(address(Param("zeros").Len()), size)
-	JL(LabelRef("left_out"))
+	JL(LabelRef("next"))
 	Label("long_enough")
-	CMPB(Mem{Base: slot, Disp: silentAt}, U8(0))
-	JNE(LabelRef("left_out"))
-	CMPQ(Mem{Base: weights}, I8(0))
+	weightAt := at(base("weights"), link, 0)
+	CMPQ(weightAt, I8(0))
 	JE(LabelRef("next"))
 	weight = YMM()
-	VBROADCASTSD(Mem{Base: weights}, weight)
+	VBROADCASTSD(weightAt, weight)
 	return weight
 }
 
-func (l linkLoop) bodies(e entries, slot, inFours, n Register) {
-	if l.write != nil {
-		e.cover("write", inFours, n, l.write)
-		return
+// freshMask has its sign bits set if the link's message counts as fresh.
+func (l linkLoop) freshMask(link Register) VecVirtual {
+	mask := YMM()
+	VPBROADCASTB(flagOf("fresh", link), mask)
+	if l.holds {
+		hold := YMM()
+		VPBROADCASTB(address(Param("hold")), hold)
+		VPOR(hold, mask, mask)
 	}
-	CMPB(Mem{Base: slot, Disp: fullAt}, U8(0))
-	JE(LabelRef("old"))
-	e.cover("fresh", inFours, n, l.fresh)
-	Label("old")
-	if l.old != nil {
-		e.cover("old", inFours, n, l.old)
-	}
-	Label("left_out")
-	CMPB(Mem{Base: slot, Disp: silentAt}, U8(0))
-	JE(LabelRef("next"))
-	INCQ(address(ReturnIndex(0)))
+	VPSLLQ(U8(63), mask, mask)
+	return mask
+}
+
+// ifFresh chooses between two values. Computing both costs less than a branch on a random loss.
+func (e entries) ifFresh(then, otherwise value) value {
+	chosen := YMM()
+	VBLENDVPD(e.part(e.numbers["fresh"]), e.part(e.loaded(then)), e.part(e.loaded(otherwise)), e.part(chosen))
+	return chosen
 }
 
 // weighted is weight·(a − b).
@@ -131,49 +137,46 @@ func (e entries) weighted(a, b value) value { return e.mul(e.numbers["weight"], 
 // dualStep is s = weight·(x − message).
 func (e entries) dualStep() value { return e.weighted(e.of("x"), e.of("message")) }
 
-// ascendFrom sets λ = from + s, and then q += λ + s.
-func (e entries) ascendFrom(from value) {
-	s := e.dualStep()
-	lambda := e.add(s, from)
-	e.store("lambdas", lambda)
-	e.addTo("q", e.add(lambda, s))
-}
-
 func links() {
-	ascend := func(e entries) { e.ascendFrom(e.of("lambdas")) }
-	mix := func(e entries) { e.addTo("dst", e.weighted(e.of("message"), e.of("x"))) }
 	for _, l := range []linkLoop{{
-		name: "holdAVX2", vectors: "x q lambdas", perLink: "lambdas",
-		fresh: ascend, old: ascend,
+		name: "ascendAVX2", vectors: "x q lambdas", perLink: "lambdas", holds: true,
+		body: func(e entries) {
+			s, old := e.dualStep(), e.loaded(e.of("lambdas"))
+			lambda := e.add(s, old)
+			e.store("lambdas", e.ifFresh(lambda, old))
+			e.addTo("q", e.ifFresh(e.add(lambda, s), old))
+		},
 	}, {
-		name: "skipAVX2", vectors: "x q lambdas", perLink: "lambdas",
-		fresh: ascend, old: func(e entries) { e.addTo("q", e.of("lambdas")) },
-	}, {
-		name: "healAVX2", vectors: "x q lambdas", numbers: "half", perLink: "lambdas", double: true,
-		fresh: func(e entries) { e.ascendFrom(e.mul(e.numbers["half"], e.sub(e.of("lambdas"), e.of("second")))) },
-		old:   func(e entries) { e.addTo("q", e.add(e.dualStep(), e.of("lambdas"))) },
+		name: "healAVX2", vectors: "x q lambdas", number: "half", perLink: "lambdas", double: true,
+		body: func(e entries) {
+			s, old := e.dualStep(), e.loaded(e.of("lambdas"))
+			lambda := e.ifFresh(e.add(s, e.mul(e.numbers["half"], e.sub(old, e.of("second")))), old)
+			e.store("lambdas", lambda)
+			e.addTo("q", e.add(lambda, s))
+		},
 	}, {
 		name: "relaxAVX2", vectors: "v zs", perLink: "zs",
-		fresh: func(e entries) {
-			z := e.loaded(e.of("zs"))
-			z = e.add(z, e.weighted(e.of("message"), z))
+		body: func(e entries) {
+			old := e.loaded(e.of("zs"))
+			z := e.ifFresh(e.add(old, e.weighted(e.of("message"), old)), old)
 			e.store("zs", z)
 			e.store("v", e.sub(e.of("v"), z))
 		},
-		old: func(e entries) { e.store("v", e.sub(e.of("v"), e.of("zs"))) },
 	}, {
-		name: "mixHeldAVX2", vectors: "x dst", fresh: mix, old: mix,
+		name: "mixAVX2", vectors: "x dst", holds: true,
+		body: func(e entries) {
+			old := e.loaded(e.of("dst"))
+			e.store("dst", e.ifFresh(e.add(e.weighted(e.of("message"), e.of("x")), old), old))
+		},
 	}, {
-		name: "mixFreshAVX2", vectors: "x dst", fresh: mix,
-	}, {
-		name: "joinAVX2", vectors: "x lambdas", perLink: "lambdas", double: true,
-		write: func(e entries) {
+		name: "joinAVX2", vectors: "x lambdas", perLink: "lambdas", double: true, writes: true,
+		body: func(e entries) {
 			e.store("message", e.of("x"))
 			e.store("second", e.of("lambdas"))
 		},
 	}, {
-		name: "reflectAVX2", vectors: "x zs", numbers: "scale", perLink: "zs",
-		write: func(e entries) { e.store("message", e.sub(e.mul(e.numbers["scale"], e.of("x")), e.of("zs"))) },
+		name: "reflectAVX2", vectors: "x zs", number: "scale", perLink: "zs", writes: true,
+		body: func(e entries) { e.store("message", e.sub(e.mul(e.numbers["scale"], e.of("x")), e.of("zs"))) },
 	}} {
 		l.emit()
 	}

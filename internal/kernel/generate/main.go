@@ -1,10 +1,8 @@
-// Command generate writes the AVX2 kernels of package kernel or, given that name, of perlink. It is a module of its own, so that
+// Command generate writes the AVX2 kernels of package kernel. It is a module of its own, so that
 // admmsim does not depend on avo. Operands are in Go's order: the destination comes last.
 package main
 
 import (
-	"flag"
-
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	. "github.com/mmcloughlin/avo/operand"
@@ -18,12 +16,6 @@ const (
 
 func main() {
 	ConstraintExpr("amd64,!purego")
-	flag.Parse()
-	if flag.Arg(0) == "perlink" {
-		links()
-		Generate()
-		return
-	}
 	dot()
 	addScaled()
 	mulVec()
@@ -32,6 +24,7 @@ func main() {
 	tile("addNarrowTileAVX2", 1)
 	logistic()
 	solveSmall()
+	links()
 	Generate()
 }
 

@@ -1,4 +1,4 @@
-package channel
+package tally
 
 import (
 	"iter"
@@ -30,7 +30,7 @@ func TestEachDelayIsCountedBetweenItsBoundsInBothHistograms(t *testing.T) {
 	}
 	for _, delay := range delays {
 		var h Delays
-		h.add(delay)
+		h.Observe(delay)
 		seconds := delay.Seconds()
 		if after, upTo := filled(h.Buckets()); !(after < seconds && seconds <= upTo) {
 			t.Errorf("%v is in the bucket from %g to %g", delay, after, upTo)

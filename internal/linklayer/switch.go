@@ -1,46 +1,43 @@
-package channel
+package linklayer
 
 import (
 	"time"
 
+	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // Switch sends and receives for the agents that one goroutine serves.
 type Switch struct {
 	*Network
-	Counts Counts
-	Events []Event // if recorded; the owner empties it
+	Counts channel.Counts
+	Events []channel.Event // if recorded; the owner empties it
 	// LastDue is the latest arrival of all that it has sent and not lost.
 	LastDue time.Duration
 	// Horizon is the latest arrival of a packet for its agents that may be fresh.
 	Horizon time.Duration
 	// Ages has the exact ages that Counts.Age sums up.
-	Ages Ages
-	// Deprecated: only the deprecated [Switch.Send] calls it.
-	Recall func()
+	Ages tally.Ages
 
 	forward    func(Packet)
-	onlyLoses  bool // toss is all that links suffer, and they end at this switch
-	toss       faults.Toss
 	inFlight   []heldPacket
 	due        agenda.Agenda[int32] // indexes into inFlight
 	unused     []int32              // the other indexes, whose messages are spare
 	recipients []int32
-	counted    [2]int32  // the steps whose broadcasts this transmission has counted, by parity
-	arrivals   []arrival // that took no time, until arriveAtOnce
 
 	// The rest is scratch.
-	fates         []faults.Transmission
-	resent, spare Message
+	batch     []faults.Transmission
+	lastLabel Label
+	resent    [1]Slot
+	spare     channel.Message
 }
 
 // NewSwitch returns a switch. If forward is nil it serves every agent. Otherwise
 // it passes each packet to forward, for the receiver's switch to [Switch.Accept].
 func (n *Network) NewSwitch(forward func(Packet)) *Switch {
-	toss, onlyLoses := n.faults.Toss()
-	return &Switch{Network: n, forward: forward, toss: toss, onlyLoses: onlyLoses && forward == nil}
+	return &Switch{Network: n, forward: forward}
 }
 
 // Next is when the next packet arrives, or the greatest duration if none will.
@@ -49,9 +46,6 @@ func (s *Switch) Next() time.Duration { return s.due.Next() }
 // Recipients appends the agents for which a message has come since the last
 // call. It needs Options.Resends, as only a scheduler that waits asks.
 func (s *Switch) Recipients(agents []int32) []int32 {
-	if len(s.recipients) == 0 {
-		return agents
-	}
 	for _, agent := range s.recipients {
 		s.nodes[agent].listed = false
 		agents = append(agents, agent)
@@ -63,13 +57,32 @@ func (s *Switch) Recipients(agents []int32) []int32 {
 // Close counts what is still in flight, those that never reached a switch
 // included, and records it as such.
 func (s *Switch) Close(unaccepted ...Packet) (inFlight int64) {
-	inFlight = int64(len(unaccepted) + s.due.Len())
-	for i := range unaccepted {
-		s.recordInFlight(new(unaccepted[i].label()), unaccepted[i].Due)
+	var left []Label
+	for _, p := range unaccepted {
+		left = append(left, p.Label)
 	}
 	for s.due.Len() > 0 {
-		due := s.due.Next()
-		s.recordInFlight(&s.inFlight[s.due.Pop()].label, due)
+		left = append(left, s.inFlight[s.due.Pop()].Label)
 	}
-	return inFlight
+	if s.Record {
+		for _, l := range left {
+			s.record(&l, channel.InFlight, faults.NotDropped, l.Due)
+		}
+	}
+	return int64(len(left))
+}
+
+// drop counts and records a packet that goes no further.
+func (s *Switch) drop(l *Label, cause faults.Cause, now time.Duration) {
+	s.Counts.Dropped[cause]++
+	if s.Record {
+		s.record(l, channel.Dropped, cause, now)
+	}
+}
+
+func (s *Switch) record(l *Label, fate channel.Fate, cause faults.Cause, at time.Duration) {
+	s.Events = append(s.Events, channel.Event{
+		SentAt: l.SentAt, At: at, From: int(l.From), To: int(l.To), Number: int(l.Number), Step: int(l.Step), Resend: int(l.Resend),
+		Duplicate: l.Duplicate, Bytes: int(l.Bytes), Fate: fate, Cause: cause, Corrupted: l.Corrupted,
+	})
 }

@@ -1,4 +1,4 @@
-package channel_test
+package linklayer_test
 
 import (
 	"flag"
@@ -13,6 +13,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/linklayer"
 )
 
 const ms = time.Millisecond
@@ -22,18 +23,18 @@ const ms = time.Millisecond
 type rig struct {
 	rapid.TB
 	graph    *topology.Graph
-	network  *channel.Network
-	switches []*channel.Switch // by agent
-	distinct []*channel.Switch
+	network  *linklayer.Network
+	switches []*linklayer.Switch // by agent
+	distinct []*linklayer.Switch
 	now      time.Duration
 	sent     []int // by agent
-	conns    []channel.Conn
-	mail     []*channel.Mail // by agent: as it was last handed over
-	read     [][]int         // by agent and link: the number of the last message handed over
+	conns    []linklayer.Conn
+	mail     []*linklayer.Mail // by agent: as it was last handed over
+	read     [][]int           // by agent and link: the number of the last message handed over
 }
 
 // newRig takes faults as "kind text". If apart, each agent has its own switch.
-func newRig(t rapid.TB, g *topology.Graph, options channel.Options, apart bool, seed uint64, texts ...string) *rig {
+func newRig(t rapid.TB, g *topology.Graph, options linklayer.Options, apart bool, seed uint64, texts ...string) *rig {
 	var list []faults.Fault
 	for _, text := range texts {
 		kind, text, _ := strings.Cut(text, " ")
@@ -48,12 +49,12 @@ func newRig(t rapid.TB, g *topology.Graph, options channel.Options, apart bool, 
 		t.Fatal(err)
 	}
 	options.Record = true
-	r := &rig{TB: t, graph: g, network: channel.NewNetwork(g, stack, options), sent: make([]int, g.Len())}
+	r := &rig{TB: t, graph: g, network: linklayer.NewNetwork(g, stack, options), sent: make([]int, g.Len())}
 	for agent := range g.Len() {
 		r.conns = append(r.conns, r.network.Connect(agent))
-		r.mail = append(r.mail, channel.NewMail(g.Degree(agent)))
+		r.mail = append(r.mail, &linklayer.NewMails([]int{g.Degree(agent)})[0])
 		if apart {
-			r.distinct = append(r.distinct, r.network.NewSwitch(func(p channel.Packet) { r.switches[p.To].Accept(p) }))
+			r.distinct = append(r.distinct, r.network.NewSwitch(func(p linklayer.Packet) { r.switches[p.To].Accept(p) }))
 		} else if agent == 0 {
 			r.distinct = append(r.distinct, r.network.NewSwitch(nil))
 		}
@@ -98,11 +99,13 @@ func (r *rig) exchange(agent int, opening bool) {
 func (r *rig) receive(agent int) {
 	waiting := r.network.Waiting(agent)
 	r.exchange(agent, false)
-	for link, m := range r.mail[agent].Slots {
-		if !m.Full {
+	mail := r.mail[agent]
+	for link, from := range r.graph.Neighbors(agent) {
+		if !mail.Fresh[link] {
 			continue
 		}
-		from, number, last := r.graph.Neighbors(agent)[link], int(m.Step), r.read[agent][link]
+		m := channel.Message{Payload: mail.Payloads[link], Header: mail.Headers[link]}
+		number, last := int(mail.Steps[link]), r.read[agent][link]
 		if !slices.Equal(m.Payload, payload(from, agent, number)) || !slices.Equal(m.Header, []int64{int64(number)}) {
 			r.Fatalf("agent %d got %+v as message %d from %d", agent, m, number, from)
 		}
@@ -157,7 +160,7 @@ func seeded(t *testing.T, property func(*rapid.T)) {
 	rapid.Check(t, property)
 }
 
-func drawRig(t *rapid.T, options channel.Options) *rig {
+func drawRig(t *rapid.T, options linklayer.Options) *rig {
 	return newRig(t, kite, options, rapid.Bool().Draw(t, "apart"), rapid.Uint64().Draw(t, "seed"), someFaults.Draw(t, "someFaults")...)
 }
 
@@ -192,7 +195,7 @@ func (r *rig) calm() {
 
 func TestOnlyNewerMessagesAreHandedOverAndAResendBringsTheNewest(t *testing.T) {
 	seeded(t, func(t *rapid.T) {
-		r := drawRig(t, channel.Options{Resends: true})
+		r := drawRig(t, linklayer.Options{Resends: true})
 		r.play(t, func(agent int) { r.receive(agent); r.send(agent) })
 		r.calm()
 		r.everyone(r.receive)
@@ -208,7 +211,7 @@ func TestOnlyNewerMessagesAreHandedOverAndAResendBringsTheNewest(t *testing.T) {
 
 func TestLinksThatKeepOrderSkipNothingAndNeverDeadlock(t *testing.T) {
 	seeded(t, func(t *rapid.T) {
-		r := drawRig(t, channel.Options{Resends: true, InOrder: true})
+		r := drawRig(t, linklayer.Options{Resends: true, InOrder: true})
 		step := func(agent int) {
 			if r.network.Waiting(agent) == kite.Degree(agent) {
 				r.receive(agent)
@@ -227,7 +230,7 @@ func TestLinksThatKeepOrderSkipNothingAndNeverDeadlock(t *testing.T) {
 
 func TestWhatIsStillInFlightIsFoundAtTheClose(t *testing.T) {
 	seeded(t, func(t *rapid.T) {
-		r := drawRig(t, channel.Options{Resends: true})
+		r := drawRig(t, linklayer.Options{Resends: true})
 		r.play(t, r.send)
 		var held int64
 		for _, s := range r.distinct {
@@ -260,8 +263,8 @@ func TestOtherFaultsAndTheOrderOfSendingMoveNoLoss(t *testing.T) {
 		seed, order := rapid.Uint64().Draw(t, "seed"), []int{0, 1, 2, 3}
 		loss := rapid.SampledFrom([]string{"loss 30%", "loss gilbert-elliott:p=0.3,r=0.3"}).Draw(t, "loss")
 		others := rapid.SliceOf(rapid.SampledFrom([]string{"delay exp", "fault duplicate", "fault jitter", "fault noise", "fault quantize"})).Draw(t, "others")
-		want := lost(newRig(t, kite, channel.Options{}, false, seed, loss), order)
-		got := lost(newRig(t, kite, channel.Options{}, true, seed, append(others, loss)...), rapid.Permutation(order).Draw(t, "order"))
+		want := lost(newRig(t, kite, linklayer.Options{}, false, seed, loss), order)
+		got := lost(newRig(t, kite, linklayer.Options{}, true, seed, append(others, loss)...), rapid.Permutation(order).Draw(t, "order"))
 		if len(want) == 0 || !slices.Equal(got, want) {
 			t.Fatalf("lost %v, and alone %v", got, want)
 		}
@@ -269,22 +272,22 @@ func TestOtherFaultsAndTheOrderOfSendingMoveNoLoss(t *testing.T) {
 }
 
 func TestAMessageThatComesDuringAStepWaitsForTheNext(t *testing.T) {
-	r := newRig(t, pair, channel.Options{}, false, 1)
+	r := newRig(t, pair, linklayer.Options{}, false, 1)
 	r.send(0)
 	r.switches[1].Hand(1, r.mail[1], 0, false)
 	mail := <-r.conns[1].In
 	r.send(0)
-	if seen := mail.Slots[0].Payload; !slices.Equal(seen, payload(0, 1, 1)) || r.network.Waiting(1) != 1 {
+	if seen := mail.Payloads[0]; !slices.Equal(seen, payload(0, 1, 1)) || r.network.Waiting(1) != 1 {
 		t.Errorf("the agent saw %v, and has %d waiting", seen, r.network.Waiting(1))
 	}
 }
 
 func TestALinkHoldsNoMoreThanItsLimit(t *testing.T) {
-	r := newRig(t, pair, channel.Options{}, false, 1, "delay 1h")
-	for range channel.QueueLimit + 7 {
+	r := newRig(t, pair, linklayer.Options{}, false, 1, "delay 1h")
+	for range linklayer.QueueLimit + 7 {
 		r.send(0)
 	}
-	if c, _ := r.counts(); c.InFlight != channel.QueueLimit || c.Dropped[faults.CauseQueue] != 7 {
+	if c, _ := r.counts(); c.InFlight != linklayer.QueueLimit || c.Dropped[faults.CauseQueue] != 7 {
 		t.Errorf("the counts are %+v", c)
 	}
 }
@@ -292,7 +295,7 @@ func TestALinkHoldsNoMoreThanItsLimit(t *testing.T) {
 func TestJitterReordersAndAnOvertakenMessageIsStale(t *testing.T) {
 	// Of two messages sent 5 ms apart under 10 ms of jitter, (1 − 5/10)²/2 swap.
 	const pairs = 4000
-	r := newRig(t, pair, channel.Options{}, false, 1, "fault jitter:max=10ms")
+	r := newRig(t, pair, linklayer.Options{}, false, 1, "fault jitter:max=10ms")
 	for range pairs {
 		r.send(0)
 		r.wait(5 * ms)
@@ -305,9 +308,9 @@ func TestJitterReordersAndAnOvertakenMessageIsStale(t *testing.T) {
 }
 
 func TestANeighbourIsSilentFromTheTimeoutUntilItSpeaks(t *testing.T) {
-	r := newRig(t, pair, channel.Options{GiveUp: 10 * ms}, false, 1)
+	r := newRig(t, pair, linklayer.Options{GiveUp: 10 * ms}, false, 1)
 	var silent []bool
-	look := func() { r.receive(1); silent = append(silent, r.mail[1].Slots[0].Silent) }
+	look := func() { r.receive(1); silent = append(silent, r.mail[1].Silent[0]) }
 	r.send(0)
 	look()
 	r.wait(10*ms - 1)
@@ -323,7 +326,7 @@ func TestANeighbourIsSilentFromTheTimeoutUntilItSpeaks(t *testing.T) {
 
 func TestAfterAmnesiaACopyIsFreshUnlessLinksKeepOrder(t *testing.T) {
 	for _, inOrder := range []bool{false, true} {
-		r := newRig(t, pair, channel.Options{Resends: true, InOrder: inOrder}, false, 1)
+		r := newRig(t, pair, linklayer.Options{Resends: true, InOrder: inOrder}, false, 1)
 		r.send(0)
 		r.receive(1)
 		r.network.Forget(1)
@@ -335,7 +338,7 @@ func TestAfterAmnesiaACopyIsFreshUnlessLinksKeepOrder(t *testing.T) {
 }
 
 func TestAStepWithNothingNewResendsToThoseGivenUp(t *testing.T) {
-	r := newRig(t, pair, channel.Options{Resends: true, GiveUp: 10 * ms}, false, 1, "fault link-down:for=1ms")
+	r := newRig(t, pair, linklayer.Options{Resends: true, GiveUp: 10 * ms}, false, 1, "fault link-down:for=1ms")
 	r.send(0)
 	var heard []int
 	for range 2 {
@@ -351,7 +354,7 @@ func TestAStepWithNothingNewResendsToThoseGivenUp(t *testing.T) {
 
 func TestAFirstStepPutsOffTheNewestOfWhatCameEarly(t *testing.T) {
 	for early := 1; early <= 2; early++ {
-		r := newRig(t, pair, channel.Options{Resends: true, InOrder: true}, false, 1)
+		r := newRig(t, pair, linklayer.Options{Resends: true, InOrder: true}, false, 1)
 		for range early {
 			r.send(0)
 		}

@@ -1,27 +1,15 @@
-package perlink
+package kernel
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
-
-	"github.com/admmsim/admmsim/channel"
 )
-
-// inEachForm runs a test with the portable loops, and with the processor's own if it has any.
-func inEachForm(t *testing.T, test func(t *testing.T)) {
-	own := useAVX2
-	defer func() { useAVX2 = own }()
-	for _, useAVX2 = range slices.Compact([]bool{false, own}) {
-		t.Run(map[bool]string{false: "portable", true: "avx2"}[useAVX2], test)
-	}
-}
 
 // operands are those of any of the loops. NaN lies after each vector, to show any reading or writing there.
 type operands struct {
 	Links
-	slots       []channel.Slot
 	sum, x, own []float64
 }
 
@@ -39,17 +27,15 @@ func newOperands(seed uint64, n, degree int) operands {
 	o.Zeros = make([]float64, []int{0, n, 2 * n}[seed%3])
 	for range degree {
 		size := []int{0, n - 1, n, 2*n - 1, 2 * n, 2 * n, 3 * n}[r.IntN(7)]
-		o.slots = append(o.slots, channel.Slot{Message: channel.Message{Payload: vector(size)}, Full: r.IntN(2) == 0, Silent: r.IntN(5) == 0})
+		o.Messages = append(o.Messages, vector(size))
+		o.Fresh, o.Silent = append(o.Fresh, r.IntN(2) == 0), append(o.Silent, r.IntN(5) == 0)
 		o.Weights = append(o.Weights, float64(r.IntN(6))/4)
 	}
 	return o
 }
 
 func (o operands) numbers() []float64 {
-	all := [][]float64{o.sum, o.x, o.own, o.Zeros}
-	for _, slot := range o.slots {
-		all = append(all, slot.Payload)
-	}
+	all := append([][]float64{o.sum, o.x, o.own, o.Zeros}, o.Messages...)
 	for i, v := range all {
 		all[i] = v[:cap(v)]
 	}
@@ -82,44 +68,44 @@ var loops = map[string]struct {
 	run     func(o operands) (silent int)
 	formula func(e *entry)
 }{
-	"hold":      {1, false, func(o operands) int { return o.Ascend(o.slots, o.sum, o.own, o.x, true) }, func(e *entry) { e.ascend(true) }},
-	"skip":      {1, false, func(o operands) int { return o.Ascend(o.slots, o.sum, o.own, o.x, false) }, func(e *entry) { e.ascend(e.fresh) }},
-	"mix held":  {1, false, func(o operands) int { return o.Mix(o.slots, o.sum, o.x, true) }, func(e *entry) { e.mix(true) }},
-	"mix fresh": {1, false, func(o operands) int { return o.Mix(o.slots, o.sum, o.x, false) }, func(e *entry) { e.mix(e.fresh) }},
-	"heal": {2, false, func(o operands) int { return o.Heal(o.slots, o.sum, o.own, o.x) }, func(e *entry) {
+	"hold":      {1, false, func(o operands) int { return o.Ascend(o.sum, o.own, o.x, true) }, func(e *entry) { e.ascend(true) }},
+	"skip":      {1, false, func(o operands) int { return o.Ascend(o.sum, o.own, o.x, false) }, func(e *entry) { e.ascend(e.fresh) }},
+	"mix held":  {1, false, func(o operands) int { return o.Mix(o.sum, o.x, true) }, func(e *entry) { e.mix(true) }},
+	"mix fresh": {1, false, func(o operands) int { return o.Mix(o.sum, o.x, false) }, func(e *entry) { e.mix(e.fresh) }},
+	"heal": {2, false, func(o operands) int { return o.Heal(o.sum, o.own, o.x) }, func(e *entry) {
 		s := e.weight * (e.x - e.first)
 		if e.fresh {
 			e.own = (e.own-e.second)/2 + s
 		}
 		e.sum += e.own + s
 	}},
-	"relax": {1, false, func(o operands) int { return o.Relax(o.slots, o.sum, o.own) }, func(e *entry) {
+	"relax": {1, false, func(o operands) int { return o.Relax(o.sum, o.own) }, func(e *entry) {
 		if e.fresh {
 			e.own = (1-e.weight)*e.own + e.weight*e.first
 		}
 		e.sum -= e.own
 	}},
-	"join":    {2, true, func(o operands) int { Join(o.slots, o.x, o.own); return 0 }, func(e *entry) { e.first, e.second = e.x, e.own }},
-	"reflect": {1, true, func(o operands) int { Reflect(o.slots, 3, o.x, o.own); return 0 }, func(e *entry) { e.first = 3*e.x - e.own }},
+	"join":    {2, true, func(o operands) int { Join(o.Messages, o.x, o.own); return 0 }, func(e *entry) { e.first, e.second = e.x, e.own }},
+	"reflect": {1, true, func(o operands) int { Reflect(o.Messages, 3, o.x, o.own); return 0 }, func(e *entry) { e.first = 3*e.x - e.own }},
 }
 
 // byFormula applies a formula to each entry of each link that the loop takes.
 func (o operands) byFormula(vectors int, writes bool, formula func(e *entry)) (silent int) {
 	n := len(o.x)
-	for link, slot := range o.slots {
-		message, own := slot.Payload, o.own[link*n:]
+	for link, message := range o.Messages {
+		own := o.own[link*n:]
 		if !writes && len(message) < vectors*n {
 			message = o.Zeros
 		}
-		if !writes && slot.Silent {
+		if !writes && o.Silent[link] {
 			silent++
 		}
-		if len(message) < vectors*n || !writes && (slot.Silent || o.Weights[link] == 0) {
+		if len(message) < vectors*n || !writes && (o.Silent[link] || o.Weights[link] == 0) {
 			continue
 		}
 		second := message[(vectors-1)*n:]
 		for k := range n {
-			e := entry{o.sum[k], o.x[k], own[k], message[k], second[k], o.Weights[link], slot.Full}
+			e := entry{o.sum[k], o.x[k], own[k], message[k], second[k], o.Weights[link], o.Fresh[link]}
 			formula(&e)
 			o.sum[k], own[k], second[k], message[k] = e.sum, e.own, e.second, e.first
 		}
@@ -128,7 +114,7 @@ func (o operands) byFormula(vectors int, writes bool, formula func(e *entry)) (s
 }
 
 func TestEachLoopIsExactOnWholeNumbers(t *testing.T) {
-	inEachForm(t, func(t *testing.T) {
+	inEachForm(t, func(t *testing.T, _ *rand.Rand) {
 		for name, loop := range loops {
 			for n := 1; n < 15; n++ {
 				for seed, degree := range []int{0, 1, 2, 30, 30, 30} {
@@ -144,7 +130,7 @@ func TestEachLoopIsExactOnWholeNumbers(t *testing.T) {
 }
 
 func TestEachLoopRefusesVectorsThatAreTooShort(t *testing.T) {
-	inEachForm(t, func(t *testing.T) {
+	inEachForm(t, func(t *testing.T, _ *rand.Rand) {
 		for name, loop := range loops {
 			func() {
 				defer func() {
