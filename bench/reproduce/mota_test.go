@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // The figures are from a NumPy implementation, on another draw of 400 nodes.
@@ -62,7 +62,11 @@ func TestADisconnectedSmallWorldGetsTheNextEvenDegree(t *testing.T) {
 		if g, _, err := bench.ReadGraph(e, nil); err != nil || len(g.Components()) != 1 {
 			t.Fatalf("%s is not connected, %v", e.Command(), err)
 		}
-		degrees[spec.NumberIn(e.Graph, "degree")]++
+		graph, err := choice.ReadGraph(e.Graph)
+		if err != nil {
+			t.Fatal(err)
+		}
+		degrees[graph.Number("degree")]++
 	}
 	if degrees[2]+degrees[4] != 40 || degrees[4] < 30 {
 		t.Errorf("the draws by degree are %v", degrees)

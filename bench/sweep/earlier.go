@@ -21,7 +21,7 @@ func (f *folder) keepEarlier() (string, error) {
 	if err := os.MkdirAll(earlier, 0o777); err != nil {
 		return "", err
 	}
-	last, err := lastNumberIn(earlier)
+	last, err := greatestNumber(earlier)
 	if err != nil {
 		return "", err
 	}
@@ -42,8 +42,8 @@ func (f *folder) keepEarlier() (string, error) {
 	return kept, os.Rename(draft, kept)
 }
 
-// lastNumberIn returns the greatest number that is a name in dir, or 0.
-func lastNumberIn(dir string) (last int, err error) {
+// greatestNumber returns the greatest number that is a name in dir, or 0.
+func greatestNumber(dir string) (last int, err error) {
 	entries, err := os.ReadDir(dir)
 	for _, entry := range entries {
 		if n, err := strconv.Atoi(entry.Name()); err == nil {

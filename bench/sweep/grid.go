@@ -41,12 +41,14 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 		return nil, err
 	}
 	g := &grid{Study: study, inputs: newInputs(o.ReadFile)}
+	var given []bench.Experiment
 	for _, values := range study.combinations() {
 		e, err := study.At(values)
 		if err != nil {
 			return nil, g.failure(values, err)
 		}
 		g.points = append(g.points, point{values: values, given: work.WithSeed(e, 0)})
+		given = append(given, e)
 	}
 	notes := make([][]string, len(g.points))
 	err = parallel.Each(ctx, o.Workers, len(g.points), func(i int) (err error) {
@@ -56,17 +58,17 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	seen := map[string]bool{}
 	for i := range g.points {
 		g.points[i].portable = g.inputs.portable(g.points[i].given)
 		g.code = g.code.Join(g.points[i].code)
-		for _, line := range notes[i] {
-			if !seen[line] {
-				seen[line], g.notes = true, append(g.notes, line)
-			}
+	}
+	seen := map[string]bool{}
+	for _, line := range slices.Concat(notes...) {
+		if !seen[line] {
+			seen[line], g.notes = true, append(g.notes, line)
 		}
 	}
-	if warning := study.mixedProblems(); warning != "" {
+	if warning := mixedProblems(given); warning != "" {
 		g.notes = append(g.notes, warning)
 	}
 	g.files = g.inputs.files()

@@ -4,31 +4,29 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // MixedProblems is a warning if the points' methods were left to their own default
 // problems, and those differ. Otherwise it is empty.
-func (r *Results) MixedProblems() string { return r.Study.mixedProblems() }
+func (r *Results) MixedProblems() string { return mixedProblems(r.experiments()) }
 
-func (s Study) mixedProblems() string {
-	defaults := map[string]string{}
-	for _, entry := range algorithms.Catalogue() {
-		defaults[entry.Name] = entry.Problem
-	}
+func mixedProblems(experiments []bench.Experiment) string {
 	var problems []string
 	methods := map[string][]string{} // by problem
-	for e := range s.experiments() {
-		method := spec.NameOf(e.WithDefaults().Algorithm)
-		problem, known := defaults[method] // a plug-in may not be loaded
-		if e.Problem != "" || !known || slices.Contains(methods[problem], method) {
+	for _, e := range experiments {
+		method := choice.Method(e.Algorithm)
+		loaded := method.Name == spec.NameOf(e.WithDefaults().Algorithm) // a stored study's plug-in may not be
+		problem := method.Problem
+		if e.Problem != "" || !loaded || slices.Contains(methods[problem], method.Name) {
 			continue
 		}
 		if methods[problem] == nil {
 			problems = append(problems, problem)
 		}
-		methods[problem] = append(methods[problem], method)
+		methods[problem] = append(methods[problem], method.Name)
 	}
 	if len(problems) < 2 {
 		return ""

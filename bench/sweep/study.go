@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
 	"strconv"
 	"strings"
@@ -134,17 +133,6 @@ func (s Study) combinations() [][]string {
 		points = longer
 	}
 	return points
-}
-
-// experiments yields the experiment at every point of a study that has been checked.
-func (s Study) experiments() iter.Seq[bench.Experiment] {
-	return func(yield func(bench.Experiment) bool) {
-		for _, values := range s.combinations() {
-			if e, err := s.At(values); err == nil && !yield(e) {
-				return
-			}
-		}
-	}
 }
 
 // place names a point, for messages.

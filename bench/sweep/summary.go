@@ -79,10 +79,15 @@ func Summarize(rows []work.Row) Summary {
 // Asynchronous reports whether some point runs under async or free, so that the
 // points are to be compared by simulated time: see [bench.Experiment.Asynchronous].
 func (r *Results) Asynchronous() bool {
-	for e := range r.Study.experiments() {
-		if e.Asynchronous() {
-			return true
+	return slices.ContainsFunc(r.experiments(), bench.Experiment.Asynchronous)
+}
+
+// experiments lists those of the points. A stored point whose values cannot be read has none.
+func (r *Results) experiments() (all []bench.Experiment) {
+	for _, p := range r.Points {
+		if e, err := r.Study.At(p.Values); err == nil {
+			all = append(all, e)
 		}
 	}
-	return false
+	return all
 }

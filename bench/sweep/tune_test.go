@@ -46,6 +46,11 @@ func tune(t *testing.T, algorithm string, workers int, loss ...string) *work.Tun
 	return tuning
 }
 
+func numberIn(algorithm, key string) float64 {
+	value, _ := must(spec.Parse(algorithm)).Get(key)
+	return must(spec.Number(value))
+}
+
 func TestTuningIsAsGoodAsTryingEveryValue(t *testing.T) {
 	e := tiny
 	e.Algorithm, e.Loss = "tb-adm", []string{"0.2"}
@@ -80,7 +85,7 @@ func TestTuningGivesUpOnHopelessValuesWhateverTheWorkers(t *testing.T) {
 
 func TestTuningKeepsTheRatioOfAFixedBeta(t *testing.T) {
 	for _, trial := range tune(t, "mb-adm:mu=10,beta=3,on-loss=skip", 0).Trials {
-		mu, beta := spec.NumberIn(trial.Algorithm, "mu"), spec.NumberIn(trial.Algorithm, "beta")
+		mu, beta := numberIn(trial.Algorithm, "mu"), numberIn(trial.Algorithm, "beta")
 		if rule, _ := must(spec.Parse(trial.Algorithm)).Get("on-loss"); mu != trial.Value || !floating.Near(beta/mu, 0.3, 1e-6) || rule != "skip" {
 			t.Errorf("tried %s", trial.Algorithm)
 		}
@@ -115,7 +120,7 @@ func TestATunedSweepRunsEachPointAtItsOwnBest(t *testing.T) {
 			want = tune(t, "tb-adm", 0, p.Values[1]).Best.Value
 		}
 		for _, row := range p.Rows {
-			if spec.NumberIn(row.Algorithm, "c") != want {
+			if numberIn(row.Algorithm, "c") != want {
 				t.Errorf("%s ran %s, want c=%g", p.Values, row.Algorithm, want)
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -52,11 +53,21 @@ func execute(args []string) int {
 		printNotes(root, "stopped before there was a result")
 		return exitInterrupted
 	}
+	printNotes(root, notesOf(err)...)
 	fmt.Fprintln(os.Stderr, "admmsim:", describeError(err))
 	if _, badInput := errors.AsType[*bench.InputError](err); badInput {
 		return exitUsage
 	}
 	return exitFailure
+}
+
+// notesOf returns what a set-up had done to the input before it failed, which is often why it did.
+func notesOf(err error) []string {
+	input, ok := errors.AsType[*bench.InputError](err)
+	if !ok {
+		return nil
+	}
+	return slices.Concat(input.Notes, notesOf(input.Err))
 }
 
 // describeError puts an error on one line, but for the indented lines of a stack.

@@ -2,32 +2,36 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "list [KIND]",
-		Short: "List the " + strings.Join(bench.Kinds(), ", "),
-		Long:  "List what an experiment can name. With a KIND (" + strings.Join(bench.Kinds(), ", ") + "), show the parameters too.",
+		Short: "List the " + strings.Join(choice.Kinds(), ", "),
+		Long:  "List what an experiment can name. With a KIND (" + strings.Join(choice.Kinds(), ", ") + "), show the parameters too.",
 		Example: `  admmsim list
   admmsim list algorithms
   admmsim list faults --json`,
-		Args: cobra.MaximumNArgs(1), ValidArgs: bench.Kinds(),
+		Args: cobra.MaximumNArgs(1), ValidArgs: choice.Kinds(),
 		RunE: func(cmd *cobra.Command, kinds []string) error {
 			detailed := len(kinds) > 0
 			if !detailed {
-				kinds = bench.Kinds()
+				kinds = choice.Kinds()
+			} else if !slices.Contains(choice.Kinds(), kinds[0]) {
+				return usageErrorf("%w", spec.Unknown("kind", kinds[0], choice.Kinds()))
 			}
-			var all []bench.Item
+			var all []choice.Item
 			var b strings.Builder
 			for _, kind := range kinds {
-				items, err := bench.Catalogue(kind)
+				items, err := choice.List(kind)
 				if err != nil {
 					return err
 				}
@@ -48,7 +52,7 @@ func newListCommand() *cobra.Command {
 	return cmd
 }
 
-func writeNames(b *strings.Builder, kind string, items []bench.Item) {
+func writeNames(b *strings.Builder, kind string, items []choice.Item) {
 	var names []string
 	for _, item := range items {
 		name := item.Name
@@ -60,7 +64,7 @@ func writeNames(b *strings.Builder, kind string, items []bench.Item) {
 	fmt.Fprintf(b, "%s\n%s\n\n", kind, wrap(strings.Join(names, ", "), "  "))
 }
 
-func writeItems(b *strings.Builder, kind string, items []bench.Item) {
+func writeItems(b *strings.Builder, kind string, items []choice.Item) {
 	for _, item := range items {
 		fmt.Fprintf(b, "%s  (--%s)\n", item.Name, strings.Join(item.Flags, ", --"))
 		about := item.Help
@@ -76,21 +80,21 @@ func writeItems(b *strings.Builder, kind string, items []bench.Item) {
 	}
 	if kind == "faults" {
 		b.WriteString("Every fault also takes:\n")
-		writeParameters(b, bench.ScopeParameters())
+		writeParameters(b, choice.ScopeParameters())
 	}
 	if kind == "algorithms" {
 		b.WriteString("The full citations are in the manual's docs/bibliography.md.\n")
 	}
 }
 
-func exactness(algorithm bench.Item) string {
+func exactness(algorithm choice.Item) string {
 	if *algorithm.Exact {
 		return "exact under loss"
 	}
 	return "not exact under loss"
 }
 
-func writeParameters(b *strings.Builder, parameters []bench.Parameter) {
+func writeParameters(b *strings.Builder, parameters []choice.Parameter) {
 	for _, p := range parameters {
 		fmt.Fprintf(b, "      %-10s %s [%s]\n", p.Name+"=", p.Help, p.Default)
 	}

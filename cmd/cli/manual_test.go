@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 )
 
 var (
@@ -89,7 +89,7 @@ func TestEveryCommandInTheManualHasItsFlags(t *testing.T) {
 
 func TestEveryMethodsCreditIsInTheBibliography(t *testing.T) {
 	bibliography := strings.Split(readPage(t, "../../docs/bibliography.md"), "\n")
-	items, err := bench.Catalogue("algorithms")
+	items, err := choice.List("algorithms")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/reference.md from the catalogue")
@@ -30,8 +30,8 @@ func TestTheReferenceIsTheCatalogue(t *testing.T) {
 		page.WriteString(strings.Repeat("|---", len(cells)) + "|\n")
 	}
 	page.WriteString(referenceHead)
-	for _, kind := range bench.Kinds() {
-		items, err := bench.Catalogue(kind)
+	for _, kind := range choice.Kinds() {
+		items, err := choice.List(kind)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -53,7 +53,7 @@ func TestTheReferenceIsTheCatalogue(t *testing.T) {
 			row(cells...)
 		}
 		if kind == "faults" {
-			row("every fault", "", parameterCell(bench.ScopeParameters(), notes), "")
+			row("every fault", "", parameterCell(choice.ScopeParameters(), notes), "")
 		}
 		if len(notes.cited) > 0 {
 			page.WriteString("\n")
@@ -73,7 +73,7 @@ func TestTheReferenceIsTheCatalogue(t *testing.T) {
 	}
 }
 
-func parameterCell(parameters []bench.Parameter, notes *sharedTexts) string {
+func parameterCell(parameters []choice.Parameter, notes *sharedTexts) string {
 	lines := make([]string, len(parameters))
 	for i, p := range parameters {
 		lines[i] = fmt.Sprintf("`%s` %s [%s]", p.Name, notes.cite(p.Help), p.Default)
@@ -87,7 +87,7 @@ type sharedTexts struct {
 	cited []string
 }
 
-func newSharedTexts(items []bench.Item) *sharedTexts {
+func newSharedTexts(items []choice.Item) *sharedTexts {
 	s := &sharedTexts{uses: map[string]int{}}
 	for _, item := range items {
 		s.uses[item.OnLoss]++

@@ -81,6 +81,9 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if result == nil {
 		return err
 	}
+	if difference := file.Difference(result); difference != "" {
+		printNotes(cmd, difference)
+	}
 	err = errors.Join(err, c.show(cmd, setup, result, timeline))
 	if err == nil && result.Status == bench.Interrupted {
 		return errInterrupted

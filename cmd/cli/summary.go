@@ -14,8 +14,8 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/phrase"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // maxVariablesShown keeps the summary to a screen.
@@ -35,7 +35,7 @@ func summarize(s *bench.Setup, r *bench.Result) string {
 	e := &s.Experiment
 	row("algorithm", roundParameters(e.Algorithm)+" under "+roundParameters(e.Scheduler))
 	row("network", describeNetwork(s, r))
-	row("problem", describeProblem(e))
+	row("problem", describeProblem(s))
 	row("faults", describeFaults(e))
 	row("messages", describeMessages(r.Messages))
 	if r.Steps != nil && r.Age != nil && (e.Asynchronous() || s.Schedule.Deadline > 0) {
@@ -82,12 +82,16 @@ func writeVariables(r *bench.Result, row func(...string)) {
 	}
 }
 
+// longNumber matches a value with six decimals or more.
 var longNumber = regexp.MustCompile(`=\d+\.\d{6,}(e[+-]\d+)?`)
 
 // roundParameters rounds the derived parameters of a choice. JSON has them in full.
 func roundParameters(choice string) string {
 	return longNumber.ReplaceAllStringFunc(choice, func(match string) string {
-		x, _ := strconv.ParseFloat(match[1:], 64) // the pattern is a number's
+		x, err := strconv.ParseFloat(match[1:], 64)
+		if err != nil { // it is out of range, and so no number of ours
+			return match
+		}
 		return fmt.Sprintf("=%.4g", x)
 	})
 }
@@ -112,13 +116,12 @@ func describeNetwork(s *bench.Setup, r *bench.Result) string {
 // syntheticOnly lists the parameters of a problem that a table makes idle.
 var syntheticOnly = []string{"rows", "dim", "noise", "mean", "sd"}
 
-func describeProblem(e *bench.Experiment) string {
+func describeProblem(s *bench.Setup) string {
+	e := &s.Experiment
 	if e.Data == "" {
 		return roundParameters(e.Problem) + fmt.Sprintf(", synthetic, seed %d", *e.Seed)
 	}
-	choice, _ := spec.Parse(e.Problem) // the setup wrote it
-	choice.Params = slices.DeleteFunc(choice.Params, func(p spec.Param) bool { return slices.Contains(syntheticOnly, p.Key) })
-	return roundParameters(choice.String()) + " on " + filepath.Base(e.Data)
+	return roundParameters(s.Choices.Problem.Full().Without(syntheticOnly...).String()) + " on " + filepath.Base(e.Data)
 }
 
 func describeFaults(e *bench.Experiment) string {
@@ -131,7 +134,7 @@ func describeFaults(e *bench.Experiment) string {
 	add("loss ", e.Loss)
 	add("delay ", e.Delay)
 	add("", e.Fault)
-	if !slices.Equal(e.Compute, []string{"1ms"}) {
+	if !slices.Equal(e.Compute, []string{faults.DefaultStep.String()}) {
 		add("compute ", e.Compute)
 	}
 	return cmp.Or(strings.Join(parts, "; "), "none")

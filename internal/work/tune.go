@@ -8,15 +8,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"al.essio.dev/pkg/shellescape"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/inputfile"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 const (
@@ -96,11 +95,14 @@ type search struct {
 	Tuning
 	SearchOptions
 	experiment bench.Experiment
-	onlyBest   bool        // as for tune
-	choice     spec.Choice // the algorithm as given
-	nearest    attempt     // the one whose first seed left the least error
-	leader     attempt     // Best
-	ratio      float64     // β/μ, if the user fixed MB-ADM's β
+	onlyBest   bool // as for tune
+	method     choice.Algorithm
+	nearest    attempt // the one whose first seed left the least error
+	leader     attempt // Best
+
+	// A parameter that follows the penalty, such as MB-ADM's β, keeps its ratio to it if the user gave it.
+	follower string
+	ratio    float64
 }
 
 func (s *search) run(ctx context.Context) error {
@@ -135,21 +137,18 @@ func (s *search) prepare() (float64, error) {
 	}
 	s.Tell(setup.Notes)
 	s.ByTime = s.experiment.Asynchronous()
-	s.Parameter, s.choice = setup.Algorithm.Penalty, spec.Choice{Name: setup.Algorithm.Name}
-	if s.experiment.Algorithm != "" {
-		s.choice, _ = spec.Parse(s.experiment.Algorithm) // Prepare has read it
+	s.method = setup.Choices.Algorithm
+	s.Parameter = s.method.Entry.Penalty
+	start := s.method.Number(s.Parameter)
+	s.Given = Trial{Value: start, Algorithm: s.method.Given.String()}
+	if follower := setup.Traits.FollowsPenalty; s.method.IsGiven(follower) {
+		s.follower, s.ratio = follower, s.method.Number(follower)/start
 	}
-	s.Given = Trial{Value: spec.NumberIn(setup.Experiment.Algorithm, s.Parameter), Algorithm: s.choice.String()}
-	if _, fixed := s.choice.Get("beta"); fixed && s.choice.Name == "mb-adm" {
-		s.ratio = spec.NumberIn(setup.Experiment.Algorithm, "beta") / s.Given.Value
-	}
-	start := s.Given.Value
-	if _, fixed := s.choice.Get(s.Parameter); fixed { // and perhaps far off
-		plain, e := s.choice, s.experiment
-		plain.Params = slices.DeleteFunc(slices.Clone(plain.Params), func(p spec.Param) bool { return strings.EqualFold(p.Key, s.Parameter) })
-		e.Algorithm = plain.String()
-		if setup, err := bench.Prepare(e, s.ReadFile); err == nil {
-			start = spec.NumberIn(setup.Experiment.Algorithm, s.Parameter)
+	if s.method.IsGiven(s.Parameter) { // and perhaps far off
+		e := s.experiment
+		e.Algorithm = s.method.Given.Without(s.Parameter).String()
+		if setup, err := bench.Prepare(e, s.ReadFile); err == nil { // a method may have no default
+			start = setup.Choices.Algorithm.Number(s.Parameter)
 		}
 	}
 	if !(start > 0) {
@@ -217,7 +216,7 @@ func (s *search) tryGiven(ctx context.Context) error {
 		return err
 	}
 	s.Given = given.Trial
-	if _, fixed := s.choice.Get(s.Parameter); fixed && !s.tried(s.Given.Value) {
+	if s.method.IsGiven(s.Parameter) && !s.tried(s.Given.Value) {
 		s.enter(given)
 	}
 	return nil
@@ -234,15 +233,15 @@ func (s *search) try(ctx context.Context, value float64) (better bool, err error
 	if s.tried(value) {
 		return false, nil
 	}
-	choice := s.choice.With(s.Parameter, strconv.FormatFloat(value, 'g', -1, 64))
+	tried := s.method.Given.With(s.Parameter, strconv.FormatFloat(value, 'g', -1, 64))
 	if s.ratio > 0 {
-		choice = choice.With("beta", strconv.FormatFloat(value*s.ratio, 'g', 6, 64))
+		tried = tried.With(s.follower, strconv.FormatFloat(value*s.ratio, 'g', 6, 64))
 	}
 	var rival *attempt
 	if len(s.Trials) > 0 {
 		rival = &s.leader
 	}
-	trial, err := s.measure(ctx, Trial{Value: value, Algorithm: choice.String()}, rival)
+	trial, err := s.measure(ctx, Trial{Value: value, Algorithm: tried.String()}, rival)
 	return err == nil && s.enter(trial), err
 }
 
