@@ -49,6 +49,7 @@ func TestTraitsFollowTheParameters(t *testing.T) {
 		"inexact-admm:on-loss=relax":                     {Relaxes: true},
 		"sequential-admm:on-loss=skip":                   {BiasedByLoss: true},
 		"inexact-dual-consensus-admm:on-loss=hold":       {BiasedByLoss: true},
+		"tracking-admm:on-loss=skip":                     {BiasedByLoss: true},
 		"parallel-admm:on-loss=hold":                     {}, // a report to the hub is a block's whole state
 		"discounted-admm":                                {StopsShortBy: "discount"},
 		"discounted-admm:discount=0":                     {},

@@ -22,11 +22,8 @@ type trackingADMM struct {
 func (m *trackingADMM) Plan(s method.Setting) (method.Plan, error) {
 	// λ must not change faster than d is averaged, so ρ shrinks with the gap of (I + W)/2.
 	_, second := s.Graph.MetropolisRange()
-	p, err := m.separable(s, 2/max(1-second, 1e-12))
-	if err != nil {
-		return method.Plan{}, err
-	}
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	p := m.prepare(s, 2/max(1-second, 1e-12))
+	return method.Plan{Traits: method.RuleTraits(m.OnLoss), NewAgent: func(i int) actor.Agent {
 		a := &violationTracker{
 			hublessBlock: newHublessBlock(&p.Blocks[i], equalShare(p), proximalTerm{}, m.Rho), rho: m.Rho,
 			row: neighbor.MetropolisRow(s.Graph, i), flows: neighbor.NewMultipliers(m.OnLoss, 0, s.Graph.Degree(i), len(p.B)),

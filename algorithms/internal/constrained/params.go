@@ -2,7 +2,6 @@ package constrained
 
 import (
 	"cmp"
-	"errors"
 
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -11,16 +10,6 @@ import (
 // penaltyParam is the parameter that all the coupled methods have.
 type penaltyParam struct {
 	Rho float64 `param:"rho" is:"positive" auto:"from the blocks' curvature" help:"penalty"`
-}
-
-// separable returns the problem of a method that takes no coupled objective. The
-// default ρ is shared among the blocks that step on one constraint at once.
-func (m *penaltyParam) separable(s method.Setting, blocksAtOnce float64) (*problem.Coupled, error) {
-	p := coupled(s)
-	if len(p.D) > 0 {
-		return nil, errors.New("it needs a separable objective, and this one has a coupled term; use coupled-admm or majorized-admm")
-	}
-	return m.prepare(s, blocksAtOnce), nil
 }
 
 // prepare returns the problem, and gives ρ its default, which is shared among the blocks that step
