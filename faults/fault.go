@@ -71,8 +71,7 @@ type Effect struct {
 	// LastRound is the last round that it singles out. No run stops before.
 	LastRound int
 
-	lossBelow *uint64 // if set, Transmit only loses the messages whose 53-bit draw is below it
-	stretch   float64 // if set, Step multiplies some durations by it
+	stretch float64 // if set, Step multiplies some durations by it
 
 	// These go into its [Profile].
 	harm       string

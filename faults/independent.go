@@ -12,12 +12,12 @@ type independent struct {
 
 func (m *independent) Bind(Setting) (Effect, error) {
 	threshold := uint64(m.P * (1 << 53))
-	return Effect{MeanTries: tries(1 - m.P), Transmit: func(t *Transmission) {
+	return Effect{MeanTries: tries(1 - m.P), Traits: killsIfCertain(m.P), lossChance: &m.P, Transmit: func(t *Transmission) {
 		t.Drop(lossIf(&t.Rand, threshold))
 	}}, nil
 }
 
-// lossIf is written so that it compiles to no branch.
+// lossIf draws a loss with the chance threshold/2⁵³. In this form it compiles to no branch.
 func lossIf(r *Rand, threshold uint64) Cause {
 	cause := NotDropped
 	if r.Uint64()>>11 < threshold {

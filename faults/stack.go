@@ -136,7 +136,6 @@ func (s *Stack) add(n Network, f Fault, stream uint64) error {
 func confine(e Effect, scope Scope, sel selection, chosen func(int) bool) Effect {
 	confined := e
 	if e.Transmit != nil && scope != (Scope{}) {
-		confined.lossBelow = nil
 		confined.Transmit = func(t *Transmission) {
 			if scope.open(t.Now) && sel.hasLink(t.From, t.To) {
 				e.Transmit(t)
