@@ -10,8 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/channel/topology"
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // These tests write one known network in many ways. A file must be read right or refused,
@@ -166,17 +167,17 @@ func TestATableOfEdgesIsReadRightOrRefused(t *testing.T) {
 }
 
 // holds reports whether a table has the drawn links, with these values.
-func (d *drawnTable) holds(table *linkfile.Table, want []float64) bool {
-	var links [][2]string
+func (d *drawnTable) holds(found *links.Measurements, want []float64) bool {
+	var ends [][2]string
 	var values []float64
-	for _, link := range table.Links {
-		links = append(links, [2]string{link.From, link.To})
-		if table.RoundTrip {
+	for _, link := range found.Links {
+		ends = append(ends, [2]string{link.From, link.To})
+		if found.RoundTrip {
 			link.Value /= 2
 		}
 		values = append(values, link.Value)
 	}
-	return slices.Equal(links, d.links) && floats.EqualApprox(values, want, 1e-12)
+	return slices.Equal(ends, d.links) && floats.EqualApprox(values, want, 1e-12)
 }
 
 func TestATableOfLossIsReadRightOrRefused(t *testing.T) {
@@ -208,10 +209,10 @@ func TestATableOfLossIsReadRightOrRefused(t *testing.T) {
 		content, at := d.write()
 		settled := fmt.Sprintf("from=%d,to=%d,column=%d,values=%s,percent=%t", at[0], at[1], at[2], values, percent)
 		return content, settled, func(parameters string) (bool, error) {
-			var p linkfile.Delivery
+			var p links.Delivery
 			decode(t, parameters, &p)
-			table, err := linkfile.ReadDelivery("f", content, p)
-			return err == nil && d.holds(table, delivery), err
+			found, err := links.ReadDelivery(&text.File{Path: "f", Text: content}, p)
+			return err == nil && d.holds(found, delivery), err
 		}
 	})
 }
@@ -239,10 +240,10 @@ func TestATableOfDelaysIsReadRightOrRefused(t *testing.T) {
 		content, at := d.write()
 		settled := fmt.Sprintf("from=%d,to=%d,column=%d,unit=%.0fns,round-trip=%t", at[0], at[1], at[2], unit.nanoseconds, ways == 2)
 		return content, settled, func(parameters string) (bool, error) {
-			var p linkfile.Latency
+			var p links.Latency
 			decode(t, parameters, &p)
-			table, err := linkfile.ReadLatency("f", content, p)
-			return err == nil && d.holds(table, times), err
+			found, err := links.ReadLatency(&text.File{Path: "f", Text: content}, p)
+			return err == nil && d.holds(found, times), err
 		}
 	})
 }

@@ -7,16 +7,17 @@ import (
 	"slices"
 	"time"
 
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // replay plays a k7 trace from the opening of the scope's window.
-func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
-	trace, err := linkfile.ReadK7(m.File, content, m.Delivery)
+func (m *measuredLoss) replay(s Setting, f *text.File) (Effect, error) {
+	trace, err := links.ReadK7(f, m.Delivery)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(trace.Notes)
+	s.noteEach(f.Notes)
 	nodeOf, err := m.placeInTrace(s, trace)
 	if err != nil {
 		return Effect{}, err
@@ -32,7 +33,7 @@ func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
 	var silence time.Duration
 	var worst float64
 	heard := make([]bool, s.LinkCount())
-	channelsOf := make([][]linkfile.Series, s.LinkCount())
+	channelsOf := make([][]links.Series, s.LinkCount())
 	for number, link := range s.Links() {
 		channelsOf[number] = seriesOf(bySender, nodeOf[link.From], nodeOf[link.To])
 		var longest time.Duration
@@ -50,8 +51,8 @@ func (m *measuredLoss) replay(s Setting, content string) (Effect, error) {
 }
 
 // placeInTrace returns each agent's node, or "" if only rows for any node cover it.
-func (m *measuredLoss) placeInTrace(s Setting, trace *linkfile.Trace) ([]string, error) {
-	nodes := linkfile.NodesOf(trace.Means)
+func (m *measuredLoss) placeInTrace(s Setting, trace *links.Trace) ([]string, error) {
+	nodes := links.NodesOf(trace.Means)
 	if !trace.AnyNode {
 		nodeOf := s.match(nodes)
 		return nodeOf, s.requireCovered(m.File, nodeOf, nodes)
@@ -65,12 +66,12 @@ func (m *measuredLoss) placeInTrace(s Setting, trace *linkfile.Trace) ([]string,
 }
 
 // onChannel returns, for each sender, the histories that the run uses.
-func (m *measuredLoss) onChannel(histories []linkfile.History) (map[string][]linkfile.History, error) {
-	bySender := map[string][]linkfile.History{}
+func (m *measuredLoss) onChannel(histories []links.History) (map[string][]links.History, error) {
+	bySender := map[string][]links.History{}
 	var channels []int
 	for _, h := range histories {
 		channels = append(channels, h.Channel)
-		if m.Channel == nil || h.Channel == *m.Channel || h.Channel == linkfile.AnyChannel {
+		if m.Channel == nil || h.Channel == *m.Channel || h.Channel == links.AnyChannel {
 			bySender[h.From] = append(bySender[h.From], h)
 		}
 	}
@@ -82,9 +83,9 @@ func (m *measuredLoss) onChannel(histories []linkfile.History) (map[string][]lin
 
 // seriesOf returns a link's series on each of its sender's channels, or nil if it was
 // never measured. Rows that name both its ends come first, then those for any node.
-func seriesOf(bySender map[string][]linkfile.History, from, to string) []linkfile.Series {
+func seriesOf(bySender map[string][]links.History, from, to string) []links.Series {
 	for _, ends := range []nodePair{{from, to}, {from, ""}, {"", to}, {"", ""}} {
-		var channels []linkfile.Series
+		var channels []links.Series
 		measured := false
 		for _, h := range bySender[ends.from] {
 			channels = append(channels, h.To[ends.to])
@@ -99,7 +100,7 @@ func seriesOf(bySender map[string][]linkfile.History, from, to string) []linkfil
 
 // longestSilence is the longest time for which a link is dead on every channel
 // and then comes back. It also reports whether the link ever delivers.
-func longestSilence(channels []linkfile.Series) (longest time.Duration, heard bool) {
+func longestSilence(channels []links.Series) (longest time.Duration, heard bool) {
 	type span struct{ from, until time.Duration }
 	var alive []span
 	for _, series := range channels {
@@ -124,7 +125,7 @@ func longestSilence(channels []linkfile.Series) (longest time.Duration, heard bo
 }
 
 // worstTries supposes that only the link's poorest channel delivers at all.
-func worstTries(channels []linkfile.Series) (worst float64) {
+func worstTries(channels []links.Series) (worst float64) {
 	for _, series := range channels {
 		for _, state := range series {
 			worst = max(worst, tries(state.Delivery/float64(len(channels))))

@@ -4,21 +4,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/phrase"
-	"github.com/admmsim/admmsim/internal/text"
 )
 
 // This file is what the measured models share: matching a file's nodes to the
 // agents, and its measurements to the links.
-
-func (n Network) readText(path string) (string, error) {
-	raw, err := n.ReadFile(path)
-	if err != nil {
-		return "", err
-	}
-	return text.Decode(path, raw)
-}
 
 func (n Network) noteEach(lines []string) {
 	for _, line := range lines {
@@ -75,7 +66,7 @@ func firstFew(names []string) string {
 
 // byPair averages repeated measurements of a link. A file that never gives both
 // directions of a link is taken to mean both.
-func (n Network) byPair(path string, measurements []linkfile.Link) map[nodePair]float64 {
+func (n Network) byPair(path string, measurements []links.Link) map[nodePair]float64 {
 	means, counts := map[nodePair]float64{}, map[nodePair]float64{}
 	for _, m := range measurements {
 		pair := nodePair{m.From, m.To}
@@ -85,8 +76,8 @@ func (n Network) byPair(path string, measurements []linkfile.Link) map[nodePair]
 	if repeats := len(measurements) - len(means); repeats > 0 {
 		n.Note(fmt.Sprintf("%s: averaged %s of a link", path, phrase.Count(repeats, "further measurement")))
 	}
-	if !linkfile.BothWays(measurements) {
-		n.Note(path + ": " + linkfile.OneWayServesBoth)
+	if !links.BothWays(measurements) {
+		n.Note(path + ": " + links.OneWayServesBoth)
 		for _, m := range measurements {
 			means[nodePair{m.To, m.From}] = means[nodePair{m.From, m.To}]
 		}

@@ -10,8 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 func (r *rig) delivers(t *testing.T, from, to int, now time.Duration, p float64) {
@@ -55,11 +56,11 @@ func TestALinksMeanInAK7TraceCountsTheVolleysThatItMissed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	table, err := linkfile.ReadDelivery("trace.k7", string(raw), linkfile.Delivery{})
-	if err != nil || len(table.Links) != 4 {
-		t.Fatal(table, err)
+	found, err := links.ReadDelivery(&text.File{Path: "trace.k7", Text: string(raw)}, links.Delivery{})
+	if err != nil || len(found.Links) != 4 {
+		t.Fatal(found, err)
 	}
-	links := table.Links
+	links := found.Links
 	for i, want := range []float64{(1 + 0.2 + 0.6) / 4, (0.5 + 0.3) / 4, 0.8, 0.6} {
 		near(t, fmt.Sprint(links[i]), links[i].Value, want, 1e-15)
 	}
@@ -151,7 +152,7 @@ func TestAMeasurementThatDoesNotFitIsRefused(t *testing.T) {
 		{"loss measured:file=f", k7 + "2020-03-01 10:00:00,0,1\n", `f:4: expected 5 cells, found 3`},
 		{"loss measured:file=f", "64 bytes from 192.0.2.1: time=3 ms\n", "lacks the last lines of ping"},
 		{"delay measured:file=f", "4 packets transmitted, 0 received\n", "has no replies"},
-		{"delay measured:file=f", "", "no times"},
+		{"delay measured:file=f", "", "no measured links"},
 		{"delay measured:file=f", "0 1 1 1\n1 0 1 1\n1 1 0 -2\n1 1 1 0\n", "f:3: a time cannot be negative"},
 		{"delay measured:file=f", "0,1,1,1\n1,0,1,1\n1,1,0,NA\n1,1,1,0\n", `no time from "2" to "3"`},
 		{"delay measured:file=f", "0,1,1,1\n1,0,1,1\n", "a matrix is square"},

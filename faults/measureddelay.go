@@ -5,8 +5,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 var measuredDelayEntry = Entry{
@@ -17,23 +18,23 @@ var measuredDelayEntry = Entry{
 
 type measuredDelay struct {
 	File string `param:"file" is:"file,required" help:"a matrix with senders as rows; lines of sender, receiver and time; or the output of ping"`
-	linkfile.Latency
+	links.Latency
 	Spread bool `param:"spread" help:"deals the agents to a table's nodes in turn, whatever their names"`
 }
 
 func (m *measuredDelay) Bind(s Setting) (Effect, error) {
-	content, err := s.readText(m.File)
+	f, err := text.Open(m.File, s.ReadFile)
 	if err != nil {
 		return Effect{}, err
 	}
-	if linkfile.IsPing(content) {
-		return m.likePing(s, linkfile.ReadPing(content))
+	if links.IsPing(f.Text) {
+		return m.likePing(s, links.ReadPing(f.Text))
 	}
-	return m.fromTable(s, content)
+	return m.fromTable(s, f)
 }
 
 // likePing gives each message half of a round trip drawn from the file.
-func (m *measuredDelay) likePing(s Setting, p linkfile.Ping) (Effect, error) {
+func (m *measuredDelay) likePing(s Setting, p links.Ping) (Effect, error) {
 	if p.RoundTrips == nil {
 		return Effect{}, fmt.Errorf("%s has no replies, so no times; ping a host that answers, without -q", m.File)
 	}
@@ -53,28 +54,28 @@ func (m *measuredDelay) likePing(s Setting, p linkfile.Ping) (Effect, error) {
 	}), nil
 }
 
-func (m *measuredDelay) fromTable(s Setting, content string) (Effect, error) {
-	table, err := linkfile.ReadLatency(m.File, content, m.Latency)
+func (m *measuredDelay) fromTable(s Setting, f *text.File) (Effect, error) {
+	found, err := links.ReadLatency(f, m.Latency)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(table.Notes)
-	nodeOf, err := m.place(s, table.Nodes)
+	s.noteEach(f.Notes)
+	nodeOf, err := m.place(s, found.Nodes)
 	if err != nil {
 		return Effect{}, err
 	}
-	measured, delays := s.byPair(m.File, table.Links), make([]time.Duration, s.LinkCount())
+	measured, delays := s.byPair(m.File, found.Links), make([]time.Duration, s.LinkCount())
 	var sum, count float64
 	for number, link := range s.Links() {
 		if !s.Covers(link.From, link.To) {
 			continue
 		}
 		from, to := nodeOf[link.From], nodeOf[link.To]
-		ns, found := measured[nodePair{from, to}]
-		if !found && from != to {
+		ns, known := measured[nodePair{from, to}]
+		if !known && from != to {
 			return Effect{}, fmt.Errorf("%s has no time from %s to %s, which the graph joins", m.File, phrase.Quote(from), phrase.Quote(to))
 		}
-		if table.RoundTrip {
+		if found.RoundTrip {
 			ns /= 2
 		}
 		delays[number] = nanoseconds(ns)

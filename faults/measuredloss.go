@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/admmsim/admmsim/internal/linkfile"
+	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 var measuredLossEntry = Entry{
@@ -18,27 +19,27 @@ type measuredLoss struct {
 	File    string  `param:"file" is:"file,required" help:"lines of sender, receiver and probability; a matrix; a k7 trace; or the output of ping"`
 	Channel *int    `param:"channel" is:"nonnegative" auto:"hops at random" help:"the radio channel of a k7 trace"`
 	Speed   float64 `param:"speed" is:"positive" auto:"1" help:"seconds of a k7 trace for each second of the run"`
-	linkfile.Delivery
+	links.Delivery
 }
 
 func (m *measuredLoss) Bind(s Setting) (Effect, error) {
-	content, err := s.readText(m.File)
+	f, err := text.Open(m.File, s.ReadFile)
 	switch {
 	case err != nil:
 		return Effect{}, err
-	case linkfile.IsK7(content):
-		return m.replay(s, content)
+	case links.IsK7(f.Text):
+		return m.replay(s, f)
 	case m.Channel != nil || m.Speed != 0:
 		return Effect{}, fmt.Errorf("channel and speed are for a k7 trace, and %s is not one; leave them out", m.File)
-	case linkfile.IsPing(content):
-		return m.likePing(s, content)
+	case links.IsPing(f.Text):
+		return m.likePing(s, f)
 	}
-	return m.fromTable(s, content)
+	return m.fromTable(s, f)
 }
 
 // likePing loses as much each way as makes a round trip fail as often as it did.
-func (m *measuredLoss) likePing(s Setting, content string) (Effect, error) {
-	p := linkfile.ReadPing(content)
+func (m *measuredLoss) likePing(s Setting, f *text.File) (Effect, error) {
+	p := links.ReadPing(f.Text)
 	if p.Sent == 0 {
 		return Effect{}, fmt.Errorf("%s lacks the last lines of ping, which count the packets; end it with Ctrl-C, or give it a count", m.File)
 	}
@@ -47,17 +48,17 @@ func (m *measuredLoss) likePing(s Setting, content string) (Effect, error) {
 	return (&independent{P: loss}).Bind(s)
 }
 
-func (m *measuredLoss) fromTable(s Setting, content string) (Effect, error) {
-	table, err := linkfile.ReadDelivery(m.File, content, m.Delivery)
+func (m *measuredLoss) fromTable(s Setting, f *text.File) (Effect, error) {
+	found, err := links.ReadDelivery(f, m.Delivery)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(table.Notes)
-	nodeOf := s.match(table.Nodes)
-	if err := s.requireCovered(m.File, nodeOf, table.Nodes); err != nil {
+	s.noteEach(f.Notes)
+	nodeOf := s.match(found.Nodes)
+	if err := s.requireCovered(m.File, nodeOf, found.Nodes); err != nil {
 		return Effect{}, err
 	}
-	measured, delivery := s.byPair(m.File, table.Links), make([]float64, s.LinkCount())
+	measured, delivery := s.byPair(m.File, found.Links), make([]float64, s.LinkCount())
 	var worst float64
 	for number, link := range s.Links() {
 		delivery[number] = measured[nodePair{nodeOf[link.From], nodeOf[link.To]}]

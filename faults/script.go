@@ -3,6 +3,7 @@ package faults
 import (
 	"fmt"
 
+	"github.com/admmsim/admmsim/internal/input/table"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/text"
@@ -25,38 +26,38 @@ type scriptedLoss struct {
 }
 
 func (m *script) Bind(s Setting) (Effect, error) {
-	raw, err := s.ReadFile(m.File)
+	f, err := text.Open(m.File, s.ReadFile)
 	if err != nil {
 		return Effect{}, err
 	}
 	names := []string{"round", "from", "to", "resend"}
-	table, err := text.ParseTable(m.File, raw, text.TableOptions{Known: names})
+	cells, err := table.Split(f, table.Options{Known: names})
 	if err != nil {
 		return Effect{}, err
 	}
-	if table.Header == nil && len(table.Rows) == 0 {
+	if cells.Header == nil && len(cells.Rows) == 0 {
 		return Effect{}, fmt.Errorf("%s is empty; expected the columns round,from,to", m.File)
 	}
-	for _, note := range table.Notes {
+	for _, note := range cells.Notes {
 		s.Note(note)
 	}
 	columns := []int{0, 1, 2, 3}
-	if table.Header != nil {
+	if cells.Header != nil {
 		for i, name := range names {
-			columns[i] = table.Column(name)
+			columns[i] = cells.Column(name)
 			if columns[i] < 0 && name != "resend" {
-				return Effect{}, fmt.Errorf("%s:%d: no column is named %s; expected round,from,to", m.File, table.HeaderLine, name)
+				return Effect{}, fmt.Errorf("%s:%d: no column is named %s; expected round,from,to", m.File, cells.HeaderLine, name)
 			}
 		}
 	}
 	lost, lastRound := map[scriptedLoss]bool{}, 0
-	for _, row := range table.Rows {
+	for _, row := range cells.Rows {
 		loss, err := readLoss(s.Network, row.Cells, columns)
 		if err != nil {
-			return Effect{}, table.Errorf(row, "%v", err)
+			return Effect{}, cells.Errorf(row.Line, "%v", err)
 		}
 		if m.Period > 0 && loss.step > m.Period {
-			return Effect{}, table.Errorf(row, "round %d lies beyond period=%d", loss.step, m.Period)
+			return Effect{}, cells.Errorf(row.Line, "round %d lies beyond period=%d", loss.step, m.Period)
 		}
 		lost[loss] = true
 		lastRound = max(lastRound, loss.step)

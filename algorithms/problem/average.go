@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // averageModel is Σ ‖x − θᵢ‖²/2, whose minimum is the mean of the θᵢ.
@@ -34,7 +34,7 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 		return nil, err
 	}
 	c := &Consensus{
-		Dim: len(u.Names), Costs: make([]Cost, len(values)), Smooth: true, MinCurvature: 1, MaxCurvature: 1,
+		Dim: len(u.names), Costs: make([]Cost, len(values)), Smooth: true, MinCurvature: 1, MaxCurvature: 1,
 		Values: values, units: u, optimum: cost.Optimum{X: meanOf(values)},
 		optimumOf: func(gone []bool) (cost.Optimum, error) { return cost.Optimum{X: meanOf(remaining(values, gone))}, nil },
 	}
@@ -46,12 +46,12 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 
 // CheckSize refuses synthetic data for so many agents before anything is built.
 func (m *averageModel) CheckSize(agents int) error {
-	return limit.CheckSize(agents, float64(agents), m.Dim)
+	return capacity.CheckSize(agents, float64(agents), m.Dim)
 }
 
-func (m *averageModel) draw(src Source) ([][]float64, dataset.Units, error) {
-	if err := cmp.Or(m.CheckSize(src.Agents), limit.CheckMagnitude("mean", m.Mean), limit.CheckMagnitude("sd", m.SD)); err != nil {
-		return nil, dataset.Units{}, err
+func (m *averageModel) draw(src Source) ([][]float64, units, error) {
+	if err := cmp.Or(m.CheckSize(src.Agents), capacity.CheckMagnitude("mean", m.Mean), capacity.CheckMagnitude("sd", m.SD)); err != nil {
+		return nil, units{}, err
 	}
 	values := make([][]float64, src.Agents)
 	for i := range values {
@@ -60,25 +60,25 @@ func (m *averageModel) draw(src Source) ([][]float64, dataset.Units, error) {
 			values[i][k] = m.Mean + m.SD*src.Rand.NormFloat64()
 		}
 	}
-	return values, dataset.NumberedUnits(m.Dim), nil
+	return values, numberedUnits(m.Dim), nil
 }
 
 // read takes θᵢ as the sum of the agent's rows over the mean number of rows an agent holds. That is
 // its own mean if all hold equally many, and in any case makes the mean of the θᵢ the column's.
-func (m *averageModel) read(src Source) ([][]float64, dataset.Units, error) {
+func (m *averageModel) read(src Source) ([][]float64, units, error) {
 	if *m != defaultAverage {
 		src.notef("dim, mean and sd describe synthetic data, and play no part with --data")
 	}
-	d, err := dataset.Read(src.forData(), dataset.TargetOnly)
+	d, err := readDataset(src, data.TargetOnly)
 	if err != nil {
-		return nil, dataset.Units{}, err
+		return nil, units{}, err
 	}
-	rowsEach := float64(d.Rows.Len()) / float64(src.Agents)
+	rowsEach := float64(d.rows.Len()) / float64(src.Agents)
 	values := make([][]float64, src.Agents)
-	for i, share := range d.Deal(src.forData()) {
+	for i, share := range d.deal(src) {
 		values[i] = []float64{floats.SumCompensated(share.Cells) / rowsEach}
 	}
-	return values, d.Units, nil
+	return values, d.units, nil
 }
 
 func meanOf(values [][]float64) []float64 {

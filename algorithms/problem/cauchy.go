@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // cauchyModel is Σ c²/2·log(1 + r²/c²) over the residuals r, which is not convex.
@@ -23,13 +23,13 @@ type cauchyModel struct {
 }
 
 func (m *cauchyModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{sparse: m.L1 > 0, target: m.contaminated})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{sparse: m.L1 > 0, target: m.contaminated})
 	if err != nil {
 		return nil, err
 	}
 	residuals, scale := g.robustScale(2.385)
 	m.Scale = cmp.Or(m.Scale, scale)
-	if err := cmp.Or(limit.CheckMagnitude("scale", m.Scale), limit.CheckMagnitude("l1", m.L1)); err != nil {
+	if err := cmp.Or(capacity.CheckMagnitude("scale", m.Scale), capacity.CheckMagnitude("l1", m.L1)); err != nil {
 		return nil, err
 	}
 	if m.Scale < 1e-12*residuals[len(residuals)-1] {
@@ -42,7 +42,7 @@ func (m *cauchyModel) Build(src Source) (Problem, error) {
 	}
 
 	// The errors are relative to a fit that outliers cannot inflate, and that is unique in all that matters.
-	robust, err := cost.CentralOptimum(&cost.Objective{Loss: cost.Huber{Delta: scale}, Penalty: whole}, g.Rows, g.r)
+	robust, err := cost.CentralOptimum(&cost.Objective{Loss: cost.Huber{Delta: scale}, Penalty: whole}, g.rows, g.r)
 	if err != nil {
 		return nil, err
 	}

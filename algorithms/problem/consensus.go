@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
 )
 
@@ -49,7 +48,7 @@ type Consensus struct {
 	// Values holds each agent's θᵢ if the optimum is their plain mean, and is nil otherwise.
 	Values [][]float64
 
-	units   dataset.Units
+	units   units
 	penalty *solver.Penalty // the whole of it, in a regression
 	box     *solver.Penalty // only its bounds are used; nil if there are none
 	optimum cost.Optimum    // of all the costs
@@ -65,7 +64,7 @@ type Consensus struct {
 const minCurvatureRatio = 1e-8
 
 // Variables names the unknowns: a table's features in file order, then the intercept.
-func (c *Consensus) Variables() []string { return slices.Clone(c.units.Names) }
+func (c *Consensus) Variables() []string { return slices.Clone(c.units.names) }
 
 // Convex is false if runs seek a stationary point, there being no optimum to measure them against.
 func (c *Consensus) Convex() bool { return c.cauchy == nil }

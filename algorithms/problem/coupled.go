@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
 )
 
@@ -24,8 +23,8 @@ type Coupled struct {
 	Penalty float64
 
 	names    []string
-	constant float64        // of the objective
-	copies   *dataset.Units // set if every block is a copy of one vector, the first being the answer
+	constant float64 // of the objective
+	copies   *units  // set if every block is a copy of one vector, the first being the answer
 	saddle   saddle
 }
 

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // Block is one agent's part of a [Coupled] problem. Its cost is
@@ -48,7 +48,7 @@ func (b *Block) prepare(constraints, joint int) error {
 	}
 	dim := len(b.A[0])
 	if err := cmp.Or(
-		limit.CheckSize(1, float64(constraints+joint), dim),
+		capacity.CheckSize(1, float64(constraints+joint), dim),
 		completeMatrix("A", &b.A, constraints, dim), completeMatrix("C", &b.C, joint, dim), completeMatrix("H", &b.H, dim, dim),
 		completeVector("Linear", &b.Linear, dim, 0), completeVector("L1", &b.L1, dim, 0),
 		completeVector("Lower", &b.Lower, dim, math.Inf(-1)), completeVector("Upper", &b.Upper, dim, math.Inf(1)),
@@ -94,8 +94,8 @@ func completeVector(name string, v *[]float64, size int, fallback float64) error
 		return fmt.Errorf("%s has %d entries, expected %d", name, len(*v), size)
 	}
 	for _, x := range *v {
-		if x != fallback && !(math.Abs(x) <= limit.MaxMagnitude) {
-			return fmt.Errorf("%s holds %g, expected a number of size at most %g", name, x, limit.MaxMagnitude)
+		if x != fallback && !(math.Abs(x) <= capacity.MaxMagnitude) {
+			return fmt.Errorf("%s holds %g, expected a number of size at most %g", name, x, capacity.MaxMagnitude)
 		}
 	}
 	return nil

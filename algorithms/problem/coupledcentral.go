@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 var errNoSaddle = errors.New("found no optimum: no point within the bounds meets the constraints, or the cost falls without limit, or the scales differ too much")
@@ -46,7 +46,7 @@ func (c *Coupled) solve() (saddle, error) {
 	if slices.ContainsFunc(c.Blocks, func(b Block) bool { return len(b.G) > 0 }) {
 		return c.solveWithSlacks()
 	}
-	if err := limit.CheckSize(1, float64(len(c.B)+len(c.D)), len(c.names)); err != nil {
+	if err := capacity.CheckSize(1, float64(len(c.B)+len(c.D)), len(c.names)); err != nil {
 		return saddle{}, err
 	}
 	whole := c.merged()

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // sparsePenalty chooses between the l1 penalty and two that spare large coefficients, and so are not convex:
@@ -41,8 +41,8 @@ func (m *sparsePenalty) bend(c *Coupled, scale float64) (Problem, error) {
 		knee, concavity = 1/m.Scale, m.Scale/(m.Gamma-1)
 	}
 	if err := cmp.Or(
-		limit.CheckMagnitude("gamma", m.Gamma), limit.CheckMagnitude("1/gamma", 1/m.Gamma),
-		limit.CheckMagnitude("scale", m.Scale), limit.CheckMagnitude("1/scale", 1/m.Scale),
+		capacity.CheckMagnitude("gamma", m.Gamma), capacity.CheckMagnitude("1/gamma", 1/m.Gamma),
+		capacity.CheckMagnitude("scale", m.Scale), capacity.CheckMagnitude("1/scale", 1/m.Scale),
 	); err != nil {
 		return nil, err
 	}

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // This file has a block's local inequalities, Gx ≤ Limit.
@@ -20,12 +20,12 @@ func (b *Block) prepareInequalities(dim int) error {
 		return fmt.Errorf("its G has %d rows and its Limit %d entries; give a limit for each row", count, len(b.Limit))
 	}
 	b.polyhedron = solver.Polyhedron{}
-	if err := cmp.Or(limit.CheckSize(1, 0, dim+count), completeMatrix("G", &b.G, count, dim), completeVector("Limit", &b.Limit, count, 0)); err != nil {
+	if err := cmp.Or(capacity.CheckSize(1, 0, dim+count), completeMatrix("G", &b.G, count, dim), completeVector("Limit", &b.Limit, count, 0)); err != nil {
 		return err
 	}
 	for j, row := range b.G {
 		length := floats.Norm(row, 2)
-		if length < 1/limit.MaxMagnitude {
+		if length < 1/capacity.MaxMagnitude {
 			return fmt.Errorf("row %d of G is zero, so it limits nothing; leave it out", j)
 		}
 		b.polyhedron.G = append(b.polyhedron.G, floats.ScaleTo(make([]float64, dim), 1/length, row))
@@ -79,7 +79,7 @@ func (c *Coupled) solveWithSlacks() (saddle, error) {
 	for i := range c.Blocks {
 		unknowns += c.Blocks[i].Dim() + len(c.Blocks[i].G)
 	}
-	if err := limit.CheckSize(1, 0, unknowns); err != nil {
+	if err := capacity.CheckSize(1, 0, unknowns); err != nil {
 		return saddle{}, err
 	}
 	blocks, b := make([]Block, len(c.Blocks)), slices.Clone(c.B)

@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 var constrainedEntries = []Entry{
@@ -58,11 +58,11 @@ func (m *splitLassoModel) Build(src Source) (Problem, error) {
 	if src.Data.File != "" && size == defaultSplitShape {
 		size = defaultNoisyShape // which is how load knows that none was given
 	}
-	g, err := newRegression(src, size, dataset.TargetNumber, synthesis{sparse: true, target: m.gaussian})
+	g, err := newRegression(src, size, data.TargetNumber, synthesis{sparse: true, target: m.gaussian})
 	if err != nil {
 		return nil, err
 	}
-	dim := g.Rows.Dim
+	dim := g.rows.Dim
 	fit := Block{Linear: make([]float64, dim), A: diagonal(slices.Repeat([]float64{-1}, dim))}
 	h, constant := make([]float64, dim*dim), 0.0
 	for a, b := range g.r.All() {
@@ -72,14 +72,14 @@ func (m *splitLassoModel) Build(src Source) (Problem, error) {
 	}
 	fit.H = slices.Collect(slices.Chunk(h, dim))
 	if m.L1 == nil {
-		m.L1 = new(floating.Short(floats.Norm(fit.Linear[:g.Units.Features()], math.Inf(1)) / 10))
+		m.L1 = new(floating.Short(floats.Norm(fit.Linear[:g.units.Features()], math.Inf(1)) / 10))
 	}
 	g.l1, g.l2 = *m.L1, m.L2
 	p, err := g.penalty(bounds{})
 	if err != nil {
 		return nil, err
 	}
-	best, err := cost.CentralOptimum(&cost.Objective{Loss: g.loss, Penalty: p}, g.Rows, g.r)
+	best, err := cost.CentralOptimum(&cost.Objective{Loss: g.loss, Penalty: p}, g.rows, g.r)
 	if err != nil {
 		return nil, err
 	}
@@ -88,12 +88,12 @@ func (m *splitLassoModel) Build(src Source) (Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.names = g.Units.Names
-	c.copies = &g.Units
+	c.names = g.units.names
+	c.copies = &g.units
 	c.constant = constant
 	c.saddle = saddle{x: [][]float64{best.X, best.X}, lambda: make([]float64, dim), unique: best.Flat == nil}
 	c.Blocks[1].Gradient(c.saddle.lambda, best.X, c.B) // λ* is the gradient of the squares, as B is zero
-	return m.bend(c, float64(g.Rows.Len()))            // the textbook's squares are a mean, and these a sum
+	return m.bend(c, float64(g.rows.Len()))            // the textbook's squares are a mean, and these a sum
 }
 
 func diagonal(entries []float64) [][]float64 {
@@ -118,11 +118,11 @@ func (blockShape) Size(Source) (int, bool, error) { return defaultBlocks, false,
 // CheckSize refuses so many blocks before anything is built.
 func (s blockShape) CheckSize(agents int) error {
 	unknowns := min(float64(agents)*float64(s.Dim), math.MaxInt32)
-	return cmp.Or(limit.CheckSize(1, 0, int(unknowns)), limit.CheckSize(1, 0, s.Constraints))
+	return cmp.Or(capacity.CheckSize(1, 0, int(unknowns)), capacity.CheckSize(1, 0, s.Constraints))
 }
 
 func (s blockShape) check(src Source, joint int) error {
-	return cmp.Or(checkSynthetic(src), s.CheckSize(src.Agents), limit.CheckSize(1, 0, joint))
+	return cmp.Or(checkSynthetic(src), s.CheckSize(src.Agents), capacity.CheckSize(1, 0, joint))
 }
 
 // drawBlock makes a strongly convex block: H is I plus a random matrix of about that size.
@@ -163,7 +163,7 @@ type qpModel struct {
 }
 
 func (m *qpModel) Build(src Source) (Problem, error) {
-	if err := cmp.Or(m.check(src, 0), limit.CheckSize(1, 0, m.Inequalities), limit.CheckMagnitude("bound", m.Bound)); err != nil {
+	if err := cmp.Or(m.check(src, 0), capacity.CheckSize(1, 0, m.Inequalities), capacity.CheckMagnitude("bound", m.Bound)); err != nil {
 		return nil, err
 	}
 	blocks, b := make([]Block, src.Agents), make([]float64, m.Constraints)
@@ -196,7 +196,7 @@ type sharingModel struct {
 }
 
 func (m *sharingModel) Build(src Source) (Problem, error) {
-	if err := cmp.Or(m.check(src, m.Joint), limit.CheckMagnitude("l1", m.L1)); err != nil {
+	if err := cmp.Or(m.check(src, m.Joint), capacity.CheckMagnitude("l1", m.L1)); err != nil {
 		return nil, err
 	}
 	var blocks []Block
@@ -223,7 +223,7 @@ type threeBlockModel struct {
 func (*threeBlockModel) Size(Source) (int, bool, error) { return 3, true, nil }
 
 func (m *threeBlockModel) Build(src Source) (Problem, error) {
-	if err := cmp.Or(checkSynthetic(src), limit.CheckMagnitude("curvature", m.Curvature)); err != nil {
+	if err := cmp.Or(checkSynthetic(src), capacity.CheckMagnitude("curvature", m.Curvature)); err != nil {
 		return nil, err
 	}
 	h := [][]float64{{m.Curvature}}

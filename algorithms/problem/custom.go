@@ -7,9 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // Func is a smooth convex cost of your own, defined for every x. Its functions
@@ -31,10 +30,10 @@ func NewConsensus(dim int, costs []Func) (*Consensus, error) {
 	if dim < 1 {
 		return nil, fmt.Errorf("a problem needs at least one unknown, found %d", dim)
 	}
-	if err := limit.CheckSize(len(costs), 0, dim); err != nil {
+	if err := capacity.CheckSize(len(costs), 0, dim); err != nil {
 		return nil, err
 	}
-	c := &Consensus{Dim: dim, Smooth: true, units: dataset.NumberedUnits(dim)}
+	c := &Consensus{Dim: dim, Smooth: true, units: numberedUnits(dim)}
 	fs := make([]cost.Func, len(costs))
 	for i, f := range costs {
 		if f.Value == nil || f.Gradient == nil {

@@ -8,17 +8,18 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // marginal is the derivative of a generator's cost at the output p.
-func marginal(g dataset.Generator, p float64) float64 { return 2*g.Quadratic*p + g.Linear }
+func marginal(g data.Generator, p float64) float64 { return 2*g.Quadratic*p + g.Linear }
 
 // outputAt is the range of outputs that earn most at a price. It is one point,
 // unless the cost is linear and the price is its slope.
-func outputAt(g dataset.Generator, price float64) (lo, hi float64) {
+func outputAt(g data.Generator, price float64) (lo, hi float64) {
 	first, last := marginal(g, g.Least), marginal(g, g.Most)
 	switch {
 	case first == last && price == first:
@@ -36,7 +37,7 @@ func outputAt(g dataset.Generator, price float64) (lo, hi float64) {
 type dispatchModel struct {
 	Demand *float64 `param:"demand" auto:"a MATPOWER case's own; required with a table; else 60% of the way from the least output to the most" help:"the total output to be met"`
 
-	plants *dataset.Plants // read once, as the file may be a pipe
+	plants *data.Plants // read once, as the file may be a pipe
 }
 
 func (m *dispatchModel) Size(src Source) (agents int, fixed bool, err error) {
@@ -44,7 +45,7 @@ func (m *dispatchModel) Size(src Source) (agents int, fixed bool, err error) {
 		return defaultBlocks, false, nil
 	}
 	if m.plants == nil {
-		plants, err := dataset.ReadPlants(src.forData())
+		plants, err := readData(src, func(f *text.File) (*data.Plants, error) { return data.ReadPlants(f, src.Data) })
 		if err != nil {
 			return 0, false, err
 		}
@@ -89,7 +90,7 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 		c.constant += g.Constant
 	}
 	c.saddle = solveDispatch(generators, breakpoints(generators), *m.Demand)
-	adjustable := slices.DeleteFunc(slices.Clone(generators), func(g dataset.Generator) bool { return g.Least == g.Most })
+	adjustable := slices.DeleteFunc(slices.Clone(generators), func(g data.Generator) bool { return g.Least == g.Most })
 	if slope := supplySlope(adjustable, most-least); slope > 0 {
 		c.Penalty = slope
 	}
@@ -99,7 +100,7 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 // supplySlope is how much the price rises over the range of a mean generator, or 0. It
 // serves as a curvature for linear costs too. The quartiles keep a very expensive
 // reserve out of it; where they agree, all the prices count.
-func supplySlope(generators []dataset.Generator, room float64) float64 {
+func supplySlope(generators []data.Generator, room float64) float64 {
 	prices := breakpoints(generators)
 	if room <= 0 {
 		return 0
@@ -110,7 +111,7 @@ func supplySlope(generators []dataset.Generator, room float64) float64 {
 }
 
 // agentGenerators returns each agent's generator.
-func (m *dispatchModel) agentGenerators(src Source) ([]dataset.Generator, error) {
+func (m *dispatchModel) agentGenerators(src Source) ([]data.Generator, error) {
 	if src.Data.File == "" {
 		return drawGenerators(src)
 	}
@@ -124,7 +125,7 @@ func (m *dispatchModel) agentGenerators(src Source) ([]dataset.Generator, error)
 	if n != src.Agents {
 		return nil, fmt.Errorf("%s has %d generators for %d agents; each needs one", src.Data.File, n, src.Agents)
 	}
-	placed, inOrder := make([]dataset.Generator, n), true
+	placed, inOrder := make([]data.Generator, n), true
 	for row, g := range m.plants.Generators {
 		node, ok := src.index(g.Name)
 		if !ok || placed[node].Name != "" {
@@ -139,14 +140,14 @@ func (m *dispatchModel) agentGenerators(src Source) ([]dataset.Generator, error)
 	return placed, nil
 }
 
-func drawGenerators(src Source) ([]dataset.Generator, error) {
+func drawGenerators(src Source) ([]data.Generator, error) {
 	if err := checkSynthetic(src); err != nil {
 		return nil, err
 	}
 	between := func(lo, hi float64) float64 { return lo + (hi-lo)*src.Rand.Float64() }
-	generators := make([]dataset.Generator, src.Agents)
+	generators := make([]data.Generator, src.Agents)
 	for i := range generators {
-		generators[i] = dataset.Generator{
+		generators[i] = data.Generator{
 			Name: "p" + src.name(i), Quadratic: between(0.005, 0.04), Linear: between(10, 30),
 			Least: between(10, 50), Most: between(100, 300),
 		}
@@ -154,7 +155,7 @@ func drawGenerators(src Source) ([]dataset.Generator, error) {
 	return generators, nil
 }
 
-func outputsAt(generators []dataset.Generator, price float64) (lo, hi []float64) {
+func outputsAt(generators []data.Generator, price float64) (lo, hi []float64) {
 	lo, hi = make([]float64, len(generators)), make([]float64, len(generators))
 	for i, g := range generators {
 		lo[i], hi[i] = outputAt(g, price)
@@ -163,7 +164,7 @@ func outputsAt(generators []dataset.Generator, price float64) (lo, hi []float64)
 }
 
 // breakpoints lists, rising, the prices at which a generator leaves or meets a limit.
-func breakpoints(generators []dataset.Generator) []float64 {
+func breakpoints(generators []data.Generator) []float64 {
 	var prices []float64
 	for _, g := range generators {
 		prices = append(prices, marginal(g, g.Least), marginal(g, g.Most))
@@ -174,7 +175,7 @@ func breakpoints(generators []dataset.Generator) []float64 {
 
 // solveDispatch solves a feasible dispatch in closed form. Supply is linear between
 // breakpoints and may jump at one, so the optimum lies on a line between the outputs at two prices.
-func solveDispatch(generators []dataset.Generator, prices []float64, demand float64) saddle {
+func solveDispatch(generators []data.Generator, prices []float64, demand float64) saddle {
 	at, _ := slices.BinarySearchFunc(prices[:len(prices)-1], demand, func(price, demand float64) int {
 		_, hi := outputsAt(generators, price)
 		return cmp.Compare(totalOutput(hi), demand)

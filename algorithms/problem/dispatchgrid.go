@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // This file lays the dispatch of a power grid on the grid's own graph. Each bus is an
@@ -46,8 +46,8 @@ func (m *dispatchModel) isGrid(src Source) bool {
 }
 
 // generatorsAtBuses gives an agent with no generator one that can produce nothing.
-func (m *dispatchModel) generatorsAtBuses(src Source) ([]dataset.Generator, error) {
-	placed := make([]dataset.Generator, src.Agents)
+func (m *dispatchModel) generatorsAtBuses(src Source) ([]data.Generator, error) {
+	placed := make([]data.Generator, src.Agents)
 	for _, g := range m.plants.Generators {
 		node, found := src.index(g.Bus)
 		if placed[node].Name != "" {

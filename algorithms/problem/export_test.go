@@ -1,5 +1,9 @@
 package problem
 
+import (
+	"github.com/admmsim/admmsim/internal/input/data"
+)
+
 // This file shows the tests the central solutions, which they check against the optimality conditions.
 
 // WorkingOptimum is the optimum in the coordinates that the agents work in.
@@ -31,4 +35,19 @@ func (s *Sensor) Anchors() (anchors [][3]float64) {
 		anchors = append(anchors, [3]float64{real(a.at), imag(a.at), a.measured})
 	}
 	return anchors
+}
+
+// DealtTargets returns the targets of each agent's rows.
+func DealtTargets(src Source) ([][]float64, error) {
+	d, err := readDataset(src, data.TargetNumber)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([][]float64, src.Agents)
+	for i, rows := range d.deal(src) {
+		for _, y := range rows.All() {
+			shares[i] = append(shares[i], y)
+		}
+	}
+	return shares, nil
 }

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // Localization places sensors in the plane, given a measured range m along each
@@ -190,7 +190,7 @@ type localizationModel struct {
 func (*localizationModel) Size(Source) (int, bool, error) { return 2 * defaultBlocks, false, nil }
 
 func (m *localizationModel) Build(src Source) (Problem, error) {
-	if err := cmp.Or(checkSynthetic(src), limit.CheckMagnitude("noise", m.Noise), limit.CheckMagnitude("guess", m.Guess)); err != nil {
+	if err := cmp.Or(checkSynthetic(src), capacity.CheckMagnitude("noise", m.Noise), capacity.CheckMagnitude("guess", m.Guess)); err != nil {
 		return nil, err
 	}
 	if m.Anchors > 4 {

@@ -7,7 +7,7 @@ import (
 	"math/cmplx"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 // This file has the inequalities of a Localization: least ≤ ‖pᵢ − pⱼ‖ ≤ most on each edge.
@@ -32,7 +32,7 @@ func (m *localizationModel) allowed(side float64) (interval, error) {
 	if m.Least > most {
 		return interval{}, fmt.Errorf("least=%g is above most=%g, so no distance fits; swap them", m.Least, most)
 	}
-	return interval{m.Least * side, most * side}, limit.CheckMagnitude("least", m.Least)
+	return interval{m.Least * side, most * side}, capacity.CheckMagnitude("least", m.Least)
 }
 
 // solveWithin is Solve under the inequalities. The copies follow from the sensor's position in closed form, and that

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // leastSquaresModel is Σ (aᵀx − b)²/2.
@@ -20,7 +20,7 @@ type leastSquaresModel struct {
 }
 
 func (m *leastSquaresModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{target: m.gaussian})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.gaussian})
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +35,7 @@ type ridgeModel struct {
 }
 
 func (m *ridgeModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{target: m.gaussian})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.gaussian})
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ type lassoModel struct {
 }
 
 func (m *lassoModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{sparse: true, target: m.gaussian})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{sparse: true, target: m.gaussian})
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func (m *lassoModel) Build(src Source) (Problem, error) {
 		for a, b := range g.r.All() {
 			dense.AddScaled(correlation, b, a)
 		}
-		m.L1 = new(floating.Short(floats.Norm(correlation[:g.Units.Features()], math.Inf(1)) / 10))
+		m.L1 = new(floating.Short(floats.Norm(correlation[:g.units.Features()], math.Inf(1)) / 10))
 	}
 	g.l1 = *m.L1
 	return g.problem(m.bounds)
@@ -75,7 +75,7 @@ type logisticModel struct {
 }
 
 func (m *logisticModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, noisyShape{m.shape, defaultNoisyShape.Noise}, dataset.TargetLabel, synthesis{target: drawLabel})
+	g, err := newRegression(src, noisyShape{m.shape, defaultNoisyShape.Noise}, data.TargetLabel, synthesis{target: drawLabel})
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +94,7 @@ type huberModel struct {
 }
 
 func (m *huberModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{target: m.contaminated})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.contaminated})
 	if err != nil {
 		return nil, err
 	}
@@ -109,9 +109,9 @@ func (m *huberModel) Build(src Source) (Problem, error) {
 // deviations of them. Normal noise has a median size of 0.6745 standard deviations.
 func (g *regression) robustScale(deviations float64) (residuals []float64, scale float64) {
 	x := g.fit.Solve()
-	residuals = make([]float64, 0, g.Rows.Len())
+	residuals = make([]float64, 0, g.rows.Len())
 	var largestTarget float64
-	for a, b := range g.Rows.All() {
+	for a, b := range g.rows.All() {
 		residuals = append(residuals, math.Abs(dense.Dot(a, x)-b))
 		largestTarget = max(largestTarget, math.Abs(b))
 	}
@@ -127,7 +127,7 @@ func (g *regression) robustScale(deviations float64) (residuals []float64, scale
 // residuals are within its scale. At an optimum there is at least one for each unknown.
 func (g *regression) shareWithin(residuals []float64, scale float64) float64 {
 	within, _ := slices.BinarySearch(residuals, scale)
-	return min(float64(max(within, g.Rows.Dim))/float64(len(residuals)), 1)
+	return min(float64(max(within, g.rows.Dim))/float64(len(residuals)), 1)
 }
 
 // boxModel is least squares with bounds that bind unless they are given.
@@ -138,12 +138,12 @@ type boxModel struct {
 }
 
 func (m *boxModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, dataset.TargetNumber, synthesis{target: m.gaussian})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.gaussian})
 	if err != nil {
 		return nil, err
 	}
 	if m.Lower == nil && m.Upper == nil {
-		free := g.Units.Convert(g.fit.Solve())[:g.Units.Features()]
+		free := g.units.Convert(g.fit.Solve())[:g.units.Features()]
 		half := cmp.Or(floating.Short(floats.Norm(free, math.Inf(1))/2), 1)
 		m.Lower, m.Upper = new(-half), new(half)
 	}

@@ -8,11 +8,9 @@
 //
 // This folder has the public types, the models and the gauges. They are built from the packages in internal:
 //
-//   - dataset reads data files, and deals their rows to the agents;
 //   - cost has the agents' costs, with their proxes and central optimum;
 //   - solver has the penalties, the active-set method and Newton's method;
-//   - dense has vectors, matrices and least squares by QR;
-//   - limit has the largest sizes that are taken.
+//   - dense has vectors, matrices and least squares by QR.
 package problem
 
 // Class is a family of problems that the same methods solve.

@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // regression is a dataset on its way to becoming a problem:
@@ -20,7 +20,7 @@ import (
 //
 // The intercept is neither penalised nor bounded.
 type regression struct {
-	*dataset.Dataset
+	*dataset
 	src    Source
 	shares []dense.Rows // each agent's rows
 	r      dense.Rows   // the R factor of all the rows
@@ -38,13 +38,13 @@ type bounds struct {
 	Upper *float64 `param:"upper" help:"upper bound, likewise"`
 }
 
-func newRegression(src Source, s noisyShape, kind dataset.TargetKind, how synthesis) (*regression, error) {
+func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis) (*regression, error) {
 	d, err := s.load(src, kind, how)
 	if err != nil {
 		return nil, err
 	}
-	g := &regression{Dataset: d, src: src, shares: d.Deal(src.forData()), loss: cost.Squared{}, weight: 1}
-	g.r = dense.Reduce(d.Rows)
+	g := &regression{dataset: d, src: src, shares: d.deal(src), loss: cost.Squared{}, weight: 1}
+	g.r = dense.Reduce(d.rows)
 	g.fit, err = dense.NewSystem(g.r)
 	return g, err
 }
@@ -52,7 +52,7 @@ func newRegression(src Source, s noisyShape, kind dataset.TargetKind, how synthe
 // consensus gives each agent its rows and an equal share of the penalty.
 func (g *regression) consensus(whole *solver.Penalty) (*Consensus, []cost.Regression) {
 	n := len(g.shares)
-	c := &Consensus{Dim: g.Rows.Dim, Costs: make([]Cost, n), Smooth: whole.Smooth(), units: g.Units, penalty: whole, leastSquares: g.fit.Solve()}
+	c := &Consensus{Dim: g.rows.Dim, Costs: make([]Cost, n), Smooth: whole.Smooth(), units: g.units, penalty: whole, leastSquares: g.fit.Solve()}
 	if whole.Boxed() {
 		c.box = whole
 	}
@@ -78,7 +78,7 @@ func (g *regression) problem(box bounds) (Problem, error) {
 	}
 	n := len(g.shares)
 	c, costs := g.consensus(whole)
-	if c.optimum, err = cost.CentralOptimum(&cost.Objective{Loss: g.loss, Penalty: whole}, g.Rows, g.r); err != nil {
+	if c.optimum, err = cost.CentralOptimum(&cost.Objective{Loss: g.loss, Penalty: whole}, g.rows, g.r); err != nil {
 		return nil, err
 	}
 	if c.optimum.Flat != nil {
@@ -116,20 +116,20 @@ func (g *regression) penalty(box bounds) (*solver.Penalty, error) {
 	if lower > upper {
 		return nil, fmt.Errorf("lower=%g is above upper=%g, so no coefficient fits; swap them", lower, upper)
 	}
-	if err := cmp.Or(limit.CheckMagnitude("lower", max(lower, 0)), limit.CheckMagnitude("upper", min(upper, 0)), limit.CheckMagnitude("l2", g.l2)); err != nil {
+	if err := cmp.Or(capacity.CheckMagnitude("lower", max(lower, 0)), capacity.CheckMagnitude("upper", min(upper, 0)), capacity.CheckMagnitude("l2", g.l2)); err != nil {
 		return nil, err
 	}
-	p := solver.NoPenalty(g.Rows.Dim)
-	for k := range g.Units.Features() {
+	p := solver.NoPenalty(g.rows.Dim)
+	for k := range g.units.Features() {
 		p.L2[k], p.L1[k] = g.l2, g.l1
-		p.Lower[k], p.Upper[k] = lower*g.Units.Scale(k), upper*g.Units.Scale(k)
+		p.Lower[k], p.Upper[k] = lower*g.units.Scale(k), upper*g.units.Scale(k)
 	}
 	return p, nil
 }
 
 // curvature returns the extreme eigenvalues of (weight·AᵀA + diag(l2))/n, without those of A's null space.
 func (g *regression) curvature(p *solver.Penalty) (lo, hi float64, err error) {
-	rank := g.Rows.Dim - len(g.fit.Null)
+	rank := g.rows.Dim - len(g.fit.Null)
 	if rank == 0 {
 		return 1, 1, nil
 	}
@@ -138,7 +138,7 @@ func (g *regression) curvature(p *solver.Penalty) (lo, hi float64, err error) {
 		return 0, 0, err
 	}
 	scale := g.weight / float64(len(g.shares))
-	lo, hi = scale*lo, max(scale*hi, 1/limit.MaxMagnitude)
+	lo, hi = scale*lo, max(scale*hi, 1/capacity.MaxMagnitude)
 	if ratio := hi / lo; ratio > 1e5 && g.src.Data.File != "" {
 		remedy := "--exclude a column that nearly repeats others"
 		if g.src.Data.Raw {

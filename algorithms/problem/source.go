@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/data"
+	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // Source is what a [Model] is built from.
@@ -48,19 +50,8 @@ func (s Source) index(name string) (int, bool) {
 	return s.Index(name)
 }
 
-// Data names a table and says how to use it. Each field is the flag of that
-// name. A column is given by its name, or by its number from 1.
-type Data struct {
-	File        string   // --data; the problem is synthetic if it is empty
-	Target      string   // the column to predict; by default one headed so, or the last
-	Columns     []string // the features; by default all other columns
-	Exclude     []string // columns to leave out
-	AgentColumn string   // the column that names each row's node
-	Raw         bool     // do not standardise the features or add an intercept
-	DropMissing bool     // leave out rows with a missing value
-	Deal        string   // how rows go to agents: "blocks" (or ""), "shuffled" or "sorted"
-	Header      *bool    // whether the first row holds headings; by default the content tells
-}
+// Data names a table and says how to use it. Each field is the flag of that name.
+type Data = data.Flags
 
 // checkSource refuses flags that contradict each other or would have no effect.
 func checkSource(src Source) error {
@@ -86,13 +77,29 @@ func checkSynthetic(src Source) error {
 	if src.Data.File != "" {
 		return fmt.Errorf("--data %s: this problem is synthetic; of the constrained ones, two-block-lasso and dispatch read a table", src.Data.File)
 	}
-	return cmp.Or(checkSource(src), limit.CheckSize(src.Agents, 0, 1))
+	return cmp.Or(checkSource(src), capacity.CheckSize(src.Agents, 0, 1))
 }
 
-// forData is the part of s that the readers of data files need.
-func (s Source) forData() dataset.Source {
-	return dataset.Source{
-		Agents: s.Agents, Name: s.name, Index: s.index, Rand: s.Rand,
-		Data: dataset.Flags(s.Data), ReadFile: s.ReadFile, Notef: s.notef,
+func (s Source) agentNamed(name string) (int, error) {
+	agent, found := s.index(name)
+	if !found {
+		return 0, fmt.Errorf("the graph has no node %s; its names are like %s", phrase.Quote(name), phrase.Quote(s.name(0)))
 	}
+	return agent, nil
+}
+
+// readData hands the data file to a reader, and passes on its notes even if it fails.
+func readData[T any](s Source, read func(*text.File) (*T, error)) (*T, error) {
+	if s.ReadFile == nil {
+		return nil, errors.New("the Source has a data file but no ReadFile")
+	}
+	f, err := text.Open(s.Data.File, s.ReadFile)
+	if err != nil {
+		return nil, fmt.Errorf("--data: %w", err)
+	}
+	content, err := read(f)
+	for _, note := range f.Notes {
+		s.notef("%s", note)
+	}
+	return content, err
 }

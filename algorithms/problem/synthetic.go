@@ -5,9 +5,9 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dataset"
 	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/limit"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/data"
 )
 
 // shape is the size of a regression's synthetic data. As in Ling et al., the
@@ -19,7 +19,7 @@ type shape struct {
 
 // CheckSize refuses synthetic data for so many agents before anything is built.
 func (s shape) CheckSize(agents int) error {
-	return limit.CheckSize(agents, float64(agents)*float64(s.Rows), s.Dim)
+	return capacity.CheckSize(agents, float64(agents)*float64(s.Rows), s.Dim)
 }
 
 // noisyShape is a shape whose targets are numbers.
@@ -60,7 +60,7 @@ func drawLabel(z float64, r *rand.Rand) float64 {
 }
 
 // load returns the table that src names, or else synthetic data.
-func (s noisyShape) load(src Source, kind dataset.TargetKind, how synthesis) (*dataset.Dataset, error) {
+func (s noisyShape) load(src Source, kind data.TargetKind, how synthesis) (*dataset, error) {
 	if err := checkSource(src); err != nil {
 		return nil, err
 	}
@@ -68,9 +68,9 @@ func (s noisyShape) load(src Source, kind dataset.TargetKind, how synthesis) (*d
 		if s != defaultNoisyShape {
 			src.notef("rows, dim and noise describe synthetic data, and play no part with --data")
 		}
-		return dataset.Read(src.forData(), kind)
+		return readDataset(src, kind)
 	}
-	if err := cmp.Or(s.CheckSize(src.Agents), limit.CheckMagnitude("noise", s.Noise)); err != nil {
+	if err := cmp.Or(s.CheckSize(src.Agents), capacity.CheckMagnitude("noise", s.Noise)); err != nil {
 		return nil, err
 	}
 	truth := make([]float64, s.Dim)
@@ -80,13 +80,13 @@ func (s noisyShape) load(src Source, kind dataset.TargetKind, how synthesis) (*d
 			truth[k] = 0
 		}
 	}
-	data := dense.NewRows(src.Agents*s.Rows, s.Dim)
-	for j := range data.Len() {
-		row := data.Row(j)
+	rows := dense.NewRows(src.Agents*s.Rows, s.Dim)
+	for j := range rows.Len() {
+		row := rows.Row(j)
 		for k := range s.Dim {
 			row[k] = src.Rand.NormFloat64()
 		}
 		row[s.Dim] = how.target(dense.Dot(truth, row), src.Rand)
 	}
-	return &dataset.Dataset{Rows: data, Units: dataset.NumberedUnits(s.Dim)}, nil
+	return &dataset{rows: rows, units: numberedUnits(s.Dim)}, nil
 }

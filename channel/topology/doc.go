@@ -5,10 +5,12 @@
 // from your own edges with [New].
 package topology
 
-import "github.com/admmsim/admmsim/channel/topology/internal/graphfile"
+import (
+	"github.com/admmsim/admmsim/internal/text"
+)
 
 // Limits on a graph. Generators and readers refuse to pass them.
 const (
-	MaxAgents = graphfile.MaxAgents // 2,000,000
-	MaxLinks  = graphfile.MaxLinks  // 20,000,000 undirected edges; in a file, before repeats are merged
+	MaxAgents = text.MaxAgents // 2,000,000
+	MaxLinks  = text.MaxLinks  // 20,000,000 undirected edges; in a file, before repeats are merged
 )

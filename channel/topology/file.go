@@ -1,16 +1,15 @@
 package topology
 
-import "github.com/admmsim/admmsim/channel/topology/internal/graphfile"
+import (
+	"github.com/admmsim/admmsim/internal/input/graph"
+	"github.com/admmsim/admmsim/internal/text"
+)
 
 type file struct {
 	Path string `param:"path" is:"file,required" help:"a graph in any format that --graph reads"`
-	graphfile.EdgeColumns
+	graph.EdgeColumns
 }
 
 func (m *file) Build(src Source) (*Graph, error) {
-	raw, err := src.ReadFile(m.Path)
-	if err != nil {
-		return nil, err
-	}
-	return src.read(m.Path, raw, m.EdgeColumns)
+	return src.fromFile(m.Path, func(f *text.File) (*graph.Content, error) { return graph.Read(f, m.EdgeColumns, src.Directed) })
 }

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/admmsim/admmsim/channel/topology/internal/graphfile"
+	"github.com/admmsim/admmsim/internal/input/graph"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -30,7 +30,7 @@ type Graph struct {
 }
 
 // A place is where a node is drawn.
-type place = graphfile.Place
+type place = graph.Place
 
 // New returns the graph on the named nodes whose edges are pairs of indices into
 // names. It merges repeated edges and drops loops, and panics on an index out of range.

@@ -5,35 +5,30 @@ import (
 	"math"
 	"slices"
 
-	"github.com/admmsim/admmsim/channel/topology/internal/graphfile"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/input/graph"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 type positions struct {
 	File   string  `param:"file" is:"file,required" help:"table of node, x, y and perhaps z; or of node, latitude, longitude under those headings"`
 	Radius float64 `param:"radius" is:"positive" auto:"for about 12 neighbours, or more until connected" help:"nodes this near are linked; in km for latitude and longitude"`
-	graphfile.PositionColumns
+	graph.PositionColumns
 }
 
 func (m *positions) Build(src Source) (*Graph, error) {
-	raw, err := src.ReadFile(m.File)
-	if err != nil {
-		return nil, err
-	}
-	layout, err := graphfile.ReadLayout(m.File, raw, m.PositionColumns, src.options())
-	if err != nil {
-		return nil, err
-	}
-	edges, err := m.link(pointsOf(layout), layout.OnEarth)
-	if err != nil {
-		return nil, err
-	}
-	content, err := layout.Linked(edges)
-	if err != nil {
-		return nil, err
-	}
-	return src.graphOf(content), nil
+	return src.fromFile(m.File, func(f *text.File) (*graph.Content, error) {
+		layout, err := graph.ReadLayout(f, m.PositionColumns, src.Directed)
+		if err != nil {
+			return nil, err
+		}
+		edges, err := m.link(pointsOf(layout), layout.OnEarth)
+		if err != nil {
+			return nil, err
+		}
+		return layout.Linked(edges)
+	})
 }
 
 // link returns the pairs of points within the radius. If none was given, it takes
@@ -67,7 +62,7 @@ func (m *positions) link(points []point, onEarth bool) ([][2]int, error) {
 const earthRadius = 6371.0088 // km
 
 // pointsOf puts the nodes in space: on a sphere, if they have latitudes and longitudes.
-func pointsOf(layout *graphfile.Layout) []point {
+func pointsOf(layout *graph.Layout) []point {
 	points := make([]point, len(layout.Points))
 	for i, at := range layout.Points {
 		p := point{at[0], at[1], at[2]}

@@ -1,6 +1,9 @@
 package topology
 
-import "github.com/admmsim/admmsim/channel/topology/internal/graphfile"
+import (
+	"github.com/admmsim/admmsim/internal/input/graph"
+	"github.com/admmsim/admmsim/internal/text"
+)
 
 // Read reads a graph from a file's bytes: an edge list, an adjacency matrix or
 // list, GML, GraphML, DOT, Pajek, Matrix Market or a MATPOWER case. The content
@@ -15,31 +18,31 @@ func Read(path string, raw []byte, note func(string)) (*Graph, error) {
 
 // Read is [Read] with the source's notes, and keeps direction if the source says so.
 func (src Source) Read(path string, raw []byte) (*Graph, error) {
-	return src.read(path, raw, graphfile.EdgeColumns{})
+	src.ReadFile = func(string) ([]byte, error) { return raw, nil }
+	return (&file{Path: path}).Build(src)
 }
 
-func (src Source) read(path string, raw []byte, columns graphfile.EdgeColumns) (*Graph, error) {
-	opt := src.options()
-	opt.EdgeColumns = columns
-	content, err := graphfile.Read(path, raw, opt)
+// fromFile makes the graph that a reader finds in a file.
+func (src Source) fromFile(path string, read func(*text.File) (*graph.Content, error)) (*Graph, error) {
+	f, err := text.Open(path, src.ReadFile)
+	if err != nil {
+		return nil, err
+	}
+	content, err := read(f)
 	if err != nil {
 		return nil, err
 	}
 	return src.graphOf(content), nil
 }
 
-func (src Source) options() graphfile.Options {
-	return graphfile.Options{Directed: src.Directed}
-}
-
 // graphOf makes the graph that a file describes, and notes what was done to it.
-func (src Source) graphOf(content *graphfile.Content) *Graph {
+func (src Source) graphOf(content *graph.Content) *Graph {
 	g := Numbered(len(content.Names), content.Edges)
 	g.names = content.Names
 	g.labels = content.Labels
 	g.places = content.Places
 	kept := g.EdgeCount()
-	if content.OneWay() {
+	if content.OneWay {
 		g.keepOnly(content.Edges)
 		kept = g.arcCount()
 	}
@@ -51,5 +54,9 @@ func (src Source) graphOf(content *graphfile.Content) *Graph {
 // Colours are numbers, and are returned as their ranks from 0. Every node needs
 // one, and neighbours must differ.
 func (g *Graph) ReadColors(path string, raw []byte) ([]int, error) {
-	return graphfile.ReadColors(g, path, raw)
+	s, err := text.Decode(path, raw)
+	if err != nil {
+		return nil, err
+	}
+	return graph.ReadColors(g, &text.File{Path: path, Text: s})
 }

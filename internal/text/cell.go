@@ -1,7 +1,6 @@
 package text
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -10,8 +9,6 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
-
-	"github.com/admmsim/admmsim/internal/phrase"
 )
 
 // Missing reports whether a cell is one of the usual marks for no value.
@@ -37,13 +34,13 @@ func Name(cell string) string {
 		name = norm.NFC.String(width.Fold.String(strings.ReplaceAll(name, "\u00a0", " ")))
 	}
 	unsigned := strings.TrimPrefix(name, "-")
-	whole, rest := cutDigits(unsigned)
+	whole, rest := CutDigits(unsigned)
 	if whole == "" || rest == "" {
 		return name
 	}
 	fraction := ""
 	if mark := rest[0]; mark == '.' || mark == ',' {
-		fraction, rest = cutDigits(rest[1:])
+		fraction, rest = CutDigits(rest[1:])
 		if mark == ',' && len(fraction) == 3 { // 1,000 is not 1
 			return name
 		}
@@ -65,7 +62,8 @@ func Name(cell string) string {
 
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func cutDigits(s string) (digits, rest string) {
+// CutDigits cuts s after the digits that it starts with.
+func CutDigits(s string) (digits, rest string) {
 	i := 0
 	for i < len(s) && isDigit(s[i]) {
 		i++
@@ -73,31 +71,10 @@ func cutDigits(s string) (digits, rest string) {
 	return s[:i], s[i:]
 }
 
-// Number reads a finite number, with a decimal point or a decimal comma. 1,234
-// is read only if other cells show that the file's commas are decimal, and then
-// 1.234 is refused.
-func (t *Table) Number(cell string) (float64, error) {
-	cell = strings.TrimSpace(cell)
-	if mark := ambiguousMark(cell); mark == '.' && t.DecimalComma || mark == ',' && (!t.DecimalComma || t.decimalPoint) {
-		return 0, fmt.Errorf("%s is ambiguous: write %s if the mark separates thousands, or %s0 if it is decimal",
-			phrase.Quote(cell), strings.Replace(cell, string(mark), "", 1), cell)
-	}
-	x, ok := parseNumber(cell)
-	switch {
-	case !ok && Missing(cell):
-		return 0, fmt.Errorf("expected a number, found a missing value (%s)", phrase.Quote(cell))
-	case !ok:
-		return 0, fmt.Errorf("expected a number, found %s", phrase.Quote(cell))
-	case math.IsInf(x, 0):
-		return 0, fmt.Errorf("expected a finite number, found %s", phrase.Quote(cell))
-	}
-	return x, nil
-}
-
 // Numeric reports whether a cell is spelled as a number, even one that
-// [Table.Number] refuses as ambiguous or infinite.
+// a table refuses as ambiguous or infinite.
 func Numeric(cell string) bool {
-	_, ok := parseNumber(cell)
+	_, ok := ParseNumber(cell)
 	return ok
 }
 
@@ -108,8 +85,8 @@ var (
 	ungroup        = strings.NewReplacer("'", "", "’", "", "\u00a0", "", "\u202f", "", ",", ".")
 )
 
-// parseNumber takes a lone comma as decimal. Infinity is a number; NaN is not.
-func parseNumber(s string) (float64, bool) {
+// ParseNumber takes a lone comma as decimal. Infinity is a number; NaN is not.
+func ParseNumber(s string) (float64, bool) {
 	if rest, ok := strings.CutPrefix(s, "−"); ok {
 		s = "-" + rest
 	}
@@ -146,50 +123,28 @@ func parseNumber(s string) (float64, bool) {
 	return x, err == nil || math.IsInf(x, 0)
 }
 
-// ambiguousMark returns the mark in a number shaped like 1,234 or 12.345, or 0.
-func ambiguousMark(cell string) byte {
-	whole, rest := cutDigits(strings.TrimLeft(cell, "+-−"))
-	if len(rest) != 4 || whole == "" || len(whole) > 3 || whole[0] == '0' || rest[0] != ',' && rest[0] != '.' {
-		return 0
-	}
-	if _, after := cutDigits(rest[1:]); after != "" {
-		return 0
-	}
-	return rest[0]
+// Fraction reports whether a cell is a number that is not whole.
+func Fraction(cell string) bool {
+	x, ok := ParseNumber(strings.TrimSuffix(cell, "%"))
+	return ok && (x != float64(int64(x)) || strings.HasSuffix(cell, "%"))
 }
 
-// findDecimalMarks looks for numbers whose mark can only be a decimal one.
-func (t *Table) findDecimalMarks() {
-	for _, row := range t.Rows {
-		for _, cell := range row.Cells {
-			i := max(strings.LastIndexByte(cell, '.'), strings.LastIndexByte(cell, ','))
-			if i < 0 {
-				continue
-			}
-			seen := &t.decimalPoint
-			if cell[i] == ',' {
-				seen = &t.DecimalComma
-			}
-			if !*seen && strings.IndexByte(cell, cell[i]) == i && ambiguousMark(cell) == 0 {
-				*seen = Numeric(cell)
-			}
-		}
+// Truth reads True and False, in any letter case, as 1 and 0.
+func Truth(cell string) (digit string, ok bool) {
+	switch {
+	case strings.EqualFold(cell, "true"):
+		return "1", true
+	case strings.EqualFold(cell, "false"):
+		return "0", true
 	}
+	return cell, false
 }
 
-// NoteThousands notes a point that may separate thousands: where commas do not separate
-// the cells, and every point in the file stands before exactly three digits.
-func (t *Table) NoteThousands() {
-	if t.decimalPoint || t.DecimalComma || t.separator != ';' && t.separator != '\t' {
-		return
-	}
-	for _, row := range t.Rows {
-		for _, cell := range row.Cells {
-			if ambiguousMark(cell) == '.' {
-				t.Notef(row, "took the point in %s and the like as decimal, though three digits follow every point; if it separates thousands, write %s",
-					cell, strings.Replace(cell, ".", "", 1))
-				return
-			}
-		}
-	}
+// Gap reports whether an entry of a matrix is missing, or infinite as the distance to a node out of reach.
+func Gap(cell string) bool {
+	x, ok := ParseNumber(cell)
+	return Missing(cell) || ok && math.IsInf(x, 1) || cell == "∞"
 }
+
+// Word reports whether a cell holds text: it is neither missing nor a number.
+func Word(cell string) bool { return !Numeric(cell) && !Missing(cell) }

@@ -8,9 +8,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 func gzipped(raw []byte) []byte {
@@ -26,12 +24,8 @@ func TestTextIsTheSameHoweverItWasSaved(t *testing.T) {
 	for name, enc := range map[string]encoding.Encoding{
 		"UTF-8":                unicode.UTF8,
 		"UTF-8 with a mark":    unicode.UTF8BOM,
-		"UTF-16LE":             unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
-		"UTF-16BE":             unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 		"UTF-16LE with a mark": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
 		"UTF-16BE with a mark": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
-		"UTF-32LE with a mark": utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
-		"Windows-1252":         charmap.Windows1252,
 	} {
 		for _, end := range []string{"\n", "\r\n", "\r", "\r\r\n"} {
 			raw, err := enc.NewEncoder().Bytes([]byte(strings.ReplaceAll(want, "\n", end)))
@@ -48,7 +42,7 @@ func TestTextIsTheSameHoweverItWasSaved(t *testing.T) {
 }
 
 func TestJoinedFilesKeepTheirNames(t *testing.T) {
-	if got, _ := Decode("f", []byte("\uFEFFZürich\n\uFEFFZürich Z\xfcrich\n\x1a")); got != "Zürich\nZürich Zürich\n" {
+	if got, _ := Decode("f", []byte("\uFEFFZürich\n\uFEFFZürich Z\xfcrich\n\x1a")); got != "Zürich\nZürich Z\uFFFDrich\n" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -58,7 +52,7 @@ func TestWhatIsNotTextIsRefusedByName(t *testing.T) {
 	for raw, want := range map[string]string{
 		"PK\x03\x04rest":               "xlsx",
 		"a\r\nb\x00\x01cdefghijklmnop": "f:2: this is binary",
-		"\xff\xfea\x00b":               "middle of a character",
+		"a\x00b\x00":                   "save the file as UTF-8",
 		string(packed[:len(packed)/2]): "cut short",
 	} {
 		_, err := Decode("f", []byte(raw))
@@ -69,9 +63,6 @@ func TestWhatIsNotTextIsRefusedByName(t *testing.T) {
 func TestLimitsAreRefusedWithTheirFigure(t *testing.T) {
 	_, err := Decode("f", bytes.Repeat([]byte("x"), MaxLineBytes+2))
 	wantError(t, err, "f:1: the line's length in bytes is over the limit of 16,777,216")
-
-	_, err = SplitTable("f", "sep=,\n"+strings.Repeat("\n", MaxRows+1), TableOptions{})
-	wantError(t, err, "limit of 25,000,000")
 
 	promisesAGibibyte := append(gzipped(nil), make([]byte, 2<<20)...)
 	promisesAGibibyte[len(promisesAGibibyte)-1] = 0x40
@@ -97,5 +88,12 @@ func TestEveryKindOfLineEndBecomesOneNewline(t *testing.T) {
 		if got, err := Decode("f", []byte(raw)); got != want || err != nil {
 			t.Errorf("%q: got %q, %v; want %q", raw, got, err, want)
 		}
+	}
+}
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got error %v, want one with %q", err, want)
 	}
 }

@@ -1,7 +1,6 @@
 package text
 
 import (
-	"fmt"
 	"regexp"
 	"strings"
 )
@@ -20,6 +19,9 @@ const (
 
 // gap matches blanks and comments.
 const gap = `(?:\s|(?:#|//).*\n|/\*(?s:.*?)\*/)`
+
+// K7Header matches the line of headings in a k7 trace.
+var K7Header = regexp.MustCompile(`(?im)^.*\b(?:datetime\b.*\bpdr|pdr\b.*\bdatetime)\b`)
 
 // signatures tell formats by how they begin.
 var signatures = []struct {
@@ -48,7 +50,7 @@ var signatures = []struct {
 	{"Tulip", regexp.MustCompile(`^\s*\(tlp\s`)},
 	{"an array as NumPy prints it", regexp.MustCompile(`^\s*(array\(\[\[|\[\[ *[-\d.]+ +[-\d.])`)},
 	{"YAML", regexp.MustCompile(`^(#.*\n)*(%YAML|---\n\s*(- |[\w"']+:)|[A-Za-z_]+:\n\s*(- |[\w"']+:( |\n)))`)},
-	{K7, regexp.MustCompile(`(?im)^.*\b(?:datetime\b.*\bpdr|pdr\b.*\bdatetime)\b`)},
+	{K7, K7Header},
 }
 
 var jsonStart = regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`)
@@ -78,9 +80,4 @@ func withoutLastNumbers(head string) string {
 func isTitleOverTable(content string) bool {
 	first, rest, _ := strings.Cut(strings.TrimSpace(content), "\n")
 	return strings.HasSuffix(strings.TrimSpace(first), "}") && rest != "" && !strings.ContainsAny(rest[len(rest)-1:], "}]")
-}
-
-// NotRead is the refusal of a format. The advice says what would be read.
-func NotRead(path, format, advice string) error {
-	return fmt.Errorf("%s: this is %s, which is not read here; %s", path, format, advice)
 }

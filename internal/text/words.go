@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/width"
 )
@@ -49,7 +50,7 @@ func Words(heading string, known ...WordSet) []string {
 		word = word[:0]
 	}
 	for _, c := range symbolsAsWords.Replace(width.Fold.String(heading)) {
-		if !unicode.IsLetter(c) && !unicode.IsDigit(c) {
+		if !unicode.IsLetter(c) && !unicode.IsDigit(c) && c != utf8.RuneError { // a garbled µs is not s
 			endWord()
 			continue
 		}
@@ -85,4 +86,19 @@ func separate(word string, known []WordSet) []string {
 		return []string{word}
 	}
 	return parts[len(word)]
+}
+
+// CutLetter cuts a heading of one word in two, if that is one of the letters joined to one
+// of the stems, as in fbus and posx.
+func CutLetter(words []string, letters, stems WordSet) []string {
+	if len(words) != 1 || stems[words[0]] {
+		return words
+	}
+	switch word, last := words[0], len(words[0])-1; {
+	case letters[word[:1]] && stems[word[1:]]:
+		return []string{word[:1], word[1:]}
+	case letters[word[last:]] && stems[word[:last]]:
+		return []string{word[:last], word[last:]}
+	}
+	return words
 }

@@ -1,0 +1,47 @@
+package problem
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+)
+
+// units relates the agents' coordinates to the data file's.
+type units struct {
+	names []string
+	// mean and sd have an entry for each standardised feature. If there are any, an intercept follows them.
+	mean, sd []float64
+}
+
+// numberedUnits names unknowns that come from no table x1, x2 and so on.
+func numberedUnits(dim int) units {
+	names := make([]string, dim)
+	for k := range names {
+		names[k] = "x" + strconv.Itoa(k+1)
+	}
+	return units{names: names}
+}
+
+// Features is the number of unknowns other than the intercept.
+func (u units) Features() int { return cmp.Or(len(u.sd), len(u.names)) }
+
+// Scale is what coefficient k is multiplied by on its way from the file's units.
+func (u units) Scale(k int) float64 {
+	if u.sd == nil {
+		return 1
+	}
+	return u.sd[k]
+}
+
+// Standardization returns the mean and standard deviation of each feature, or nil if they are as in the file.
+func (u units) Standardization() (mean, sd []float64) { return u.mean, u.sd }
+
+// Convert returns x in the file's units.
+func (u units) Convert(x []float64) []float64 {
+	x = slices.Clone(x)
+	for k, sd := range u.sd {
+		x[k] /= sd
+		x[len(u.sd)] -= x[k] * u.mean[k]
+	}
+	return x
+}

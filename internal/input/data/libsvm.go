@@ -1,0 +1,142 @@
+package data
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/table"
+	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// A LIBSVM line is a label, then index:value for each feature that is not zero.
+
+// libsvmFields splits a line, without its comment.
+func libsvmFields(line string) []string {
+	line, _, _ = strings.Cut(line, "#")
+	return strings.Fields(line)
+}
+
+// isLIBSVM reports whether one of the first lines has that form.
+func isLIBSVM(content string) bool {
+	looked := 0
+	for line := range strings.Lines(content) {
+		fields := libsvmFields(line)
+		if len(fields) < 2 && !strings.ContainsAny(line, ",;") || len(fields) == 0 {
+			continue
+		}
+		if len(fields) > 1 && isLabel(fields[0]) && !slices.ContainsFunc(fields[1:], isNotPair) {
+			return true
+		}
+		looked++
+		if looked == 10 {
+			break
+		}
+	}
+	return false
+}
+
+var labelList = regexp.MustCompile(`^\d+(,\d+)+$`)
+
+// hasSeveralLabels reports whether a line starts with a list such as 1,3. That is one
+// number only where the features have decimal commas too.
+func hasSeveralLabels(content string) bool {
+	if !strings.Contains(content, ",") {
+		return false
+	}
+	lists := false
+	for line := range strings.Lines(content) {
+		fields := libsvmFields(line)
+		if len(fields) == 0 {
+			continue
+		}
+		if slices.ContainsFunc(fields[1:], func(pair string) bool { return strings.Contains(pair, ",") }) {
+			return false
+		}
+		lists = lists || labelList.MatchString(fields[0])
+	}
+	return lists
+}
+
+func isLabel(field string) bool {
+	return text.Numeric(field) || labelList.MatchString(field) || !strings.ContainsFunc(field, func(c rune) bool { return !unicode.IsLetter(c) && c != '_' })
+}
+
+func isNotPair(field string) bool {
+	index, value, _ := strings.Cut(field, ":")
+	return index == "" || index != "qid" && strings.Trim(index, "0123456789") != "" || !text.Numeric(value)
+}
+
+// parseLIBSVM returns the file as a full table: the features in order, then the label.
+func parseLIBSVM(f *text.File) (*table.Table, error) {
+	t := &table.Table{File: f}
+	// The first pass finds the size, so that one too large is refused before it is allocated.
+	count := 0
+	first := 1
+	last := 0
+	err := scanLIBSVM(f, func(int, string) { count++ }, func(index int, _ string) error {
+		first, last = min(first, index), max(last, index)
+		return nil
+	})
+	width := last - first + 2
+	if err := cmp.Or(err, f.CheckCount("lines", count, text.MaxRows)); err != nil {
+		return nil, err
+	}
+	if err := capacity.CheckCells(float64(count), width); err != nil {
+		return nil, f.Errorf(0, "%w", err)
+	}
+
+	for index := first; index <= last; index++ {
+		t.Header = append(t.Header, "feature "+strconv.Itoa(index))
+	}
+	t.Header = append(t.Header, "label")
+	t.Rows = make([]table.Row, 0, count)
+	givenOn := make([]int, width) // the last line to give each feature
+	var row table.Row
+	return t, scanLIBSVM(f, func(line int, label string) {
+		row = table.Row{Line: line, Cells: slices.Repeat([]string{"0"}, width)}
+		row.Cells[width-1] = label
+		t.Rows = append(t.Rows, row)
+	}, func(index int, value string) error {
+		if givenOn[index-first] == row.Line {
+			return fmt.Errorf("feature %d is given twice", index)
+		}
+		row.Cells[index-first], givenOn[index-first] = value, row.Line
+		return nil
+	})
+}
+
+// scanLIBSVM calls startRow for each line of data, then pair for each of its features.
+func scanLIBSVM(f *text.File, startRow func(line int, label string), pair func(index int, value string) error) error {
+	for line, content := range f.Lines("#") {
+		fields := libsvmFields(content)
+		if strings.Contains(fields[0], ":") {
+			return f.Errorf(line, "a LIBSVM line starts with its label, but found %s", phrase.Quote(fields[0]))
+		}
+		startRow(line, fields[0])
+		for _, field := range fields[1:] {
+			name, value, isPair := strings.Cut(field, ":")
+			if name == "qid" {
+				continue // a group for ranking, not a feature
+			}
+			index, err := strconv.ParseUint(name, 10, 64)
+			if !isPair || errors.Is(err, strconv.ErrSyntax) {
+				return f.Errorf(line, "expected index:value in this LIBSVM file, found %s; start a comment with #", phrase.Quote(field))
+			}
+			if index > capacity.MaxDim {
+				return f.Errorf(line, "%w", phrase.LimitError("", "feature index "+phrase.Quote(name), capacity.MaxDim))
+			}
+			if err := pair(int(index), value); err != nil {
+				return f.Errorf(line, "%w", err)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,265 @@
+// Package data reads the data files of problems: tables, ARFF and LIBSVM files for
+// regression, and generators for dispatch.
+package data
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/table"
+	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
+)
+
+// TargetKind is what a problem wants of a table.
+type TargetKind int
+
+// The kinds of target.
+const (
+	TargetNumber TargetKind = iota // features, and a number to predict
+	TargetLabel                    // features, and one of two labels
+	TargetOnly                     // one column of numbers
+)
+
+// Flags name a table and say how to use it. Each field is the flag of that
+// name. A column is given by its name, or by its number from 1.
+type Flags struct {
+	File        string   // --data; the problem is synthetic if it is empty
+	Target      string   // the column to predict; by default one headed so, or the last
+	Columns     []string // the features; by default all other columns
+	Exclude     []string // columns to leave out
+	AgentColumn string   // the column that names each row's node
+	Raw         bool     // do not standardise the features or add an intercept
+	DropMissing bool     // leave out rows with a missing value
+	Deal        string   // how rows go to agents: "blocks" (or ""), "shuffled" or "sorted"
+	Header      *bool    // whether the first row holds headings; by default the content tells
+}
+
+// A Request is what a problem asks of a table.
+type Request struct {
+	Flags
+	Kind   TargetKind
+	Agents int
+	Agent  func(name string) (int, error) // finds the agent of a node
+}
+
+// Intercept reports whether each row gets a place for an intercept after its features.
+func (r Request) Intercept() bool { return !r.Raw && r.Kind != TargetOnly }
+
+// InterceptName is the name that no feature is given, if there is an intercept.
+const InterceptName = "intercept"
+
+// Rows are the numbers of a table, in its own units.
+type Rows struct {
+	Dim    int
+	Cells  []float64 // each row is Dim features, then the target
+	Names  []string  // of the features, or of the target if there are none
+	Owners []int     // each row's agent, if the table says
+}
+
+// Read reads a table, an ARFF file or a LIBSVM file.
+func Read(f *text.File, req Request) (*Rows, error) {
+	const large, judgedLines = 1 << 24, 100
+	if len(f.Text) >= large {
+		// Too many columns are refused before the cells take memory. For anything else, the whole file gives the better message.
+		if l, err := newLayout(table.Head(f, judgedLines), req); err == nil && l.checkSize() != nil {
+			return nil, l.checkSize()
+		}
+	}
+	l, err := newLayout(f, req)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(l.checkSize(), l.Use(l.features...), l.Use(l.target, l.agent)); err != nil {
+		return nil, err
+	}
+	if req.Kind == TargetLabel {
+		l.readTruthValues(l.features)
+	} else {
+		l.readTruthValues(append(slices.Clip(l.features), l.target))
+	}
+	if err := l.dropUnusable(); err != nil {
+		return nil, err
+	}
+	rows := &Rows{Dim: l.unknowns(), Cells: make([]float64, len(l.Rows)*(l.unknowns()+1)), Names: l.featureNames()}
+	l.readNumbers(rows)
+	if req.Kind == TargetLabel {
+		l.Fail(l.readLabels(rows))
+	}
+	rows.Owners = l.readOwners()
+	return rows, l.Err
+}
+
+func (l *layout) unknowns() int {
+	if l.asked.Intercept() {
+		return len(l.features) + 1
+	}
+	return len(l.features)
+}
+
+func (l *layout) checkSize() error {
+	if err := capacity.CheckSize(l.asked.Agents, float64(len(l.Rows)), l.unknowns()); err != nil {
+		return l.Errorf(0, "%w", err)
+	}
+	return nil
+}
+
+// dropUnusable refuses columns of text, and refuses or drops rows with a
+// missing value. One message covers both, so that one more try is enough.
+func (l *layout) dropUnusable() error {
+	var refusals []string
+	textColumns := table.Where(l.features, func(k int) bool { return l.firstWord(k) != nil })
+	if row := l.firstWord(l.target); row != nil && l.asked.Kind != TargetLabel {
+		refusals = append(refusals, fmt.Sprintf("the target, %s, holds text such as %s on line %d: choose another with --target and add --exclude %s, or use --problem logistic for two labels",
+			l.describe(l.target), phrase.Quote(row.Cells[l.target]), row.Line, ordinal(l.target)))
+	}
+	if len(textColumns) > 0 {
+		row := l.firstWord(textColumns[0])
+		numbers := make([]string, len(textColumns))
+		for i, k := range textColumns {
+			numbers[i] = ordinal(k)
+		}
+		refusals = append(refusals, fmt.Sprintf("there is text in %s, such as %s on line %d: add --exclude %s",
+			table.ListFirst(textColumns, 3, l.describe), phrase.Quote(row.Cells[textColumns[0]]), row.Line, strings.Join(numbers, ",")))
+	}
+
+	used := append(slices.DeleteFunc(slices.Clone(l.features), func(k int) bool { return slices.Contains(textColumns, k) }), l.target)
+	if l.agent >= 0 {
+		used = append(used, l.agent)
+	}
+	var lines, incomplete []int
+	l.Rows = slices.DeleteFunc(l.Rows, func(row table.Row) bool {
+		complete := true
+		for _, k := range used {
+			if l.missing(k, row.Cells[k]) {
+				complete = false
+				if !slices.Contains(incomplete, k) {
+					incomplete = append(incomplete, k)
+				}
+			}
+		}
+		if !complete {
+			lines = append(lines, row.Line)
+		}
+		return !complete
+	})
+	where := fmt.Sprintf("%s (%s) with no value in %s", phrase.Count(len(lines), "line"), table.ListFirst(lines, 8, strconv.Itoa), table.ListFirst(incomplete, 3, l.describe))
+	switch {
+	case len(lines) > 0 && len(l.Rows) == 0:
+		refusals = append(refusals, fmt.Sprintf("every row lacks a value somewhere in %s: leave out the empty columns with --exclude", table.ListFirst(incomplete, 8, l.describe)))
+	case len(lines) > 0 && !l.asked.DropMissing:
+		refusals = append(refusals, "found "+where+": leave such rows out with --drop-missing")
+	}
+	if len(refusals) > 0 {
+		return l.Errorf(0, "%s", strings.Join(refusals, "; "))
+	}
+	if len(lines) > 0 {
+		l.Notef(0, "left out %s", where)
+	}
+	return nil
+}
+
+// missing reports whether a cell has no value. A mark such as NA is a value if it names a node or a class.
+func (l *layout) missing(k int, cell string) bool {
+	switch {
+	case !text.Missing(cell):
+		return false
+	case k == l.agent:
+		_, err := l.asked.Agent(text.Name(cell))
+		return err != nil
+	case k == l.target && l.asked.Kind == TargetLabel:
+		return cell != "-" && !strings.EqualFold(cell, "none")
+	}
+	return true
+}
+
+// firstWord returns the first row with a word in column k, if the column is mostly words.
+// A few words among numbers are typing errors, which readNumbers reports by line.
+func (l *layout) firstWord(k int) *table.Row {
+	cells := table.CellsAt(l.Rows[:min(len(l.Rows), 1000)], k)
+	if words := table.Count(cells, text.Word); words == 0 || words <= table.Count(cells, text.Numeric) {
+		return nil
+	}
+	return &l.Rows[slices.IndexFunc(cells, text.Word)]
+}
+
+func (l *layout) readNumbers(dst *Rows) {
+	for j := 0; j < len(l.Rows) && l.Err == nil; j++ {
+		cells := dst.Cells[j*(dst.Dim+1):]
+		for i, k := range l.features {
+			cells[i] = l.number(l.Rows[j], k)
+		}
+		if l.asked.Kind != TargetLabel {
+			cells[dst.Dim] = l.number(l.Rows[j], l.target)
+		}
+	}
+}
+
+func (l *layout) number(row table.Row, k int) float64 {
+	x, err := l.Number(row.Cells[k])
+	if err != nil {
+		l.Failf(row.Line, "%s: %w; correct it, or leave the column out with --exclude %s", l.describe(k), err, ordinal(k))
+	} else if math.Abs(x) > capacity.MaxMagnitude {
+		l.Failf(row.Line, "%w; rescale the column", capacity.CheckMagnitude(l.describe(k), x))
+	}
+	return x
+}
+
+// readLabels sets the targets to ±1. The greater number, or the later word, is +1.
+func (l *layout) readLabels(dst *Rows) error {
+	type label struct {
+		number float64
+		word   string
+	}
+	var labels []label
+	var spelled []string
+	for j, row := range l.Rows {
+		cell := row.Cells[l.target]
+		this := label{word: strings.ToLower(cell)}
+		if x, err := l.Number(cell); err == nil {
+			this = label{number: x}
+		}
+		class := slices.Index(labels, this)
+		if class < 0 {
+			if len(labels) == 2 {
+				return l.Errorf(row.Line, "logistic takes two labels, but %s has %s after %s; choose another with --target",
+					l.describe(l.target), phrase.Quote(cell), table.ListFirst(spelled, 2, phrase.Quote))
+			}
+			class = len(labels)
+			labels = append(labels, this)
+			spelled = append(spelled, cell)
+		}
+		dst.Cells[j*(dst.Dim+1)+dst.Dim] = float64(2*class - 1)
+	}
+	l.Fail(l.RequireUTF8(0, spelled...))
+	if len(labels) < 2 {
+		return l.Errorf(0, "logistic takes two labels, but %s has only %s; choose another with --target", l.describe(l.target), phrase.Quote(spelled[0]))
+	}
+	if a, b := labels[0], labels[1]; a.word > b.word || a.word == b.word && a.number > b.number {
+		slices.Reverse(spelled)
+		for j := range l.Rows {
+			dst.Cells[j*(dst.Dim+1)+dst.Dim] *= -1
+		}
+	}
+	if text.Name(strings.TrimPrefix(spelled[1], "+")) != "1" {
+		l.Notef(0, "the model gives the log-odds of %s against %s", phrase.Quote(spelled[1]), phrase.Quote(spelled[0]))
+	}
+	return nil
+}
+
+// readOwners returns each row's agent, or nil if no column says.
+func (l *layout) readOwners() (owners []int) {
+	for j := 0; l.agent >= 0 && j < len(l.Rows) && l.Err == nil; j++ {
+		owner, err := l.asked.Agent(text.Name(l.Rows[j].Cells[l.agent]))
+		if err != nil {
+			l.Failf(l.Rows[j].Line, "--agent-column: %w", err)
+		}
+		owners = append(owners, owner)
+	}
+	return owners
+}
