@@ -14,10 +14,10 @@ import (
 // replay plays a k7 trace from the opening of the scope's window.
 func (m *measuredLoss) replay(s Setting, f *text.File) (Effect, error) {
 	trace, err := links.ReadK7(f, m.Delivery)
+	s.noteEach(f.Notes)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(f.Notes)
 	nodeOf, err := m.placeInTrace(s, trace)
 	if err != nil {
 		return Effect{}, err
@@ -42,7 +42,7 @@ func (m *measuredLoss) replay(s Setting, f *text.File) (Effect, error) {
 		worst = max(worst, worstTries(channelsOf[number]))
 	}
 	m.noteDead(s, func(link int) bool { return !heard[link] })
-	return Effect{Patience: nanoseconds(2 * float64(silence) / speed), MeanTries: worst, Transmit: func(t *Transmission) {
+	return Effect{Traits: Intermittent | KillsLinks, Patience: nanoseconds(2 * float64(silence) / speed), MeanTries: worst, Transmit: func(t *Transmission) {
 		channels, at := channelsOf[t.Link], nanoseconds(float64(t.Now-s.Scope.At)*speed)
 		if len(channels) == 0 || !t.Rand.Chance(channels[t.Rand.below(len(channels))].At(at)) {
 			t.Drop(CauseLoss)

@@ -56,10 +56,10 @@ func (m *measuredDelay) likePing(s Setting, p links.Ping) (Effect, error) {
 
 func (m *measuredDelay) fromTable(s Setting, f *text.File) (Effect, error) {
 	found, err := links.ReadLatency(f, m.Latency)
+	s.noteEach(f.Notes)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(f.Notes)
 	nodeOf, err := m.place(s, found.Nodes)
 	if err != nil {
 		return Effect{}, err

@@ -50,10 +50,10 @@ func (m *measuredLoss) likePing(s Setting, f *text.File) (Effect, error) {
 
 func (m *measuredLoss) fromTable(s Setting, f *text.File) (Effect, error) {
 	found, err := links.ReadDelivery(f, m.Delivery)
+	s.noteEach(f.Notes)
 	if err != nil {
 		return Effect{}, err
 	}
-	s.noteEach(f.Notes)
 	nodeOf := s.match(found.Nodes)
 	if err := s.requireCovered(m.File, nodeOf, found.Nodes); err != nil {
 		return Effect{}, err
@@ -65,7 +65,7 @@ func (m *measuredLoss) fromTable(s Setting, f *text.File) (Effect, error) {
 		worst = max(worst, tries(delivery[number]))
 	}
 	m.noteDead(s, func(link int) bool { return delivery[link] == 0 })
-	return Effect{MeanTries: worst, Transmit: func(t *Transmission) {
+	return Effect{Traits: Intermittent | KillsLinks, MeanTries: worst, Transmit: func(t *Transmission) {
 		if !t.Rand.Chance(delivery[t.Link]) {
 			t.Drop(CauseLoss)
 		}

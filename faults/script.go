@@ -38,9 +38,7 @@ func (m *script) Bind(s Setting) (Effect, error) {
 	if cells.Header == nil && len(cells.Rows) == 0 {
 		return Effect{}, fmt.Errorf("%s is empty; expected the columns round,from,to", m.File)
 	}
-	for _, note := range cells.Notes {
-		s.Note(note)
-	}
+	s.noteEach(f.Notes)
 	columns := []int{0, 1, 2, 3}
 	if cells.Header != nil {
 		for i, name := range names {
@@ -62,7 +60,7 @@ func (m *script) Bind(s Setting) (Effect, error) {
 		lost[loss] = true
 		lastRound = max(lastRound, loss.step)
 	}
-	return Effect{LastRound: lastRound, Transmit: func(t *Transmission) {
+	return Effect{Traits: Intermittent | KillsLinks, LastRound: lastRound, Transmit: func(t *Transmission) {
 		step := t.Step
 		if m.Period > 0 {
 			step = (step-1)%m.Period + 1

@@ -36,26 +36,23 @@ var catalogue = append([]Entry{
 // Catalogue lists the problems, the default one first.
 func Catalogue() []Entry { return slices.Clone(catalogue) }
 
-// takenNames are those that Register refuses: the first release's problems, and
-// what has been registered. Add no later built-in problem, since a user's program
-// may already have that name for one of its own.
-var takenNames = []string{
-	"least-squares", "average", "ridge", "lasso", "logistic", "huber", "box",
-	"two-block-lasso", "dispatch", "qp", "sharing", "three-block", "localization",
-}
+// registered are the names that Register has been given.
+var registered []string
 
-// Register adds a problem to the catalogue. Call it from an init function. It panics
-// if the entry is incomplete, or if its name is already registered or that of a
-// problem of the first release. A built-in problem that came later gives way to it.
+// Register adds a problem to the catalogue, in place of any built-in one of that name. Call it
+// from an init function. It panics if the entry is incomplete, or its name is already registered.
 func Register(e Entry) {
 	if e.Name == "" || e.Class == "" || e.New == nil {
 		panic("problem: an entry needs a Name, a Class and New")
 	}
-	if slices.Contains(takenNames, e.Name) {
+	if slices.Contains(registered, e.Name) {
 		panic(fmt.Sprintf("problem: %q is already registered", e.Name))
 	}
-	takenNames = append(takenNames, e.Name)
+	registered = append(registered, e.Name)
 	origin.NoteRegistered(origin.Problem, e.Name)
-	catalogue = slices.DeleteFunc(catalogue, func(builtin Entry) bool { return builtin.Name == e.Name })
-	catalogue = append(catalogue, e)
+	if i := slices.IndexFunc(catalogue, func(builtin Entry) bool { return builtin.Name == e.Name }); i >= 0 {
+		catalogue[i] = e
+	} else {
+		catalogue = append(catalogue, e)
+	}
 }

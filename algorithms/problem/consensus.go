@@ -25,12 +25,8 @@ type Cost interface {
 	Shrink(x []float64, w float64)
 }
 
-// Prox is the prox of a cost f for one weight w. It holds scratch space, so it belongs to one agent.
-type Prox interface {
-	// Solve sets x to argmin f(x) + vᵀx + w/2‖x‖², starting from x as it
-	// comes in. x and v must not overlap. It does not allocate.
-	Solve(x, v []float64)
-}
+// Prox is a cost's proximal step for one weight w: Solve(x, v) sets x to argmin f(x) + vᵀx + w/2‖x‖².
+type Prox = cost.Prox
 
 // Consensus is the problem min Σ fᵢ(x), where only agent i knows fᵢ.
 type Consensus struct {

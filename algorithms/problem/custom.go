@@ -11,18 +11,9 @@ import (
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
-// Func is a smooth convex cost of your own, defined for every x. Its functions
-// must not keep or change x, and may be called from several goroutines at once.
-type Func struct {
-	Value    func(x []float64) float64
-	Gradient func(dst, x []float64)
-	// Hessian sets dst to the second derivatives, row by row. If it is nil, differences of the
-	// gradient stand in, which is slower but no less accurate. Both get a dst that is zero.
-	Hessian func(dst, x []float64)
-	// MinCurvature and MaxCurvature bound the Hessian's eigenvalues, for methods
-	// that take gradient steps. If both are zero, those at x = 0 stand in.
-	MinCurvature, MaxCurvature float64
-}
+// Func is a smooth convex cost of your own, defined for every x: a Value, a Gradient and
+// optionally a Hessian and the bounds MinCurvature and MaxCurvature.
+type Func = cost.Func
 
 // NewConsensus returns the problem in which agent i has costs[i], a function of dim unknowns. Their sum must
 // have exactly one minimum. The proxes and the central optimum are found by Newton's method, to rounding.
@@ -34,16 +25,14 @@ func NewConsensus(dim int, costs []Func) (*Consensus, error) {
 		return nil, err
 	}
 	c := &Consensus{Dim: dim, Smooth: true, units: numberedUnits(dim)}
-	fs := make([]cost.Func, len(costs))
 	for i, f := range costs {
 		if f.Value == nil || f.Gradient == nil {
 			return nil, fmt.Errorf("cost %d needs a Value and a Gradient", i)
 		}
-		fs[i] = cost.Func(f)
 	}
-	own := cost.NewCustoms(dim, fs)
+	own := cost.NewCustoms(dim, costs)
 	for _, f := range own {
-		c.Costs = append(c.Costs, customCost{f})
+		c.Costs = append(c.Costs, f)
 	}
 	c.optimumOf = func(gone []bool) (cost.Optimum, error) { return cost.NewSum(remaining(own, gone)).Minimum() }
 	var err error
@@ -62,8 +51,3 @@ func NewConsensus(dim int, costs []Func) (*Consensus, error) {
 	}
 	return c, nil
 }
-
-// customCost makes a cost.Custom a [Cost], whose Prox must return this package's type.
-type customCost struct{ *cost.Custom }
-
-func (c customCost) Prox(w float64) Prox { return c.Custom.Prox(w) }

@@ -16,7 +16,7 @@ func NewHessian(f Cost, dim int) func(dst, x []float64) {
 	switch f := f.(type) {
 	case regressionCost:
 		return f.Hessian
-	case customCost:
+	case *cost.Custom:
 		return f.NewHessian()
 	case distanceCost:
 		return setIdentity
@@ -45,7 +45,7 @@ func NewMatrixProx(f Cost, dim int) MatrixProx {
 	switch f := f.(type) {
 	case regressionCost:
 		return f.MatrixProx()
-	case customCost:
+	case *cost.Custom:
 		return f.MatrixProx()
 	case distanceCost:
 		h := make([]float64, dim*dim)

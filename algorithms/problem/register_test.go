@@ -12,15 +12,15 @@ func registers(name string) (taken bool) {
 	return
 }
 
-func TestAUsersProblemReplacesALaterBuiltInOneButNoOther(t *testing.T) {
-	oldCatalogue, oldNames := slices.Clone(catalogue), slices.Clone(takenNames)
-	t.Cleanup(func() { catalogue, takenNames = oldCatalogue, oldNames })
-	catalogue = append(catalogue, Entry{Name: "later"})
+func TestAUsersProblemReplacesABuiltInOneOnlyOnce(t *testing.T) {
+	oldCatalogue, oldNames := slices.Clone(catalogue), slices.Clone(registered)
+	t.Cleanup(func() { catalogue, registered = oldCatalogue, oldNames })
 
-	if !registers("later") || registers("later") || registers("lasso") || registers("localization") {
-		t.Error("only the later name should be taken, and only once")
+	if !registers("lasso") || registers("lasso") {
+		t.Error("the name should be taken, and only once")
 	}
-	if added := catalogue[len(oldCatalogue):]; len(added) != 1 || added[0].Help != "the user's" {
-		t.Errorf("the catalogue ends with %v", added)
+	i := slices.IndexFunc(catalogue, func(e Entry) bool { return e.Name == "lasso" })
+	if len(catalogue) != len(oldCatalogue) || catalogue[i].Help != "the user's" {
+		t.Errorf("the catalogue is %v", catalogue)
 	}
 }

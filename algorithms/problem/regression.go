@@ -149,7 +149,5 @@ func (g *regression) curvature(p *solver.Penalty) (lo, hi float64, err error) {
 	return max(lo, hi*minCurvatureRatio), hi, nil
 }
 
-// regressionCost makes a cost.Regression a [Cost], whose Prox must return this package's type.
+// regressionCost is a cost.Regression that also knows its formula, and its curvature if it is not convex.
 type regressionCost struct{ *cost.Regression }
-
-func (c regressionCost) Prox(w float64) Prox { return c.Regression.Prox(w) }

@@ -30,6 +30,7 @@ func (src Source) fromFile(path string, read func(*text.File) (*graph.Content, e
 	}
 	content, err := read(f)
 	if err != nil {
+		src.note(f.Notes...) // which may name the cause
 		return nil, err
 	}
 	return src.graphOf(content), nil
