@@ -9,7 +9,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/trait"
@@ -71,7 +71,7 @@ func (d declaration) entry(p *Plugin, number int) (algorithms.Entry, error) {
 
 // schedulers are those declared, or else all.
 func (d declaration) schedulers() ([]algorithms.Scheduler, error) {
-	items, err := bench.Catalogue("schedulers")
+	items, err := choice.List("schedulers")
 	if err != nil {
 		return nil, err
 	}
@@ -112,7 +112,7 @@ func (d declaration) checkProblem() error {
 	if d.Problem == "" {
 		return nil
 	}
-	choice, err := spec.Parse(d.Problem)
+	named, err := spec.Parse(d.Problem)
 	if err != nil {
 		return fmt.Errorf("its problem: %w", err)
 	}
@@ -122,8 +122,8 @@ func (d declaration) checkProblem() error {
 			known = append(known, entry.Name)
 		}
 	}
-	if !slices.Contains(known, choice.Name) {
-		return spec.Unknown("consensus problem", choice.Name, known)
+	if !slices.Contains(known, named.Name) {
+		return spec.Unknown("consensus problem", named.Name, known)
 	}
 	return nil
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/penalty"
 	"github.com/admmsim/admmsim/internal/phrase"
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/theory"
 )
 
@@ -131,10 +130,10 @@ func analyze(e bench.Experiment, readFile func(string) ([]byte, error)) (*Analys
 	}
 	a.describe(setup.Graph) // not g, as a problem may have a say in the size
 	a.method, a.algorithm = setup.Algorithm.Name, setup.Experiment.Algorithm
-	a.parameters = explain(e, setup)
+	a.parameters = explain(setup)
 	a.Notes = setup.Notes
-	if setup.Algorithm.Name == "mb-adm" && a.StableRatio != nil {
-		a.StableBeta = new(*a.StableRatio * parameterOf(setup, "mu"))
+	if t := setup.Traits; t.MultiBlock != nil && t.TwoBlock == nil && a.StableRatio != nil { // TB-ADM has no β to choose
+		a.StableBeta = new(*a.StableRatio * t.MultiBlock.Mu)
 	}
 	a.omit(a.predict(e, setup, readFile), "rate")
 	a.omit(a.predictUnderLoss(setup, readFile), "predicted_rounds_under_loss")
@@ -160,9 +159,8 @@ func (a *Analysis) describe(g *topology.Graph) {
 }
 
 func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(string) ([]byte, error)) error {
-	name := own.Algorithm.Name
-	if name != "mb-adm" && name != "tb-adm" {
-		return fmt.Errorf("it is known for mb-adm and tb-adm, not for %s", name)
+	if own.Traits.MultiBlock == nil {
+		return fmt.Errorf("it is known for mb-adm and tb-adm, not for %s", own.Algorithm.Name)
 	}
 	if err := theory.RequireSmallNetwork(own.Graph); err != nil {
 		return err
@@ -175,10 +173,7 @@ func (a *Analysis) predict(e bench.Experiment, own *bench.Setup, readFile func(s
 	if err != nil {
 		return err
 	}
-	mu, beta := parameterOf(setup, "mu"), parameterOf(setup, "beta")
-	if name == "tb-adm" {
-		mu, beta = parameterOf(setup, "c"), parameterOf(setup, "c")/2
-	}
+	mu, beta := setup.Traits.MultiBlock.Mu, setup.Traits.MultiBlock.Beta
 	rate, err := theory.AveragingRate(setup.Graph, mu, beta)
 	if err != nil {
 		return err
@@ -214,16 +209,12 @@ func (a *Analysis) boundByShi(setup *bench.Setup) error {
 		return err
 	}
 	c, best := penalty.Default(setup.Graph, p), shi.BestC()
-	if setup.Algorithm.Name == "tb-adm" {
-		c = parameterOf(setup, "c")
+	if own := setup.Traits.TwoBlock; own != nil {
+		c = own.C
 	}
 	if math.IsNaN(shi.Delta(c)) {
 		return errors.New("c is too extreme for it to be computed")
 	}
 	a.shi = &bound{shi, c, shi.Delta(c), shi.Factor(c), best, shi.Delta(best), shi.Factor(best)}
 	return nil
-}
-
-func parameterOf(s *bench.Setup, key string) float64 {
-	return spec.NumberIn(s.Experiment.Algorithm, key)
 }

@@ -5,13 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/formula"
 	"github.com/admmsim/admmsim/internal/phrase"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // maxPredictionWork bounds the multiplications of a prediction, to some seconds' worth.
@@ -24,11 +23,7 @@ const maxPredictionWork = 10_000_000_000
 // method without loss would with α(1 − ℓ) for α. One run of that gives the mean iterate exactly. Its
 // error is a lower bound on the mean error, as it leaves out the scatter of the runs.
 func (a *Analysis) predictUnderLoss(setup *bench.Setup, readFile func(string) ([]byte, error)) error {
-	loss, err := independentLoss(setup.Experiment)
-	if err != nil {
-		return err
-	}
-	rho, alpha, err := asRelaxedADMM(setup)
+	loss, err := independentLoss(setup)
 	if err != nil {
 		return err
 	}
@@ -36,7 +31,7 @@ func (a *Analysis) predictUnderLoss(setup *bench.Setup, readFile func(string) ([
 		return err
 	}
 	mean := setup.Experiment
-	mean.Algorithm = fmt.Sprintf("relaxed-admm:rho=%v,alpha=%v", rho, alpha*(1-loss))
+	mean.Algorithm = fmt.Sprintf("relaxed-admm:rho=%v,alpha=%v", setup.Traits.Relaxed.Rho, setup.Traits.Relaxed.Alpha*(1-loss))
 	mean.Loss, mean.Delay, mean.Compute, mean.Clock = nil, nil, nil, "virtual"
 	mean.Rounds = min(mean.Rounds, affordableRounds(setup))
 	meanSetup, err := bench.Prepare(mean, readFile)
@@ -54,75 +49,58 @@ func (a *Analysis) predictUnderLoss(setup *bench.Setup, readFile func(string) ([
 	}
 	// MB-ADM becomes relaxed ADMM only at the first loss, which must come early in the run.
 	lossesInRun := loss * float64(2*setup.Graph.EdgeCount()*r.Rounds)
-	if setup.Algorithm.Name == "mb-adm" && lossesInRun < 10 {
-		return errors.New("so few messages are lost that mb-adm would keep its published form for much of the run")
+	if setup.Traits.Relaxes && lossesInRun < 10 {
+		return fmt.Errorf("so few messages are lost that %s would keep its published form for much of the run", setup.Algorithm.Name)
 	}
 	a.PredictedRoundsUnderLoss = &r.Rounds
 	return nil
 }
 
 // independentLoss is the chance that a message is lost, if that is one number for all messages.
-func independentLoss(e bench.Experiment) (float64, error) {
-	if len(e.Loss) == 0 {
+func independentLoss(s *bench.Setup) (float64, error) {
+	if len(s.Experiment.Loss) == 0 {
 		return 0, errors.New("no --loss is given")
 	}
 	delivery := 1.0
-	for _, text := range e.Loss {
-		f, err := faults.Parse(faults.KindLoss, text)
-		if err != nil {
-			return 0, err
+	for _, f := range s.Faults {
+		if f.Kind != faults.KindLoss {
+			continue
 		}
-		if f.Name != "independent" || f.Scope != (faults.Scope{}) {
+		if f.LossChance == nil {
 			return 0, errors.New("it is known for independent loss, on every link and all the time")
 		}
-		p, _ := spec.Encode(f.Name, f.Model).Get("p")
-		chance, err := strconv.ParseFloat(p, 64)
-		if err != nil {
-			return 0, err
-		}
-		delivery *= 1 - chance
+		delivery *= 1 - *f.LossChance
 	}
-	if 1-delivery == 1 { // to within rounding
+	loss := 1 - delivery
+	if loss == 1 {
 		return 0, errors.New("every message is lost")
 	}
-	return 1 - delivery, nil
+	return loss, nil
 }
 
-// asRelaxedADMM returns the parameters of the relaxed ADMM that a method is under loss.
-func asRelaxedADMM(s *bench.Setup) (rho, alpha float64, err error) {
-	choice, _ := spec.Parse(s.Experiment.Algorithm) // Prepare wrote it
-	rule, _ := choice.Get("on-loss")
-	if compression, _ := choice.Get("compress"); compression == "adaptive" && s.Algorithm.Name == "relaxed-admm" {
-		return 0, 0, errors.New("it is known for messages that are not compressed")
-	}
-	switch s.Algorithm.Name + ":" + rule {
-	case "relaxed-admm:":
-		return parameterOf(s, "rho"), parameterOf(s, "alpha"), nil
-	case "mb-adm:relax":
-		return 2 * parameterOf(s, "mu"), parameterOf(s, "alpha"), nil
-	case "tb-adm:wave":
-		return 2 * parameterOf(s, "c"), 0.5, nil
-	}
-	return 0, 0, errors.New("it is known for relaxed-admm, for mb-adm with on-loss=relax and for tb-adm with on-loss=wave")
-}
-
-// requireLinearRounds checks that a round is an affine map, and that only the loss changes it.
+// requireLinearRounds checks that a round is relaxed ADMM's affine map, and that only the loss changes it.
 func requireLinearRounds(s *bench.Setup) error {
-	e := s.Experiment
-	cost, _ := spec.Parse(e.Problem)
-	scheduler, _ := spec.Parse(e.Scheduler)
 	p, isConsensus := s.Problem.(*problem.Consensus)
-	switch {
-	case !isConsensus || !p.Smooth || !slices.Contains([]string{"least-squares", "ridge", "average"}, cost.Name):
+	switch schedule := s.Schedule; {
+	case s.Traits.Relaxed == nil:
+		return errors.New("it is known for relaxed-admm, for mb-adm with on-loss=relax and for tb-adm with on-loss=wave")
+	case s.Traits.IntegerMessages:
+		return errors.New("it is known for messages that are not compressed")
+	case !isConsensus || !p.Smooth || slices.ContainsFunc(p.Costs, notQuadratic):
 		return errors.New("it is known for quadratic costs: least-squares, ridge and average, with no bounds")
-	case scheduler.Name != "sync" && scheduler.Name != "color" || s.Schedule.Deadline > 0 || s.Schedule.GiveUp > 0:
+	case schedule.Async || schedule.Free || schedule.Deadline > 0 || schedule.GiveUp > 0:
 		return errors.New("it is known under sync and color, with no deadline and no give-up")
-	case len(e.Fault) > 0:
+	case len(s.Experiment.Fault) > 0:
 		return errors.New("it is known for loss with no other --fault")
-	case *e.Tol == 0:
+	case *s.Experiment.Tol == 0:
 		return errors.New("the tolerance is 0")
 	}
 	return nil
+}
+
+func notQuadratic(cost problem.Cost) bool {
+	known, ok := cost.(formula.Cost)
+	return !ok || known.Formula().Loss != formula.Squared
 }
 
 func affordableRounds(s *bench.Setup) int {

@@ -8,7 +8,6 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/penalty"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // parameter is one of the algorithm's, with the reason for its value.
@@ -19,19 +18,18 @@ type parameter struct {
 	Why   string `json:"why"`
 }
 
-func explain(e bench.Experiment, s *bench.Setup) []parameter {
-	given, _ := spec.Parse(e.Algorithm) // Prepare has read it, unless it is empty
-	used, _ := spec.Parse(s.Experiment.Algorithm)
+func explain(s *bench.Setup) []parameter {
+	method := s.Choices.Algorithm
+	used := method.Full()
 	list := []parameter{}
-	for _, field := range spec.Fields(s.Algorithm.New()) {
+	for _, field := range method.Fields() {
 		value, set := used.Get(field.Key)
 		if !set {
 			continue
 		}
-		p := parameter{Name: field.Key, Value: value, Why: "as given"}
-		_, p.Given = given.Get(field.Key)
+		p := parameter{Name: field.Key, Value: value, Given: method.IsGiven(field.Key), Why: "as given"}
 		if !p.Given {
-			p.Why = cmp.Or(derivation(s, field.Key), field.Auto, "the default")
+			p.Why = cmp.Or(s.Traits.Derivations[field.Key], penaltyDerivation(s, field.Key), field.Auto, "the default")
 			if p.Why == value {
 				p.Why = "the default"
 			}
@@ -41,29 +39,21 @@ func explain(e bench.Experiment, s *bench.Setup) []parameter {
 	return list
 }
 
-// derivation gives the formula of a default with its numbers, where we have
-// more to say than the catalogue does.
-func derivation(s *bench.Setup, key string) string {
+// penaltyDerivation gives the formula of a default with its numbers, if the parameter is a penalty that follows the usual rule.
+func penaltyDerivation(s *bench.Setup, key string) string {
 	p, ok := s.Problem.(*problem.Consensus)
-	if !ok {
-		return ""
-	}
-	name := s.Algorithm.Name + "." + key
-	if name == "mb-adm.beta" && s.Graph.Len() > 1 {
-		return betaDerivation(s)
-	}
-	if key != s.Algorithm.Penalty {
+	if !ok || key != s.Algorithm.Penalty {
 		return ""
 	}
 	// Comparing values keeps this true of any method that uses the rule.
-	h := p.TypicalCurvature()
-	if s.Algorithm.Hub && parameterOf(s, key) == h {
+	value, h := s.Choices.Algorithm.Number(key), p.TypicalCurvature()
+	if s.Algorithm.Hub && value == h {
 		return "h, where " + describeCurvature(p, h)
 	}
 	if s.Algorithm.Hub || s.Graph.Len() == 1 {
 		return ""
 	}
-	multiple := map[float64]string{1: "h", 2: "2h"}[parameterOf(s, key)/penalty.Default(s.Graph, p)]
+	multiple := map[float64]string{1: "h", 2: "2h"}[value/penalty.Default(s.Graph, p)]
 	if multiple == "" {
 		return ""
 	}
@@ -79,16 +69,4 @@ func describeCurvature(p *problem.Consensus, h float64) string {
 		return fmt.Sprintf("h = %.4g is √(mM) lowered as the labels are easy to separate, and %s", h, hessian)
 	}
 	return "h = √(mM), and " + hessian
-}
-
-func betaDerivation(s *bench.Setup) string {
-	algorithm, _ := spec.Parse(s.Experiment.Algorithm) // Prepare wrote it
-	rule, _ := algorithm.Get("on-loss")
-	switch {
-	case rule == "wave":
-		return "mu/2, the most for which on-loss=wave is proved"
-	case rule != "relax" && parameterOf(s, "beta") == parameterOf(s, "mu")/2:
-		return "mu/2, since more can diverge when messages are late"
-	}
-	return "mu·min(0.9, 1.25/ν): the paper's ratio, or as much of it as is safely stable"
 }

@@ -61,7 +61,7 @@ func (w *watch) sweep(cmd *cobra.Command, study sweep.Study, o *sweep.Options) e
 	if w.pace > 0 {
 		o.Watch = func(work.Job) bench.Observer { return pace(cmd.Context(), w.pace) }
 	}
-	if err := w.check(cmd, study.Base.Clock); err != nil || w.listen == "" {
+	if err := w.check(cmd, study.Base.WithDefaults().Clock); err != nil || w.listen == "" {
 		return err
 	}
 	server, err := live.ServeSweep(w.listen, study, o)

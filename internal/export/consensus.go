@@ -13,7 +13,6 @@ import (
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/sheet"
-	"github.com/admmsim/admmsim/internal/spec"
 )
 
 const (
@@ -146,11 +145,7 @@ func (f *folder) replay() bench.Experiment {
 	e.Target, e.Deal = "", ""
 	e.Columns, e.Exclude = nil, nil
 	e.DropMissing, e.Header = false, nil
-	if choice, err := spec.Parse(e.Problem); err == nil {
-		synthetic := []string{"rows", "dim", "noise", "mean", "sd"}
-		choice.Params = slices.DeleteFunc(choice.Params, func(p spec.Param) bool { return slices.Contains(synthetic, p.Key) })
-		e.Problem = choice.String()
-	}
+	e.Problem = f.setup.Choices.Problem.Full().Without("rows", "dim", "noise", "mean", "sd").String() // those of synthetic data
 	return e
 }
 

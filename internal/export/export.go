@@ -19,6 +19,7 @@ import (
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/atomicfile"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
@@ -97,7 +98,7 @@ func (f *folder) checkFree(inputs []string) error {
 func (f *folder) fill() (err error) {
 	s := f.setup
 	f.manifest = manifest{
-		Format: bench.Format, ExportOf: s.Experiment.Command(), Problem: s.Experiment.Problem, Class: s.Algorithm.Class,
+		Format: migrate.Format, ExportOf: s.Experiment.Command(), Problem: s.Experiment.Problem, Class: s.Algorithm.Class,
 		Directed: s.Experiment.Directed, Variables: s.Problem.Variables(),
 	}
 	for i := range s.Graph.Len() {

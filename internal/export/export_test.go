@@ -200,9 +200,9 @@ func TestAnExportReplacesOnlyAnExport(t *testing.T) {
 func second(_ export.Summary, err error) error { return err }
 
 func TestTheCommandKeepsEverySettingButTheGraphAndTheData(t *testing.T) {
-	e := bench.Experiment{Agents: 5, Ergodic: true, Delay: []string{"1ms"}, Rounds: 77, Seed: new(uint64(9)), Defaults: 1}
+	e := bench.Experiment{Agents: 5, Ergodic: true, Delay: []string{"1ms"}, Rounds: 77, Seed: new(uint64(9))}
 	_, summary := save(t, e)
-	for _, flag := range []string{"--ergodic", "--delay 1ms", "--rounds 77", "--seed 9", "--defaults 1"} {
+	for _, flag := range []string{"--ergodic", "--delay 1ms", "--rounds 77", "--seed 9"} {
 		if !strings.Contains(summary.Command, flag) {
 			t.Errorf("%s is missing from %s", flag, summary.Command)
 		}

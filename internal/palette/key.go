@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // Swatch is a colour, and what it stands for.
@@ -28,11 +29,11 @@ type Key struct {
 
 // KeyOf returns the key of an expanded study.
 func KeyOf(study sweep.Study) Key {
-	k := Key{Axis: -1, method: MethodName(study.Base.WithDefaults().Algorithm), swatches: map[string]Swatch{}}
+	k := Key{Axis: -1, method: spec.NameOf(study.Base.WithDefaults().Algorithm), swatches: map[string]Swatch{}}
 	if i := slices.IndexFunc(study.Vary, func(a bench.Axis) bool { return a.Key == "algorithm" }); i >= 0 {
 		var names []string
 		for _, value := range study.Vary[i].Values {
-			k.method = MethodName(value)
+			k.method = spec.NameOf(value)
 			if !slices.Contains(names, k.method) {
 				names = append(names, k.method)
 			}
@@ -47,7 +48,7 @@ func KeyOf(study sweep.Study) Key {
 		axis := study.Vary[k.Axis]
 		for i, value := range axis.Values {
 			swatch := k.Nth(i)
-			if n, known := ruleColors[strings.ToLower(value)]; known && axis.Key == "algorithm.on-loss" {
+			if n, known := ruleColors[strings.ToLower(value)]; known && axis.Key == "algorithm."+trait.LossRuleKey {
 				swatch.Color = k.Nth(n).Color
 			}
 			swatch.Name = value

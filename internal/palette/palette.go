@@ -7,7 +7,8 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strings"
+
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // colors begins with the seven of Okabe and Ito (2008) for colour-blind readers, less
@@ -44,16 +45,10 @@ func RGB(hex uint32) color.NRGBA {
 // CSS writes a colour as #rrggbb.
 func CSS(c color.NRGBA) string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B) }
 
-// MethodName is "mb-adm" for the choice "MB-ADM:mu=1".
-func MethodName(choice string) string {
-	name, _, _ := strings.Cut(choice, ":")
-	return strings.ToLower(strings.TrimSpace(name))
-}
-
 // Method is the colour of the method that a choice names, whatever its parameters.
 // That of a user's method comes from its name.
 func Method(choice string) color.NRGBA {
-	name := MethodName(choice)
+	name := spec.NameOf(choice)
 	for _, family := range families {
 		if i := slices.Index(family, name); i >= 0 {
 			return RGB(colors[i])

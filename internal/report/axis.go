@@ -201,7 +201,7 @@ func powerLabel(value float64) string {
 		return "0"
 	}
 	digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', 10, 64), "e")
-	power, _ := strconv.Atoi(exponent)
+	power, _ := strconv.Atoi(exponent) // what was just formatted parses
 	digits = strings.TrimSuffix(strings.TrimRight(digits, "0"), ".")
 	return strings.TrimPrefix(digits+"×10^", "1×") + strconv.Itoa(power)
 }

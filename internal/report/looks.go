@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // curve is a series with its looks.
@@ -116,7 +117,7 @@ func swatchesOf(series []Series) []palette.Swatch {
 		case s.swatch != nil:
 			swatches[i] = *s.swatch
 		case s.Method != "":
-			first := slices.IndexFunc(series, func(o Series) bool { return palette.MethodName(o.Method) == palette.MethodName(s.Method) })
+			first := slices.IndexFunc(series, func(o Series) bool { return spec.NameOf(o.Method) == spec.NameOf(s.Method) })
 			swatches[i] = palette.Swatch{Color: palette.Method(s.Method), Index: first}
 		default:
 			swatches[i] = palette.Swatch{Color: free[others%len(free)], Index: i}

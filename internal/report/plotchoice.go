@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/vary"
 )
@@ -85,7 +84,7 @@ func (d *dimension) find(text string) []int {
 			x := floating.Round(d.numbers[i], 12) // so that 7% is 0.07
 			return x < floating.Round(from, 12) || x > floating.Round(to, 12)
 		}
-		return palette.MethodName(d.Values[i]) != strings.ToLower(text)
+		return spec.NameOf(d.Values[i]) != strings.ToLower(text)
 	})
 }
 

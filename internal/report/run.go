@@ -62,8 +62,10 @@ func runFacts(s *bench.Setup, r *bench.Result) []Fact {
 	return facts
 }
 
+func onRealClock(e bench.Experiment) bool { return e.WithDefaults().Clock == "real" }
+
 func timeName(e *bench.Experiment) string {
-	if strings.EqualFold(e.Clock, "real") {
+	if onRealClock(*e) {
 		return "real time"
 	}
 	return "simulated time"

@@ -170,7 +170,6 @@ func (s *study) errorName() string {
 
 // timeName names both clocks if the points to draw have both.
 func (s *study) timeName() string {
-	onRealClock := func(e bench.Experiment) bool { return strings.EqualFold(e.Clock, "real") }
 	switch {
 	case !s.somePoint(onRealClock):
 		return "simulated time"
