@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -124,6 +125,10 @@ func TestAnOutdatedFolderRefusesAChangedInput(t *testing.T) {
 	write(t, graph, "a b\na c\n")
 	_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir})
 	wantRefusal(t, err, "has changed since (net.txt)")
+
+	// A file that was recorded by its path alone cannot be said to have changed.
+	write(t, filepath.Join(dir, "study.jsonl"), `{"format":1,`+regexp.MustCompile(`[0-9a-f]{24}/net`).ReplaceAllString(rest, "sub/net"))
+	wantResumed(t, study, dir, 1)
 }
 
 func TestOnlyTheSweepsOwnFilesGoToEarlier(t *testing.T) {

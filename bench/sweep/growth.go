@@ -105,7 +105,7 @@ func whatChanged(stored, now header) error {
 func changedInputs(stored, now header) error {
 	var changed []string
 	for _, input := range stored.Inputs {
-		if !slices.Contains(now.Inputs, input) {
+		if namedByContents.MatchString(input) && !slices.Contains(now.Inputs, input) {
 			changed = append(changed, filepath.Base(input))
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"path/filepath"
+	"regexp"
 	"sync"
 
 	"github.com/admmsim/admmsim/bench"
@@ -51,6 +52,10 @@ func (in *inputs) portable(e bench.Experiment) bench.Experiment {
 		return in.names[path]
 	})
 }
+
+// namedByContents matches the names that portable gives. A file that was read though
+// no setting names it as a file keeps its path, which says nothing of its contents.
+var namedByContents = regexp.MustCompile(`^[0-9a-f]{24}/`)
 
 // files returns all that was read, under the names that portable experiments use.
 func (in *inputs) files() map[string][]byte {
