@@ -78,25 +78,25 @@ func (p *process) step(mail *linklayer.Mail) {
 }
 
 // newProcesses makes the agents one after another, and for each a mail with its first estimate.
-func newProcesses(cfg *Config, agents []int) (processes []process, mails []*linklayer.Mail, err error) {
+func newProcesses(cfg *Config, agents []int) (processes []process, mails []linklayer.Mail, err error) {
 	processes = make([]process, len(agents))
-	var degrees []int
-	for _, a := range agents {
-		degrees = append(degrees, cfg.Graph.Degree(a))
+	degrees := make([]int, len(agents))
+	for k, agent := range agents {
+		degrees[k] = cfg.Graph.Degree(agent)
 	}
-	all := linklayer.NewMails(degrees)
+	mails = linklayer.NewMails(degrees)
+	var making int
 	err = contain.Call("its constructor", func() error {
 		for k, index := range agents {
+			making = index
 			processes[k] = process{cfg: cfg, index: index, agent: cfg.NewAgent(index)}
-			mail := &all[k]
-			mail.Estimate = slices.Clone(processes[k].agent.Estimate())
-			mail.Exposed = processes[k].exposed()
-			mails = append(mails, mail)
+			mails[k].Estimate = slices.Clone(processes[k].agent.Estimate())
+			mails[k].Exposed = processes[k].exposed()
 		}
 		return nil
 	})
 	if err != nil {
-		return nil, nil, fmt.Errorf("agent %s: %w", cfg.Graph.Name(agents[len(mails)]), err)
+		return nil, nil, fmt.Errorf("agent %s: %w", cfg.Graph.Name(making), err)
 	}
 	return processes, mails, nil
 }

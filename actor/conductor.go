@@ -10,10 +10,11 @@ import (
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
-// A run whose resends could help is called stalled after twenty times as many
-// timeouts as a message needs tries, within these bounds.
+// A run that a resend could still help is called stalled only after many timeouts
+// without a step: twenty for each try that a message needs, within these bounds.
 const (
 	stallTimeouts = 1000
 	mostTimeouts  = 1_000_000
@@ -32,7 +33,7 @@ type clock interface {
 	// the last will have arrived.
 	call(ctx context.Context, color, round int) (sent, arrived time.Duration, err error)
 	advance(ctx context.Context, until time.Duration) error
-	poll(ctx context.Context) ([]waitState, error)
+	poll(ctx context.Context) ([]remote.Answer, error)
 	// stop ends every goroutine, and completes the counts. If an observer cuts it
 	// short, it is called again.
 	stop()
@@ -147,7 +148,7 @@ func (c *conductor) callRounds(ctx context.Context, clk clock) error {
 			c.End = OutOfRounds
 		case c.GoneCount == len(c.Gone):
 			c.End = Stalled
-		case c.stepsTaken == stepsBefore && c.Up == 0:
+		case c.stepsTaken == stepsBefore && c.Up == 0: // all are down, so wait for one to come back
 			if err := clk.advance(ctx, c.outages.next()); err != nil {
 				return err
 			}
@@ -159,7 +160,8 @@ func (c *conductor) callRounds(ctx context.Context, clk clock) error {
 // watchGates lets async agents run, and looks into it when none has stepped for
 // a whole timeout.
 func (c *conductor) watchGates(ctx context.Context, clk clock) error {
-	timeout, idle := c.cfg.Schedule.Timeout, 0
+	timeout := c.cfg.Schedule.Timeout
+	idle := 0 // timeouts in a row with no step, no fresh message under way and no timed fault to come
 	patience := int(min(max(20*c.outlook.MeanTries, stallTimeouts), mostTimeouts)) + int(c.outlook.Patience/timeout)
 	for c.End == 0 {
 		before := c.stepsTaken
@@ -176,16 +178,20 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 		if err != nil {
 			return err
 		}
-		progress, spent := c.progressOf(states, now), c.Round >= c.cfg.Rounds
+		if c.stepsTaken != before { // on the real clock a step may end during the poll
+			idle = 0
+			continue
+		}
+		progress := c.progressOf(states, now)
 		idle++
-		if progress == active || c.stepsTaken != before || now < c.outlook.Settled {
+		if progress == active || now < c.outlook.Settled {
 			idle = 0
 		}
+		gaveUp := idle > patience
 		switch {
-		case c.stepsTaken != before:
-		case spent && (progress == stuck || idle > patience):
+		case c.Round >= c.cfg.Rounds && (progress == stuck || gaveUp):
 			c.End = OutOfRounds
-		case progress == stuck && idle > 0 || idle > patience:
+		case progress == stuck && idle > 0 || gaveUp:
 			c.End, c.Waits = Stalled, c.waits(states)
 			c.reach(now)
 			c.observe()
@@ -195,7 +201,7 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 }
 
 // record takes note of a step, unless the run ends before it.
-func (c *conductor) record(r stepReport) bool {
+func (c *conductor) record(r *remote.Step) bool {
 	cfg, agent, step := c.cfg, r.Agent, r.Step
 	if step == 0 {
 		c.Estimates[agent] = slices.Clone(r.Estimate)
@@ -203,7 +209,8 @@ func (c *conductor) record(r stepReport) bool {
 		c.show(agent, r.Estimate, r.Exposed)
 		return true
 	}
-	if cfg.Schedule.Async && step > c.Round && c.Round > 0 && c.End == 0 {
+	endsRound := cfg.Schedule.Async && c.Round > 0 && step > c.Round // no agent has got so far before
+	if endsRound && c.End == 0 {
 		c.observe()
 	}
 	if cfg.Schedule.Free && c.Round >= cfg.Rounds && r.Ended > c.Time && c.End == 0 {
@@ -217,7 +224,7 @@ func (c *conductor) record(r stepReport) bool {
 		c.show(agent, r.Estimate, r.Exposed)
 	}
 	if cfg.Spans != nil {
-		c.passStep(&r)
+		c.passStep(r)
 	}
 	c.Steps[agent], c.Round = step, max(c.Round, step)
 	c.stepsTaken++
@@ -263,9 +270,13 @@ func (c *conductor) applyOutages(now time.Duration) {
 
 func (c *conductor) applyOutage(e outageEvent) {
 	state := &c.outageCounts[e.agent]
-	c.Up += int(min(state.down, 1))
+	wasUp := state.down == 0
 	state.apply(e)
-	c.Up -= int(min(state.down, 1))
+	if wasUp {
+		c.Up--
+	} else if state.down == 0 {
+		c.Up++
+	}
 	if e.End == faults.Forever && !c.Gone[e.agent] {
 		c.Gone[e.agent] = true
 		c.GoneCount++

@@ -52,7 +52,10 @@ func (h *host) tryGates(now time.Duration) {
 
 func (h *host) tryGate(agent int, now time.Duration) {
 	a := &h.agents[agent]
-	if !a.busy() && a.down == 0 && a.steps < h.cfg.Rounds && (h.cfg.Schedule.Free || h.opening(agent) || h.gateOpen(agent, now)) {
+	if a.busy() || a.down > 0 || a.steps >= h.cfg.Rounds {
+		return
+	}
+	if h.cfg.Schedule.Free || h.opening(agent) || h.gateOpen(agent, now) {
 		h.begin(agent, a.steps+1, now)
 	}
 }
@@ -76,7 +79,7 @@ func (h *host) gateOpen(agent int, now time.Duration) bool {
 	if schedule.GiveUp > 0 || a.restarts > 0 {
 		// A link that was silent may have spoken, and after a restart an older copy
 		// of a message may have come.
-		a.blocker = 0
+		a.checked = 0
 		fresh, live = 0, 0
 		for k := range links {
 			link := h.links.State(agent, k, now)
@@ -91,8 +94,8 @@ func (h *host) gateOpen(agent int, now time.Duration) bool {
 	if fresh < schedule.quorum(a.inDegree, live) {
 		return false
 	}
-	for ; a.blocker < links; a.blocker++ {
-		if schedule.overdue(h.links.State(agent, a.blocker, now)) {
+	for ; a.checked < links; a.checked++ {
+		if schedule.overdue(h.links.State(agent, a.checked, now)) {
 			a.heldFrom = min(a.heldFrom, now)
 			return false
 		}
@@ -121,5 +124,6 @@ func (s *Schedule) quorum(degree, live int) int {
 
 // overdue reports whether the next step must have a newer message from the link.
 func (s *Schedule) overdue(link linklayer.LinkState) bool {
-	return !link.Silent && (link.TooOld || !link.Waiting && int(link.Missed) >= s.Tau-1)
+	missedTooOften := !link.Waiting && int(link.Missed) >= s.Tau-1
+	return !link.Silent && (link.TooOld || missedTooOften)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // agentState is a host's record of one agent.
@@ -15,7 +16,7 @@ type agentState struct {
 	outageCount
 	mail     *linklayer.Mail // nil while a step is under way: the agent has it then
 	steps    int             // that have ended
-	began    time.Duration   // its latest step
+	began    time.Duration   // when its latest step did
 	fresh    int             // the messages that were waiting for that step
 	restarts int
 	forgot   bool // it restarted during a step, and the links have yet to be told
@@ -23,8 +24,8 @@ type agentState struct {
 	resendAt time.Duration
 	alarmSet bool
 	inDegree int
-	blocker  int           // the gate found no overdue link before this one
-	heldFrom time.Duration // when an overdue link was first all that it waited for
+	checked  int           // the links before this one are known not to be overdue
+	heldFrom time.Duration // since when it has had enough fresh messages, and waits only for overdue links
 }
 
 func (a *agentState) busy() bool { return a.mail == nil }
@@ -40,7 +41,7 @@ func startAgents(cfg *Config, network *linklayer.Network, agents []int) (states 
 	states = make([]agentState, cfg.Graph.Len())
 	var running sync.WaitGroup
 	for k, agent := range agents {
-		states[agent] = agentState{mail: mails[k], inDegree: cfg.inDegree(agent), heldFrom: agenda.Never}
+		states[agent] = agentState{mail: &mails[k], inDegree: cfg.inDegree(agent), heldFrom: agenda.Never}
 		conn := network.Connect(agent)
 		running.Go(func() { processes[k].run(conn) })
 	}
@@ -53,22 +54,13 @@ func startAgents(cfg *Config, network *linklayer.Network, agents []int) (states 
 	}, nil
 }
 
-// stepReport tells the conductor of a finished step.
-type stepReport struct {
-	Agent, Step, Fresh     int
-	HeldFrom, Began, Ended time.Duration
-	Estimate               []float64
-	Exposed                map[string]float64
-	Fallback               bool
-}
-
 // firstReport tells the conductor of an agent that has yet to step.
-func (a *agentState) firstReport(agent int) stepReport {
-	return stepReport{Agent: agent, Estimate: slices.Clone(a.mail.Estimate), Exposed: a.mail.Exposed}
+func (a *agentState) firstReport(agent int) remote.Step {
+	return remote.Step{Agent: agent, Estimate: slices.Clone(a.mail.Estimate), Exposed: a.mail.Exposed}
 }
 
 // recorder gets each finished step, before its messages leave. It returns false to halt the host there.
-type recorder interface{ record(stepReport) bool }
+type recorder interface{ record(*remote.Step) bool }
 
 // host decides when its agents step. It is a state machine that both clocks
 // drive: they ask when its next event is, and tell it that the time has come.
@@ -80,10 +72,13 @@ type host struct {
 	finishes agenda.Agenda[int32]
 	alarms   agenda.Agenda[int32]
 	ready    []int32 // agents whose gate may have opened
-	step     faults.Step
 	recorder recorder
 	halted   bool
 	err      error
+
+	// These are scratch.
+	step   faults.Step
+	report remote.Step
 }
 
 // start schedules the first events of the host's agents.
@@ -135,7 +130,7 @@ func (h *host) begin(agent, round int, now time.Duration) {
 	mail, step := a.mail, a.steps+1
 	a.mail = nil
 	a.began = now
-	a.blocker = 0
+	a.checked = 0
 	a.fresh = h.links.Waiting(agent)
 	mail.Round, mail.Step, mail.Restarts = round, step, a.restarts
 	h.links.Hand(agent, mail, now, h.opening(agent))
@@ -146,7 +141,8 @@ func (h *host) begin(agent, round int, now time.Duration) {
 
 // opening reports whether the agent's next step is one that needs no message.
 func (h *host) opening(agent int) bool {
-	return h.agents[agent].steps == 0 && (!h.cfg.Hub || agent != len(h.agents)-1)
+	isHub := h.cfg.Hub && agent == len(h.agents)-1
+	return h.agents[agent].steps == 0 && !isHub
 }
 
 // finish takes an agent's mail back when its step's time is up. A step is atomic:
@@ -158,7 +154,11 @@ func (h *host) finish(agent int, now time.Duration) {
 		h.err, h.halted = mail.Err, true
 		return
 	}
-	if !h.recorder.record(stepReport{agent, a.steps + 1, a.fresh, a.heldFrom, a.began, now, mail.Estimate, mail.Exposed, mail.Fallback}) {
+	r := &h.report
+	r.Agent, r.Step, r.Fresh = agent, a.steps+1, a.fresh
+	r.HeldFrom, r.Began, r.Ended = a.heldFrom, a.began, now
+	r.Estimate, r.Exposed, r.Fallback = mail.Estimate, mail.Exposed, mail.Fallback
+	if !h.recorder.record(r) {
 		h.halted = true
 		return
 	}

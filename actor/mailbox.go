@@ -64,10 +64,11 @@ func (in *Inbox) All() (payloads [][]float64, fresh, silent []bool) {
 
 // Outbox takes at most one message a link from each step.
 type Outbox struct {
-	slots       []linklayer.Slot
-	payloads    [][]float64 // for PostAll
-	fallback    bool
-	used, alike bool // in this step; alike: by one broadcast and nothing else
+	slots    []linklayer.Slot
+	payloads [][]float64 // for PostAll
+	fallback bool
+	used     bool // something has been posted in this step
+	alike    bool // all that has been posted is one broadcast
 }
 
 // change returns a link's slot, to be written.

@@ -6,73 +6,15 @@ import (
 	"sync"
 	"time"
 
-	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/remote"
 	"github.com/admmsim/admmsim/internal/tally"
 )
 
-// Order goes from the conductor to every site. It is opaque, but encoding/gob
-// can carry it.
-type Order struct{ Content order }
-
-type orderKind int
-
-const (
-	orderStart orderKind = iota + 1
-	orderCall
-	orderPoll
-	orderStop
-)
-
-type order struct {
-	Kind         orderKind
-	Color, Round int
-	Epoch        time.Time // of the run, for a site that shares the conductor's clock
-}
-
-// Report goes from a site to the conductor; encoding/gob can carry it. Whoever
-// carries reports between machines may add its own, with the exported fields.
-type Report struct {
-	Content report
-	// Counts are added to the counts.
-	Counts channel.Counts
-	// Lost lists the agents of a site that is gone without a final report.
-	Lost []int
-	// Final marks a site's last report, or stands in for it. Held is then the
-	// number of packets found still in flight.
-	Final bool
-	Held  int64
-	// Failure ends the run with this error.
-	Failure string
-}
-
-type report struct {
-	Ready   bool
-	Steps   []stepReport
-	Events  []channel.Event
-	Answer  *answer
-	Traffic []tally.Traffic
-	Ages    *tally.Ages
-}
-
-// answer is one agent's reply to a call or a poll.
-type answer struct {
-	Sent, Arrived time.Duration
-	Standing      waitState // the name is part of the released API, through Report
-}
-
-// Sites is the conductor's side of the channels to all sites. Every order must
-// reach every site, and every report the conductor, once and in order.
-type Sites struct {
-	Count   int
-	Orders  chan<- Order
-	Reports <-chan Report
-}
-
 // Conduct is [Run] on the real clock, for agents that [Serve] runs elsewhere.
 // It returns after a final report for each site.
-func Conduct(ctx context.Context, cfg Config, sites Sites) (*Outcome, error) {
+func Conduct(ctx context.Context, cfg Config, sites remote.Sites) (*Outcome, error) {
 	if err := cfg.complete(); err != nil {
 		return nil, err
 	}
@@ -82,40 +24,40 @@ func Conduct(ctx context.Context, cfg Config, sites Sites) (*Outcome, error) {
 	return conductSites(ctx, &cfg, sites, true)
 }
 
-func conductSites(ctx context.Context, cfg *Config, sites Sites, apart bool) (*Outcome, error) {
+func conductSites(ctx context.Context, cfg *Config, sites remote.Sites, apart bool) (*Outcome, error) {
 	c, n := newConductor(cfg), cfg.Graph.Len()
 	c.Traffic = make([]tally.Traffic, 2*cfg.Graph.EdgeCount())
 	return c.conduct(ctx, &realClock{
 		conductor: c, sites: sites, apart: apart, classes: cfg.byColor(cfg.everyAgent()),
-		lost: make([]bool, n), awaited: make([]bool, n), states: make([]waitState, n),
+		lost: make([]bool, n), awaited: make([]bool, n), states: make([]remote.Answer, n),
 	})
 }
 
 // runReal joins the conductor to one site with all the agents.
 func runReal(ctx context.Context, cfg *Config) (*Outcome, error) {
-	orders, reports := make(chan Order, 1), make(chan Report, 64)
+	orders, reports := make(chan remote.Order, 1), make(chan remote.Report, 64)
 	var serving sync.WaitGroup
 	defer serving.Wait()
-	serving.Go(func() { Serve(*cfg, Site{Agents: cfg.everyAgent(), Orders: orders, Reports: reports}) })
-	return conductSites(ctx, cfg, Sites{Count: 1, Orders: orders, Reports: reports}, false)
+	serving.Go(func() { Serve(*cfg, remote.Site{Agents: cfg.everyAgent(), Orders: orders, Reports: reports}) })
+	return conductSites(ctx, cfg, remote.Sites{Count: 1, Orders: orders, Reports: reports}, false)
 }
 
 // realClock is the conductor's view of hosts that run free.
 type realClock struct {
 	conductor *conductor
-	sites     Sites
-	apart     bool // a packet may be lost without its sender knowing
+	sites     remote.Sites
+	apart     bool // the sites are other machines, so a packet may be lost without its sender knowing
 	epoch     time.Time
 	classes   [][]int
-	ready     int
-	final     int
-	held      int64
-	lost      []bool
+	ready     int    // sites that have made their agents
+	final     int    // sites that have sent their last report
+	held      int64  // packets that those found in flight
+	lost      []bool // agents whose site is gone
 
 	awaited       []bool // agents that owe an answer
 	unanswered    int
 	sent, arrived time.Duration
-	states        []waitState
+	states        []remote.Answer
 }
 
 func (r *realClock) start(ctx context.Context) error {
@@ -136,7 +78,7 @@ func (r *realClock) start(ctx context.Context) error {
 		return err
 	}
 	r.epoch = time.Now()
-	start := order{Kind: orderStart}
+	start := remote.Order{Kind: remote.Start}
 	if !r.apart {
 		start.Epoch = r.epoch
 	}
@@ -147,7 +89,7 @@ func (r *realClock) now() time.Duration { return time.Since(r.epoch) }
 
 func (r *realClock) call(ctx context.Context, color, round int) (sent, arrived time.Duration, err error) {
 	r.sent, r.arrived = 0, 0
-	err = r.ask(ctx, order{Kind: orderCall, Color: color, Round: round}, r.classes[color])
+	err = r.ask(ctx, remote.Order{Kind: remote.Call, Color: color, Round: round}, r.classes[color])
 	if r.apart {
 		return r.now(), agenda.Never, err
 	}
@@ -163,13 +105,13 @@ func (r *realClock) advance(ctx context.Context, until time.Duration) error {
 	return r.listen(ctx, timer.C, func() bool { return false })
 }
 
-func (r *realClock) poll(ctx context.Context) ([]waitState, error) {
-	return r.states, r.ask(ctx, order{Kind: orderPoll}, r.conductor.cfg.everyAgent())
+func (r *realClock) poll(ctx context.Context) ([]remote.Answer, error) {
+	return r.states, r.ask(ctx, remote.Order{Kind: remote.Poll}, r.conductor.cfg.everyAgent())
 }
 
 // ask gives an order, and waits for the agents' answers. It reads reports all
 // the while, so a host that is reporting never blocks it.
-func (r *realClock) ask(ctx context.Context, o order, agents []int) error {
+func (r *realClock) ask(ctx context.Context, o remote.Order, agents []int) error {
 	for _, agent := range agents {
 		if !r.lost[agent] {
 			r.awaited[agent] = true
@@ -178,7 +120,7 @@ func (r *realClock) ask(ctx context.Context, o order, agents []int) error {
 	}
 	for {
 		select {
-		case r.sites.Orders <- Order{o}:
+		case r.sites.Orders <- o:
 			return r.listen(ctx, nil, func() bool { return r.unanswered == 0 })
 		case report := <-r.sites.Reports:
 			if err := r.take(report); err != nil {
@@ -205,31 +147,29 @@ func (r *realClock) listen(ctx context.Context, timer <-chan time.Time, done fun
 	return nil
 }
 
-func (r *realClock) take(report Report) error {
+func (r *realClock) take(report remote.Report) error {
 	c := r.conductor
 	if r.apart && !r.wellFormed(&report) {
-		report = Report{Final: report.Final, Failure: errMalformedReport.Error()}
+		report = remote.Report{Final: report.Final, Failure: errMalformedReport.Error()}
 	}
 	if report.Final {
 		r.final++
 		r.held += report.Held
 	}
-	if report.Content.Ages != nil {
-		c.Ages.Add(report.Content.Ages)
-	}
-	for link, t := range report.Content.Traffic {
+	c.Ages.Add(&report.Ages)
+	for link, t := range report.Traffic {
 		c.Traffic[link].Sent += t.Sent
 		c.Traffic[link].Lost += t.Lost
 	}
-	for _, step := range report.Content.Steps {
-		c.record(step)
+	for _, step := range report.Steps {
+		c.record(&step)
 	}
 	c.Counts.Add(&report.Counts)
-	c.pass(report.Content.Events)
-	if a := report.Content.Answer; a != nil {
+	c.pass(report.Events)
+	if a := report.Answer; a != nil {
 		r.sent, r.arrived = max(r.sent, a.Sent), max(r.arrived, a.Arrived)
-		r.states[a.Standing.Agent] = a.Standing
-		r.stopAwaiting(a.Standing.Agent)
+		r.states[a.Agent] = *a
+		r.stopAwaiting(a.Agent)
 	}
 	for _, agent := range report.Lost {
 		r.lost[agent] = true
@@ -238,7 +178,7 @@ func (r *realClock) take(report Report) error {
 			c.applyOutage(outageEvent{agent: agent, Outage: faults.Outage{End: faults.Forever}})
 		}
 	}
-	if report.Content.Ready {
+	if report.Ready {
 		r.ready++
 	}
 	switch {
@@ -262,7 +202,7 @@ func (r *realClock) stopAwaiting(agent int) {
 func (r *realClock) stop() {
 	for r.final < r.sites.Count {
 		select {
-		case r.sites.Orders <- Order{order{Kind: orderStop}}:
+		case r.sites.Orders <- remote.Order{Kind: remote.Stop}:
 			r.sites.Orders = nil
 		case report := <-r.sites.Reports:
 			_ = r.take(report)

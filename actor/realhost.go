@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/internal/agenda"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // realHost drives the host of one agent by real timers.
@@ -16,11 +17,11 @@ type realHost struct {
 	site     *site
 	agent    int
 	inbox    chan envelope
-	orders   []order            // received and not yet carried out
+	orders   []remote.Order     // received and not yet carried out
 	round    int                // of the last call
 	early    []linklayer.Packet // of a round whose call has yet to come
 	called   bool               // the conductor waits for the step under way
-	steps    []stepReport       // not yet told
+	steps    []remote.Step      // not yet told
 	outbound []linklayer.Packet // not yet passed on
 }
 
@@ -34,9 +35,10 @@ func newRealHost(s *site, states []agentState, agent int) *realHost {
 	return h
 }
 
-func (h *realHost) record(r stepReport) bool {
-	r.Estimate = slices.Clone(r.Estimate)
-	h.steps = append(h.steps, r)
+func (h *realHost) record(r *remote.Step) bool {
+	kept := *r
+	kept.Estimate = slices.Clone(r.Estimate)
+	h.steps = append(h.steps, kept)
 	return true
 }
 
@@ -57,10 +59,10 @@ func (h *realHost) run() {
 		return h.err
 	})
 	if err != nil {
-		h.site.Reports <- Report{Failure: err.Error()}
-	}
-	for running := err != nil; running; {
-		running = h.sleep(nil)
+		h.site.Reports <- remote.Report{Failure: err.Error()}
+		for h.sleep(nil) {
+			h.orders = h.orders[:0]
+		}
 	}
 }
 
@@ -101,7 +103,7 @@ func (h *realHost) work() bool {
 		return false
 	}
 	for _, o := range h.orders {
-		if o.Kind == orderCall {
+		if o.Kind == remote.Call {
 			h.called, h.round = true, o.Round
 			h.links.LastDue = 0
 			h.call([]int{h.agent}, o.Round, now)
@@ -111,8 +113,8 @@ func (h *realHost) work() bool {
 			h.early = h.early[:0]
 			continue
 		}
-		var a answer
-		h.describe(&a.Standing, h.agent, now)
+		var a remote.Answer
+		h.describe(&a, h.agent, now)
 		h.tell(&a)
 	}
 	h.orders = h.orders[:0]
@@ -127,14 +129,14 @@ func (h *realHost) work() bool {
 	}
 	if h.called && !h.agents[h.agent].busy() {
 		h.called = false
-		h.tell(&answer{Sent: now, Arrived: h.links.LastDue, Standing: waitState{Agent: h.agent}})
+		h.tell(&remote.Answer{Sent: now, Arrived: h.links.LastDue, Agent: h.agent})
 	}
 	return true
 }
 
 // tell reports all that has happened since it last did.
-func (h *realHost) tell(a *answer) {
-	h.site.Reports <- Report{Counts: h.links.Counts, Content: report{Steps: h.steps, Events: h.links.Events, Answer: a}}
+func (h *realHost) tell(a *remote.Answer) {
+	h.site.Reports <- remote.Report{Counts: h.links.Counts, Steps: h.steps, Events: h.links.Events, Answer: a}
 	h.links.Counts, h.links.Events, h.steps = channel.Counts{}, nil, nil
 }
 
@@ -143,7 +145,7 @@ func (h *realHost) tell(a *answer) {
 func (h *realHost) dispatch() bool {
 	for sent := 0; sent < len(h.outbound); {
 		p := h.outbound[sent]
-		near, far := h.site.inboxes[p.To], h.site.Out
+		near, far := h.site.inboxes[p.To], h.site.Out // one ends up nil, and select never takes that
 		if near != nil {
 			far = nil
 		} else {

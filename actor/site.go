@@ -7,32 +7,18 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/internal/linklayer"
-	"github.com/admmsim/admmsim/internal/tally"
+	"github.com/admmsim/admmsim/internal/remote"
 )
-
-// Site is the share of a real-clock run that one process serves.
-type Site struct {
-	Agents []int
-	// Orders come from the conductor. Closing it stops the site.
-	Orders <-chan Order
-	// Reports must be read until the final one.
-	Reports chan<- Report
-	// Out takes the packets for agents of other sites, and In brings theirs.
-	// Sites share no clock, so SentAt and Due count from the moment of passing.
-	// In is not read once the site has stopped.
-	Out chan<- linklayer.Packet
-	In  <-chan linklayer.Packet
-}
 
 // Serve runs some agents of the run that [Conduct] conducts, until ordered to
 // stop. Its last act is a final report, which also carries any failure.
-func Serve(cfg Config, s Site) {
+func Serve(cfg Config, s remote.Site) {
 	err := cfg.complete()
 	if err == nil {
 		err = serve(&cfg, s)
 	}
 	if err != nil {
-		s.Reports <- Report{Final: true, Failure: err.Error()}
+		s.Reports <- remote.Report{Final: true, Failure: err.Error()}
 	}
 }
 
@@ -40,12 +26,12 @@ func Serve(cfg Config, s Site) {
 // channel for both means that a call never overtakes the round's messages.
 type envelope struct {
 	packet linklayer.Packet
-	order  order
+	order  remote.Order
 }
 
 // site is a Site at work.
 type site struct {
-	Site
+	remote.Site
 	cfg     *Config
 	network *linklayer.Network
 	inboxes []chan envelope // nil for agents elsewhere
@@ -53,7 +39,7 @@ type site struct {
 	stopped chan struct{}
 }
 
-func serve(cfg *Config, public Site) error {
+func serve(cfg *Config, public remote.Site) error {
 	n := cfg.Graph.Len()
 	s := &site{Site: public, cfg: cfg, network: cfg.newNetwork(), inboxes: make([]chan envelope, n), stopped: make(chan struct{})}
 	states, stopAgents, err := startAgents(cfg, s.network, s.Agents)
@@ -64,14 +50,14 @@ func serve(cfg *Config, public Site) error {
 	for k, agent := range s.Agents {
 		s.inboxes[agent] = make(chan envelope, 2*cfg.Graph.Degree(agent)+2)
 		hosts[k] = newRealHost(s, states, agent)
-		s.Reports <- Report{Content: report{Steps: []stepReport{states[agent].firstReport(agent)}}}
+		s.Reports <- remote.Report{Steps: []remote.Step{states[agent].firstReport(agent)}}
 	}
-	s.Reports <- Report{Content: report{Ready: true}}
+	s.Reports <- remote.Report{Ready: true}
 
 	var running sync.WaitGroup
 	var stranded []linklayer.Packet
-	if first := <-s.Orders; first.Content.Kind == orderStart {
-		s.epoch = cmp.Or(first.Content.Epoch, time.Now())
+	if first := <-s.Orders; first.Kind == remote.Start {
+		s.epoch = cmp.Or(first.Epoch, time.Now())
 		for _, h := range hosts {
 			running.Go(h.run)
 		}
@@ -91,17 +77,17 @@ func (s *site) relayOrders() {
 	classes := s.cfg.byColor(s.Agents)
 	for o := range s.Orders {
 		agents := s.Agents
-		switch kind, color := o.Content.Kind, o.Content.Color; {
-		case kind == orderStop:
+		switch kind, color := o.Kind, o.Color; {
+		case kind == remote.Stop:
 			return
-		case kind == orderCall && color >= 0 && color < len(classes):
+		case kind == remote.Call && color >= 0 && color < len(classes):
 			agents = classes[color]
-		case kind != orderPoll:
-			s.Reports <- Report{Failure: "a site got a malformed order"}
+		case kind != remote.Poll:
+			s.Reports <- remote.Report{Failure: "a site got a malformed order"}
 			continue
 		}
 		for _, agent := range agents {
-			s.inboxes[agent] <- envelope{order: o.Content}
+			s.inboxes[agent] <- envelope{order: o}
 		}
 	}
 }
@@ -115,7 +101,7 @@ func (s *site) admit() []linklayer.Packet {
 			return nil
 		case p := <-s.In:
 			if !s.network.Expects(p) || s.inboxes[p.To] == nil {
-				s.Reports <- Report{Failure: "a packet came for a link that this site does not have"}
+				s.Reports <- remote.Report{Failure: "a packet came for a link that this site does not have"}
 				continue
 			}
 			now := s.now()
@@ -131,7 +117,7 @@ func (s *site) admit() []linklayer.Packet {
 
 // reportFinal counts the packets left in every queue and channel.
 func (s *site) reportFinal(hosts []*realHost, stranded []linklayer.Packet) {
-	final := Report{Final: true, Content: report{Traffic: s.network.Traffic(), Ages: new(tally.Ages)}}
+	final := remote.Report{Final: true, Traffic: s.network.Traffic()}
 	for _, h := range hosts {
 		left := slices.Concat(h.outbound, h.early, stranded)
 		stranded = nil
@@ -141,7 +127,7 @@ func (s *site) reportFinal(hosts []*realHost, stranded []linklayer.Packet) {
 			}
 		}
 		final.Held += h.links.Close(left...)
-		final.Content.Ages.Add(&h.links.Ages)
+		final.Ages.Add(&h.links.Ages)
 		h.tell(nil)
 	}
 	s.Reports <- final

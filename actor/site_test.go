@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 	"github.com/admmsim/admmsim/internal/tally"
 )
 
@@ -30,22 +31,22 @@ func twoParrots(s Schedule) Config {
 
 func TestMessageThatOvertakesItsRoundsCallWaitsForTheNextRound(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		orders, reports, in := make(chan Order), make(chan Report, 64), make(chan linklayer.Packet)
-		go Serve(twoParrots(Schedule{Deadline: time.Second}), Site{Agents: []int{0}, Orders: orders, Reports: reports, In: in})
-		orders <- Order{order{Kind: orderStart}}
+		orders, reports, in := make(chan remote.Order), make(chan remote.Report, 64), make(chan linklayer.Packet)
+		go Serve(twoParrots(Schedule{Deadline: time.Second}), remote.Site{Agents: []int{0}, Orders: orders, Reports: reports, In: in})
+		orders <- remote.Order{Kind: remote.Start}
 		for round := 1; round <= 3; round++ {
 			in <- linklayer.Packet{Payload: []float64{float64(round)}, Label: linklayer.Label{From: 1, Number: uint32(round), Round: int32(round)}}
 			time.Sleep(time.Second)
-			orders <- Order{order{Kind: orderCall, Round: round}}
+			orders <- remote.Order{Kind: remote.Call, Round: round}
 			time.Sleep(time.Second)
 		}
 		in <- linklayer.Packet{Payload: []float64{4}, Label: linklayer.Label{From: 1, Number: 4, Round: 4}}
 		synctest.Wait()
 		close(orders)
-		steps, report := 0, Report{}
+		steps, report := 0, remote.Report{}
 		for !report.Final {
 			report = <-reports
-			for _, step := range report.Content.Steps {
+			for _, step := range report.Steps {
 				if steps = step.Step; steps > 0 && step.Estimate[0] != float64(steps-1) {
 					t.Errorf("step %d used the message of round %v", steps, step.Estimate[0])
 				}
@@ -58,20 +59,20 @@ func TestMessageThatOvertakesItsRoundsCallWaitsForTheNextRound(t *testing.T) {
 }
 
 func TestMalformedReportFailsTheRun(t *testing.T) {
-	for name, bad := range map[string]Report{
-		"step of no agent":   {Content: report{Steps: []stepReport{{Agent: 2, Step: 1, Estimate: []float64{0}}}}},
-		"long estimate":      {Content: report{Steps: []stepReport{{Agent: 0, Estimate: []float64{0, 0}}}}},
-		"answer of no agent": {Content: report{Answer: &answer{Standing: waitState{Agent: -1}}}},
-		"poll of no links":   {Content: report{Answer: &answer{}}},
-		"events not wanted":  {Content: report{Events: []channel.Event{{Cause: faults.CauseLoss}}}},
-		"too many links":     {Content: report{Traffic: make([]tally.Traffic, 3)}},
+	for name, bad := range map[string]remote.Report{
+		"step of no agent":   {Steps: []remote.Step{{Agent: 2, Step: 1, Estimate: []float64{0}}}},
+		"long estimate":      {Steps: []remote.Step{{Agent: 0, Estimate: []float64{0, 0}}}},
+		"answer of no agent": {Answer: &remote.Answer{Agent: -1}},
+		"poll of no links":   {Answer: &remote.Answer{}},
+		"events not wanted":  {Events: []channel.Event{{Cause: faults.CauseLoss}}},
+		"too many links":     {Traffic: make([]tally.Traffic, 3)},
 		"loss of no agent":   {Lost: []int{7}},
 	} {
-		reports := make(chan Report, 3)
+		reports := make(chan remote.Report, 3)
 		reports <- bad
-		reports <- Report{Final: true}
+		reports <- remote.Report{Final: true}
 		cfg := twoParrots(Schedule{Async: true, Tau: 2, Timeout: time.Second})
-		_, err := Conduct(context.Background(), cfg, Sites{Count: 1, Orders: make(chan Order, 3), Reports: reports})
+		_, err := Conduct(context.Background(), cfg, remote.Sites{Count: 1, Orders: make(chan remote.Order, 3), Reports: reports})
 		if err == nil || !strings.Contains(err.Error(), "malformed report") {
 			t.Errorf("%s: got %v", name, err)
 		}
@@ -79,11 +80,11 @@ func TestMalformedReportFailsTheRun(t *testing.T) {
 }
 
 func TestCallOfNoColourFailsTheSite(t *testing.T) {
-	orders, reports := make(chan Order, 2), make(chan Report, 64)
-	orders <- Order{order{Kind: orderStart}}
-	orders <- Order{order{Kind: orderCall, Color: 9}}
+	orders, reports := make(chan remote.Order, 2), make(chan remote.Report, 64)
+	orders <- remote.Order{Kind: remote.Start}
+	orders <- remote.Order{Kind: remote.Call, Color: 9}
 	close(orders)
-	Serve(twoParrots(Schedule{Deadline: time.Second}), Site{Agents: []int{0}, Orders: orders, Reports: reports})
+	Serve(twoParrots(Schedule{Deadline: time.Second}), remote.Site{Agents: []int{0}, Orders: orders, Reports: reports})
 	close(reports)
 	for report := range reports {
 		if strings.Contains(report.Failure, "malformed order") {

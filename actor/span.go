@@ -1,6 +1,10 @@
 package actor
 
-import "time"
+import (
+	"time"
+
+	"github.com/admmsim/admmsim/internal/remote"
+)
 
 // Span is a stretch of one agent's time. Outside its spans an agent waits: for the
 // next round or, under async, for S fresh messages.
@@ -24,7 +28,7 @@ const (
 )
 
 // passStep gives the observer the spans of a step that has ended.
-func (c *conductor) passStep(r *stepReport) {
+func (c *conductor) passStep(r *remote.Step) {
 	if r.HeldFrom < r.Began {
 		c.cfg.Spans(Span{r.Agent, Held, r.HeldFrom, r.Began, r.Step, r.Fresh})
 	}

@@ -4,19 +4,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
-// waitState is one agent's answer when an async run has gone quiet.
-type waitState struct {
-	Agent   int
-	Busy    bool          // a step is under way, or is the agent's first
-	Horizon time.Duration // until then, a fresh message may be in flight
-	Links   []linklayer.LinkState
-}
-
-// describe fills in an agent's waitState, reusing its memory.
-func (h *host) describe(s *waitState, agent int, now time.Duration) {
+// describe fills in an agent's answer to a poll, reusing its memory.
+func (h *host) describe(s *remote.Answer, agent int, now time.Duration) {
 	a := &h.agents[agent]
 	s.Agent, s.Horizon, s.Links = agent, h.links.Horizon, s.Links[:0]
 	s.Busy = a.busy() || h.opening(agent) && a.down == 0
@@ -34,10 +26,10 @@ const (
 	active                      // a step or a fresh message is under way
 )
 
-// progressOf reads a poll. On the real clock agents answer at different moments,
-// which is safe: the first of them to step after answering must have used a
-// message that the poll shows as sent and not seen.
-func (c *conductor) progressOf(states []waitState, now time.Duration) progress {
+// progressOf reads a poll. On the real clock agents answer at different moments, and
+// yet a live run never looks stuck: the first agent to step after it has answered
+// needs a message to do so, and the poll shows that message as sent and not seen.
+func (c *conductor) progressOf(states []remote.Answer, now time.Duration) progress {
 	best := stuck
 	for agent := range states {
 		switch s := &states[agent]; {
@@ -51,17 +43,21 @@ func (c *conductor) progressOf(states []waitState, now time.Duration) progress {
 	return best
 }
 
-func (c *conductor) mayStep(states []waitState, agent int) bool {
+// mayStep reports whether an agent's gate would open if every resend got through.
+func (c *conductor) mayStep(states []remote.Answer, agent int) bool {
 	schedule, neighbors := &c.cfg.Schedule, c.cfg.Graph.Neighbors(agent)
-	if schedule.Free || c.Steps[agent] == 0 && c.outageCounts[agent].down > 0 {
+	downFromStart := c.Steps[agent] == 0 && c.outageCounts[agent].down > 0 // its first step needs no message
+	if schedule.Free || downFromStart {
 		return true
 	}
 	fresh, live := 0, 0
 	for k, link := range states[agent].Links {
 		peer := neighbors[k]
 		back, _ := slices.BinarySearch(c.cfg.Graph.Neighbors(peer), agent)
+		usable := link.Waiting && !link.TooOld
+		resendable := !c.Gone[peer] && states[peer].Links[back].Sent > link.Seen
 		switch {
-		case link.Waiting && !link.TooOld || !c.Gone[peer] && states[peer].Links[back].Sent > link.Seen:
+		case usable || resendable:
 			fresh++
 		case link.Silent || schedule.GiveUp > 0 && c.Gone[peer]:
 			continue
@@ -75,7 +71,7 @@ func (c *conductor) mayStep(states []waitState, agent int) bool {
 
 // waits names, for each agent, the neighbours that keep its gate shut. Those
 // who wait for an agent that is gone come first, as they are the cause.
-func (c *conductor) waits(states []waitState) []Wait {
+func (c *conductor) waits(states []remote.Answer) []Wait {
 	var causes, rest []Wait
 	for agent := range states {
 		if c.Gone[agent] || c.Steps[agent] >= c.cfg.Rounds {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // errTooLate stops a run well before its nanoseconds could overflow.
@@ -19,7 +21,7 @@ type virtualClock struct {
 	conductor  *conductor
 	host       *host
 	classes    [][]int
-	states     []waitState
+	states     []remote.Answer
 	time       time.Duration
 	ticks      uint
 	stopAgents func()
@@ -37,7 +39,7 @@ func (v *virtualClock) start(context.Context) error {
 	v.host.start(agents)
 	c.refresh = func() { c.Counts = v.host.links.Counts }
 	for agent := range states {
-		c.record(states[agent].firstReport(agent))
+		c.record(new(states[agent].firstReport(agent)))
 	}
 	return nil
 }
@@ -95,7 +97,7 @@ func (v *virtualClock) flush() {
 	}
 }
 
-func (v *virtualClock) poll(context.Context) ([]waitState, error) {
+func (v *virtualClock) poll(context.Context) ([]remote.Answer, error) {
 	v.states = slices.Grow(v.states[:0], len(v.host.agents))[:len(v.host.agents)]
 	for agent := range v.states {
 		v.host.describe(&v.states[agent], agent, v.time)

@@ -49,12 +49,18 @@ func (t *Transmission) Drop(cause Cause) {
 // Transmit decides the fates of transmissions, all but their times of travel.
 func (s *Stack) Transmit(batch []Transmission) {
 	for i := range s.links[:s.travel] {
-		stream, transmit := s.links[i].stream, s.links[i].Transmit
-		for k := range batch {
-			t := &batch[k]
-			t.Rand = randAt(stream^linkKey(t.From, t.To), t.Count)
-			transmit(t)
-		}
+		s.links[i].transmit(batch)
+	}
+}
+
+// transmit applies one layer, with the draws that belong to each link and count.
+func (l *layer) transmit(batch []Transmission) {
+	for k := range batch {
+		t := &batch[k]
+		t.Rand = randAt(l.stream^linkKey(t.From, t.To), t.Count)
+	}
+	for k := range batch {
+		l.Transmit(&batch[k])
 	}
 }
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 const (
@@ -26,7 +26,7 @@ type bridge struct {
 	plan    *invitation
 	owners  []int
 	out, in chan linklayer.Packet
-	reports chan<- actor.Report
+	reports chan<- remote.Report
 	arrived chan *nats.Msg
 	sub     *nats.Subscription
 
@@ -43,7 +43,7 @@ type tally struct{ Sent, Seen []int64 }
 
 // openBridge listens for packets. It sends its counts and failures to reports,
 // which must be read until it has finished.
-func (c *Cluster) openBridge(plan *invitation, owners []int, reports chan<- actor.Report) (b *bridge, err error) {
+func (c *Cluster) openBridge(plan *invitation, owners []int, reports chan<- remote.Report) (b *bridge, err error) {
 	b = &bridge{
 		cluster: c, plan: plan, owners: owners, reports: reports,
 		out: make(chan linklayer.Packet, outboundQueue), in: make(chan linklayer.Packet), arrived: make(chan *nats.Msg, inboundQueue),
@@ -86,7 +86,7 @@ func (b *bridge) forward() {
 			case b.lost[site].Load():
 				toLostSites++
 			case batchHeader+size > room:
-				b.reports <- actor.Report{Failure: b.cluster.oversized("a message between two agents", batchHeader+size).Error()}
+				b.reports <- remote.Report{Failure: b.cluster.oversized("a message between two agents", batchHeader+size).Error()}
 			default:
 				if len(batches[site])+size > room {
 					flush(site)
@@ -122,7 +122,7 @@ func (b *bridge) publish(site int, data []byte) {
 
 func (b *bridge) drop(cause faults.Cause, packets int64) {
 	if packets > 0 {
-		b.reports <- actor.Report{Counts: dropped(cause, packets)}
+		b.reports <- remote.Report{Counts: dropped(cause, packets)}
 	}
 }
 
@@ -163,7 +163,7 @@ func (b *bridge) admit(ctx context.Context) {
 func (b *bridge) take(data []byte, gone []bool) {
 	got, err := parseBatch(data)
 	if err != nil || got.from >= len(gone) {
-		b.reports <- actor.Report{Failure: errMalformedBatch.Error()}
+		b.reports <- remote.Report{Failure: errMalformedBatch.Error()}
 		return
 	}
 	seen := &b.tally.Seen[got.from]

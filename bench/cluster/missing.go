@@ -3,9 +3,9 @@ package cluster
 import (
 	"sync"
 
-	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // missingPackets accounts for the packets whose fate no site can know, so that
@@ -17,7 +17,7 @@ type missingPackets struct {
 	count   int64    // packets in flight by the reports, less those found at the end
 }
 
-func (m *missingPackets) add(reports []actor.Report) {
+func (m *missingPackets) add(reports []remote.Report) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	for i := range reports {

@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/origin"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // This file is the messages between a submitter and its workers during a run.
@@ -68,7 +68,7 @@ func agentsOf(owners []int, site int) (agents []int) {
 
 // command goes from the submitter to a site: an order, or the sites that were lost.
 type command struct {
-	Order actor.Order
+	Order remote.Order
 	Lost  []int
 }
 
@@ -76,6 +76,6 @@ type command struct {
 // says whether the experiment could be built; the last has the tally.
 type siteUpdate struct {
 	Refusal string
-	Reports []actor.Report
+	Reports []remote.Report
 	Tally   *tally
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // reportQueue bounds how far a site's agents can run ahead of the submitter.
@@ -40,7 +41,7 @@ func (c *Cluster) serveOn(s *session, plan *invitation) error {
 	} else if err != nil {
 		return errors.Join(err, send(s, &siteUpdate{Refusal: err.Error()}))
 	}
-	orders, reports := make(chan actor.Order), make(chan actor.Report, reportQueue)
+	orders, reports := make(chan remote.Order), make(chan remote.Report, reportQueue)
 	b, err := c.openBridge(plan, owners, reports)
 	if err != nil {
 		return err
@@ -61,7 +62,7 @@ func (c *Cluster) serveOn(s *session, plan *invitation) error {
 	running.Go(func() { receiveOrders(s, b, orders) })
 	running.Go(func() {
 		defer close(reports)
-		actor.Serve(cfg, actor.Site{Agents: agents, Orders: orders, Reports: reports, Out: b.out, In: b.in})
+		actor.Serve(cfg, remote.Site{Agents: agents, Orders: orders, Reports: reports, Out: b.out, In: b.in})
 		b.finish()
 	})
 	return sendReports(s, b, reports)
@@ -96,7 +97,7 @@ func (c *Cluster) buildSite(ctx context.Context, plan *invitation) (cfg actor.Co
 }
 
 // receiveOrders passes the submitter's orders on, and stops the site when the session ends.
-func receiveOrders(s *session, b *bridge, orders chan<- actor.Order) {
+func receiveOrders(s *session, b *bridge, orders chan<- remote.Order) {
 	defer close(orders)
 	for {
 		cmd, err := receive[command](s)
@@ -118,9 +119,9 @@ func receiveOrders(s *session, b *bridge, orders chan<- actor.Order) {
 
 // sendReports sends reports in batches. It reads them to their end whatever becomes of
 // the session, and keeps the final one back until the bridge has counted its last packet.
-func sendReports(s *session, b *bridge, reports <-chan actor.Report) error {
+func sendReports(s *session, b *bridge, reports <-chan remote.Report) error {
 	var update siteUpdate
-	var final actor.Report
+	var final remote.Report
 	for report := range reports {
 		update.Reports = update.Reports[:0]
 		for more := len(reports); ; more-- {
@@ -145,7 +146,7 @@ func sendReports(s *session, b *bridge, reports <-chan actor.Report) error {
 	}
 	final.Held += b.held
 	// The submitter closes the session as soon as it has this, perhaps before it acknowledges.
-	if err := send(s, &siteUpdate{Reports: []actor.Report{final}, Tally: &b.tally}); !errors.Is(err, errPeerClosed) {
+	if err := send(s, &siteUpdate{Reports: []remote.Report{final}, Tally: &b.tally}); !errors.Is(err, errPeerClosed) {
 		return err
 	}
 	return nil

@@ -17,6 +17,7 @@ import (
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 // inputsLifetime clears a run's files should its submitter and workers all die.
@@ -128,7 +129,7 @@ type spreadRun struct {
 	owners  []int
 	sites   []*remoteSite
 	missing missingPackets
-	reports chan actor.Report
+	reports chan remote.Report
 	running sync.WaitGroup
 
 	// stalled counts down the heartbeats for which a worker's silence may be the server's.
@@ -203,9 +204,9 @@ func (c *Cluster) invite(s *session, worker string, plan *invitation) error {
 }
 
 func (r *spreadRun) conduct(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
-	orders := make(chan actor.Order)
+	orders := make(chan remote.Order)
 	defer close(orders)
-	r.reports = make(chan actor.Report, 64)
+	r.reports = make(chan remote.Report, 64)
 	r.running.Go(func() {
 		for order := range orders {
 			r.broadcast(command{Order: order})
@@ -215,7 +216,7 @@ func (r *spreadRun) conduct(ctx context.Context, cfg actor.Config) (*actor.Outco
 		r.running.Go(s.sendOrders)
 		r.running.Go(func() { r.relayReports(site) })
 	}
-	return actor.Conduct(ctx, cfg, actor.Sites{Count: len(r.sites), Orders: orders, Reports: r.reports})
+	return actor.Conduct(ctx, cfg, remote.Sites{Count: len(r.sites), Orders: orders, Reports: r.reports})
 }
 
 func (r *spreadRun) broadcast(cmd command) {
@@ -263,7 +264,7 @@ func (r *spreadRun) relayReports(site int) {
 	r.reports <- final
 }
 
-func (r *spreadRun) receiveReports(s *remoteSite) (final actor.Report, t *tally, err error) {
+func (r *spreadRun) receiveReports(s *remoteSite) (final remote.Report, t *tally, err error) {
 	for {
 		update, err := receive[siteUpdate](s.session)
 		if err == nil && !update.wellFormed(len(r.sites)) {
@@ -287,7 +288,7 @@ func (r *spreadRun) receiveReports(s *remoteSite) (final actor.Report, t *tally,
 
 func (b *siteUpdate) wellFormed(sites int) bool {
 	if b.Tally == nil {
-		return !slices.ContainsFunc(b.Reports, func(r actor.Report) bool { return r.Final })
+		return !slices.ContainsFunc(b.Reports, func(r remote.Report) bool { return r.Final })
 	}
 	return len(b.Reports) == 1 && b.Reports[0].Final && len(b.Tally.Sent) == sites && len(b.Tally.Seen) == sites
 }

@@ -6,10 +6,10 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/remote"
 )
 
 var samplePacket = linklayer.Packet{
@@ -74,7 +74,7 @@ func TestFilesPackToFixedBytesAndBack(t *testing.T) {
 
 func TestBridgeCountsGapsOnceAndRefusesStrangers(t *testing.T) {
 	s := startServer(t, "")
-	reports := make(chan actor.Report, 10)
+	reports := make(chan remote.Report, 10)
 	b, err := s.connect(Options{}).openBridge(&invitation{Run: "r", Sites: 2}, nil, reports)
 	must(t, err)
 	close(b.stopped)
@@ -98,7 +98,7 @@ func TestBridgeCountsGapsOnceAndRefusesStrangers(t *testing.T) {
 func TestWhatOverflowsASlowWorkerIsCountedUnderNetwork(t *testing.T) {
 	t.Parallel()
 	const extra = 100
-	c, reports := startServer(t, "").connect(Options{}), make(chan actor.Report, 1)
+	c, reports := startServer(t, "").connect(Options{}), make(chan remote.Report, 1)
 	b, err := c.openBridge(&invitation{Run: "r", Sites: 2, Patience: forever}, nil, reports)
 	must(t, err)
 	for sent := range int64(inboundQueue + extra) {
@@ -120,7 +120,7 @@ func TestPacketsThatNoSiteCouldSeeAreCounted(t *testing.T) {
 	// Site 0 sent 10 packets to site 1, which saw 7. Site 2 is lost.
 	for inFlight, want := range map[int64][2]int64{3: {0, 0}, 8: {5, 0}, 1: {0, 2}} {
 		l := missingPackets{tallies: make([]*tally, 3), open: 3}
-		l.add([]actor.Report{{Counts: channel.Counts{InFlight: inFlight + 4}, Held: 4}})
+		l.add([]remote.Report{{Counts: channel.Counts{InFlight: inFlight + 4}, Held: 4}})
 		l.close(0, &tally{Sent: []int64{0, 10, 50}, Seen: []int64{0, 0, 9}})
 		l.close(2, nil)
 		got := l.close(1, &tally{Sent: []int64{0, 0, 50}, Seen: []int64{7, 0, 9}})

@@ -20,7 +20,7 @@ func (h *heap[T]) pop() T {
 	times, items := h.times, h.items[:len(h.times)]
 	top, hole, last := items[0], uint(0), uint(len(times)-1)
 	for left := uint(1); left < last; left = 2*hole + 1 {
-		child := left + uint(uint64(times[left+1]-times[left])>>63)
+		child := left + oneIf(times[left+1] < times[left])
 		times[hole], items[hole] = times[child], items[child]
 		hole = child
 	}
@@ -37,4 +37,12 @@ func (h *heap[T]) rise(hole uint, at time.Duration, item T) {
 		hole = (hole - 1) / 2
 	}
 	times[hole], items[hole] = at, item
+}
+
+// oneIf compiles to no branch.
+func oneIf(condition bool) uint {
+	if condition {
+		return 1
+	}
+	return 0
 }

@@ -3,8 +3,8 @@
 //
 // A [Network] has two links for each edge of a graph, and a [Conn] for each agent.
 // A message leaves its sender in a [Mail] on the Conn (conn.go), meets the faults
-// (send.go), arrives in the receiver's next mail (receive.go), and reaches the
-// receiver on its Conn. Whoever passes a message on gets spare buffers in return,
+// (send.go), arrives at the receiver's port (receive.go), and reaches the receiver
+// in a Mail on its Conn. Whoever passes a message on gets spare buffers in return,
 // so a steady run allocates nothing.
 //
 // A [Switch] does that work, on one goroutine, for some of the agents. On the

@@ -42,8 +42,9 @@ func (s *Switch) describe(first *faults.Transmission, slots []Slot) []faults.Tra
 			slot.number, slot.Step = p.sent, int32(first.Step)
 		}
 		t := &batch[count]
-		*t = *first
-		t.To, t.Link, t.Count = int(p.peer), first.Link+k, p.traffic.Sent
+		t.From, t.To, t.Link = first.From, int(p.peer), first.Link+k
+		t.Count, t.Step, t.Resend, t.Now = p.traffic.Sent, first.Step, first.Resend, first.Now
+		t.Delay, t.Copies, t.Dropped, t.Corrupted = 0, 0, faults.NotDropped, false
 		t.Carry(slot.Payload, len(slot.Header), int(slot.Bytes))
 		p.traffic.Sent++
 		count++
