@@ -30,7 +30,7 @@ func (f *folder) addCoupled(p *problem.Coupled) error {
 	data := newTable(agentColumn, "term", "row", "column", "value")
 	for i := range p.Blocks {
 		m.Sizes = append(m.Sizes, p.Blocks[i].Dim())
-		addBlock(data, agents[i], &p.Blocks[i])
+		addBlock(data, agents[i], p, i)
 	}
 	f.files[dataFile] = data.bytes()
 	if s.Optimum == nil {
@@ -46,8 +46,9 @@ func (f *folder) addCoupled(p *problem.Coupled) error {
 	return m.setOptimum(p, s.Optimum, s.Unique)
 }
 
-// addBlock writes a line for each entry. A vector is a matrix of one column.
-func addBlock(t *table, agent string, b *problem.Block) {
+// addBlock writes a line for each entry of the i-th block. A vector is a matrix of one column.
+func addBlock(t *table, agent string, p *problem.Coupled, i int) {
+	b := &p.Blocks[i]
 	matrix := func(term string, rows [][]float64) {
 		for j, row := range rows {
 			for k, x := range row {
