@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	format = 2 // of everything on the wire
+	format = 3 // of everything on the wire
 	module = "github.com/admmsim/admmsim"
 )
 

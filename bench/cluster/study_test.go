@@ -214,7 +214,7 @@ func TestWorkerOutlivesBadJobs(t *testing.T) {
 	survivor.await("malformed announcement")
 	members, err := c.findWorkers(t.Context(), nil)
 	must(t, err)
-	for _, invitation := range []string{"\x00", `{"build": {"format": 2}, "run": "a", "site": 3, "sites": 1}`} {
+	for _, invitation := range []string{"\x00", `{"build": {"format": 3}, "run": "a", "site": 3, "sites": 1}`} {
 		answer, err := c.conn.Request(invitePrefix+members[0].ID, []byte(invitation), forever)
 		must(t, err)
 		wantError(t, errors.New(string(answer.Data)), "malformed")
