@@ -181,7 +181,7 @@ func TestWorkerOutlivesBadJobs(t *testing.T) {
 	s := startServer(t, "max_payload: 4096")
 	survivor, c := s.startWorkers(1, role{})[0], s.connect(Options{Workers: 1})
 	execute := func(e bench.Experiment) error {
-		return c.Execute(t.Context(), "bad", []work.Job{{Experiment: e}}, sampleFiles, func(work.Row) error { return nil })
+		return c.Execute(t.Context(), "bad", []work.Job{{Experiment: e, Spacing: work.Fine}}, sampleFiles, func(work.Row) error { return nil })
 	}
 	own := filepath.Join(t.TempDir(), "graph.txt")
 	must(t, os.WriteFile(own, []byte("a b\n"), 0o600))
