@@ -31,9 +31,9 @@ func (m *script) Bind(s Setting) (Effect, error) {
 		return Effect{}, err
 	}
 	names := []string{"round", "from", "to", "resend"}
-	cells, err := table.Split(f, table.Options{Known: names})
-	if err != nil {
-		return Effect{}, err
+	cells := table.Split(f, table.Options{Known: names})
+	if f.Err != nil {
+		return Effect{}, f.Err
 	}
 	if cells.Header == nil && len(cells.Rows) == 0 {
 		return Effect{}, fmt.Errorf("%s is empty; expected the columns round,from,to", m.File)

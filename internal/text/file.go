@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -18,7 +19,7 @@ import (
 type File struct {
 	Path, Text string
 	Notes      []string // what was assumed or passed over; show them
-	Err        error    // the first failure, for a reader that checks once, at its end
+	Err        error    // the first failure; a reader goes on harmlessly after it, and checks at its end
 }
 
 // Open reads and decodes a file.
@@ -89,18 +90,33 @@ func (f *File) Failf(line int, format string, args ...any) { f.Fail(f.Errorf(lin
 // Garbled reports whether [Decode] met a byte in s that is not UTF-8.
 func Garbled(s string) bool { return strings.Contains(s, string(utf8.RuneError)) }
 
-// RequireUTF8 refuses garbled names or headings. Call it for those that are used, since
+// RequireUTF8 fails at a garbled name or heading. Call it for those that are used, since
 // two of them may have become one.
-func (f *File) RequireUTF8(line int, names ...string) error {
-	for _, name := range names {
-		if Garbled(name) {
-			return f.Errorf(line, "cannot read %s", phrase.Quote(name))
-		}
+func (f *File) RequireUTF8(line int, names ...string) {
+	if i := slices.IndexFunc(names, Garbled); i >= 0 {
+		f.Failf(line, "cannot read %s", phrase.Quote(names[i]))
 	}
-	return nil
 }
 
 // NotRead is the refusal of a format. The advice says what would be read.
 func (f *File) NotRead(format, advice string) error {
 	return f.Errorf(0, "this is %s, which is not read here; %s", format, advice)
+}
+
+// Limits on input files, each checked before the memory for it is taken.
+const (
+	MaxLineBytes = 16 << 20    // of one line
+	MaxRows      = 25_000_000  // lines of a table
+	MaxCells     = 100_000_000 // cells of a table
+	MaxNesting   = 100         // depth of brackets or elements
+	MaxAgents    = 2_000_000
+	MaxLinks     = 20_000_000 // before repeats are merged
+)
+
+// Within fails if there are more than most of some things, and reports whether all is well.
+func (f *File) Within(things string, count, most int) bool {
+	if count > most && f.Err == nil {
+		f.Err = phrase.LimitError(f.Path, "the number of "+things, most)
+	}
+	return f.Err == nil
 }

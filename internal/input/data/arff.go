@@ -27,11 +27,9 @@ func parseARFF(f *text.File) (*table.Table, error) {
 			return nil, f.NotRead("sparse ARFF", formatsRead)
 		}
 		f.BlankOut(offset)
-		t, err := table.Split(f, table.Options{Header: new(false)})
-		if err == nil {
-			t.Header = header
-		}
-		return t, err
+		t := table.Split(f, table.Options{Header: new(false)})
+		t.Header = header
+		return t, f.Err
 	}
 	return nil, f.Errorf(0, "this ARFF file has no line @data; it may be cut short")
 }

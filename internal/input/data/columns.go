@@ -31,7 +31,7 @@ func newLayout(f *text.File, d Request) (*layout, error) {
 	l := &layout{Table: t, asked: d, agent: -1, target: -1}
 	l.Fail(l.checkWidth())
 	if d.AgentColumn != "" {
-		l.agent = l.find("--agent-column ", d.AgentColumn)
+		l.agent = l.Pick("--agent-column ", d.AgentColumn)
 	}
 	excluded, chosen := l.findAll("--exclude ", d.Exclude), l.findAll("--columns ", d.Columns)
 	if l.Err == nil {
@@ -97,7 +97,7 @@ func (l *layout) checkWidth() error {
 
 func (l *layout) chooseTarget(excluded, chosen map[int]bool) error {
 	if name := l.asked.Target; name != "" {
-		l.target = l.find("--target ", name)
+		l.target = l.Pick("--target ", name)
 		if excluded[l.target] || l.target == l.agent {
 			return fmt.Errorf("--target %s: that column is also in --exclude or --agent-column", name)
 		}
@@ -163,7 +163,7 @@ func (l *layout) findAll(flag string, names []string) map[int]bool {
 	for _, name := range names {
 		span := table.WholeNumbers(table.Names(strings.Split(name, "-")))
 		if len(span) != 2 || span[0] < 1 || span[0] > span[1] || span[1] > l.width || l.Column(name) >= 0 {
-			marked[l.find(flag, name)] = true
+			marked[l.Pick(flag, name)] = true
 			continue
 		}
 		for k := span[0] - 1; k < span[1]; k++ {
@@ -171,13 +171,6 @@ func (l *layout) findAll(flag string, names []string) map[int]bool {
 		}
 	}
 	return marked
-}
-
-// find returns the column that has a heading, or else a number.
-func (l *layout) find(flag, name string) int {
-	k, err := l.Pick(flag, name)
-	l.Fail(err)
-	return k
 }
 
 // name is a column's name in a result.

@@ -1,9 +1,7 @@
 package data
 
 import (
-	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -78,21 +76,12 @@ func isNotPair(field string) bool {
 func parseLIBSVM(f *text.File) (*table.Table, error) {
 	t := &table.Table{File: f}
 	// The first pass finds the size, so that one too large is refused before it is allocated.
-	count := 0
-	first := 1
-	last := 0
-	err := scanLIBSVM(f, func(int, string) { count++ }, func(index int, _ string) error {
-		first, last = min(first, index), max(last, index)
-		return nil
-	})
+	count, first, last := 0, 1, 0
+	scanLIBSVM(f, func(int, string) { count++ }, func(index int, _ string) { first, last = min(first, index), max(last, index) })
 	width := last - first + 2
-	if err := cmp.Or(err, f.CheckCount("lines", count, text.MaxRows)); err != nil {
-		return nil, err
+	if !f.Within("lines", count, text.MaxRows) || !f.Within("cells", count*width, text.MaxCells) {
+		return nil, f.Err
 	}
-	if err := capacity.CheckCells(float64(count), width); err != nil {
-		return nil, f.Errorf(0, "%w", err)
-	}
-
 	for index := first; index <= last; index++ {
 		t.Header = append(t.Header, "feature "+strconv.Itoa(index))
 	}
@@ -100,43 +89,38 @@ func parseLIBSVM(f *text.File) (*table.Table, error) {
 	t.Rows = make([]table.Row, 0, count)
 	givenOn := make([]int, width) // the last line to give each feature
 	var row table.Row
-	return t, scanLIBSVM(f, func(line int, label string) {
+	scanLIBSVM(f, func(line int, label string) {
 		row = table.Row{Line: line, Cells: slices.Repeat([]string{"0"}, width)}
 		row.Cells[width-1] = label
 		t.Rows = append(t.Rows, row)
-	}, func(index int, value string) error {
+	}, func(index int, value string) {
 		if givenOn[index-first] == row.Line {
-			return fmt.Errorf("feature %d is given twice", index)
+			f.Failf(row.Line, "feature %d is given twice", index)
 		}
 		row.Cells[index-first], givenOn[index-first] = value, row.Line
-		return nil
 	})
+	return t, f.Err
 }
 
 // scanLIBSVM calls startRow for each line of data, then pair for each of its features.
-func scanLIBSVM(f *text.File, startRow func(line int, label string), pair func(index int, value string) error) error {
+func scanLIBSVM(f *text.File, startRow func(line int, label string), pair func(index int, value string)) {
 	for line, content := range f.Lines("#") {
 		fields := libsvmFields(content)
 		if strings.Contains(fields[0], ":") {
-			return f.Errorf(line, "a LIBSVM line starts with its label, but found %s", phrase.Quote(fields[0]))
+			f.Failf(line, "a LIBSVM line starts with its label, but found %s", phrase.Quote(fields[0]))
 		}
 		startRow(line, fields[0])
 		for _, field := range fields[1:] {
 			name, value, isPair := strings.Cut(field, ":")
-			if name == "qid" {
-				continue // a group for ranking, not a feature
-			}
-			index, err := strconv.ParseUint(name, 10, 64)
-			if !isPair || errors.Is(err, strconv.ErrSyntax) {
-				return f.Errorf(line, "expected index:value in this LIBSVM file, found %s; start a comment with #", phrase.Quote(field))
-			}
-			if index > capacity.MaxDim {
-				return f.Errorf(line, "%w", phrase.LimitError("", "feature index "+phrase.Quote(name), capacity.MaxDim))
-			}
-			if err := pair(int(index), value); err != nil {
-				return f.Errorf(line, "%w", err)
+			switch index, err := strconv.ParseUint(name, 10, 64); {
+			case name == "qid": // a group for ranking, not a feature
+			case !isPair || errors.Is(err, strconv.ErrSyntax):
+				f.Failf(line, "expected index:value in this LIBSVM file, found %s; start a comment with #", phrase.Quote(field))
+			case index > capacity.MaxDim:
+				f.Failf(line, "%w", phrase.LimitError("", "feature index "+phrase.Quote(name), capacity.MaxDim))
+			default:
+				pair(int(index), value)
 			}
 		}
 	}
-	return nil
 }

@@ -28,10 +28,7 @@ func parseTable(f *text.File, header *bool) (*table.Table, error) {
 		}
 		return parseLIBSVM(f)
 	}
-	t, err := table.Split(f, table.Options{Header: header})
-	if err != nil {
-		return nil, err
-	}
+	t := table.Split(f, table.Options{Header: header})
 	t.DropLastTotal()
 	if header == nil && t.Header == nil && len(t.Rows) > 1 {
 		t.FindNumericHeader()
@@ -40,7 +37,7 @@ func parseTable(f *text.File, header *bool) (*table.Table, error) {
 		t.SkipUnits(func(cell string) bool { return !text.Missing(cell) || cell == "-" })
 	}
 	t.NoteThousands()
-	return t, nil
+	return t, f.Err
 }
 
 // readTruthValues writes True and False as 1 and 0, in the columns that hold nothing else.

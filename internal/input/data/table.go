@@ -75,7 +75,8 @@ func Read(f *text.File, req Request) (*Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(l.checkSize(), l.Use(l.features...), l.Use(l.target, l.agent)); err != nil {
+	l.Use(append([]int{l.target, l.agent}, l.features...)...)
+	if err := cmp.Or(l.Err, l.checkSize()); err != nil {
 		return nil, err
 	}
 	if req.Kind == TargetLabel {
@@ -236,7 +237,7 @@ func (l *layout) readLabels(dst *Rows) error {
 		}
 		dst.Cells[j*(dst.Dim+1)+dst.Dim] = float64(2*class - 1)
 	}
-	l.Fail(l.RequireUTF8(0, spelled...))
+	l.RequireUTF8(0, spelled...)
 	if len(labels) < 2 {
 		return l.Errorf(0, "logistic takes two labels, but %s has only %s; choose another with --target", l.describe(l.target), phrase.Quote(spelled[0]))
 	}

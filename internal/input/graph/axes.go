@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -90,48 +89,49 @@ func namesAxes(cells []string) bool {
 	return candidates != nil
 }
 
-func findPositionColumns(t *table.Table, given PositionColumns) (positionColumns, error) {
-	c, assumed, err := findAxes(t, given)
-	if err != nil {
-		return c, err
+func findPositionColumns(t *table.Table, given PositionColumns) (c positionColumns) {
+	assumed := false
+	switch {
+	case given.X+given.Y+given.Z+given.Lat+given.Lon != "":
+		c.pickAxes(t, given)
+	case t.Header == nil:
+		c.axesByPlace(t, given.Name)
+		assumed = true
+	default:
+		c.axesByHeading(t)
+		assumed = t.Width() > len(c.axes)+1
+	}
+	if t.Err != nil {
+		return c
 	}
 	c.radians = c.onEarth && text.Set("rad radian radians").Any(axisWords(t.Heading(c.axes[1])))
-	nameAssumed, err := c.findName(t, given.Name)
-	if assumed || nameAssumed {
+	if nameAssumed := c.findName(t, given.Name); (assumed || nameAssumed) && t.Err == nil {
 		t.Notef(0, "took %s", c.describe(t))
 	}
-	return c, cmp.Or(err, t.Use(c.axes...), t.Use(c.name))
+	t.Use(append([]int{c.name}, c.axes...)...)
+	return c
 }
 
 const axesAdvice = "name the columns with x= and y=, or lat= and lon="
 
-func findAxes(t *table.Table, given PositionColumns) (c positionColumns, assumed bool, err error) {
-	if given.X+given.Y+given.Z+given.Lat+given.Lon != "" {
-		c, err = pickAxes(t, given)
-		return c, false, err
-	}
-	if t.Header == nil {
-		if words := text.Words(strings.Join(t.Preamble, " ")); latitudes.Any(words) && longitudes.Any(words) {
-			return c, false, t.Errorf(0, "the text above the data speaks of latitude and longitude, and no heading says which is which; %s", axesAdvice)
-		}
-		c, err = axesByPlace(t, given.Name)
-		return c, true, err
-	}
+func (c *positionColumns) axesByHeading(t *table.Table) {
 	candidates, onEarth := headedAxes(t.Header)
 	if candidates == nil {
-		return c, false, t.Errorf(0, "cannot tell the position from the headings %s; %s", t.Headings(), axesAdvice)
+		t.Failf(0, "cannot tell the position from the headings %s; %s", t.Headings(), axesAdvice)
 	}
-	c.onEarth = onEarth
+	units := map[string]bool{}
 	for _, columns := range candidates {
 		if len(columns) > 1 {
-			return c, false, t.Errorf(0, "%s may be the same axis; %s", t.Headings(columns...), axesAdvice)
+			t.Failf(0, "%s may be the same axis; %s", t.Headings(columns...), axesAdvice)
 		}
-		c.axes = append(c.axes, columns[0])
+		for _, word := range axisWords(t.Header[columns[0]]) {
+			units[lengthUnits[word]] = true
+		}
+		c.axes, c.onEarth = append(c.axes, columns[0]), onEarth
 	}
-	if inSeveralUnits(t, c.axes) {
-		return c, false, t.Errorf(0, "%s are in different units; convert them to one", t.Headings(c.axes...))
+	if delete(units, ""); len(units) > 1 {
+		t.Failf(0, "%s are in different units; convert them to one", t.Headings(c.axes...))
 	}
-	return c, t.Width() > len(c.axes)+1, nil
 }
 
 var lengthUnits = map[string]string{
@@ -139,56 +139,42 @@ var lengthUnits = map[string]string{
 	"cm": "cm", "mm": "mm", "ft": "ft", "feet": "ft",
 }
 
-func inSeveralUnits(t *table.Table, axes []int) bool {
-	units := map[string]bool{}
-	for _, k := range axes {
-		for _, word := range axisWords(t.Header[k]) {
-			if unit, ok := lengthUnits[word]; ok {
-				units[unit] = true
-			}
-		}
-	}
-	return len(units) > 1
-}
-
-func pickAxes(t *table.Table, given PositionColumns) (c positionColumns, err error) {
+func (c *positionColumns) pickAxes(t *table.Table, given PositionColumns) {
 	parameters := [][2]string{{"x=", given.X}, {"y=", given.Y}}
 	switch {
 	case given.Lat != "" && given.Lon != "" && given.X+given.Y+given.Z == "":
 		parameters, c.onEarth = [][2]string{{"lon=", given.Lon}, {"lat=", given.Lat}}, true
 	case given.X == "" || given.Y == "" || given.Lat+given.Lon != "":
-		return c, t.Errorf(0, "give x= and y= and perhaps z=, or else lat= and lon=")
+		t.Failf(0, "give x= and y= and perhaps z=, or else lat= and lon=")
 	case given.Z != "":
 		parameters = append(parameters, [2]string{"z=", given.Z})
 	}
 	for _, p := range parameters {
-		k, err := t.Pick(p[0], p[1])
-		if err != nil {
-			return c, err
-		}
+		k := t.Pick(p[0], p[1])
 		if slices.Contains(c.axes, k) {
-			return c, t.Errorf(0, "%s is given for two axes", t.Describe(k))
+			t.Failf(0, "%s is given for two axes", t.Describe(k))
 		}
 		c.axes = append(c.axes, k)
 	}
-	return c, nil
 }
 
 // axesByPlace takes all the columns of a table with no header but that of the names,
 // which is the first unless that holds fractions, or is one of two and does not count the rows.
-func axesByPlace(t *table.Table, name string) (c positionColumns, err error) {
+func (c *positionColumns) axesByPlace(t *table.Table, name string) {
+	if words := text.Words(strings.Join(t.Preamble, " ")); latitudes.Any(words) && longitudes.Any(words) {
+		t.Failf(0, "the text above the data speaks of latitude and longitude, and no heading says which is which; %s", axesAdvice)
+	}
 	names := 0
 	switch {
 	case name == noNames || name == "" && (t.Width() == 2 && (len(t.Rows) < 3 || !table.CountsUp(t.Sample(0))) || mayNotName(t.Sample(0))):
 		names = -1
 	case name != "":
-		names, err = t.Pick("name=", name)
+		names = t.Pick("name=", name)
 	}
 	c.axes = t.Columns(names)
-	if err == nil && len(c.axes) != 2 && len(c.axes) != 3 {
-		err = t.Errorf(t.Rows[0].Line, "cannot tell the position in %s; %s", t.Rows[0].Quoted(), axesAdvice)
+	if len(c.axes) != 2 && len(c.axes) != 3 {
+		t.Failf(t.Rows[0].Line, "cannot tell the position in %s; %s", t.Rows[0].Quoted(), axesAdvice)
 	}
-	return c, err
 }
 
 func mayNotName(cells []string) bool {
@@ -197,14 +183,14 @@ func mayNotName(cells []string) bool {
 
 // findName takes the first column that is headed as a name and gives each node its own,
 // or else the first column, if that is no axis and holds no fractions.
-func (c *positionColumns) findName(t *table.Table, given string) (assumed bool, err error) {
+func (c *positionColumns) findName(t *table.Table, given string) (assumed bool) {
 	c.name = -1
 	switch {
 	case given == noNames && t.Column(noNames) < 0:
-		return false, nil
+		return false
 	case given != "":
-		c.name, err = t.Pick("name=", given)
-		return false, err
+		c.name = t.Pick("name=", given)
+		return false
 	}
 	var headed []int
 	for _, word := range nodeWords {
@@ -225,7 +211,7 @@ func (c *positionColumns) findName(t *table.Table, given string) (assumed bool, 
 	headed = append(headed, indexes...)
 	if i := slices.IndexFunc(headed, func(k int) bool { return table.Distinct(t.Sample(k)) }); i >= 0 {
 		c.name = headed[i]
-		return len(headed) > 1, nil
+		return len(headed) > 1
 	}
 	others := slices.DeleteFunc(t.Columns(c.axes...), func(k int) bool { return mayNotName(t.Sample(k)) })
 	unique := table.Where(others, func(k int) bool { return table.Distinct(t.Sample(k)) })
@@ -234,11 +220,11 @@ func (c *positionColumns) findName(t *table.Table, given string) (assumed bool, 
 		c.name = headed[0] // and the repeat is refused at its line
 	case len(others) == 0 || others[0] != 0:
 	case len(unique) > 1 && t.Heading(0) != "":
-		return false, t.Errorf(0, "cannot tell which of %s names the nodes; say so with name=COLUMN or name=none", t.Headings(unique...))
+		t.Failf(0, "cannot tell which of %s names the nodes; say so with name=COLUMN or name=none", t.Headings(unique...))
 	default:
 		c.name = 0
 	}
-	return t.Width() > len(c.axes), nil
+	return t.Width() > len(c.axes)
 }
 
 func (c positionColumns) describe(t *table.Table) string {

@@ -1,7 +1,6 @@
 package graph
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -17,6 +16,7 @@ type builder struct {
 	keepsDirection bool     // the user asks for that
 	directed       bool     // the file says that edges have a direction
 	undirected     bool     // the file says that none has
+	weighted       bool     // some edge has a weight other than 1
 	done           []string // what was done to the file's content, as in "ignored the weights"
 
 	byNumber []int32
@@ -51,8 +51,7 @@ func (b *builder) oneWay() bool { return b.keepsDirection && !b.undirected }
 
 // admits fails unless so many agents and links are within the limits, and reports whether all is well.
 func (b *builder) admits(agents, links int) bool {
-	b.Fail(cmp.Or(b.CheckCount("agents", agents, text.MaxAgents), b.CheckCount("links", links, text.MaxLinks)))
-	return b.Err == nil
+	return b.Within("agents", agents, text.MaxAgents) && b.Within("links", links, text.MaxLinks)
 }
 
 func (b *builder) failTooDeep(line int) {
@@ -72,7 +71,7 @@ func (b *builder) mentionExactly(name string, line int) int {
 	if name == "" {
 		b.Failf(line, "a node's name is missing")
 	}
-	b.Fail(b.RequireUTF8(line, name))
+	b.RequireUTF8(line, name)
 	b.admits(len(b.nodes)+1, 0)
 	// Without a copy the graph would keep the whole file in memory.
 	b.nodes = append(b.nodes, node{id: strings.Clone(name), line: line})
@@ -169,6 +168,9 @@ func (b *builder) finish() (*Content, error) {
 		return nil, b.Err
 	}
 	b.dropGarbledLabels()
+	if b.weighted {
+		b.did("ignored the weights")
+	}
 	if b.mirrored > 0 && !b.directed && 2*b.mirrored == len(b.edges) {
 		b.did(allBothWays)
 	}

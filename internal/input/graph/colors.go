@@ -36,9 +36,9 @@ type Graph interface {
 // ReadColors reads a table of agents and colours, and returns the rank of each
 // node's colour. Every node needs one, and neighbours must differ.
 func ReadColors(g Graph, f *text.File) ([]int, error) {
-	t, err := table.Split(f, table.Options{Known: slices.Concat(nodeWords, colorWords)})
-	if err != nil {
-		return nil, err
+	t := table.Split(f, table.Options{Known: slices.Concat(nodeWords, colorWords)})
+	if f.Err != nil {
+		return nil, f.Err
 	}
 	agent, color := colorColumns(t)
 	values, lines := make([]float64, g.Len()), make([]int, g.Len())
@@ -53,11 +53,11 @@ func ReadColors(g Graph, f *text.File) ([]int, error) {
 		if lines[i] != 0 {
 			return nil, t.Errorf(row.Line, "agent %s has a colour on line %d already; keep one", phrase.Quote(g.Name(i)), lines[i])
 		}
-		values[i], err = t.Number(row.Cells[color])
+		value, err := t.Number(row.Cells[color])
 		if err != nil {
 			return nil, t.Errorf(row.Line, "%w; colours are numbers, which give the order of steps", err)
 		}
-		lines[i] = row.Line
+		values[i], lines[i] = value, row.Line
 		for _, j := range g.Neighbors(i) {
 			if lines[j] != 0 && values[j] == values[i] {
 				return nil, t.Errorf(row.Line, "agents %s and %s (line %d) are neighbours with the same colour; change one",

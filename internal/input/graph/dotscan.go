@@ -64,7 +64,7 @@ func plainDOT(b *builder) []byte {
 			depth--
 		case strings.HasPrefix(rest, "--") || strings.HasPrefix(rest, "->"):
 			n, edges = 2, edges+1
-			b.Fail(b.CheckCount("links in a DOT file", edges, maxDOTLinks))
+			b.Within("links in a DOT file", edges, maxDOTLinks)
 		}
 		out = append(out, rest[:n]...)
 	}

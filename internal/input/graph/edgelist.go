@@ -28,12 +28,9 @@ func readTable(b *builder, given EdgeColumns) {
 	if !b.keepsDirection {
 		entries /= 2
 	}
-	if !b.admits(0, entries) {
-		return
-	}
-	t, err := links.Split(b.File, links.Columns{From: given.From, To: given.To, Layout: given.Layout, Header: given.Header})
-	if err != nil || len(t.Rows) == 0 {
-		b.Fail(err)
+	b.admits(0, entries)
+	t := links.Split(b.File, links.Columns{From: given.From, To: given.To, Layout: given.Layout, Header: given.Header})
+	if len(t.Rows) == 0 {
 		return
 	}
 	t.Choice = "file:path=" + b.Path + ","
@@ -41,8 +38,7 @@ func readTable(b *builder, given EdgeColumns) {
 	if t.Header == nil && given.Header == nil {
 		promised = readCounts(b, t)
 	}
-	m, err := t.FindMatrix(entryReader(t), false)
-	switch b.Fail(err); {
+	switch m := t.FindMatrix(entryReader(t), false); {
 	case b.Err != nil || len(t.Rows) == 0:
 	case m != nil:
 		readMatrix(b, t, m)
@@ -61,6 +57,7 @@ func readEdges(b *builder, t *links.Table, given EdgeColumns) {
 		b.Fail(err)
 		return
 	}
+	t.Use(ends.From, ends.To)
 	head := b.Head(1024)
 	b.directed = strings.Contains(head, "# Directed graph") // SNAP
 	b.undirected = strings.Contains(head, "# Undirected graph")

@@ -3,7 +3,7 @@ package graph
 import (
 	"cmp"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
 
 	"github.com/admmsim/admmsim/internal/input/links"
@@ -25,36 +25,27 @@ func entryReader(t *links.Table) func(cell string) (float64, error) {
 
 const rowSends = "took the row's node as the sender"
 
-// matrixNames names the node of each row. Labels that are not the headings only
+// nodeOfRow takes the heading for a row's name. Labels that are not the headings only
 // number the rows, unless R has made up the headings from them.
-func matrixNames(m *table.Matrix) []string {
-	headed := len(m.Headings) == len(m.Rows)
-	if m.Labels != nil && (!headed || m.Headings[0] == "V"+m.Labels[0] || m.Headings[0] == "X"+m.Labels[0]) {
-		return m.Labels
+func nodeOfRow(m *table.Matrix, i int) string {
+	switch {
+	case m.RowOf != nil && slices.Contains(m.RowOf, i):
+		return m.Headings[slices.Index(m.RowOf, i)]
+	case m.Labels != nil && m.Headings != nil && m.Headings[0] != "V"+m.Labels[0] && m.Headings[0] != "X"+m.Labels[0]:
+		return m.Headings[i]
 	}
-	names := make([]string, len(m.Rows))
-	for k := range names {
-		switch {
-		case m.RowOf != nil:
-			names[m.RowOf[k]] = m.Headings[k]
-		case headed:
-			names[k] = m.Headings[k]
-		default:
-			names[k] = strconv.Itoa(k)
-		}
-	}
-	return names
+	return m.Name(i)
 }
 
 // readMatrix links the nodes wherever an entry is not zero.
 func readMatrix(b *builder, t *links.Table, m *table.Matrix) {
-	for _, name := range matrixNames(m) {
-		b.declare(node{id: name, line: max(t.HeaderLine, 1)})
+	for i := range m.Rows {
+		b.declare(node{id: nodeOfRow(m, i), line: max(t.HeaderLine, 1)})
 	}
 	n, entry := len(m.Rows), entryReader(t)
 	linked := make([]bool, n*n)
 	var minusOne, positive bool // off the diagonal
-	b.Fail(t.EachEntry(m, func(i, j int, cell string) error {
+	t.EachEntry(m, func(i, j int, cell string) error {
 		x, err := entry(cell)
 		if err != nil {
 			return fmt.Errorf("%w; in an adjacency matrix, write 0 for no link", err)
@@ -63,7 +54,7 @@ func readMatrix(b *builder, t *links.Table, m *table.Matrix) {
 		minusOne = minusOne || i != j && x == -1
 		positive = positive || i != j && x > 0
 		return nil
-	}))
+	})
 	for i := 0; i < n && b.Err == nil; i++ {
 		for j := range n {
 			forth, back := linked[i*n+j], linked[j*n+i]

@@ -21,7 +21,6 @@ type marketReader struct {
 	entries  int
 	row, col int // the next entry of a dense matrix
 	zeros    int
-	weighted bool
 }
 
 func readMatrixMarket(b *builder) {
@@ -52,9 +51,6 @@ func readMatrixMarket(b *builder) {
 	}
 	if m.zeros > 0 && !m.dense {
 		b.did("left out %s", phrase.Count(m.zeros, "stored zero"))
-	}
-	if m.weighted {
-		b.did("ignored the weights")
 	}
 }
 

@@ -2,6 +2,7 @@ package graph
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,29 +13,21 @@ import (
 // naturalOrder sorts the nodes: integers by value, then the other names, with
 // n2 before n10.
 func (b *builder) naturalOrder() []int {
-	type integer struct{ value, index int }
-	var integers []integer
-	var words []int
+	order, values := make([]int, len(b.nodes)), make([]int, len(b.nodes))
 	for i, n := range b.nodes {
-		if value, err := strconv.Atoi(n.id); err == nil {
-			integers = append(integers, integer{value, i})
-		} else {
-			words = append(words, i)
+		value, err := strconv.Atoi(n.id)
+		if err != nil {
+			value = math.MaxInt
 		}
+		order[i], values[i] = i, value
 	}
-	byName := func(i, j int) int { return compareNames(b.nodes[i].id, b.nodes[j].id) }
-	slices.SortFunc(words, byName)
-	slices.SortFunc(integers, func(p, q integer) int {
-		if p.value == q.value { // 7 and 007
-			return byName(p.index, q.index)
+	slices.SortFunc(order, func(i, j int) int {
+		if values[i] == values[j] { // words, or 7 and 007
+			return compareNames(b.nodes[i].id, b.nodes[j].id)
 		}
-		return cmp.Compare(p.value, q.value)
+		return cmp.Compare(values[i], values[j])
 	})
-	order := make([]int, 0, len(b.nodes))
-	for _, p := range integers {
-		order = append(order, p.index)
-	}
-	return append(order, words...)
+	return order
 }
 
 // compareNames orders text by its bytes, except that a longer run of digits

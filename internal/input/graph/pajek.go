@@ -17,11 +17,10 @@ type pajekReader struct {
 	section   string
 	firstMode int // the vertices that are the rows of a two-mode matrix, or 0
 	entry     int // the next of a matrix
-	weighted  bool
 }
 
 func readPajek(b *builder) {
-	b.Fail(links.CheckLinkCount(b.File, b.Text[max(strings.LastIndex(b.Text, "\n*"), 0):]))
+	links.CheckLinkCount(b.File, b.Text[max(strings.LastIndex(b.Text, "\n*"), 0):])
 	p := &pajekReader{builder: b}
 	for line, row := range b.Lines("%#") {
 		switch {
@@ -38,9 +37,6 @@ func readPajek(b *builder) {
 		}
 	}
 	p.endSection()
-	if p.weighted {
-		b.did("ignored the weights")
-	}
 }
 
 const pajekOther = "other" // a section about the network, which adds nothing to it

@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -27,65 +28,16 @@ func (l *Layout) Linked(edges [][2]int) (*Content, error) {
 
 // ReadLayout reads a table of nodes and their positions.
 func ReadLayout(f *text.File, given PositionColumns, directed bool) (*Layout, error) {
-	t, err := splitPositions(f, given)
-	if err != nil {
-		return nil, err
-	}
-	columns, err := findPositionColumns(t, given)
-	if err != nil {
-		return nil, err
-	}
-	b := newBuilder(f, directed)
-	b.undirected = true
-	l := &Layout{OnEarth: columns.onEarth, builder: b}
-	width := max(len(t.Header), len(t.Rows[0].Cells))
-	for i, row := range t.Rows {
-		if len(row.Cells) <= max(columns.name, slices.Max(columns.axes)) || len(row.Cells) > width {
-			return nil, t.Errorf(row.Line, "expected %d cells with a node's position, found %s", width, row.Quoted())
-		}
-		var at [3]float64
-		for k, column := range columns.axes {
-			at[k], err = t.Number(row.Cells[column])
-			if err != nil {
-				return nil, t.Errorf(row.Line, "%w", err)
-			}
-			if columns.radians {
-				at[k] *= 180 / math.Pi
-			}
-		}
-		id := strconv.Itoa(i)
-		if columns.name >= 0 {
-			id = row.Cells[columns.name]
-		}
-		x, y := at[0], at[1]
-		b.declare(node{id: id, place: Place{x, y, true}, line: row.Line})
-		if l.OnEarth && (math.Abs(y) > 90 || math.Abs(x) > 360) {
-			b.Failf(row.Line, "latitude %g and longitude %g are not on Earth; give them in degrees", y, x)
-		}
-		if b.Err != nil {
-			return nil, b.Err
-		}
-		l.Points = append(l.Points, at)
-	}
-	return l, nil
-}
-
-func splitPositions(f *text.File, given PositionColumns) (*table.Table, error) {
 	if format := text.FormatOf(f.Text); format != "" {
 		return nil, f.NotRead(format, "give lines of node, x and y as CSV")
 	}
 	const mostAbove = 1000 // lines of comments and titles
 	lines := strings.Count(f.Text, "\n") - strings.Count(f.Text, "\n\n") - strings.Count(f.Text, "\n#")
-	if err := f.CheckCount("agents", (lines-mostAbove)/2, text.MaxAgents); err != nil {
-		return nil, err
-	}
+	f.Within("agents", (lines-mostAbove)/2, text.MaxAgents)
 	known := []string{given.Name, given.X, given.Y, given.Lat, given.Lon}
-	t, err := table.Split(f, table.Options{Known: known, IsHeader: namesAxes, Header: given.Header})
-	if err != nil {
-		return nil, err
-	}
+	t := table.Split(f, table.Options{Known: known, IsHeader: namesAxes, Header: given.Header})
 	if len(t.Rows) == 0 {
-		return nil, f.Errorf(0, "no positions; expected lines of node, x and y")
+		return nil, cmp.Or(f.Err, f.Errorf(0, "no positions; expected lines of node, x and y"))
 	}
 	t.DropLastTotal()
 	links.JoinHeadings(t)
@@ -94,7 +46,40 @@ func splitPositions(f *text.File, given PositionColumns) (*table.Table, error) {
 		dropColumnNumbers(t)
 	}
 	t.JoinUnits(func(cell string) bool { return len(text.Without(axisWords(cell), placeWords, angleWords)) == 0 })
-	return t, f.CheckCount("agents", len(t.Rows), text.MaxAgents)
+	columns := findPositionColumns(t, given)
+	l := &Layout{OnEarth: columns.onEarth, builder: newBuilder(f, directed)}
+	l.builder.undirected = true
+	for i := 0; i < len(t.Rows) && f.Within("agents", len(t.Rows), text.MaxAgents); i++ {
+		l.add(t, columns, i)
+	}
+	return l, f.Err
+}
+
+// add adds the node in row i.
+func (l *Layout) add(t *table.Table, columns positionColumns, i int) {
+	row, width := t.Rows[i], max(len(t.Header), len(t.Rows[0].Cells))
+	if len(row.Cells) <= max(columns.name, slices.Max(columns.axes)) || len(row.Cells) > width {
+		t.Failf(row.Line, "expected %d cells with a node's position, found %s", width, row.Quoted())
+	}
+	var at [3]float64
+	for k, column := range columns.axes {
+		var err error
+		if at[k], err = t.Number(row.Cell(column)); err != nil {
+			t.Failf(row.Line, "%w", err)
+		}
+		if columns.radians {
+			at[k] *= 180 / math.Pi
+		}
+	}
+	id, x, y := strconv.Itoa(i), at[0], at[1]
+	if columns.name >= 0 {
+		id = row.Cell(columns.name)
+	}
+	l.builder.declare(node{id: id, place: Place{x, y, true}, line: row.Line})
+	if l.OnEarth && (math.Abs(y) > 90 || math.Abs(x) > 360) {
+		t.Failf(row.Line, "latitude %g and longitude %g are not on Earth; give them in degrees", y, x)
+	}
+	l.Points = append(l.Points, at)
 }
 
 // dropColumnNumbers takes off the line 0,1,… with which pandas heads columns that have

@@ -14,7 +14,7 @@ import (
 var startsWithTuple = regexp.MustCompile(`^(\s*#.*\n)*\s*(\[\s*)?\([^()\n]*,`)
 
 func readTuples(b *builder) {
-	b.Fail(links.CheckLinkCount(b.File, b.Text))
+	links.CheckLinkCount(b.File, b.Text)
 	if !strings.Contains(b.Text, "((") {
 		b.admits(0, strings.Count(b.Text, "), ("))
 	}

@@ -2,7 +2,6 @@ package links
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -90,7 +89,7 @@ func readChance(heading string) chance {
 func NamesDelivery(heading string) bool { return readChance(heading).of != "" }
 
 // probability returns a reader of cells into the probability of delivery.
-func (c chance) probability(t *table.Table) func(cell string) (float64, error) {
+func (c chance) probability(t *table.Table) cellReader {
 	return func(cell string) (float64, error) {
 		number, percent := strings.CutSuffix(cell, "%")
 		p, err := t.Number(number)
@@ -146,7 +145,7 @@ func (r deliveryReader) withPercent(said chance) chance {
 	return said
 }
 
-func (r deliveryReader) matrix(m *table.Matrix) error {
+func (r deliveryReader) matrix(m *table.Matrix) {
 	said := readChance(m.Corner)
 	if said.of == "" {
 		said, _ = r.fromPreamble()
@@ -160,32 +159,24 @@ func (r deliveryReader) matrix(m *table.Matrix) error {
 	case diagonalIs(100):
 		c = r.settle(chance{ofDelivery, true})
 	default:
-		return r.Errorf(0, "cannot tell whether this matrix is of loss or of delivery; say which with values=loss or values=delivery")
+		r.Failf(0, "cannot tell whether this matrix is of loss or of delivery; say which with values=loss or values=delivery")
 	}
 	r.assumef("it as a matrix of %s with the senders as rows", c.of)
-	if err := r.readMatrix(m, c.probability(r.Table.Table)); err != nil {
-		return err
-	}
+	zero := 0.0
 	if c.of == ofLoss {
-		r.dropEmptyTriangle(1)
-	} else {
-		r.dropEmptyTriangle(0)
+		zero = 1
 	}
-	return nil
+	r.readMatrix(m, c.probability(r.Table.Table), zero)
 }
 
-func (r deliveryReader) list() error {
-	ends, column, err := r.findColumns(r.bestColumn)
-	if err != nil {
-		return err
-	}
+func (r deliveryReader) list() {
+	ends, column := r.findColumns(r.bestColumn)
 	if counted, sent, c := r.countColumns(ends, column); sent >= 0 {
 		r.assumef("%s out of %s as the %s", r.Describe(counted), r.Describe(sent), c.of)
-		return r.readList(ends, counted, r.ratio(counted, sent, c))
+		r.readList(ends, counted, r.ratio(counted, sent, c))
+		return
 	}
-	if column, err = r.valueColumn(ends, column); err != nil {
-		return err
-	}
+	column = r.valueColumn(ends, column)
 	said := readChance(r.Heading(column))
 	speaksOfLoss := false
 	if r.Header == nil {
@@ -195,53 +186,48 @@ func (r deliveryReader) list() error {
 	c := r.settle(r.withPercent(said))
 	switch {
 	case c.of == "" && (r.Header != nil || speaksOfLoss):
-		return r.Errorf(0, "cannot tell whether %s holds loss or delivery; say which with values=loss or values=delivery", r.Describe(column))
+		r.Failf(0, "cannot tell whether %s holds loss or delivery; say which with values=loss or values=delivery", r.Describe(column))
 	case r.Header == nil || said.of == "" && r.given.Column == "":
 		r.assumef("%s as the probability of %s", r.Describe(column), cmp.Or(c.of, ofDelivery))
 	}
-	probability := c.probability(r.Table.Table)
-	return r.readList(ends, column, func(cells []string) (float64, error) { return probability(cells[column]) })
+	r.readList(ends, column, c.probability(r.Table.Table).in(column))
 }
 
 // bestColumn takes a rate before a count, and requires several rates to agree.
-func (r deliveryReader) bestColumn(named []int) (int, error) {
+func (r deliveryReader) bestColumn(named []int) int {
 	columns := slices.DeleteFunc(slices.Clone(named), r.mayCount)
 	if len(columns) == 0 {
-		return named[0], nil
+		return named[0]
 	}
-	in := func(k int) func([]string) (float64, error) {
-		probability := readChance(r.Header[k]).probability(r.Table.Table)
-		return func(cells []string) (float64, error) { return probability(cells[k]) }
+	in := func(k int) func(table.Row) (float64, error) {
+		return readChance(r.Header[k]).probability(r.Table.Table).in(k)
 	}
 	best := columns[0]
 	for _, k := range columns[1:] {
 		if !r.agree(in(best), in(k), func(float64) float64 { return 0.011 }) {
-			return 0, r.Errorf(0, "%s and %s disagree; name the one to use with column=", r.Describe(best), r.Describe(k))
+			r.Failf(0, "%s and %s disagree; name the one to use with column=", r.Describe(best), r.Describe(k))
 		}
 		if readChance(r.Header[best]).of == ofLoss && readChance(r.Header[k]).of == ofDelivery {
 			best = k
 		}
 	}
-	return best, nil
+	return best
 }
 
 var countedWords = text.Set("lost losses drops dropped failures failed missed delivered successes received recv rcvd rx")
 
 // mayCount reports whether a column is whole numbers under a heading such as "received".
 func (r deliveryReader) mayCount(k int) bool {
-	rest := text.Without(text.Words(r.Header[k], countedWords, packetWords), packetWords)
+	rest := text.Without(text.Words(r.Heading(k), countedWords, packetWords), packetWords)
 	return len(rest) == 1 && countedWords[rest[0]] && !slices.ContainsFunc(r.Sample(k), text.Fraction)
 }
 
 // countColumns finds the numbers of packets sent, and received or lost, unless headed
 // is a column of rates. Without them, sent is −1.
 func (r deliveryReader) countColumns(ends Ends, headed int) (counted, sent int, c chance) {
-	if r.Header == nil {
-		return -1, -1, c
-	}
 	counted, sent = headed, -1
 	for _, k := range r.Columns(ends.From, ends.To) {
-		if rest := text.Without(text.Words(r.Header[k], sentWords, packetWords), packetWords); len(rest) == 1 && sentWords[rest[0]] {
+		if rest := text.Without(text.Words(r.Heading(k), sentWords, packetWords), packetWords); len(rest) == 1 && sentWords[rest[0]] {
 			sent = k
 		}
 		if counted < 0 && r.mayCount(k) {
@@ -254,18 +240,15 @@ func (r deliveryReader) countColumns(ends Ends, headed int) (counted, sent int, 
 	return counted, sent, r.settle(chance{of: cmp.Or(readChance(r.Header[counted]).of, ofDelivery)})
 }
 
-func (r deliveryReader) ratio(counted, sent int, c chance) func(cells []string) (float64, error) {
-	return func(cells []string) (float64, error) {
-		if sent >= len(cells) {
-			return 0, errors.New("the number of packets sent is missing")
-		}
-		part, errPart := r.Number(cells[counted])
-		whole, errWhole := r.Number(cells[sent])
+func (r deliveryReader) ratio(counted, sent int, c chance) func(row table.Row) (float64, error) {
+	return func(row table.Row) (float64, error) {
+		part, errPart := r.Number(row.Cell(counted))
+		whole, errWhole := r.Number(row.Cell(sent))
 		switch {
 		case errPart != nil || errWhole != nil:
 			return 0, cmp.Or(errPart, errWhole)
 		case part < 0 || whole <= 0 || part > whole:
-			return 0, fmt.Errorf("%s of %s packets is no share of them; correct or remove the line", phrase.Quote(cells[counted]), phrase.Quote(cells[sent]))
+			return 0, fmt.Errorf("%s of %s packets is no share of them; correct or remove the line", phrase.Quote(row.Cell(counted)), phrase.Quote(row.Cell(sent)))
 		case c.of == ofLoss:
 			return 1 - part/whole, nil
 		}

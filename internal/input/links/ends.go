@@ -1,7 +1,6 @@
 package links
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,7 +25,7 @@ type Ends struct {
 func (t *Table) FindEnds(taken ...int) (ends Ends, err error) {
 	switch {
 	case t.given.From != "" || t.given.To != "":
-		ends, err = t.pickEnds()
+		return t.pickEnds()
 	case t.Header == nil:
 		ends, err = t.firstEnds(taken)
 	default:
@@ -35,7 +34,7 @@ func (t *Table) FindEnds(taken ...int) (ends Ends, err error) {
 	if err == nil && ends.Guessed {
 		err = t.checkGuess(ends)
 	}
-	return ends, cmp.Or(err, t.Use(ends.From, ends.To))
+	return ends, err
 }
 
 func (t *Table) headedEnds(taken []int) (Ends, error) {
@@ -77,13 +76,11 @@ func (t *Table) pickEnds() (Ends, error) {
 	if t.given.From == "" || t.given.To == "" {
 		return Ends{}, t.Errorf(0, "give both from= and to=")
 	}
-	from, errFrom := t.Pick("from=", t.given.From)
-	to, errTo := t.Pick("to=", t.given.To)
-	err := cmp.Or(errFrom, errTo)
-	if err == nil && from == to {
-		err = t.Errorf(0, "from= and to= are both %s; a link has two ends", t.Describe(from))
+	ends := Ends{From: t.Pick("from=", t.given.From), To: t.Pick("to=", t.given.To), Oriented: true}
+	if ends.From == ends.To {
+		t.Failf(0, "from= and to= are both %s; a link has two ends", t.Describe(ends.From))
 	}
-	return Ends{From: from, To: to, Oriented: true}, err
+	return ends, t.Err
 }
 
 // bearsOut reports whether the cells agree with headings that are not sure by themselves.

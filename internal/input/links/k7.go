@@ -30,65 +30,51 @@ type k7Row struct {
 func IsK7(content string) bool { return text.K7Header.MatchString(content[:min(len(content), 1<<14)]) }
 
 // readK7 returns the rows in order of time.
-func readK7(f *text.File) (rows []k7Row, err error) {
-	if err := CheckLinkCount(f, f.Text); err != nil {
-		return nil, err
-	}
+func readK7(f *text.File) (rows []k7Row) {
+	CheckLinkCount(f, f.Text)
 	f.BlankOut(text.K7Header.FindStringIndex(f.Text)[0])
-	t, err := table.Split(f, table.Options{Known: k7Columns})
-	if err != nil {
-		return nil, err
-	}
+	t := table.Split(f, table.Options{Known: k7Columns})
 	columns := make([]int, len(k7Columns))
 	for i, name := range k7Columns {
 		columns[i] = t.Column(name)
 		if columns[i] < 0 {
-			return nil, f.Errorf(0, "no column is named %s; a k7 trace has %s", name, strings.Join(k7Columns, ", "))
+			f.Failf(0, "no column is named %s; a k7 trace has %s", name, strings.Join(k7Columns, ", "))
 		}
 	}
-	for _, line := range t.Rows {
-		row, err := readK7Row(t, line, columns)
-		if err != nil {
-			return nil, t.Errorf(line.Line, "%w", err)
-		}
-		if err := f.RequireUTF8(line.Line, row.From, row.To); err != nil {
-			return nil, err
-		}
-		rows = append(rows, row)
+	for i := 0; i < len(t.Rows) && f.Err == nil; i++ {
+		rows = append(rows, readK7Row(t, t.Rows[i], columns))
 	}
 	if rows == nil {
-		return nil, f.Errorf(0, "the trace has a header and no measurements")
+		f.Failf(0, "the trace has a header and no measurements")
 	}
 	slices.SortStableFunc(rows, func(a, b k7Row) int { return a.instant.Compare(b.instant) })
 	for i := range rows {
 		rows[i].at = rows[i].instant.Sub(rows[0].instant)
 	}
-	return rows, nil
+	return rows
 }
 
-func readK7Row(t *table.Table, line table.Row, columns []int) (row k7Row, err error) {
+func readK7Row(t *table.Table, line table.Row, columns []int) k7Row {
 	if len(line.Cells) <= slices.Max(columns) || len(line.Cells) > len(t.Header) {
-		return row, fmt.Errorf("expected %s, found %d", phrase.Count(len(t.Header), "cell"), len(line.Cells))
+		t.Failf(line.Line, "expected %s, found %d", phrase.Count(len(t.Header), "cell"), len(line.Cells))
 	}
-	cell := func(i int) string { return line.Cells[columns[i]] }
-	row.instant, err = readInstant(cell(0))
-	if err != nil {
-		return row, err
+	cell := func(i int) string { return line.Cell(columns[i]) }
+	row := k7Row{Link: Link{From: text.Name(cell(1)), To: text.Name(cell(2)), Line: line.Line}, channel: AnyChannel}
+	t.RequireUTF8(line.Line, row.From, row.To)
+	var err error
+	if row.instant, err = readInstant(cell(0)); err != nil {
+		t.Failf(line.Line, "%w", err)
 	}
-	row.From, row.To = text.Name(cell(1)), text.Name(cell(2))
-	row.channel = AnyChannel
 	if !text.Missing(cell(3)) {
 		row.channel, err = strconv.Atoi(text.Name(cell(3)))
 		if err != nil || row.channel < AnyChannel {
-			return row, fmt.Errorf("a channel is one whole number, found %s", phrase.Quote(cell(3)))
+			t.Failf(line.Line, "a channel is one whole number, found %s", phrase.Quote(cell(3)))
 		}
 	}
-	row.Line = line.Line
-	row.Value, err = chance{}.probability(t)(cell(4))
-	if err != nil {
-		err = fmt.Errorf("a probability lies between 0 and 1, found %s", phrase.Quote(cell(4)))
+	if row.Value, err = (chance{}).probability(t)(cell(4)); err != nil {
+		t.Failf(line.Line, "a probability lies between 0 and 1, found %s", phrase.Quote(cell(4)))
 	}
-	return row, err
+	return row
 }
 
 var instantSeparators = strings.NewReplacer(" ", "T", "_", "T", "/", "-")

@@ -35,7 +35,7 @@ func ReadLatency(f *text.File, p Latency) (*Measurements, error) {
 		r.Notef(r.Links[i].Line, "the time from %s to %s is zero; write NA for one that was not measured",
 			phrase.Quote(r.Links[i].From), phrase.Quote(r.Links[i].To))
 	}
-	return &r.Measurements, r.checkPreamble()
+	return &r.Measurements, nil
 }
 
 type latencyReader struct {
@@ -43,15 +43,8 @@ type latencyReader struct {
 	given Latency
 }
 
+// garbledMicro finds a µs that is not UTF-8, and would have given the unit.
 var garbledMicro = regexp.MustCompile(`(^|\PL)\x{FFFD}s(ec\w*)?\b`)
-
-// checkPreamble refuses a title or comment whose µs, which would give the unit, is garbled.
-func (r latencyReader) checkPreamble() error {
-	if r.given.Unit != 0 {
-		return nil
-	}
-	return r.RequireUTF8(0, table.Where(r.Preamble, garbledMicro.MatchString)...)
-}
 
 // A timing is what a heading says about the times under it.
 type timing struct {
@@ -163,8 +156,11 @@ func (r latencyReader) fromPreamble(said timing) timing {
 
 // settle lets the user's parameters win over what the file says, notes what nobody
 // said, and returns a reader of cells into nanoseconds.
-func (r latencyReader) settle(what string, said timing, ownUnits bool) func(cell string) (float64, error) {
+func (r latencyReader) settle(what string, said timing, ownUnits bool) cellReader {
 	said = r.fromPreamble(said)
+	if r.given.Unit == 0 && !ownUnits {
+		r.RequireUTF8(0, table.Where(r.Preamble, garbledMicro.MatchString)...)
+	}
 	unit := cmp.Or(r.given.Unit, said.unit, time.Millisecond)
 	r.RoundTrip = said.roundTrip
 	if r.given.RoundTrip != nil {
@@ -223,46 +219,36 @@ func (r latencyReader) carryUnits(cells []string) bool {
 	return slices.ContainsFunc(cells, withUnit) && !slices.ContainsFunc(cells, bare)
 }
 
-func (r latencyReader) matrix(m *table.Matrix) error {
+func (r latencyReader) matrix(m *table.Matrix) {
 	said := readTiming(m.Corner).ifPossible()
 	ownUnits := r.carryUnits(m.Rows[0].Cells[1:])
-	if err := r.readMatrix(m, r.settle("a matrix with the senders as rows", said, ownUnits)); err != nil {
-		return err
-	}
-	r.dropEmptyTriangle(0)
-	return nil
+	r.readMatrix(m, r.settle("a matrix with the senders as rows", said, ownUnits), 0)
 }
 
-func (r latencyReader) list() error {
-	ends, column, err := r.findColumns(r.bestColumn)
-	if err != nil {
-		return err
-	}
-	if column, err = r.valueColumn(ends, column); err != nil {
-		return err
-	}
+func (r latencyReader) list() {
+	ends, column := r.findColumns(r.bestColumn)
+	column = r.valueColumn(ends, column)
 	said := readTiming(r.Heading(column)).ifPossible()
 	r.takeUnitsFromColumn(column, func(unit string) bool { return r.isNumber("1"+unit) && !text.Numeric(unit) })
 	ownUnits := r.carryUnits(r.Sample(column))
 	if r.Header != nil && !said.possible && r.given.Unit == 0 && !ownUnits {
-		return r.Errorf(0, "cannot tell what kind of time %s holds; say so with unit=1ms or the like, and round-trip=true for round trips", r.Describe(column))
+		r.Failf(0, "cannot tell what kind of time %s holds; say so with unit=1ms or the like, and round-trip=true for round trips", r.Describe(column))
 	}
-	time := r.settle(r.Describe(column), said, ownUnits)
-	return r.readList(ends, column, func(cells []string) (float64, error) { return time(cells[column]) })
+	r.readList(ends, column, r.settle(r.Describe(column), said, ownUnits).in(column))
 }
 
 // bestColumn takes a mean before a median or an extreme, and one way before a round trip.
-func (r latencyReader) bestColumn(columns []int) (int, error) {
+func (r latencyReader) bestColumn(columns []int) int {
 	rank := func(k int) int { return readTiming(r.Header[k]).rank }
-	in := func(k int) func([]string) (float64, error) {
+	in := func(k int) func(table.Row) (float64, error) {
 		unit := cmp.Or(readTiming(r.Header[k]).unit, time.Millisecond)
-		return func(cells []string) (float64, error) { return r.time(cells[k], unit) }
+		return func(row table.Row) (float64, error) { return r.time(row.Cell(k), unit) }
 	}
 	best := slices.MinFunc(columns, func(a, b int) int { return rank(a) - rank(b) })
 	for _, k := range columns {
 		if k != best && rank(k) == rank(best) && !r.agree(in(best), in(k), func(x float64) float64 { return 0.01 * x }) {
-			return 0, r.Errorf(0, "both %s and %s may hold the time; name one with column=", r.Describe(best), r.Describe(k))
+			r.Failf(0, "both %s and %s may hold the time; name one with column=", r.Describe(best), r.Describe(k))
 		}
 	}
-	return best, nil
+	return best
 }

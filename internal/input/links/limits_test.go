@@ -15,7 +15,7 @@ func TestNodesAreCountedInTheColumnsOfTheEnds(t *testing.T) {
 	for i := range text.MaxAgents/2 + 1 {
 		s.WriteString("0," + strconv.Itoa(2*i) + "," + strconv.Itoa(2*i+1) + "\n")
 	}
-	_, err := links.Split(&text.File{Text: s.String()}, links.Columns{})
+	err := links.Split(&text.File{Text: s.String()}, links.Columns{}).Err
 	if err == nil || !strings.Contains(err.Error(), "limit of 2,000,000") {
 		t.Errorf("got %v, want the limit on agents", err)
 	}

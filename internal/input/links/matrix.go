@@ -14,24 +14,24 @@ import (
 
 // FindMatrix returns the table as a matrix, or nil if it is a list. entry reads a cell.
 // If measured, a list would have three columns, and otherwise two and any more.
-func (t *Table) FindMatrix(entry func(cell string) (float64, error), measured bool) (*table.Matrix, error) {
+func (t *Table) FindMatrix(entry func(cell string) (float64, error), measured bool) *table.Matrix {
 	if t.given.Layout == "list" || t.given.Layout == "" && t.given.From+t.given.Column != "" {
-		return nil, nil
+		return nil
 	}
 	m := t.Matrix(entry)
 	switch said := t.given.Layout == "matrix"; {
 	case m == nil && said:
-		return nil, t.Errorf(0, "a matrix is square, and this has %s of %d", phrase.Count(len(t.Rows), "row"), t.Width())
-	case m == nil, said, len(m.Rows) > 1 && m.RowOf != nil:
-		return m, nil
+		t.Failf(0, "a matrix is square, and this has %s of %d", phrase.Count(len(t.Rows), "row"), t.Width())
+	case m == nil, said, m.RowOf != nil:
+		return m
 	case m.Square == nil, namesEnds(t.Header) && (!measured || t.Width() > 2):
-		return nil, nil
+		return nil
 	case measured && t.holdsMeasurements(m, entry), !measured && holdsAdjacency(m):
-		return m, nil
+		return m
 	case !measured && len(m.Rows) > 4 && m.Headings == nil && m.Labels == nil:
-		return nil, t.Errorf(0, "this square table may be a matrix or %d edges; say which with %slayout=matrix or layout=list", len(m.Rows), t.Choice)
+		t.Failf(0, "this square table may be a matrix or %d edges; say which with %slayout=matrix or layout=list", len(m.Rows), t.Choice)
 	}
-	return nil, nil
+	return nil
 }
 
 // holdsMeasurements reports whether a square is more like a matrix than like rows of

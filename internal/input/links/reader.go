@@ -3,10 +3,9 @@
 package links
 
 import (
-	"cmp"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/admmsim/admmsim/internal/input/table"
@@ -33,48 +32,41 @@ type Measurements struct {
 type reader struct {
 	*Table
 	Measurements
-	quantity string                             // for messages
-	isNamed  func(heading string) bool          // whether a heading surely names the quantity
-	number   func(cell string) (float64, error) // reads a cell, in any unit
-	assumed  []string                           // all of which goes into one note
+	quantity string                    // for messages
+	isNamed  func(heading string) bool // whether a heading surely names the quantity
+	number   cellReader                // in any unit
+	assumed  []string                  // all of which goes into one note
 }
 
 // read reads a file as a matrix or as a list, by one of the two functions.
-func (r *reader) read(f *text.File, given Columns, matrix func(*table.Matrix) error, list func() error) (err error) {
+func (r *reader) read(f *text.File, given Columns, matrix func(*table.Matrix), list func()) error {
 	if format := text.FormatOf(f.Text); format != "" {
 		return f.NotRead(format, "give a matrix, or lines of sender, receiver and measurement, as CSV")
 	}
 	n, _ := table.LargeMatrix(f.Text)
-	if err := f.CheckCount("links", n*(n-1)/2, text.MaxLinks); err != nil {
-		return err
-	}
-	if r.Table, err = Split(f, given); err != nil {
-		return err
-	}
+	f.Within("links", n*(n-1)/2, text.MaxLinks)
+	r.Table = Split(f, given)
 	r.JoinUnits(isUnit)
-	m, err := r.FindMatrix(r.number, true)
-	switch {
-	case err != nil || len(r.Rows) == 0:
+	switch m := r.FindMatrix(r.number, true); {
+	case f.Err != nil || len(r.Rows) == 0:
 	case m != nil && (m.RowOf != nil || given.Layout != "" || len(r.namedColumns(0)) == 0):
-		err = cmp.Or(r.Use(r.Columns()...), matrix(m))
+		r.Use(r.Columns()...)
+		matrix(m)
 	default:
-		err = list()
+		list()
+		r.Nodes = NodesOf(r.Links)
 	}
 	if r.assumed != nil {
 		r.Notef(0, "took %s", strings.Join(r.assumed, "; "))
 	}
-	if r.Nodes == nil {
-		r.Nodes = NodesOf(r.Links)
+	if r.Links == nil {
+		f.Failf(0, noLinks, r.quantity)
 	}
-	if err == nil && r.Links == nil {
-		err = r.noLinks()
-	}
-	return cmp.Or(err, f.RequireUTF8(0, r.Nodes...))
+	f.RequireUTF8(0, r.Nodes...)
+	return f.Err
 }
 
-func (r *reader) noLinks() error {
-	return r.Errorf(0, "no measured links; expected a matrix, lines of sender, receiver and %s, or the output of ping", r.quantity)
-}
+const noLinks = "no measured links; expected a matrix, lines of sender, receiver and %s, or the output of ping"
 
 // namedColumns returns the columns whose headings name the quantity, but those given.
 func (r *reader) namedColumns(but ...int) []int {
@@ -83,21 +75,18 @@ func (r *reader) namedColumns(but ...int) []int {
 
 // findColumns finds the ends, and the column that the user or a heading names, or −1. Of
 // several such headings, best chooses.
-func (r *reader) findColumns(best func(columns []int) (int, error)) (ends Ends, column int, err error) {
-	column = -1
+func (r *reader) findColumns(best func(columns []int) int) (Ends, int) {
+	column := -1
 	if r.given.Column != "" {
-		column, err = r.Pick("column=", r.given.Column)
+		column = r.Pick("column=", r.given.Column)
 	} else if named := r.namedColumns(); len(named) > 0 {
-		column, err = best(named)
+		column = best(named)
 	}
-	if err != nil {
-		return ends, column, err
-	}
-	ends, err = r.FindEnds(column)
-	if err == nil && ends.Assumed {
+	ends, err := r.FindEnds(column)
+	if r.Fail(err); err == nil && ends.Assumed {
 		r.assumef("%s as the sender and %s as the receiver", r.Describe(ends.From), r.Describe(ends.To))
 	}
-	return ends, column, err
+	return ends, column
 }
 
 func (r *reader) assumef(format string, args ...any) {
@@ -121,28 +110,30 @@ func NodesOf(links []Link) []string {
 
 // valueColumn returns the column that is named, or else the one beside the ends that can
 // hold the measurements.
-func (r *reader) valueColumn(ends Ends, named int) (int, error) {
+func (r *reader) valueColumn(ends Ends, named int) int {
 	if named >= 0 {
-		return named, r.Use(named)
+		return named
 	}
 	others := r.Columns(ends.From, ends.To)
 	if len(others) > 1 {
 		others = slices.DeleteFunc(others, func(k int) bool {
-			return k == 0 && r.Header != nil && r.Header[0] == "" || !slices.ContainsFunc(r.Sample(k), r.isNumber)
+			return k == 0 && r.Header != nil && r.Heading(0) == "" || !slices.ContainsFunc(r.Sample(k), r.isNumber)
 		})
 	}
 	switch {
 	case len(others) == 1:
-		return others[0], r.Use(others[0])
+		return others[0]
 	case len(others) == 0 && r.Header == nil && slices.ContainsFunc(r.Sample(2), r.isNumber):
-		return 2, nil // most lines have no value
+		return 2 // most lines have no value
 	case len(others) == 0:
-		return 0, r.noLinks()
+		r.Failf(0, noLinks, r.quantity)
 	case r.Header == nil:
-		return 0, r.Errorf(0, "cannot tell which column holds the %s; give its number with column= (a matrix is square, and this has %s of %d)",
+		r.Failf(0, "cannot tell which column holds the %s; give its number with column= (a matrix is square, and this has %s of %d)",
 			r.quantity, phrase.Count(len(r.Rows), "row"), r.Width())
+	default:
+		r.Failf(0, "cannot tell which column holds the %s, of %s; name it with column=", r.quantity, r.Headings(others...))
 	}
-	return 0, r.Errorf(0, "cannot tell which column holds the %s, of %s; name it with column=", r.quantity, r.Headings(others...))
+	return 0
 }
 
 func (r *reader) isNumber(cell string) bool {
@@ -171,31 +162,40 @@ func (r *reader) takeUnitsFromColumn(column int, isOwn func(unit string) bool) {
 }
 
 // readList reads a link from each row. Rows without a value are left out with a note.
-func (r *reader) readList(ends Ends, column int, value func(cells []string) (float64, error)) error {
+func (r *reader) readList(ends Ends, column int, value func(row table.Row) (float64, error)) {
+	r.Use(ends.From, ends.To, column)
 	width := max(3, r.Width())
 	var blank []table.Row
 	for _, row := range r.Rows {
-		cells := row.Cells
-		if max(ends.From, ends.To) >= len(cells) || cells[ends.From] == "" || cells[ends.To] == "" || len(cells) > width {
-			return r.Errorf(row.Line, "expected a sender, a receiver and a %s, found %s", r.quantity, row.Quoted())
-		}
-		if column >= len(cells) || text.Gap(cells[column]) {
+		switch from, to := row.Cell(ends.From), row.Cell(ends.To); {
+		case r.Err != nil:
+			return
+		case from == "" || to == "" || len(row.Cells) > width:
+			r.Failf(row.Line, "expected a sender, a receiver and a %s, found %s", r.quantity, row.Quoted())
+		case text.Gap(row.Cell(column)):
 			blank = append(blank, row)
-			continue
+		default:
+			x, err := value(row)
+			if err != nil {
+				r.Failf(row.Line, "%w", err)
+			}
+			r.Links = append(r.Links, Link{text.Name(from), text.Name(to), x, row.Line})
 		}
-		x, err := value(cells)
-		if err != nil {
-			return r.Errorf(row.Line, "%w", err)
-		}
-		r.Links = append(r.Links, Link{text.Name(cells[ends.From]), text.Name(cells[ends.To]), x, row.Line})
 	}
 	if len(blank) > 0 {
 		r.Notef(blank[0].Line, "left out %s with no %s", phrase.Count(len(blank), "line"), r.quantity)
 	}
 	if !ends.Oriented && directionMatters(r.Links) {
-		return r.NoDirection(ends)
+		r.Fail(r.NoDirection(ends))
 	}
-	return nil
+}
+
+// A cellReader reads a cell into the quantity.
+type cellReader func(cell string) (float64, error)
+
+// in reads a row by its cell in column k.
+func (read cellReader) in(k int) func(table.Row) (float64, error) {
+	return func(row table.Row) (float64, error) { return read(row.Cell(k)) }
 }
 
 // OneWayServesBoth is the note for links of which [BothWays] is false.
@@ -235,55 +235,39 @@ func directionMatters(links []Link) bool {
 }
 
 // agree reports whether two columns give the same values, to the digits that people keep.
-func (r *reader) agree(a, b func(cells []string) (float64, error), tolerance func(x float64) float64) bool {
-	return !slices.ContainsFunc(r.Rows, func(row table.Row) bool {
-		if len(row.Cells) < len(r.Header) {
-			return false
-		}
-		x, errX := a(row.Cells)
-		y, errY := b(row.Cells)
-		return (errX == nil) != (errY == nil) || errX == nil && max(x-y, y-x) > tolerance(x)
+func (r *reader) agree(a, b func(table.Row) (float64, error), tolerance func(x float64) float64) bool {
+	return table.All(r.Rows, func(row table.Row) bool {
+		x, errX := a(row)
+		y, errY := b(row)
+		return len(row.Cells) < len(r.Header) || errX != nil && errY != nil || errX == nil && errY == nil && math.Abs(x-y) <= tolerance(x)
 	})
 }
 
 // readMatrix passes over a missing value, which is an error only if a link needs it.
-func (r *reader) readMatrix(m *table.Matrix, value func(cell string) (float64, error)) error {
-	n := len(m.Rows)
-	if err := cmp.Or(r.CheckCount("links", n*(n-1)/2, text.MaxLinks), r.nameNodes(m)); err != nil {
-		return err
+// zero is the value of a 0.
+func (r *reader) readMatrix(m *table.Matrix, value cellReader, zero float64) {
+	switch line := m.Rows[0].Line; {
+	case !r.Within("links", len(m.Rows)*(len(m.Rows)-1)/2, text.MaxLinks):
+	case m.Headings != nil && len(m.Headings) != len(m.Rows):
+		r.Failf(line, "the header names %s, and this row has %s", phrase.Count(len(m.Headings), "column"), phrase.Count(len(m.Rows), "value"))
+	case m.Headings != nil && m.Labels != nil && m.RowOf == nil:
+		k := slices.IndexFunc(m.Headings, func(heading string) bool { return !slices.Contains(m.Labels, heading) })
+		r.Failf(m.Rows[k].Line, "the column %s has no row of that name; this one is %s", phrase.Quote(m.Headings[k]), phrase.Quote(m.Labels[k]))
 	}
-	return r.EachEntry(m, func(i, j int, cell string) error {
+	for i, row := range m.Rows {
+		if m.Name(i) == "" {
+			r.Failf(row.Line, "this row has no name")
+		} else if slices.Contains(r.Nodes, m.Name(i)) {
+			r.Failf(row.Line, "a second row is named %s", phrase.Quote(m.Name(i)))
+		}
+		r.Nodes = append(r.Nodes, m.Name(i))
+	}
+	r.EachEntry(m, func(i, j int, cell string) error {
 		x, err := value(cell)
 		r.Links = append(r.Links, Link{r.Nodes[i], r.Nodes[j], x, m.Rows[i].Line})
 		return err
 	})
-}
-
-// nameNodes names the node of each row.
-func (r *reader) nameNodes(m *table.Matrix) error {
-	switch line := m.Rows[0].Line; {
-	case m.Headings != nil && len(m.Headings) != len(m.Rows):
-		return r.Errorf(line, "the header names %s, and this row has %s", phrase.Count(len(m.Headings), "column"), phrase.Count(len(m.Rows), "value"))
-	case m.Headings != nil && m.Labels != nil && m.RowOf == nil:
-		k := slices.IndexFunc(m.Headings, func(heading string) bool { return !slices.Contains(m.Labels, heading) })
-		return r.Errorf(m.Rows[k].Line, "the column %s has no row of that name; this one is %s", phrase.Quote(m.Headings[k]), phrase.Quote(m.Labels[k]))
-	}
-	for i, row := range m.Rows {
-		name := strconv.Itoa(i)
-		if m.Labels != nil {
-			name = m.Labels[i]
-		} else if m.Headings != nil {
-			name = m.Headings[i]
-		}
-		if name == "" {
-			return r.Errorf(row.Line, "this row has no name")
-		}
-		if slices.Contains(r.Nodes, name) {
-			return r.Errorf(row.Line, "a second row is named %s", phrase.Quote(name))
-		}
-		r.Nodes = append(r.Nodes, name)
-	}
-	return nil
+	r.dropEmptyTriangle(zero)
 }
 
 // dropEmptyTriangle leaves out one side of the diagonal if it is all zeros and the

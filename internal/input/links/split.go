@@ -1,7 +1,7 @@
 package links
 
 import (
-	"cmp"
+	"hash/maphash"
 	"slices"
 	"strings"
 
@@ -26,25 +26,20 @@ type Table struct {
 }
 
 // Split cuts a file of links into cells.
-func Split(f *text.File, given Columns) (*Table, error) {
-	if err := cmp.Or(CheckLinkCount(f, f.Text), checkNodeCount(f, given)); err != nil {
-		return nil, err
-	}
+func Split(f *text.File, given Columns) *Table {
+	CheckLinkCount(f, f.Text)
+	checkNodeCount(f, given)
 	opt := table.Options{Known: []string{"from", "to", given.From, given.To, given.Column}, IsHeader: namesEnds, Header: given.Header}
 	if commasAreInNames(f.Text) {
 		opt.Separator = table.Spaces
 	}
-	cells, err := table.Split(f, opt)
-	if err != nil {
-		return nil, err
-	}
-	t := &Table{Table: cells, given: given}
+	t := &Table{Table: table.Split(f, opt), given: given}
 	if given.Header == nil {
 		t.findHeaderOverWords()
-		err = t.SettleCorner()
+		t.SettleCorner()
 	}
-	JoinHeadings(cells)
-	return t, err
+	JoinHeadings(t.Table)
+	return t
 }
 
 // commasAreInNames recognises lines such as "Oslo,+NO Rome,+IT 2": cut at the spaces
@@ -131,5 +126,39 @@ func JoinHeadings(t *table.Table) {
 	}
 	if len(joined) >= width {
 		t.Header = joined
+	}
+}
+
+// CheckLinkCount refuses too many lines of links in s, or too many cells.
+func CheckLinkCount(f *text.File, s string) {
+	const headerLines = 2
+	lines, width := table.RoughSize(s)
+	f.Within("links", lines-headerLines, text.MaxLinks)
+	f.Within("cells", lines*width, text.MaxCells)
+}
+
+// checkNodeCount fails if a long list of links names too many nodes, in the columns that
+// its first lines show to be the ends. Hashes that collide only make it count too few.
+func checkNodeCount(f *text.File, given Columns) {
+	endsMayMove := given.Column != "" && given.From == ""
+	if 2*strings.Count(f.Text, "\n") < text.MaxAgents || endsMayMove || f.Err != nil {
+		return
+	}
+	head := Split(table.Head(f, 2*table.JudgedRows), given)
+	ends, err := head.FindEnds()
+	if err != nil || len(head.Rows) == 0 {
+		return // the whole file gives the better message
+	}
+	seen, seed := map[uint64]struct{}{}, maphash.MakeSeed()
+	var cells []string
+	for line := range strings.Lines(f.Text[len(table.Head(f, head.Rows[0].Line-1).Text):]) {
+		cells = table.CellsOf(cells[:0], line, head.Separator)
+		if max(ends.From, ends.To) < len(cells) {
+			seen[maphash.String(seed, text.Name(cells[ends.From]))] = struct{}{}
+			seen[maphash.String(seed, text.Name(cells[ends.To]))] = struct{}{}
+		}
+		if !f.Within("agents", len(seen), text.MaxAgents) {
+			return
+		}
 	}
 }

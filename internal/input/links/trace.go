@@ -53,9 +53,9 @@ func ReadK7(f *text.File, p Delivery) (*Trace, error) {
 	if p != (Delivery{Rows: p.Rows}) {
 		return nil, fmt.Errorf("%s is a k7 trace, whose columns are fixed; leave out from, to, column, layout, header, values and percent", f.Path)
 	}
-	rows, err := readK7(f)
-	if err != nil {
-		return nil, err
+	rows := readK7(f)
+	if f.Err != nil {
+		return nil, f.Err
 	}
 	t := &Trace{Length: rows[len(rows)-1].at}
 	t.listLinks(rows)

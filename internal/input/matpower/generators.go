@@ -29,7 +29,7 @@ func (c *Case) Generators() []Generator {
 	count := 0
 	for r := range c.rows("gen", pMin) {
 		count++
-		c.Fail(c.CheckCount("generators", count, text.MaxAgents))
+		c.Within("generators", count, text.MaxAgents)
 		if name, connected := r.bus(bus); r.inService(status) && connected {
 			numbers = append(numbers, count)
 			generators = append(generators, Generator{

@@ -27,7 +27,7 @@ func (c *Case) readBuses() {
 		if !c.isolated[name] {
 			c.Buses = append(c.Buses, Bus{name, r.line})
 		}
-		c.Fail(c.CheckCount("agents", len(c.isolated), text.MaxAgents))
+		c.Within("agents", len(c.isolated), text.MaxAgents)
 	}
 	c.noteLeftOut(len(c.isolated)-len(c.Buses), "isolated bus", "isolated buses")
 }
@@ -61,7 +61,7 @@ func (c *Case) EachBranch(visit func(from, to string, line int)) {
 	const fromBus, toBus, status = 1, 2, 11
 	c.requirePlain("branch", "f_bus 1 t_bus 2 br_status 11")
 	if m := c.matrices["branch"]; m != nil {
-		c.Fail(c.CheckCount("links", max(strings.Count(m.body, "\n")-1, strings.Count(m.body, ";")), text.MaxLinks))
+		c.Within("links", max(strings.Count(m.body, "\n")-1, strings.Count(m.body, ";")), text.MaxLinks)
 	}
 	out := 0
 	for r := range c.rows("branch", toBus) {

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -34,7 +33,7 @@ func (t *Table) Width() int {
 // Pick returns the column that the user gives by its heading or its number from 1. A heading
 // comes first, with a note if it is also another column's number. The parameter is
 // spelt as it stands before its value: "from=" or "--target ".
-func (t *Table) Pick(parameter, column string) (int, error) {
+func (t *Table) Pick(parameter, column string) int {
 	width := t.Width()
 	if len(t.Rows) > 0 {
 		width = max(width, len(t.Rows[0].Cells))
@@ -47,29 +46,29 @@ func (t *Table) Pick(parameter, column string) (int, error) {
 		if isNumber && number != k+1 {
 			t.Notef(0, "%s: took it as the heading of column %d, not as a column's number", given, k+1)
 		}
-		return k, nil
+		return k
 	case isNumber:
-		return number - 1, nil
+		return number - 1
 	case k >= 0:
-		return 0, t.Errorf(0, "%s: several columns have that name; give its number, such as %d", given, k+1)
+		t.Failf(0, "%s: several columns have that name; give its number, such as %d", given, k+1)
 	case t.Header == nil || text.Numeric(column):
-		return 0, t.Errorf(0, "%s: there is no such column; give a number from 1 to %d", given, width)
+		t.Failf(0, "%s: there is no such column; give a number from 1 to %d", given, width)
+	case spec.Nearest(column, t.Header) != "":
+		t.Failf(0, "%s: there is no such column; did you mean %s?", given, phrase.Quote(spec.Nearest(column, t.Header)))
+	default:
+		t.Failf(0, "%s: there is no such column among %s", given, t.Headings())
 	}
-	if near := spec.Nearest(column, t.Header); near != "" {
-		return 0, t.Errorf(0, "%s: there is no such column; did you mean %s?", given, phrase.Quote(near))
-	}
-	return 0, t.Errorf(0, "%s: there is no such column among %s", given, t.Headings())
+	return 0
 }
 
 // Heading returns a column's heading, or "".
 func (t *Table) Heading(k int) string { return Row{Cells: t.Header}.Cell(k) }
 
-// Use refuses the columns if the heading of one is garbled.
-func (t *Table) Use(columns ...int) (err error) {
+// Use fails if the heading of one of the columns is garbled.
+func (t *Table) Use(columns ...int) {
 	for _, k := range columns {
-		err = cmp.Or(err, t.RequireUTF8(t.HeaderLine, t.Heading(k)))
+		t.RequireUTF8(t.HeaderLine, t.Heading(k))
 	}
-	return err
 }
 
 // Describe names a column in a message.

@@ -3,6 +3,7 @@ package table
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -73,27 +74,38 @@ func matchLabels(headings, labels []string) []int {
 	return rowOf
 }
 
-// EachEntry visits the entries of m that are no gaps, row by row. j is the row that has
-// the name of the entry's column.
-func (t *Table) EachEntry(m *Matrix, visit func(i, j int, cell string) error) error {
+// EachEntry visits the entries of m that are no gaps, row by row, up to a failure. j is the
+// row that has the name of the entry's column.
+func (t *Table) EachEntry(m *Matrix, visit func(i, j int, cell string) error) {
 	width := len(m.Rows[0].Cells)
 	for i, row := range m.Rows {
 		if len(row.Cells) != width {
-			return t.Errorf(row.Line, "expected %s as in the first row, found %d", phrase.Count(width, "cell"), len(row.Cells))
+			t.Failf(row.Line, "expected %s as in the first row, found %d", phrase.Count(width, "cell"), len(row.Cells))
 		}
-		for j, cell := range row.Cells[width-len(m.Rows):] {
+		for k := 0; k < len(m.Rows) && t.Err == nil; k++ {
+			cell, j := row.Cells[width-len(m.Rows)+k], k
+			if m.RowOf != nil {
+				j = m.RowOf[k]
+			}
 			if text.Gap(cell) {
 				continue
 			}
-			if m.RowOf != nil {
-				j = m.RowOf[j]
-			}
 			if err := visit(i, j, cell); err != nil {
-				return t.Errorf(row.Line, "%w", err)
+				t.Failf(row.Line, "%w", err)
 			}
 		}
 	}
-	return nil
+}
+
+// Name returns what row i stands for: its label, or else its heading, or else its number from 0.
+func (m *Matrix) Name(i int) string {
+	switch {
+	case m.Labels != nil:
+		return m.Labels[i]
+	case len(m.Headings) == len(m.Rows):
+		return m.Headings[i]
+	}
+	return strconv.Itoa(i)
 }
 
 // A Square is the top left of a matrix, with NaN for an entry
@@ -155,26 +167,25 @@ func (s Square) Symmetric() bool {
 
 // SettleCorner looks at a square of numbers that begins with a gap. Its first row and
 // column are labels, or else entries of a matrix whose diagonal is left out.
-func (t *Table) SettleCorner() error {
+func (t *Table) SettleCorner() {
 	rows := t.Rows
 	if t.Header != nil {
 		rows = slices.Concat([]Row{{t.HeaderLine, t.Header}}, rows[:min(len(rows), len(t.Header))])
 	}
 	if len(rows) < 3 || len(rows[0].Cells) != len(rows) || !text.Gap(rows[0].Cells[0]) {
-		return nil
+		return
 	}
 	square, labels := squareOf(rows, t.Number), rows[0].Cells[1:]
 	if square == nil || CountsFrom(0, Names(labels)) || CountsFrom(1, Names(labels)) {
-		return nil
+		return
 	}
 	noDiagonal := square.Every(func(i, j int, x float64) bool { return i != j || math.IsNaN(x) })
 	mayLabel := Distinct(labels) && !slices.ContainsFunc(labels, func(cell string) bool { return text.Fraction(cell) || text.Gap(cell) })
 	switch {
 	case mayLabel && !noDiagonal:
 	case mayLabel && rows[0].Cells[0] == "":
-		return t.Errorf(rows[0].Line, "%s may be the labels of a matrix or its first entries; say which with header=true or header=false", rows[0].Quoted())
+		t.Failf(rows[0].Line, "%s may be the labels of a matrix or its first entries; say which with header=true or header=false", rows[0].Quoted())
 	case noDiagonal || rows[0].Cells[0] != "":
 		t.Header, t.HeaderLine, t.Rows, t.Headless = nil, 0, rows, true
 	}
-	return nil
 }

@@ -2,7 +2,7 @@
 // titles and the header. A reader then asks for what its kind of file may have besides: a
 // row of units or of totals, headings that are numbers, or the shape of a matrix.
 //
-// What cannot be told from the file is an error, and what is passed over gets a note.
+// What cannot be told from the file is a failure, which the file keeps, and what is passed over gets a note.
 package table
 
 import (
@@ -48,7 +48,8 @@ type Options struct {
 }
 
 // Split reads cells separated by commas, semicolons, tabs, bars or spaces.
-func Split(f *text.File, opt Options) (*Table, error) {
+// After a failure the table is empty.
+func Split(f *text.File, opt Options) *Table {
 	t := &Table{File: f, Headless: opt.Header != nil && !*opt.Header}
 	s, line := f.Text, 1
 	first, rest, _ := strings.Cut(s, "\n")
@@ -60,11 +61,7 @@ func Split(f *text.File, opt Options) (*Table, error) {
 	} else {
 		t.Separator = cmp.Or(opt.Separator, FindSeparator(s))
 	}
-	comments, err := t.readRows(s, line)
-	if err != nil {
-		return nil, err
-	}
-	comments = t.restoreRows(comments)
+	comments := t.restoreRows(t.readRows(s, line))
 	switch {
 	case opt.Header == nil:
 		t.findHeader(opt)
@@ -75,19 +72,17 @@ func Split(f *text.File, opt Options) (*Table, error) {
 	t.keepPreamble(comments)
 	t.trimEmptyColumns()
 	t.findDecimalMarks()
-	return t, nil
+	return t
 }
 
 // readRows fills t.Rows. It returns the comments, each as a row of one cell.
-func (t *Table) readRows(s string, line int) (comments []Row, err error) {
+func (t *Table) readRows(s string, line int) (comments []Row) {
 	lines := strings.Count(s, "\n") + 1
-	if err := t.CheckCount("lines", lines-1, text.MaxRows); err != nil {
-		return nil, err
-	}
 	if len(s) > text.MaxCells {
-		if err := t.CheckCount("cells", lines+countSeparators(s, t.Separator), text.MaxCells); err != nil {
-			return nil, err
-		}
+		t.Within("cells", lines+countSeparators(s, t.Separator), text.MaxCells)
+	}
+	if !t.Within("lines", lines-1, text.MaxRows) {
+		return nil
 	}
 	t.Rows = make([]Row, 0, min(lines, len(s)/2+1))
 	var cells, block []string // rows share blocks, to save an allocation each
@@ -103,9 +98,11 @@ func (t *Table) readRows(s string, line int) (comments []Row, err error) {
 		if sep == '\t' && !strings.Contains(trimmed, "\t") && severalNumbers(trimmed) {
 			sep = Spaces // a line typed into a tab-separated file
 		}
-		cells, rest, err = split(cells[:0], s, sep)
-		if err != nil {
-			return nil, t.Errorf(line, "%w", err)
+		var err error
+		if cells, rest, err = split(cells[:0], s, sep); err != nil {
+			t.Failf(line, "%w", err)
+			t.Rows = nil
+			return nil
 		}
 		if len(filled(cells)) > 0 {
 			if len(block)+len(cells) > cap(block) {
@@ -117,7 +114,7 @@ func (t *Table) readRows(s string, line int) (comments []Row, err error) {
 		line += strings.Count(s[:len(s)-len(rest)], "\n")
 		s = rest
 	}
-	return comments, nil
+	return comments
 }
 
 // trimEmptyColumns removes what separators at the ends of the lines left. An

@@ -13,7 +13,8 @@ func parse(raw []byte, opt Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Split(f, opt)
+	t := Split(f, opt)
+	return t, f.Err
 }
 
 // show writes a table as "header # row / row".
@@ -170,7 +171,7 @@ func wantError(t *testing.T, err error, want string) {
 }
 
 func TestTooManyLinesAreRefusedWithTheFigure(t *testing.T) {
-	_, err := Split(&text.File{Text: "sep=,\n" + strings.Repeat("\n", text.MaxRows+1)}, Options{})
+	err := Split(&text.File{Text: "sep=,\n" + strings.Repeat("\n", text.MaxRows+1)}, Options{}).Err
 	wantError(t, err, "limit of 25,000,000")
 }
 

@@ -2,11 +2,15 @@ package data
 
 import (
 	"cmp"
+	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/input/matpower"
 	"github.com/admmsim/admmsim/internal/input/table"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/text"
@@ -40,22 +44,19 @@ type generatorTable struct {
 	at [len(generatorHeadings)]int
 }
 
-func (p *Plants) readTable(f *text.File) error {
-	cells, err := table.Split(f, table.Options{Known: slices.Concat(generatorHeadings[:]...)})
-	if err != nil {
-		return err
-	}
-	t := generatorTable{Table: cells}
+func (p *Plants) readTable(f *text.File) {
+	t := generatorTable{Table: table.Split(f, table.Options{Known: slices.Concat(generatorHeadings[:]...)})}
 	t.NoteThousands()
-	if err := cmp.Or(t.findColumns(), t.Use(t.at[:]...)); err != nil {
-		return err
+	if f.Fail(t.findColumns()); f.Err != nil {
+		return
 	}
+	t.Use(t.at[:]...)
 	t.SkipUnits(func(string) bool { return true })
 	t.DropTotals(func(row table.Row) string {
 		return headingWord(row.Cells[min(max(t.at[nameColumn], 0), len(row.Cells)-1)])
 	})
 	if len(t.Rows) == 0 {
-		return f.Errorf(0, "there is no generator under the header")
+		f.Failf(0, "there is no generator under the header")
 	}
 	for i, row := range t.Rows {
 		p.Generators = append(p.Generators, t.generator(row, "p"+ordinal(i)))
@@ -63,7 +64,6 @@ func (p *Plants) readTable(f *text.File) error {
 	if last := len(t.Rows) - 1; last > 1 && isSumOf(p.Generators[last], p.Generators[:last]) {
 		t.Notef(t.Rows[last].Line, "read as a generator, though it is the sum of the rows above; delete it if it is their total")
 	}
-	return nil
 }
 
 // isSumOf reports whether a row's limits and slope are those of the others together.
@@ -138,5 +138,67 @@ func (t *generatorTable) generator(row table.Row, name string) Generator {
 	return Generator{
 		Name: name, Line: row.Line, Quadratic: number(quadraticColumn), Linear: number(linearColumn), Constant: number(constantColumn),
 		Least: number(leastColumn), Most: number(mostColumn),
+	}
+}
+
+// A Generator is one of a table, or of a power grid.
+type Generator = matpower.Generator
+
+// Plants is what a file says of a dispatch. Only a power grid has a demand and buses.
+type Plants struct {
+	Generators []Generator // in the file's order
+	Demand     *float64
+	Buses      []string
+}
+
+// ReadPlants reads a table of generators, or a MATPOWER case.
+func ReadPlants(f *text.File, d Flags) (*Plants, error) {
+	if d.Target != "" || d.AgentColumn != "" || len(d.Columns)+len(d.Exclude) > 0 || d.DropMissing || cmp.Or(d.Deal, "blocks") != "blocks" || d.Header != nil {
+		return nil, fmt.Errorf("dispatch finds its columns by the header (%s); leave out --target, --columns, --exclude, --agent-column, --deal, --header and --drop-missing", generatorHeader)
+	}
+	p := &Plants{}
+	switch format := text.FormatOf(f.Text); format {
+	case text.MATPOWER:
+		p.readGrid(f)
+	case "":
+		p.readTable(f)
+	default:
+		return nil, f.NotRead(format, "give a MATPOWER case, or a table with the header "+generatorHeader)
+	}
+	lines := map[string]int{}
+	for _, g := range p.Generators {
+		if f.Err != nil {
+			break
+		}
+		switch tooLarge := capacity.CheckMagnitude("the generator's numbers", floats.Norm([]float64{g.Quadratic, g.Linear, g.Constant, g.Least, g.Most}, math.Inf(1))); {
+		case g.Name == "":
+			f.Failf(g.Line, "the generator has no name; give it one")
+		case lines[g.Name] != 0:
+			f.Failf(g.Line, "the name %s is also on line %d; give each generator its own", phrase.Quote(g.Name), lines[g.Name])
+		case g.Quadratic < 0:
+			f.Failf(g.Line, "the quadratic cost is %g; it must be at least 0, or the problem is not convex", g.Quadratic)
+		case g.Least > g.Most:
+			f.Failf(g.Line, "min %g is above max %g; swap them", g.Least, g.Most)
+		case tooLarge != nil:
+			f.Failf(g.Line, "%w", tooLarge)
+		}
+		f.RequireUTF8(g.Line, g.Name)
+		lines[g.Name] = g.Line
+	}
+	return p, f.Err
+}
+
+// readGrid reads the generators in service and the demand of a MATPOWER case.
+func (p *Plants) readGrid(f *text.File) {
+	grid := matpower.Parse(f)
+	p.Generators = grid.Generators()
+	if p.Generators == nil {
+		f.Failf(0, "no generator is in service")
+	}
+	demands := grid.Demand()
+	p.Demand = new(floats.SumCompensated(demands))
+	f.Fail(capacity.CheckMagnitude(f.Path+": the demand", floats.Norm(demands, 1)))
+	for _, bus := range grid.Buses {
+		p.Buses = append(p.Buses, bus.Name)
 	}
 }
