@@ -98,9 +98,9 @@ func (f *File) RequireUTF8(line int, names ...string) {
 	}
 }
 
-// NotRead is the refusal of a format. The advice says what would be read.
-func (f *File) NotRead(format, advice string) error {
-	return f.Errorf(0, "this is %s, which is not read here; %s", format, advice)
+// NotRead fails at a format. The advice says what would be read.
+func (f *File) NotRead(format, advice string) {
+	f.Failf(0, "this is %s, which is not read here; %s", format, advice)
 }
 
 // Limits on input files, each checked before the memory for it is taken.

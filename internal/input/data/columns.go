@@ -23,35 +23,31 @@ type layout struct {
 }
 
 // newLayout splits a file, and applies the flags that choose columns.
-func newLayout(f *text.File, d Request) (*layout, error) {
-	t, err := parseTable(f, d.Header)
-	if err != nil {
-		return nil, err
-	}
-	l := &layout{Table: t, asked: d, agent: -1, target: -1}
-	l.Fail(l.checkWidth())
+func newLayout(f *text.File, d Request) *layout {
+	l := &layout{Table: parseTable(f, d.Header), asked: d, agent: -1}
+	l.checkWidth()
 	if d.AgentColumn != "" {
 		l.agent = l.Pick("--agent-column ", d.AgentColumn)
 	}
 	excluded, chosen := l.findAll("--exclude ", d.Exclude), l.findAll("--columns ", d.Columns)
-	if l.Err == nil {
-		l.Fail(l.chooseTarget(excluded, chosen))
+	l.chooseTarget(excluded, chosen)
+	switch {
+	case l.Err != nil:
+	case d.Kind != TargetOnly:
+		l.chooseFeatures(excluded, chosen)
+	case len(d.Columns) > 0:
+		l.Notef(0, "--columns plays no part: only the target, %s, is averaged", l.describe(l.target))
 	}
-	if l.Err != nil {
-		return nil, l.Err
-	}
-	if d.Kind == TargetOnly {
-		if len(d.Columns) > 0 {
-			l.Notef(0, "--columns plays no part: only the target, %s, is averaged", l.describe(l.target))
-		}
-		return l, nil
-	}
-	if chosen[l.target] && d.Target == "" {
-		return nil, fmt.Errorf("--columns includes %s, which is the target by default; choose another with --target", l.describe(l.target))
+	return l
+}
+
+func (l *layout) chooseFeatures(excluded, chosen map[int]bool) {
+	if chosen[l.target] && l.asked.Target == "" {
+		l.Failf(0, "--columns includes %s, which is the target by default; choose another with --target", l.describe(l.target))
 	}
 	for k := range l.width {
 		switch {
-		case k == l.target || k == l.agent || excluded[k] || len(d.Columns) > 0 && !chosen[k]:
+		case k == l.target || k == l.agent || excluded[k] || len(chosen) > 0 && !chosen[k]:
 		case k == 0 && l.Header != nil && l.Header[0] == "" && !chosen[0]:
 			l.Notef(0, "left out column 1, which has no heading, as row names; --columns can bring it back")
 		case l.Heading(k) == "Unnamed: 0" && !chosen[k]: // row names that pandas has read back and saved again
@@ -64,15 +60,14 @@ func newLayout(f *text.File, d Request) (*layout, error) {
 		}
 	}
 	if len(l.features) == 0 {
-		return nil, l.Errorf(0, "no column is left to predict %s from; add one, or use --problem average", l.describe(l.target))
+		l.Failf(0, "no column is left to predict %s from; add one, or use --problem average", l.describe(l.target))
 	}
-	return l, nil
 }
 
 // checkWidth requires every row to be as wide as the header, or else as most rows.
-func (l *layout) checkWidth() error {
+func (l *layout) checkWidth() {
 	if len(l.Rows) == 0 {
-		return l.Errorf(0, "found no rows of data")
+		l.Failf(0, "found no rows of data")
 	}
 	model := "the header has"
 	l.width = len(l.Header)
@@ -86,22 +81,19 @@ func (l *layout) checkWidth() error {
 			}
 		}
 	}
-	for _, row := range l.Rows {
-		if len(row.Cells) != l.width {
-			return l.Errorf(row.Line, "found %s where %s %d; write NA for a missing value, and quote text that holds the separator",
-				phrase.Count(len(row.Cells), "cell"), model, l.width)
-		}
+	if i := slices.IndexFunc(l.Rows, func(row table.Row) bool { return len(row.Cells) != l.width }); i >= 0 {
+		l.Failf(l.Rows[i].Line, "found %s where %s %d; write NA for a missing value, and quote text that holds the separator",
+			phrase.Count(len(l.Rows[i].Cells), "cell"), model, l.width)
 	}
-	return nil
 }
 
-func (l *layout) chooseTarget(excluded, chosen map[int]bool) error {
+func (l *layout) chooseTarget(excluded, chosen map[int]bool) {
 	if name := l.asked.Target; name != "" {
 		l.target = l.Pick("--target ", name)
 		if excluded[l.target] || l.target == l.agent {
-			return fmt.Errorf("--target %s: that column is also in --exclude or --agent-column", name)
+			l.Failf(0, "--target %s: that column is also in --exclude or --agent-column", name)
 		}
-		return nil
+		return
 	}
 	var left []int
 	for k := range l.width {
@@ -110,14 +102,15 @@ func (l *layout) chooseTarget(excluded, chosen map[int]bool) error {
 		}
 	}
 	if left == nil {
-		return l.Errorf(0, "no column is left to be the target")
+		l.Failf(0, "no column is left to be the target")
+		return
 	}
 	l.target = left[len(left)-1]
 	headed := l.headedAsTarget(left, chosen)
 	switch {
-	case l.width == 1, slices.Contains(headed, l.target):
+	case l.Err != nil, l.width == 1, slices.Contains(headed, l.target):
 	case len(headed) > 1:
-		return l.Errorf(0, "%s may each be the target; choose one with --target", table.ListFirst(headed, 3, l.describe))
+		l.Failf(0, "%s may each be the target; choose one with --target", table.ListFirst(headed, 3, l.describe))
 	case len(headed) == 1:
 		l.target = headed[0]
 		l.Notef(0, "the target is %s, by its heading; --target chooses another", l.describe(l.target))
@@ -126,7 +119,6 @@ func (l *layout) chooseTarget(excluded, chosen map[int]bool) error {
 	default:
 		l.Notef(0, "the target is %s, the last that is left; --target chooses another", l.describe(l.target))
 	}
-	return nil
 }
 
 var (

@@ -163,7 +163,7 @@ func ReadPlants(f *text.File, d Flags) (*Plants, error) {
 	case "":
 		p.readTable(f)
 	default:
-		return nil, f.NotRead(format, "give a MATPOWER case, or a table with the header "+generatorHeader)
+		f.NotRead(format, "give a MATPOWER case, or a table with the header "+generatorHeader)
 	}
 	lines := map[string]int{}
 	for _, g := range p.Generators {

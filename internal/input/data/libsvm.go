@@ -73,14 +73,17 @@ func isNotPair(field string) bool {
 }
 
 // parseLIBSVM returns the file as a full table: the features in order, then the label.
-func parseLIBSVM(f *text.File) (*table.Table, error) {
+func parseLIBSVM(f *text.File) *table.Table {
+	if hasSeveralLabels(f.Text) {
+		f.NotRead("a multi-label LIBSVM file", "keep one label on each line")
+	}
 	t := &table.Table{File: f}
 	// The first pass finds the size, so that one too large is refused before it is allocated.
 	count, first, last := 0, 1, 0
 	scanLIBSVM(f, func(int, string) { count++ }, func(index int, _ string) { first, last = min(first, index), max(last, index) })
 	width := last - first + 2
 	if !f.Within("lines", count, text.MaxRows) || !f.Within("cells", count*width, text.MaxCells) {
-		return nil, f.Err
+		return t
 	}
 	for index := first; index <= last; index++ {
 		t.Header = append(t.Header, "feature "+strconv.Itoa(index))
@@ -99,7 +102,7 @@ func parseLIBSVM(f *text.File) (*table.Table, error) {
 		}
 		row.Cells[index-first], givenOn[index-first] = value, row.Line
 	})
-	return t, f.Err
+	return t
 }
 
 // scanLIBSVM calls startRow for each line of data, then pair for each of its features.

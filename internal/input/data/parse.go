@@ -1,7 +1,9 @@
 package data
 
 import (
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/admmsim/admmsim/internal/input/table"
 	"github.com/admmsim/admmsim/internal/text"
@@ -12,20 +14,15 @@ import (
 const formatsRead = "give a table as CSV, or an ARFF or LIBSVM file"
 
 // parseTable tells the format by the content, and takes off the rows that are no data.
-func parseTable(f *text.File, header *bool) (*table.Table, error) {
-	switch format := text.FormatOf(f.Text); format {
-	case "", text.K7: // which is a table too
-	case text.ARFF:
+func parseTable(f *text.File, header *bool) *table.Table {
+	switch format := text.FormatOf(f.Text); {
+	case format == text.ARFF:
 		return parseARFF(f)
-	case text.MATPOWER:
-		return nil, f.NotRead(format, "use it with --algorithm parallel-admm --problem dispatch")
-	default:
-		return nil, f.NotRead(format, formatsRead)
-	}
-	if isLIBSVM(f.Text) {
-		if hasSeveralLabels(f.Text) {
-			return nil, f.NotRead("a multi-label LIBSVM file", "keep one label on each line")
-		}
+	case format == text.MATPOWER:
+		f.NotRead(format, "use it with --algorithm parallel-admm --problem dispatch")
+	case format != "" && format != text.K7: // which is a table too
+		f.NotRead(format, formatsRead)
+	case isLIBSVM(f.Text):
 		return parseLIBSVM(f)
 	}
 	t := table.Split(f, table.Options{Header: header})
@@ -37,7 +34,7 @@ func parseTable(f *text.File, header *bool) (*table.Table, error) {
 		t.SkipUnits(func(cell string) bool { return !text.Missing(cell) || cell == "-" })
 	}
 	t.NoteThousands()
-	return t, f.Err
+	return t
 }
 
 // readTruthValues writes True and False as 1 and 0, in the columns that hold nothing else.
@@ -59,4 +56,30 @@ func (l *layout) readTruthValues(columns []int) {
 	if changed != nil {
 		l.Notef(0, "took true and false as 1 and 0 in %s", table.ListFirst(changed, 3, l.describe))
 	}
+}
+
+var arffAttribute = regexp.MustCompile(`(?i)^@attribute\s+(?:'([^']*)'|"([^"]*)"|([^\s{]+))`)
+var arffData = regexp.MustCompile(`(?im)^[ \t]*@data.*`)
+
+// parseARFF reads Weka's format: a line that names each column, then @data and CSV.
+func parseARFF(f *text.File) *table.Table {
+	var header []string
+	for _, line := range f.Lines("%") {
+		if m := arffAttribute.FindStringSubmatch(line); m != nil {
+			header = append(header, m[1]+m[2]+m[3])
+		} else if arffData.MatchString(line) {
+			break
+		}
+	}
+	if data := arffData.FindStringIndex(f.Text); data != nil {
+		f.BlankOut(data[1])
+	} else {
+		f.Failf(0, "this ARFF file has no line @data; it may be cut short")
+	}
+	if strings.Contains(f.Text, "\n{") {
+		f.NotRead("sparse ARFF", formatsRead)
+	}
+	t := table.Split(f, table.Options{Header: new(false)})
+	t.Header = header
+	return t
 }

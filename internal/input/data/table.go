@@ -66,15 +66,10 @@ type Rows struct {
 func Read(f *text.File, req Request) (*Rows, error) {
 	const large, judgedLines = 1 << 24, 100
 	if len(f.Text) >= large {
-		// Too many columns are refused before the cells take memory. For anything else, the whole file gives the better message.
-		if l, err := newLayout(table.Head(f, judgedLines), req); err == nil && l.checkSize() != nil {
-			return nil, l.checkSize()
-		}
+		// Too many columns are refused before the cells take memory.
+		f.Fail(newLayout(table.Head(f, judgedLines), req).checkSize())
 	}
-	l, err := newLayout(f, req)
-	if err != nil {
-		return nil, err
-	}
+	l := newLayout(f, req)
 	l.Use(append([]int{l.target, l.agent}, l.features...)...)
 	if err := cmp.Or(l.Err, l.checkSize()); err != nil {
 		return nil, err
@@ -121,12 +116,9 @@ func (l *layout) dropUnusable() error {
 	}
 	if len(textColumns) > 0 {
 		row := l.firstWord(textColumns[0])
-		numbers := make([]string, len(textColumns))
-		for i, k := range textColumns {
-			numbers[i] = ordinal(k)
-		}
+		numbers := strings.ReplaceAll(table.ListFirst(textColumns, len(textColumns), ordinal), " ", "")
 		refusals = append(refusals, fmt.Sprintf("there is text in %s, such as %s on line %d: add --exclude %s",
-			table.ListFirst(textColumns, 3, l.describe), phrase.Quote(row.Cells[textColumns[0]]), row.Line, strings.Join(numbers, ",")))
+			table.ListFirst(textColumns, 3, l.describe), phrase.Quote(row.Cells[textColumns[0]]), row.Line, numbers))
 	}
 
 	used := append(slices.DeleteFunc(slices.Clone(l.features), func(k int) bool { return slices.Contains(textColumns, k) }), l.target)

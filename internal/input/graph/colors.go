@@ -37,9 +37,6 @@ type Graph interface {
 // node's colour. Every node needs one, and neighbours must differ.
 func ReadColors(g Graph, f *text.File) ([]int, error) {
 	t := table.Split(f, table.Options{Known: slices.Concat(nodeWords, colorWords)})
-	if f.Err != nil {
-		return nil, f.Err
-	}
 	agent, color := colorColumns(t)
 	values, lines := make([]float64, g.Len()), make([]int, g.Len())
 	for _, row := range t.Rows {
@@ -66,12 +63,12 @@ func ReadColors(g Graph, f *text.File) ([]int, error) {
 		}
 	}
 	if i := slices.Index(lines, 0); i >= 0 {
-		return nil, f.Errorf(0, "agent %s has no colour; give each of the %d a line", phrase.Quote(g.Name(i)), g.Len())
+		f.Failf(0, "agent %s has no colour; give each of the %d a line", phrase.Quote(g.Name(i)), g.Len())
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
 	ranks := make([]int, g.Len())
 	for i, value := range values {
 		ranks[i], _ = slices.BinarySearch(distinct, value)
 	}
-	return ranks, nil
+	return ranks, f.Err
 }

@@ -168,6 +168,7 @@ func (n *node) describe(attrs []*ast.Attr) {
 var unescapeDOT = strings.NewReplacer(`\"`, `"`, "\\\n", "").Replace
 
 func unquoteDOT(id string) string {
+	id = strings.ReplaceAll(id, garbledInDOT, garbled)
 	if len(id) < 2 || id[0] != '"' {
 		return id
 	}

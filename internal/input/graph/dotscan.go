@@ -14,11 +14,14 @@ var (
 	dotHTMLText = strings.NewReplacer(`"`, "", `\`, "")
 )
 
+// gonum takes the mark of a garbled byte for an error, so another stands in while it parses.
+const garbled, garbledInDOT = "\uFFFD", "\uFFFC"
+
 // plainDOT checks the limits before anything is parsed, and rewrites what
 // Graphviz accepts but gonum does not, keeping every line in its place: it drops
 // comments, quotes HTML strings, joins "a" + "b" and drops the commas of {a, b}.
 func plainDOT(b *builder) []byte {
-	s := b.Text
+	s := strings.ReplaceAll(b.Text, garbled, garbledInDOT)
 	out := make([]byte, 0, len(s))
 	depth := 0
 	edges := 0

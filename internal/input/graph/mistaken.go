@@ -88,7 +88,7 @@ func mayBeAdjacencyList(t *links.Table) bool {
 	for _, row := range t.Rows {
 		rowOf[row.Cells[0]] = row.Cells[1:]
 	}
-	return !slices.ContainsFunc(t.Rows[:min(len(t.Rows), 100)], func(row table.Row) bool {
-		return slices.ContainsFunc(row.Cells[1:], func(neighbor string) bool { return !slices.Contains(rowOf[neighbor], row.Cells[0]) })
+	return table.All(t.Rows[:min(len(t.Rows), 100)], func(row table.Row) bool {
+		return table.All(row.Cells[1:], func(neighbor string) bool { return slices.Contains(rowOf[neighbor], row.Cells[0]) })
 	})
 }

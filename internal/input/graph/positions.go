@@ -29,7 +29,7 @@ func (l *Layout) Linked(edges [][2]int) (*Content, error) {
 // ReadLayout reads a table of nodes and their positions.
 func ReadLayout(f *text.File, given PositionColumns, directed bool) (*Layout, error) {
 	if format := text.FormatOf(f.Text); format != "" {
-		return nil, f.NotRead(format, "give lines of node, x and y as CSV")
+		f.NotRead(format, "give lines of node, x and y as CSV")
 	}
 	const mostAbove = 1000 // lines of comments and titles
 	lines := strings.Count(f.Text, "\n") - strings.Count(f.Text, "\n\n") - strings.Count(f.Text, "\n#")

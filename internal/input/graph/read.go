@@ -112,5 +112,5 @@ func readerByExtension(path, s string) reader {
 const formatsRead = "save the graph as an edge list, GML, GraphML, DOT, Pajek or Matrix Market"
 
 func unreadable(format string) reader {
-	return func(b *builder) { b.Fail(b.NotRead(format, formatsRead)) }
+	return func(b *builder) { b.NotRead(format, formatsRead) }
 }

@@ -274,3 +274,18 @@ func TestPublicNetworksHaveTheirKnownCounts(t *testing.T) {
 		byNetwork[network] = describe(g)
 	}
 }
+
+func TestARefusedFileStillGivesItsNotes(t *testing.T) {
+	notes := ""
+	_, err := topology.Read("f", []byte("Our network of sites\n\n1 2\n2 3\n3 4\n4\n"), func(note string) { notes += note })
+	if err == nil || !strings.Contains(notes, "as a title") {
+		t.Errorf("got %v with the notes %q", err, notes)
+	}
+}
+
+func TestAMatrixWithAHeadedCornerIsNoEdgeList(t *testing.T) {
+	g, err := topology.Read("f", []byte("id,1,2,3\n1,0,5,0\n2,5,0,7\n3,0,7,0\n"), nil)
+	if err != nil || describe(g) != "1-2 2-3" {
+		t.Errorf("got %v, %v", g, err)
+	}
+}

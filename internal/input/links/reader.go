@@ -41,7 +41,7 @@ type reader struct {
 // read reads a file as a matrix or as a list, by one of the two functions.
 func (r *reader) read(f *text.File, given Columns, matrix func(*table.Matrix), list func()) error {
 	if format := text.FormatOf(f.Text); format != "" {
-		return f.NotRead(format, "give a matrix, or lines of sender, receiver and measurement, as CSV")
+		f.NotRead(format, "give a matrix, or lines of sender, receiver and measurement, as CSV")
 	}
 	n, _ := table.LargeMatrix(f.Text)
 	f.Within("links", n*(n-1)/2, text.MaxLinks)
@@ -90,7 +90,9 @@ func (r *reader) findColumns(best func(columns []int) int) (Ends, int) {
 }
 
 func (r *reader) assumef(format string, args ...any) {
-	r.assumed = append(r.assumed, fmt.Sprintf(format, args...))
+	if r.Err == nil {
+		r.assumed = append(r.assumed, fmt.Sprintf(format, args...))
+	}
 }
 
 // NodesOf lists the nodes of the links, in order of appearance.

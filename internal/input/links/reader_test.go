@@ -123,6 +123,9 @@ func TestWhatATableLeavesOpenIsRefusedWithTheParameterThatSettlesIt(t *testing.T
 		{"delay:column=ms", "src,dst,ms,ms\n1,2,5,6\n", "f: column=ms: several columns have that name"},
 		{"delay", "src,dst,cost\n1,2,5\n", `"cost" holds; say so with unit=`},
 		{"delay", "src,dst,jitter_ms\n1,2,5\n", "unit="},
+		{"delay", "src,dst,latency (\uFFFDs)\n1,2,5\n", "save the file as UTF-8"},
+		{"delay", "src,dst,latency\n,,\uFFFDs\n1,2,5\n", "save the file as UTF-8"},
+		{"delay", "# delays in \uFFFDs\n1 2 5\n", "save the file as UTF-8"},
 		{"delay", "0,1e30\n1e30,0\n", "limit of 10,000"},
 		{"delay", `{"a": {"b": 1}}`, "this is JSON"},
 	} {
