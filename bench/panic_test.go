@@ -17,6 +17,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/theory"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/choice"
 )
 
 // reached is called by the user's code below, with the name of the place.
@@ -136,7 +137,7 @@ func TestAPanicInAnEntrysNewIsAnErrorWithItsStack(t *testing.T) {
 				usersPanic()
 			}
 		}
-		_, listing := bench.Catalogue(kind)
+		_, listing := choice.List(kind)
 		_, loading := bench.Load(path)
 		_, preparing := bench.Prepare(e, nil)
 		_, analysing := theory.Analyze(e, nil)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/tally"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
 
@@ -70,9 +71,9 @@ type Result struct {
 
 	// Trace has the first and last rounds, and evenly spaced ones between: all
 	// of them in a short run, and never more than about 2,000.
-	Trace   []Point           `json:"-"`
-	Counts  channel.Counts    `json:"-"`
-	Traffic []channel.Traffic `json:"-"` // of the network's links, by sender and then by receiver
+	Trace   []Point         `json:"-"`
+	Counts  channel.Counts  `json:"-"`
+	Traffic []tally.Traffic `json:"-"` // of the network's links, by sender and then by receiver
 	// AgentErrors has the last [Progress.AgentError] of each agent that holds data.
 	AgentErrors []float64 `json:"-"`
 

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/actor"
-	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // Estimates also stand still while agents wait for a message: through a long delay,
@@ -17,7 +17,7 @@ type rest struct {
 	round          int
 	time           time.Duration
 	err            float64
-	age, staleness channel.Staleness
+	age, staleness tally.Staleness
 }
 
 func (r *rest) add(sample *actor.Sample, err float64) {
@@ -30,7 +30,7 @@ func (r *rest) add(sample *actor.Sample, err float64) {
 // younger than about half the rest.
 func (r *rest) oldLinks(sample *actor.Sample) float64 {
 	rounds := max(sample.Round-r.round, 1)
-	old := func(before, now *channel.Staleness) float64 {
+	old := func(before, now *tally.Staleness) float64 {
 		// A link that has been old for half the rest adds about rounds²/4 to the sum of the ages.
 		// With less there is none, though the last bucket, which has no upper bound, may have counts.
 		if float64(now.Steps-before.Steps) < float64(rounds)*float64(rounds)/4 {
