@@ -92,10 +92,11 @@ func (out *Outbox) PostAll(size int) [][]float64 {
 }
 
 func post(slot *linklayer.Slot, size int) []float64 {
+	slot.Open()
 	if cap(slot.Payload) < size {
 		slot.Payload = make([]float64, size)
 	}
-	slot.Payload, slot.Full = slot.Payload[:size], true
+	slot.Payload = slot.Payload[:size]
 	return slot.Payload
 }
 
@@ -130,7 +131,7 @@ func (out *Outbox) Broadcast(parts ...[]float64) {
 // quantize and corrupt leave alone. A message may be a header and no payload.
 func (out *Outbox) SetHeader(link int, header ...int64) {
 	m := out.change(link)
-	m.Full = true
+	m.Open()
 	m.Header = append(m.Header[:0], header...)
 }
 

@@ -32,11 +32,12 @@ type Transmission struct {
 // Carry sets the payload and the sizes, for a message with so many integers in its header.
 // Unless the sender has declared a size above 0, each number and each integer takes 8 bytes.
 func (t *Transmission) Carry(payload []float64, integers, declared int) {
-	t.Payload, t.Bytes = payload, declared
-	if declared <= 0 {
-		t.Bytes = 8 * (len(payload) + integers)
+	t.Payload = payload
+	if declared > 0 {
+		t.Bytes, t.HeaderBytes = declared, max(declared-8*len(payload), 0)
+	} else {
+		t.Bytes, t.HeaderBytes = 8*(len(payload)+integers), 8*integers
 	}
-	t.HeaderBytes = max(t.Bytes-8*len(payload), 0)
 }
 
 // Drop loses the message. The first cause is the one counted.

@@ -55,17 +55,16 @@ func (n *Network) markSilent(agent int, silent []bool, now time.Duration) {
 	}
 }
 
-// fill moves the waiting messages into a mail, and empties its slots. If counted, it adds to
-// the statistics how stale each link is at that step, and how old its message.
+// fill moves the waiting messages into a mail. If counted, it adds to the statistics
+// how stale each link is at that step, and how old its message.
 func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
-	slots, payloads, steps, fresh := mail.Slots[:len(ports)], mail.Payloads[:len(ports)], mail.Steps[:len(ports)], mail.Fresh[:len(ports)]
+	payloads, steps, fresh := mail.Payloads[:len(ports)], mail.Steps[:len(ports)], mail.Fresh[:len(ports)]
 	var newest int64 // fresh messages of age 1, which most are, so they are counted together
 	for k := range ports {
-		p, slot := &ports[k], &slots[k]
+		p := &ports[k]
 		fresh[k] = p.waiting
 		if m := &p.message; p.waiting {
-			// The agent's next message reuses the buffer of the one replaced, which is still in the cache.
-			payloads[k], slot.Payload, m.Payload = m.Payload, payloads[k], slot.Payload
+			payloads[k], m.Payload = m.Payload, payloads[k]
 			steps[k] = m.Step
 			if mail.hasHeaders || len(m.Header) > 0 {
 				mail.Headers[k], m.Header, mail.hasHeaders = m.Header, mail.Headers[k], true
@@ -74,7 +73,6 @@ func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
 		} else {
 			p.missed++
 		}
-		slot.Payload, slot.Header, slot.Bytes, slot.Full = slot.Payload[:0], slot.Header[:0], 0, false
 		if age := step - p.sentAfter; p.missed == 0 && age == 1 {
 			newest++
 		} else if counted && p.incoming && !mail.Silent[k] {

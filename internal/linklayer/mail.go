@@ -9,6 +9,13 @@ type Slot struct {
 	number uint32 // on its link, once it is sent
 }
 
+// Open makes the slot hold a message, which is empty if it held none.
+func (s *Slot) Open() {
+	if !s.Full {
+		s.Payload, s.Header, s.Full = s.Payload[:0], s.Header[:0], true
+	}
+}
+
 // Received is the last message from each neighbour. Each slice is by link.
 type Received struct {
 	Payloads [][]float64

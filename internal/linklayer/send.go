@@ -34,20 +34,20 @@ func (s *Switch) describe(first *faults.Transmission, slots []Slot) []faults.Tra
 	ports, batch, count := s.ports[first.Link:][:len(slots)], s.batch, 0
 	for k := range slots {
 		p, slot := &ports[k], &slots[k]
-		if !slot.Full || !p.outgoing {
-			continue
+		if slot.Full && p.outgoing {
+			if first.Resend == 0 {
+				p.sent++
+				slot.number, slot.Step = p.sent, int32(first.Step)
+			}
+			t := &batch[count]
+			t.From, t.To, t.Link = first.From, int(p.peer), first.Link+k
+			t.Count, t.Step, t.Resend, t.Now = p.traffic.Sent, first.Step, first.Resend, first.Now
+			t.Delay, t.Copies, t.Dropped, t.Corrupted = 0, 0, faults.NotDropped, false
+			t.Carry(slot.Payload, len(slot.Header), int(slot.Bytes))
+			p.traffic.Sent++
+			count++
 		}
-		if first.Resend == 0 {
-			p.sent++
-			slot.number, slot.Step = p.sent, int32(first.Step)
-		}
-		t := &batch[count]
-		t.From, t.To, t.Link = first.From, int(p.peer), first.Link+k
-		t.Count, t.Step, t.Resend, t.Now = p.traffic.Sent, first.Step, first.Resend, first.Now
-		t.Delay, t.Copies, t.Dropped, t.Corrupted = 0, 0, faults.NotDropped, false
-		t.Carry(slot.Payload, len(slot.Header), int(slot.Bytes))
-		p.traffic.Sent++
-		count++
+		slot.Full, slot.Bytes = false, 0 // for the agent's next step
 	}
 	return batch[:count]
 }
