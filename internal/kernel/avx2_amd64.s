@@ -974,7 +974,7 @@ check:
 	RET
 
 // func healAVX2(messages [][]float64, fresh []bool, silent []bool, weights []float64, zeros []float64, x []float64, q []float64, lambdas []float64, half float64) int
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, CMOV
 TEXT ·healAVX2(SB), NOSPLIT, $0-208
 	XORQ         AX, AX
 	MOVQ         messages_base+0(FP), CX
@@ -1010,6 +1010,9 @@ long_enough:
 	VPBROADCASTB (R12)(AX*1), Y2
 	VPSLLQ       $0x3f, Y2, Y2
 	LEAQ         (SI)(DX*8), R12
+	MOVQ         fresh_base+24(FP), R13
+	CMPB         (R13)(AX*1), $0x00
+	CMOVQEQ      R9, R12
 	TESTQ        R10, R10
 	JZ           entries_rest
 

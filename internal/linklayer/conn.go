@@ -55,6 +55,10 @@ func (n *Network) markSilent(agent int, silent []bool, now time.Duration) {
 	}
 }
 
+// longPayload is the length from which it pays to let an agent write its next message over the one
+// just replaced. A link then keeps two buffers in the cache, and not three.
+const longPayload = 16
+
 // fill moves the waiting messages into a mail. If counted, it adds to the statistics
 // how stale each link is at that step, and how old its message.
 func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
@@ -65,6 +69,9 @@ func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
 		fresh[k] = p.waiting
 		if m := &p.message; p.waiting {
 			payloads[k], m.Payload = m.Payload, payloads[k]
+			if len(m.Payload) > longPayload {
+				mail.Slots[k].Payload, m.Payload = m.Payload, mail.Slots[k].Payload
+			}
 			steps[k] = m.Step
 			if mail.hasHeaders || len(m.Header) > 0 {
 				mail.Headers[k], m.Header, mail.hasHeaders = m.Header, mail.Headers[k], true

@@ -72,6 +72,10 @@ func (l linkLoop) emit() {
 	if l.double {
 		LEAQ(at(e.vectors["message"], n, 0), e.vectors["second"])
 	}
+	if l.double && !l.writes { // an old message's second half is not used, so read what is in the cache instead
+		CMPB(flagOf("fresh", link), U8(0))
+		CMOVQEQ(e.vectors[l.perLink], e.vectors["second"])
+	}
 	e.cover("entries", inFours, n, l.body)
 	if !l.writes {
 		Label("silent")
