@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/input/data"
 )
@@ -39,7 +39,7 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 		optimumOf: func(gone []bool) (cost.Optimum, error) { return cost.Optimum{X: meanOf(remaining(values, gone))}, nil },
 	}
 	for i, theta := range values {
-		c.Costs[i] = distanceCost(theta)
+		c.Costs[i] = cost.Distance(theta)
 	}
 	return c, nil
 }
@@ -96,28 +96,4 @@ func meanOf(values [][]float64) []float64 {
 		clear(mean)
 	}
 	return mean
-}
-
-// distanceCost is ‖x − θ‖²/2.
-type distanceCost []float64
-
-func (theta distanceCost) Value(x []float64) float64 {
-	distance := floats.Distance(x, theta, 2)
-	return distance * distance / 2
-}
-
-func (theta distanceCost) Gradient(dst, x []float64) { floats.SubTo(dst, x, theta) }
-func (theta distanceCost) Prox(w float64) Prox       { return &distanceProx{theta, w} }
-func (distanceCost) Curvature() (lo, hi float64)     { return 1, 1 }
-func (distanceCost) Shrink([]float64, float64)       {}
-
-type distanceProx struct {
-	theta []float64
-	w     float64
-}
-
-func (p *distanceProx) Solve(x, v []float64) {
-	for k, theta := range p.theta {
-		x[k] = (theta - v[k]) / (1 + p.w)
-	}
 }

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/input/data"
 )
@@ -56,15 +56,6 @@ func (m *cauchyModel) Build(src Source) (Problem, error) {
 		return nil, err
 	}
 	return c, nil
-}
-
-// Curvature corrects the least curvature of Cauchy's loss, of which the solvers see only the convex part.
-func (c regressionCost) Curvature() (lo, hi float64) {
-	lo, hi = c.Regression.Curvature()
-	if _, cauchy := c.Loss.(cost.Cauchy); cauchy {
-		lo = -cost.CauchyConcavity * hi
-	}
-	return lo, hi
 }
 
 // cauchyCosts is what it takes to measure a problem with Cauchy's loss.

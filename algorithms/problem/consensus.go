@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 )
 
 // Cost is one agent's cost f, convex but for Cauchy's loss: a smooth part, plus a non-smooth part h

@@ -6,7 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // Coupled is the problem
@@ -16,8 +17,8 @@ import (
 // where agent i owns the block xᵢ. It is convex unless [Coupled.Convex] says otherwise, and read-only.
 // Make one with [NewCoupled].
 type Coupled struct {
-	Blocks []Block
-	B, D   []float64 // D is empty if the objective is separable
+	Blocks []block.Block // each a [Block] with every field filled in, ready for the built-in methods
+	B, D   []float64     // D is empty if the objective is separable
 	// Penalty is the ρ at which ρAᵢᵀAᵢ matches a typical block's curvature.
 	// Methods derive their defaults from it.
 	Penalty float64
@@ -27,6 +28,21 @@ type Coupled struct {
 	copies   *units  // set if every block is a copy of one vector, the first being the answer
 	saddle   saddle
 }
+
+// Block is one agent's part of a [Coupled] problem. Its cost is
+//
+//	f(x) = ½xᵀHx + Linearᵀx + Σ L1ₖ|xₖ|  on  Lower ≤ x ≤ Upper and Gx ≤ Limit
+//
+// Matrices are given row by row. Only A is required: a field left nil is zero, or no bound.
+//
+//	H            [][]float64 // symmetric and positive semidefinite
+//	Linear, L1   []float64
+//	Lower, Upper []float64
+//	A            [][]float64 // a row for each constraint
+//	C            [][]float64 // a row for each entry of d
+//	G            [][]float64 // a row for each local inequality
+//	Limit        []float64
+type Block = block.Terms
 
 // saddle is a central solution with its multiplier.
 type saddle struct {
@@ -55,33 +71,24 @@ func assemble(blocks []Block, b, d []float64) (*Coupled, error) {
 	if !dense.AllFinite(b) || !dense.AllFinite(d) {
 		return nil, errors.New("b and d must be finite")
 	}
-	c := &Coupled{Blocks: slices.Clone(blocks), B: slices.Clone(b), D: slices.Clone(d)}
+	c := &Coupled{B: slices.Clone(b), D: slices.Clone(d)}
 	var logs, curved float64
-	for i := range c.Blocks {
-		block := &c.Blocks[i]
-		if err := block.prepare(len(b), len(d)); err != nil {
+	for i, terms := range blocks {
+		own, err := block.New(terms, len(b), len(d))
+		if err != nil {
 			return nil, fmt.Errorf("block %d: %w", i, err)
 		}
-		for k := range block.Dim() {
+		c.Blocks = append(c.Blocks, own)
+		for k := range own.Dim() {
 			c.names = append(c.names, fmt.Sprintf("x%d[%d]", i, k))
 		}
-		if cost, gram := typical(block.costSpectrum), typical(block.gramSpectrum); cost > 0 && gram > 0 {
+		if cost, gram := own.TypicalCurvatures(); cost > 0 && gram > 0 {
 			logs += math.Log(cost / gram)
 			curved++
 		}
 	}
 	c.Penalty = math.Exp(logs / max(curved, 1))
 	return c, nil
-}
-
-// typical is the geometric mean of the least positive and the largest of rising eigenvalues, or 0.
-func typical(spectrum []float64) float64 {
-	for _, value := range spectrum {
-		if value > 0 {
-			return math.Sqrt(value) * math.Sqrt(spectrum[len(spectrum)-1])
-		}
-	}
-	return 0
 }
 
 // Variables names the unknowns, block after block.

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
@@ -48,25 +48,17 @@ func (m *sparsePenalty) bend(c *Coupled, scale float64) (Problem, error) {
 	}
 	for i := range c.Blocks {
 		if b := &c.Blocks[i]; slices.Max(b.L1) > 0 {
-			b.concave = &solver.Concave{L1: b.L1, Knee: knee, Concavity: concavity}
+			b.Concave = &solver.Concave{L1: b.L1, Knee: knee, Concavity: concavity}
 			c.saddle.unique = false
 		}
 	}
 	return c, nil
 }
 
-// Concavity is the steepest downward curvature of the block's penalty: 0, unless that is MCP or SCAD.
-func (b *Block) Concavity() float64 {
-	if b.concave == nil {
-		return 0
-	}
-	return b.concave.Concavity
-}
-
 // Convex is false if runs seek a stationary point, there being no optimum to measure them against.
 func (c *Coupled) Convex() bool {
 	for i := range c.Blocks {
-		if c.Blocks[i].concave != nil {
+		if c.Blocks[i].Concave != nil {
 			return false
 		}
 	}

@@ -7,7 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // coupledGauge measures ‖x − x*‖/‖x*‖ over all the blocks. Where x* is one of
@@ -36,8 +37,8 @@ func newCoupledGauge(c *Coupled, best saddle, measured []int) *coupledGauge {
 		norm := floats.Norm(x, 2)
 		g.xSize = math.Hypot(g.xSize, norm)
 		g.uSize = math.Hypot(g.uSize, math.Sqrt(c.Blocks[i].Gain())*norm)
-		if block := &c.Blocks[i]; len(block.G) > 0 && !best.unique {
-			g.projections[i] = block.Descent(Metric{Identity: g.stepWeight(block)})
+		if b := &c.Blocks[i]; len(b.G) > 0 && !best.unique {
+			g.projections[i] = b.Descent(block.Metric{Identity: g.stepWeight(b)})
 		}
 	}
 	g.xSize, g.uSize = cmp.Or(g.xSize, 1), cmp.Or(g.uSize, 1)
@@ -60,7 +61,7 @@ func (g *coupledGauge) Measure(estimates [][]float64) Measures {
 	constraint, _ := g.residuals(estimates)
 	violation := dense.Dot(constraint, constraint)
 	for _, i := range g.measured {
-		violation += g.Blocks[i].polyhedron.SquaredExcess(estimates[i])
+		violation += g.Blocks[i].Polyhedron.SquaredExcess(estimates[i])
 	}
 	violation = math.Sqrt(violation)
 	m := Measures{Violation: violation, Disagreement: violation / g.uSize}
@@ -108,16 +109,16 @@ func (g *coupledGauge) AgentError(agent int, estimate []float64) float64 {
 func (g *coupledGauge) stationarity(x [][]float64, price []float64) float64 {
 	var sum float64
 	for _, i := range g.measured {
-		block := &g.Blocks[i]
-		moved, gradient := g.moved[:block.Dim()], g.gradient[:block.Dim()]
-		block.Gradient(gradient, x[i], price)
+		b := &g.Blocks[i]
+		moved, gradient := g.moved[:b.Dim()], g.gradient[:b.Dim()]
+		b.Gradient(gradient, x[i], price)
 		if project := g.projections[i]; project != nil {
 			copy(moved, x[i])
 			project(moved, gradient)
 		} else {
-			w := g.stepWeight(block)
+			w := g.stepWeight(b)
 			floats.AddScaledTo(moved, x[i], -1/w, gradient)
-			block.Shrink(moved, w)
+			b.Shrink(moved, w)
 		}
 		for k := range moved {
 			d := (moved[k] - x[i][k]) / g.xSize
@@ -127,9 +128,9 @@ func (g *coupledGauge) stationarity(x [][]float64, price []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-func (g *coupledGauge) stepWeight(block *Block) float64 {
-	_, curvature := block.Curvature()
-	return cmp.Or(curvature+g.Penalty*block.Gain(), 1)
+func (g *coupledGauge) stepWeight(b *block.Block) float64 {
+	_, curvature := b.Curvature()
+	return cmp.Or(curvature+g.Penalty*b.Gain(), 1)
 }
 
 func (g *coupledGauge) Solution(estimates [][]float64) []float64 {
@@ -157,7 +158,7 @@ func (g *coupledGauge) Objective(estimates [][]float64) float64 {
 	_, joint := g.residuals(estimates)
 	sum := g.constant + dense.Dot(joint, joint)/2
 	for i := range g.Blocks {
-		sum += g.Blocks[i].value(estimates[i])
+		sum += g.Blocks[i].Value(estimates[i])
 	}
 	return sum
 }

@@ -6,13 +6,22 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
-// Func is a smooth convex cost of your own, defined for every x: a Value, a Gradient and
-// optionally a Hessian and the bounds MinCurvature and MaxCurvature.
+// Func is a smooth convex cost of your own, defined for every x. Its functions
+// must not keep or change x, and may be called from several goroutines at once.
+//
+//	Value    func(x []float64) float64
+//	Gradient func(dst, x []float64)
+//	Hessian  func(dst, x []float64) // optional; row by row
+//	MinCurvature, MaxCurvature float64
+//
+// Without a Hessian, differences of the gradient stand in, which is slower but no less accurate. Both
+// get a dst that is zero. The curvatures bound the Hessian's eigenvalues, for methods that take
+// gradient steps. If both are zero, those at x = 0 stand in.
 type Func = cost.Func
 
 // NewConsensus returns the problem in which agent i has costs[i], a function of dim unknowns. Their sum must

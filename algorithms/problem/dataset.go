@@ -3,7 +3,7 @@ package problem
 import (
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/input/table"

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // deal shares the rows out among the agents.

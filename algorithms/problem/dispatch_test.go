@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 	"github.com/admmsim/admmsim/internal/floating"
 )
 
@@ -83,7 +83,11 @@ func TestTheClosedFormOfDispatchAgreesWithTheGeneralSolver(t *testing.T) {
 		}
 		choice := fmt.Sprint("dispatch:demand=", least+random.IntN(most-least+1))
 		c, g := problemtest.BuiltCoupled(t, choice, problemtest.InlineSource(4, table, problem.Data{}))
-		general, err := problem.NewCoupled(c.Blocks, c.B, nil)
+		var blocks []problem.Block
+		for _, b := range c.Blocks {
+			blocks = append(blocks, b.Terms)
+		}
+		general, err := problem.NewCoupled(blocks, c.B, nil)
 		if err != nil {
 			t.Fatal(choice, table, err)
 		}

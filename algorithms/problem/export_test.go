@@ -23,20 +23,6 @@ func (c *Coupled) Multiplier() []float64 { return c.saddle.lambda }
 // Unique reports whether the central solution is sure to be the only one.
 func (c *Coupled) Unique() bool { return c.saddle.unique }
 
-// Side is the length of the area's side.
-func (l *Localization) Side() float64 { return l.side }
-
-// Ranges returns the measured ranges to Holds[1:].
-func (s *Sensor) Ranges() []float64 { return s.ranges }
-
-// Anchors returns each anchor's x and y, and the measured range to it.
-func (s *Sensor) Anchors() (anchors [][3]float64) {
-	for _, a := range s.anchors {
-		anchors = append(anchors, [3]float64{real(a.at), imag(a.at), a.measured})
-	}
-	return anchors
-}
-
 // DealtTargets returns the targets of each agent's rows.
 func DealtTargets(src Source) ([][]float64, error) {
 	d, err := readDataset(src, data.TargetNumber)
@@ -51,3 +37,9 @@ func DealtTargets(src Source) ([][]float64, error) {
 	}
 	return shares, nil
 }
+
+// Localization is the problem of the sensors.
+type Localization = localization
+
+// Side is the length of the area's side.
+func (l *localization) Side() float64 { return l.side }

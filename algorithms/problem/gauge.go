@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // consensusGauge measures by ‖X − 1x*‖²/n = Σ‖xᵢ − x̄‖²/n + ‖x̄ − x*‖², a sum in which nothing cancels.

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 )
 
 func TestRowsOfUnitsAndTotalsAreNotTakenForGeneratorsInSilence(t *testing.T) {

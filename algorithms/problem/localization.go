@@ -8,11 +8,11 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
-// Localization places sensors in the plane, given a measured range m along each
+// localization places sensors in the plane, given a measured range m along each
 // edge of the graph and from each sensor to some anchors at known places:
 //
 //	min Σ ½(r − m)²  subject to  r² = ‖pᵢ − pⱼ‖² and r ≥ 0, for each range r
@@ -22,98 +22,29 @@ import (
 // A sensor's block is its own position and then a copy of each neighbour's, as
 // x, y, x, y and so on. Its ranges follow from these, so the constraints above
 // always hold, and what can be violated is that the copies match their owners.
-type Localization struct {
-	Sensors []Sensor
+type localization struct {
+	sensors []sensor.Sensor
 
 	names []string
 	side  float64 // of the area
 }
 
-// Sensor is one agent's part of a [Localization]. It is read-only.
-type Sensor struct {
-	// Holds lists the sensors whose positions are in its block, itself first.
-	Holds []int
-	// Truth is for judging an answer. Guess is where methods start.
-	Truth, Guess [2]float64
-
-	ranges  []float64 // to Holds[1:]
-	anchors []anchor
-	allowed interval // for its distance from each neighbour
-}
-
-// anchor is a known place, as a complex number like every point here, and the range to it.
-type anchor struct {
-	at       complex128
-	measured float64
-}
-
-func pointAt(block []float64, k int) complex128 { return complex(block[2*k], block[2*k+1]) }
-
-func setPoint(block []float64, k int, p complex128) { block[2*k], block[2*k+1] = real(p), imag(p) }
-
-func scaled(s float64, p complex128) complex128 { return complex(s*real(p), s*imag(p)) }
-
-// nearest is the point nearest to p at a given range from a centre.
-func nearest(p, center complex128, radius float64) complex128 {
-	d := p - center
-	if length := math.Sqrt(real(d)*real(d) + imag(d)*imag(d)); length != 0 {
-		return center + scaled(radius/length, d)
-	}
-	return center + complex(radius, 0)
-}
-
-// half is the share of an edge's cost that each of its ends bears.
-const half = 0.5
-
-// Solve moves a block downhill to a stationary point of its cost plus
-// w/2‖block − target‖².
-//
-// A copy lies between its target and the circle of the measured range, or as near there as the inequalities
-// allow, in closed form. That leaves the sensor's own position, which is found by majorisation.
-func (s *Sensor) Solve(block, target []float64, w float64) {
-	if s.allowed.limits() {
-		s.solveWithin(block, target, w)
-		return
-	}
-	p, copyWeight := pointAt(block, 0), half*w/(half+w)
-	weight := w + copyWeight*float64(len(s.ranges)) + float64(len(s.anchors))
-	for range 200 {
-		sum := scaled(w, pointAt(target, 0))
-		for k, measured := range s.ranges {
-			sum += scaled(copyWeight, nearest(p, pointAt(target, k+1), measured))
-		}
-		for _, a := range s.anchors {
-			sum += nearest(p, a.at, a.measured)
-		}
-		before := p
-		p = scaled(1/weight, sum)
-		if !(cmplx.Abs(p-before) > 4*dense.Epsilon*cmplx.Abs(p)) {
-			break
-		}
-	}
-	setPoint(block, 0, p)
-	for k, measured := range s.ranges {
-		t := pointAt(target, k+1)
-		setPoint(block, k+1, t+scaled(half/(half+w), nearest(t, p, measured)-t))
-	}
-}
+// Sensors implements [sensor.Network].
+func (l *localization) Sensors() []sensor.Sensor { return l.sensors }
 
 // Convex is false: runs seek a stationary point.
-func (*Localization) Convex() bool { return false }
+func (*localization) Convex() bool { return false }
 
 // Variables names each sensor's coordinates.
-func (l *Localization) Variables() []string { return slices.Clone(l.names) }
+func (l *localization) Variables() []string { return slices.Clone(l.names) }
 
 // Gauge implements [Problem].
-func (l *Localization) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
-	if l.side == 0 {
-		return nil, errors.New("this Localization has no ranges; make it with its Model")
-	}
-	measured, err := measuredBlocks(len(l.Sensors), gone, ownOptimum)
+func (l *localization) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
+	measured, err := measuredBlocks(len(l.sensors), gone, ownOptimum)
 	if err != nil {
 		return nil, err
 	}
-	if l.HasInequalities() {
+	if l.sensors[0].Allowed.Limits() {
 		return newLimitedGauge(localizationGauge{l, measured}), nil
 	}
 	return localizationGauge{l, measured}, nil
@@ -122,26 +53,24 @@ func (l *Localization) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
 // localizationGauge joins the gradient of the whole objective at the sensors' own
 // positions with the copies' distance from those, per sensor and in sides of the area.
 type localizationGauge struct {
-	*Localization
+	*localization
 	measured []int
 }
-
-func squared(p complex128) float64 { return real(p)*real(p) + imag(p)*imag(p) }
 
 // terms returns sensor i's share of the objective, the gradient in its position,
 // and its copies' squared distance from their owners.
 func (g localizationGauge) terms(estimates [][]float64, i int) (cost float64, gradient complex128, mismatch float64) {
-	s, p := &g.Sensors[i], pointAt(estimates[i], 0)
-	for k, measured := range s.ranges {
-		owner := pointAt(estimates[s.Holds[k+1]], 0)
-		residual := p - nearest(p, owner, measured)
-		cost += squared(residual) / 4
+	s, p := &g.sensors[i], sensor.PointAt(estimates[i], 0)
+	for k, measured := range s.Ranges {
+		owner := sensor.PointAt(estimates[s.Holds[k+1]], 0)
+		residual := p - sensor.Nearest(p, owner, measured)
+		cost += sensor.Squared(residual) / 4
 		gradient += residual
-		mismatch += squared(pointAt(estimates[i], k+1) - owner)
+		mismatch += sensor.Squared(sensor.PointAt(estimates[i], k+1) - owner)
 	}
-	for _, a := range s.anchors {
-		residual := p - nearest(p, a.at, a.measured)
-		cost += squared(residual) / 2
+	for _, a := range s.Anchors {
+		residual := p - sensor.Nearest(p, a.At, a.Range)
+		cost += sensor.Squared(residual) / 2
 		gradient += residual
 	}
 	return cost, gradient, mismatch
@@ -151,7 +80,7 @@ func (g localizationGauge) Measure(estimates [][]float64) Measures {
 	var slope, violation float64
 	for _, i := range g.measured {
 		_, gradient, mismatch := g.terms(estimates, i)
-		slope += squared(gradient)
+		slope += sensor.Squared(gradient)
 		violation += mismatch
 	}
 	size := g.side * math.Sqrt(float64(len(g.measured)))
@@ -159,7 +88,7 @@ func (g localizationGauge) Measure(estimates [][]float64) Measures {
 }
 
 func (g localizationGauge) Objective(estimates [][]float64) (sum float64) {
-	for i := range g.Sensors {
+	for i := range g.sensors {
 		cost, _, _ := g.terms(estimates, i)
 		sum += cost
 	}
@@ -201,28 +130,28 @@ func (m *localizationModel) Build(src Source) (Problem, error) {
 	}
 	truth := placeSensors(src)
 	corners, side := enclose(truth)
-	l := &Localization{Sensors: make([]Sensor, src.Agents), side: side}
+	l := &localization{sensors: make([]sensor.Sensor, src.Agents), side: side}
 	allowed, err := m.allowed(side)
 	if err != nil {
 		return nil, err
 	}
 	measure := func(p, q complex128) float64 { return math.Abs(cmplx.Abs(p-q) + m.Noise*side*src.Rand.NormFloat64()) }
 	for i, p := range truth {
-		s := &l.Sensors[i]
-		s.allowed = allowed
+		s := &l.sensors[i]
+		s.Allowed = allowed
 		s.Holds = append([]int{i}, src.Neighbors(i)...)
-		setPoint(s.Truth[:], 0, p)
-		setPoint(s.Guess[:], 0, p+scaled(m.Guess*side, complex(src.Rand.NormFloat64(), src.Rand.NormFloat64())))
+		sensor.SetPoint(s.Truth[:], 0, p)
+		sensor.SetPoint(s.Guess[:], 0, p+sensor.Scaled(m.Guess*side, complex(src.Rand.NormFloat64(), src.Rand.NormFloat64())))
 		for _, j := range s.Holds[1:] {
-			if other := &l.Sensors[j]; j < i {
-				s.ranges = append(s.ranges, other.ranges[slices.Index(other.Holds[1:], i)])
+			if other := &l.sensors[j]; j < i {
+				s.Ranges = append(s.Ranges, other.Ranges[slices.Index(other.Holds[1:], i)])
 			} else {
-				s.ranges = append(s.ranges, measure(p, truth[j]))
+				s.Ranges = append(s.Ranges, measure(p, truth[j]))
 			}
 		}
-		slices.SortStableFunc(corners, func(a, b complex128) int { return cmp.Compare(squared(a-p), squared(b-p)) })
+		slices.SortStableFunc(corners, func(a, b complex128) int { return cmp.Compare(sensor.Squared(a-p), sensor.Squared(b-p)) })
 		for _, corner := range corners[:m.Anchors] {
-			s.anchors = append(s.anchors, anchor{corner, measure(p, corner)})
+			s.Anchors = append(s.Anchors, sensor.Anchor{At: corner, Range: measure(p, corner)})
 		}
 		l.names = append(l.names, src.name(i)+".x", src.name(i)+".y")
 	}
@@ -256,7 +185,7 @@ func enclose(points []complex128) (corners []complex128, side float64) {
 	}
 	side = cmp.Or(1.2*max(real(hi-lo), imag(hi-lo)), 1)
 	for _, toward := range []complex128{-1 - 1i, 1 - 1i, 1 + 1i, -1 + 1i} {
-		corners = append(corners, (lo+hi)/2+scaled(side/2, toward))
+		corners = append(corners, (lo+hi)/2+sensor.Scaled(side/2, toward))
 	}
 	return corners, side
 }

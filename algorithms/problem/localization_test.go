@@ -8,8 +8,9 @@ import (
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 	"github.com/admmsim/admmsim/internal/floating"
 )
 
@@ -29,7 +30,7 @@ func ringOfSensors(t *testing.T) (*problem.Localization, problem.Gauge) {
 	return p.(*problem.Localization), g
 }
 
-func blockOf(s problem.Sensor, positions []float64) (block []float64) {
+func blockOf(s sensor.Sensor, positions []float64) (block []float64) {
 	for _, j := range s.Holds {
 		block = append(block, positions[2*j:][:2]...)
 	}
@@ -37,18 +38,18 @@ func blockOf(s problem.Sensor, positions []float64) (block []float64) {
 }
 
 // sensorCost is the sensor's share of the objective, as the type's comment defines it.
-func sensorCost(s problem.Sensor, block []float64) (sum float64) {
-	for k, measured := range s.Ranges() {
+func sensorCost(s sensor.Sensor, block []float64) (sum float64) {
+	for k, measured := range s.Ranges {
 		sum += math.Pow(floats.Distance(block[:2], block[2*k+2:][:2], 2)-measured, 2) / 4
 	}
-	for _, a := range s.Anchors() {
-		sum += math.Pow(floats.Distance(block[:2], a[:2], 2)-a[2], 2) / 2
+	for _, a := range s.Anchors {
+		sum += math.Pow(floats.Distance(block[:2], []float64{real(a.At), imag(a.At)}, 2)-a.Range, 2) / 2
 	}
 	return sum
 }
 
 func guesses(l *problem.Localization) (positions []float64) {
-	for _, s := range l.Sensors {
+	for _, s := range l.Sensors() {
 		positions = append(positions, s.Guess[:]...)
 	}
 	return positions
@@ -59,13 +60,13 @@ var centralDifferences = &fd.Settings{Formula: fd.Central}
 func TestALocalizationsErrorIsTheGradientOfItsObjective(t *testing.T) {
 	l, g := ringOfSensors(t)
 	whole := func(positions []float64) (sum float64) {
-		for _, s := range l.Sensors {
+		for _, s := range l.Sensors() {
 			sum += sensorCost(s, blockOf(s, positions))
 		}
 		return sum
 	}
 	var blocks [][]float64
-	for _, s := range l.Sensors {
+	for _, s := range l.Sensors() {
 		blocks = append(blocks, blockOf(s, guesses(l)))
 	}
 	slope := floats.Norm(fd.Gradient(nil, whole, guesses(l), centralDifferences), 2)
@@ -78,7 +79,7 @@ func TestALocalizationsErrorIsTheGradientOfItsObjective(t *testing.T) {
 
 func TestASensorsUpdateEndsDownhillAtAStationaryPoint(t *testing.T) {
 	l, _ := ringOfSensors(t)
-	for i, s := range l.Sensors {
+	for i, s := range l.Sensors() {
 		target := blockOf(s, guesses(l))
 		subproblem := func(block []float64) float64 {
 			return sensorCost(s, block) + 0.35*math.Pow(floats.Distance(block, target, 2), 2)

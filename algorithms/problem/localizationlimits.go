@@ -6,74 +6,21 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
-// This file has the inequalities of a Localization: least ≤ ‖pᵢ − pⱼ‖ ≤ most on each edge.
+// This file has the inequalities of a localization: least ≤ ‖pᵢ − pⱼ‖ ≤ most on each edge.
 
-// interval holds the distances that are allowed. The zero value allows all.
-type interval struct{ least, most float64 }
-
-func (v interval) limits() bool { return v != interval{} }
-
-func (v interval) clamp(distance float64) float64 { return min(max(distance, v.least), v.most) }
-
-// HasInequalities reports whether the distances between neighbours are limited.
-func (l *Localization) HasInequalities() bool {
-	return len(l.Sensors) > 0 && l.Sensors[0].allowed.limits()
-}
-
-func (m *localizationModel) allowed(side float64) (interval, error) {
+func (m *localizationModel) allowed(side float64) (sensor.Interval, error) {
 	if m.Least == 0 && m.Most == nil {
-		return interval{}, nil
+		return sensor.Interval{}, nil
 	}
 	most := *cmp.Or(m.Most, new(math.Inf(1)))
 	if m.Least > most {
-		return interval{}, fmt.Errorf("least=%g is above most=%g, so no distance fits; swap them", m.Least, most)
+		return sensor.Interval{}, fmt.Errorf("least=%g is above most=%g, so no distance fits; swap them", m.Least, most)
 	}
-	return interval{m.Least * side, most * side}, capacity.CheckMagnitude("least", m.Least)
-}
-
-// solveWithin is Solve under the inequalities. The copies follow from the sensor's position in closed form, and that
-// takes gradient steps. An edge adds w to their weight while an inequality holds its copy back, and less otherwise.
-// If a step fails to shrink, every edge adds w from then on, which is majorisation and cannot climb.
-func (s *Sensor) solveWithin(block, target []float64, w float64) {
-	copyAt := func(p complex128, k int) (at complex128, held bool) {
-		t := pointAt(target, k+1)
-		wanted := (half*s.ranges[k] + w*math.Sqrt(squared(t-p))) / (half + w)
-		distance := s.allowed.clamp(wanted)
-		return nearest(t, p, distance), distance != wanted
-	}
-	p, last, cautious := pointAt(block, 0), math.Inf(1), false
-	for range 200 * len(s.Holds) {
-		pull, weight := scaled(w, pointAt(target, 0)-p), w+float64(len(s.anchors))
-		for k := range s.ranges {
-			at, held := copyAt(p, k)
-			pull += scaled(w, pointAt(target, k+1)-at)
-			if held || cautious {
-				weight += w
-			} else {
-				weight += half * w / (half + w)
-			}
-		}
-		for _, a := range s.anchors {
-			pull += nearest(p, a.at, a.measured) - p
-		}
-		step := scaled(1/weight, pull)
-		p += step
-		length := cmplx.Abs(step)
-		if !(length > 16*dense.Epsilon*cmplx.Abs(p)) {
-			break
-		}
-		cautious = cautious || length >= last
-		last = length
-	}
-	setPoint(block, 0, p)
-	for k := range s.ranges {
-		at, _ := copyAt(p, k)
-		setPoint(block, k+1, at)
-	}
+	return sensor.Interval{Least: m.Least * side, Most: most * side}, capacity.CheckMagnitude("least", m.Least)
 }
 
 // limitedGauge is localizationGauge with the gradient of the Lagrangian for that of the objective. It
@@ -95,12 +42,12 @@ type limitedEdge struct {
 }
 
 func newLimitedGauge(plain localizationGauge) *limitedGauge {
-	n := len(plain.Sensors)
+	n := len(plain.sensors)
 	g := &limitedGauge{localizationGauge: plain, gradient: make([]complex128, n), counted: make([]bool, n)}
 	for _, i := range g.measured {
 		g.counted[i] = true
 	}
-	for i, s := range g.Sensors {
+	for i, s := range g.sensors {
 		for _, j := range s.Holds[1:] {
 			if i < j && (g.counted[i] || g.counted[j]) {
 				g.edges = append(g.edges, limitedEdge{i: i, j: j})
@@ -117,13 +64,13 @@ func (g *limitedGauge) Measure(estimates [][]float64) Measures {
 		_, g.gradient[i], own = g.terms(estimates, i)
 		mismatch += own
 	}
-	allowed, violation := g.Sensors[0].allowed, mismatch
+	allowed, violation := g.sensors[0].Allowed, mismatch
 	for k := range g.edges {
 		e := &g.edges[k]
-		offset := pointAt(estimates[e.i], 0) - pointAt(estimates[e.j], 0)
-		e.along, e.distance = nearest(offset, 0, 1), cmplx.Abs(offset)
+		offset := sensor.PointAt(estimates[e.i], 0) - sensor.PointAt(estimates[e.j], 0)
+		e.along, e.distance = sensor.Nearest(offset, 0, 1), cmplx.Abs(offset)
 		g.addTerm(e, e.multiplier)
-		excess := e.distance - allowed.clamp(e.distance)
+		excess := e.distance - allowed.Clamp(e.distance)
 		violation += excess * excess
 	}
 	for range 1000 {
@@ -140,12 +87,12 @@ func (g *limitedGauge) Measure(estimates [][]float64) Measures {
 
 // improveMultipliers is one pass of Hildreth's method, which projects a gradient step
 // onto the linearized inequalities. It returns the sum of the squared changes.
-func (g *limitedGauge) improveMultipliers(allowed interval) (changes float64) {
+func (g *limitedGauge) improveMultipliers(allowed sensor.Interval) (changes float64) {
 	for k := range g.edges {
 		e := &g.edges[k]
 		// The distance after a step against the Lagrangian's gradient, without this edge's term.
 		free := e.distance - real((g.gradient[e.i]-g.gradient[e.j])*cmplx.Conj(e.along)) + 2*e.multiplier
-		change := (free-allowed.clamp(free))/2 - e.multiplier
+		change := (free-allowed.Clamp(free))/2 - e.multiplier
 		e.multiplier += change
 		g.addTerm(e, change)
 		changes += change * change
@@ -156,20 +103,20 @@ func (g *limitedGauge) improveMultipliers(allowed interval) (changes float64) {
 // addTerm adds a multiple of the gradient of an edge's distance to the Lagrangian's.
 func (g *limitedGauge) addTerm(e *limitedEdge, multiple float64) {
 	if g.counted[e.i] {
-		g.gradient[e.i] += scaled(multiple, e.along)
+		g.gradient[e.i] += sensor.Scaled(multiple, e.along)
 	}
 	if g.counted[e.j] {
-		g.gradient[e.j] -= scaled(multiple, e.along)
+		g.gradient[e.j] -= sensor.Scaled(multiple, e.along)
 	}
 }
 
 // residual is the squared residual of the optimality conditions at the present multipliers.
-func (g *limitedGauge) residual(allowed interval) (sum float64) {
+func (g *limitedGauge) residual(allowed sensor.Interval) (sum float64) {
 	for _, gradient := range g.gradient {
-		sum += squared(gradient)
+		sum += sensor.Squared(gradient)
 	}
 	for _, e := range g.edges {
-		gap := e.distance - allowed.clamp(e.distance+e.multiplier)
+		gap := e.distance - allowed.Clamp(e.distance+e.multiplier)
 		sum += gap * gap
 	}
 	return sum

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/input/data"
 )

@@ -6,9 +6,9 @@
 // a [Source], which tells it about the network and the data. [Catalogue] lists
 // the models. To bring costs of your own, see [NewConsensus] and [Register].
 //
-// This folder has the public types, the models and the gauges. They are built from the packages in internal:
+// This folder has the public types, the models and the gauges. They are built from the packages in ../internal:
 //
-//   - cost has the agents' costs, with their proxes and central optimum;
+//   - cost, block and sensor have an agent's part of each class of problem, with its subproblem;
 //   - solver has the penalties, the active-set method and Newton's method;
 //   - dense has vectors, matrices and least squares by QR.
 package problem

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/input/data"
 )
@@ -62,9 +62,9 @@ func (g *regression) consensus(whole *solver.Penalty) (*Consensus, []cost.Regres
 	costs := make([]cost.Regression, n)
 	for i, share := range g.shares {
 		costs[i] = cost.NewRegression(shared, share)
-		c.Costs[i] = regressionCost{&costs[i]}
+		c.Costs[i] = &costs[i]
 		if !c.Smooth {
-			c.SmoothParts = append(c.SmoothParts, regressionCost{new(cost.NewRegression(smooth, share))})
+			c.SmoothParts = append(c.SmoothParts, new(cost.NewRegression(smooth, share)))
 		}
 	}
 	return c, costs
@@ -148,6 +148,3 @@ func (g *regression) curvature(p *solver.Penalty) (lo, hi float64, err error) {
 	}
 	return max(lo, hi*minCurvatureRatio), hi, nil
 }
-
-// regressionCost is a cost.Regression that also knows its formula, and its curvature if it is not convex.
-type regressionCost struct{ *cost.Regression }

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/text"
 )

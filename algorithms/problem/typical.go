@@ -3,8 +3,8 @@ package problem
 import (
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // TypicalCurvature is the curvature of an agent's cost that a default penalty
@@ -15,11 +15,11 @@ func (c *Consensus) TypicalCurvature() float64 {
 	plain := math.Sqrt(c.MinCurvature) * math.Sqrt(c.MaxCurvature)
 	costs := make([]*cost.Regression, len(c.Costs))
 	for i, own := range c.Costs {
-		fit, ok := own.(regressionCost)
+		fit, ok := own.(*cost.Regression)
 		if !ok {
 			return plain
 		}
-		costs[i] = fit.Regression
+		costs[i] = fit
 	}
 	if len(costs) == 0 || c.leastSquares == nil {
 		return plain

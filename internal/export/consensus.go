@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/formula"
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/sheet"
@@ -74,7 +75,7 @@ func headings(variables []string) []string {
 }
 
 // addTables adds the graph and the rows, and the command that runs on them if there is one.
-func (f *folder) addTables(s problem.Statement) {
+func (f *folder) addTables(s formula.Statement) {
 	add := func(mayUseNames bool) {
 		f.files[dataFile] = rowsTable(s, f.addGraph(mayUseNames), f.manifest.Variables)
 	}
@@ -104,7 +105,7 @@ func (f *folder) numbersMislead() bool {
 	return false
 }
 
-func obstacleToReplay(s problem.Statement) string {
+func obstacleToReplay(s formula.Statement) string {
 	penalised := slices.Max(s.L2) > 0 || slices.Max(s.L1) > 0
 	bounded := slices.ContainsFunc(slices.Concat(s.Lower, s.Upper), floating.Finite)
 	switch {
@@ -116,7 +117,7 @@ func obstacleToReplay(s problem.Statement) string {
 	return ""
 }
 
-func rowsTable(s problem.Statement, agents, variables []string) []byte {
+func rowsTable(s formula.Statement, agents, variables []string) []byte {
 	columns := append([]string{agentColumn}, variables...)
 	if s.Loss != "distance" {
 		columns = append(columns, targetColumn)
@@ -150,7 +151,7 @@ func (f *folder) replay() bench.Experiment {
 }
 
 // poses reports whether an experiment on the files has the very same links and costs.
-func (f *folder) poses(e bench.Experiment, want problem.Statement) bool {
+func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
 	setup, err := bench.Prepare(e, func(path string) ([]byte, error) {
 		for name, content := range f.files {
 			if path == f.path(name) {

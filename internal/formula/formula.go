@@ -1,5 +1,5 @@
-// Package formula describes a built-in cost by its numbers, so that a plug-in can
-// compute its gradient without asking the simulator at each step.
+// Package formula describes built-in costs and problems by their numbers, so that a plug-in can
+// compute a gradient without asking the simulator at each step, and an export can state the problem.
 package formula
 
 // Loss is what a row (a, b) costs, as a function of z = aᵀx. The numbers are part

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
 	"github.com/admmsim/admmsim/algorithms/internal/metric"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -45,9 +46,9 @@ type ownCurvature struct {
 	mean, slack metric.Matrix // scratch
 }
 
-func newOwnCurvature(cost problem.Cost, dim, degree int, scalar bool) ownCurvature {
+func newOwnCurvature(f problem.Cost, dim, degree int, scalar bool) ownCurvature {
 	hessian := make([]float64, dim*dim)
-	problem.NewHessian(cost, dim)(hessian, make([]float64, dim))
+	cost.NewHessian(f, dim)(hessian, make([]float64, dim))
 	g := usableCurvature(metric.FromSquare(hessian, dim), scalar)
 	for k := range g {
 		g[k] /= neighbor.DegreeWeight(degree)

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
 	"github.com/admmsim/admmsim/algorithms/internal/metric"
 	"github.com/admmsim/admmsim/algorithms/problem"
 )
@@ -55,14 +56,14 @@ type penalizedProx struct {
 	weight metric.Matrix
 
 	cost   problem.Cost
-	matrix problem.MatrixProx // nil for a multiple of the identity
+	matrix cost.MatrixProx // nil for a multiple of the identity
 	square []float64
 }
 
-func newPenalizedProx(cost problem.Cost, dim, size int) *penalizedProx {
-	p := &penalizedProx{cost: cost, weight: make(metric.Matrix, size)}
+func newPenalizedProx(f problem.Cost, dim, size int) *penalizedProx {
+	p := &penalizedProx{cost: f, weight: make(metric.Matrix, size)}
 	if size == metric.Size(dim) {
-		p.matrix = problem.NewMatrixProx(cost, dim)
+		p.matrix = cost.NewMatrixProx(f, dim)
 		p.square = make([]float64, dim*dim)
 		p.Prox = p.matrix
 	}

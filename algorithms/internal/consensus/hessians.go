@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/floating"
 )
@@ -58,8 +59,8 @@ func farPoint(dim int) []float64 {
 // flatAt reports whether the costs' mean Hessian at x has an eigenvalue below least.
 func flatAt(p *problem.Consensus, x []float64, least float64) bool {
 	mean, one := newSymmetric(p.Dim), newSymmetric(p.Dim)
-	for _, cost := range p.Costs {
-		problem.NewHessian(cost, p.Dim)(one.entries, x)
+	for _, f := range p.Costs {
+		cost.NewHessian(f, p.Dim)(one.entries, x)
 		floats.AddScaled(mean.entries, 1/float64(len(p.Costs)), one.entries)
 	}
 	triangle := make([]float64, triangleSize(p.Dim))
@@ -71,8 +72,8 @@ func flatAt(p *problem.Consensus, x []float64, least float64) bool {
 func quadratic(p *problem.Consensus) bool {
 	zero, far := make([]float64, p.Dim), farPoint(p.Dim)
 	atZero, atFar := newSymmetric(p.Dim).entries, newSymmetric(p.Dim).entries
-	for _, cost := range p.Costs {
-		hessian := problem.NewHessian(cost, p.Dim)
+	for _, f := range p.Costs {
+		hessian := cost.NewHessian(f, p.Dim)
 		hessian(atZero, zero)
 		hessian(atFar, far)
 		// The margin is for Hessians that are differences of gradients.

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -43,7 +44,7 @@ func (m *newtonConsensus) Plan(s method.Setting) (method.Plan, error) {
 	}
 	return planWithStep(s, &m.Step, newtonStep, func(i int) actor.Agent {
 		return &newtonAgent{
-			cost: p.Costs[i], hessian: problem.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor,
+			cost: p.Costs[i], hessian: cost.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor,
 			sums: neighbor.NewRunningSums(neighbor.PushShares(s.Graph, i), size), matrix: newSymmetric(p.Dim),
 			x: make([]float64, p.Dim), target: make([]float64, p.Dim), y: make([]float64, size), own: make([]float64, size),
 		}

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
-	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
 // margin puts a default just inside a strict bound.
@@ -36,7 +36,7 @@ func defaultAbove(s method.Setting, name string, weight **float64, least float64
 }
 
 // curvatureBound bounds the curvature of f(x) + penalty/2‖Ax‖².
-func curvatureBound(b *problem.Block, penalty float64) float64 {
+func curvatureBound(b *block.Block, penalty float64) float64 {
 	_, curvature := b.Curvature()
 	return curvature + penalty*b.Gain()
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
@@ -276,7 +277,7 @@ func TestTwoLevelADMMFindsTheTruePositionsFromExactRanges(t *testing.T) {
 	var truth []float64
 	r := methodtest.MustRun(t, bench.Experiment{Algorithm: "two-level-admm", Problem: "localization:noise=0,guess=0.05", Agents: 6, Tol: new(1e-9)},
 		bench.Observer{Start: func(s *bench.Setup) error {
-			for _, sensor := range s.Problem.(*problem.Localization).Sensors {
+			for _, sensor := range s.Problem.(sensor.Network).Sensors() {
 				truth = append(truth, sensor.Truth[:]...)
 			}
 			return nil

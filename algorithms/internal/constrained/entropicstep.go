@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 )
 
 // entropicStep minimises gᵀy + weight·Σ(yₖ log(yₖ/xₖ) − yₖ + xₖ) on a block's simplex:
@@ -18,7 +18,7 @@ type entropicStep struct {
 	l1, logs            []float64
 }
 
-func newEntropicStep(b *problem.Block, weight float64) *entropicStep {
+func newEntropicStep(b *block.Block, weight float64) *entropicStep {
 	logs := b.Start()
 	for k, x := range logs {
 		logs[k] = math.Log(x)
@@ -37,7 +37,7 @@ func (e *entropicStep) descend(x, gradient []float64) {
 
 // entropicCurvature is the least weight at which the relative entropy outweighs ½‖y − x‖²_M on a simplex,
 // where M = H + CᵀC + ρAᵀA. By Pinsker's inequality that is the capacity times M's largest entry.
-func entropicCurvature(b *problem.Block, rho float64) float64 {
+func entropicCurvature(b *block.Block, rho float64) float64 {
 	var largest float64
 	for k := range b.Dim() {
 		entry := b.H[k][k]

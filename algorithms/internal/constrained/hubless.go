@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -29,7 +30,7 @@ type hublessBlock struct {
 	share, lambda []float64
 }
 
-func newHublessBlock(b *problem.Block, share []float64, term proximalTerm, penalty float64) hublessBlock {
+func newHublessBlock(b *block.Block, share []float64, term proximalTerm, penalty float64) hublessBlock {
 	return hublessBlock{newOwnBlock(b, term, penalty), share, make([]float64, len(share))}
 }
 

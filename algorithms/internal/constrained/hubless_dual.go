@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
@@ -26,10 +27,10 @@ type dualConsensusADMM struct {
 }
 
 func (m *dualConsensusADMM) Plan(s method.Setting) (method.Plan, error) {
-	return m.plan(s, func(*problem.Block, float64) proximalTerm { return proximalTerm{} })
+	return m.plan(s, func(*block.Block, float64) proximalTerm { return proximalTerm{} })
 }
 
-func (m *dualConsensusADMM) plan(s method.Setting, term func(b *problem.Block, penalty float64) proximalTerm) (method.Plan, error) {
+func (m *dualConsensusADMM) plan(s method.Setting, term func(b *block.Block, penalty float64) proximalTerm) (method.Plan, error) {
 	if err := neighbor.CheckScheduler(s, m.OnLoss); err != nil {
 		return method.Plan{}, err
 	}
@@ -59,8 +60,8 @@ func (m *dualConsensusADMM) plan(s method.Setting, term func(b *problem.Block, p
 }
 
 // addSlacks returns the blocks that the agents work on, and for each the right-hand side of the rows that its A has gained.
-func (m *dualConsensusADMM) addSlacks(p *problem.Coupled) (blocks []*problem.Block, limits [][]float64, err error) {
-	blocks, limits = make([]*problem.Block, len(p.Blocks)), make([][]float64, len(p.Blocks))
+func (m *dualConsensusADMM) addSlacks(p *problem.Coupled) (blocks []*block.Block, limits [][]float64, err error) {
+	blocks, limits = make([]*block.Block, len(p.Blocks)), make([][]float64, len(p.Blocks))
 	if m.Inequalities == "exact" && m.LocalWeight != 0 {
 		return nil, nil, errors.New("local-weight is for inequalities=multiplier; leave one of them out")
 	}

@@ -1,9 +1,9 @@
 package constrained
 
 import (
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
-	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
 var inexactDualADMMEntry = hublessEntry(method.Entry{
@@ -22,7 +22,7 @@ type inexactDualADMM struct {
 func (m *inexactDualADMM) Plan(s method.Setting) (method.Plan, error) {
 	method.Derive(&m.Step, func() float64 { return 1 / margin })
 	warnUnlessBelow(s, "step", m.Step, 1)
-	return m.plan(s, func(b *problem.Block, penalty float64) proximalTerm {
+	return m.plan(s, func(b *block.Block, penalty float64) proximalTerm {
 		return proximalTerm{weight: curvatureBound(b, penalty) / m.Step, linearizes: everyTerm}
 	})
 }

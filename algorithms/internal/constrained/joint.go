@@ -3,12 +3,13 @@ package constrained
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
 // sideBySide joins one matrix of each block. It is nil if they have no rows.
-func sideBySide(blocks []problem.Block, of func(problem.Block) [][]float64) *mat.Dense {
+func sideBySide(blocks []block.Block, of func(block.Block) [][]float64) *mat.Dense {
 	var cells []float64
 	rows := len(of(blocks[0]))
 	if rows == 0 {
@@ -22,9 +23,9 @@ func sideBySide(blocks []problem.Block, of func(problem.Block) [][]float64) *mat
 	return mat.NewDense(rows, len(cells)/rows, cells)
 }
 
-func constraintRows(b problem.Block) [][]float64 { return b.A }
+func constraintRows(b block.Block) [][]float64 { return b.A }
 
-func jointRows(b problem.Block) [][]float64 { return b.C }
+func jointRows(b block.Block) [][]float64 { return b.C }
 
 // gainAndRank returns ‖m‖² and the rank.
 func gainAndRank(m *mat.Dense) (gain float64, rank int) {

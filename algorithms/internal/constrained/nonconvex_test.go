@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
@@ -220,9 +221,9 @@ func TestMethodsFollowTheirBoxesUnderAConcavePenalty(t *testing.T) {
 func TestAConcaveSubproblemInOneUnknownGetsItsGlobalMinimum(t *testing.T) {
 	for _, penalty := range []string{"penalty=mcp,gamma=3,scale=6,l1=2", "penalty=scad,gamma=3.7,scale=6,l1=2"} {
 		_, b := iterates(t, bench.Experiment{Algorithm: "coupled-admm", Problem: "sharing:dim=1," + penalty})
-		block, p := &b.Blocks[0], textbookOf("p:"+penalty)
+		first, p := &b.Blocks[0], textbookOf("p:"+penalty)
 		for _, w := range []float64{0.3, 1, 2, 5} {
-			descend := block.Descent(problem.Metric{Identity: w})
+			descend := first.Descent(block.Metric{Identity: w})
 			for pull := -6.0; pull < 6; pull += 0.07 {
 				value := func(y float64) float64 { return w*y*y/2 - pull*y + p.value(math.Abs(y)) }
 				x := []float64{0}

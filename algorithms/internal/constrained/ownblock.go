@@ -3,17 +3,17 @@ package constrained
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 )
 
 // ownBlock is an agent's block with its estimate.
 type ownBlock struct {
-	block              *problem.Block
+	block              *block.Block
 	descend            func(x, gradient []float64) // nil for a gradient step
 	x, gradient, image []float64
 }
 
-func newOwnBlock(b *problem.Block, term proximalTerm, penalty float64) ownBlock {
+func newOwnBlock(b *block.Block, term proximalTerm, penalty float64) ownBlock {
 	o := ownBlock{block: b, x: b.Start(), gradient: make([]float64, b.Dim()), image: make([]float64, len(b.A)+len(b.C))}
 	switch {
 	case term.entropic:

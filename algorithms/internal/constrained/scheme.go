@@ -3,6 +3,7 @@ package constrained
 import (
 	"slices"
 
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
 )
@@ -70,14 +71,14 @@ const (
 )
 
 // metric is the Hessian of a subproblem whose penalty has the given weight.
-func (t proximalTerm) metric(penalty float64) problem.Metric {
+func (t proximalTerm) metric(penalty float64) block.Metric {
 	kept := func(term terms, weight float64) float64 {
 		if t.linearizes&term != 0 {
 			return 0
 		}
 		return weight
 	}
-	return problem.Metric{Cost: kept(costTerm, 1), Joint: kept(jointTerm, 1), Gram: kept(penaltyTerm, penalty), Identity: t.weight}
+	return block.Metric{Cost: kept(costTerm, 1), Joint: kept(jointTerm, 1), Gram: kept(penaltyTerm, penalty), Identity: t.weight}
 }
 
 // plainStep is the hub's step in most methods: λ ← λ + step·ρ(Ax − b).

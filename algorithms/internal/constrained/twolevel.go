@@ -5,6 +5,7 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/algorithms/problem"
 )
 
@@ -30,16 +31,15 @@ type twoLevelADMM struct {
 }
 
 func (m *twoLevelADMM) Plan(s method.Setting) (method.Plan, error) {
-	p := s.Problem.(*problem.Localization)
+	sensors := s.Problem.(sensor.Network).Sensors()
 	method.Derive(&m.Beta, func() float64 {
-		if p.HasInequalities() {
+		if sensors[0].Allowed.Limits() {
 			return 4 // measured: under a weaker pull the copies jump about the circles that bound them
 		}
 		return 0.5
 	})
 	method.Derive(&m.Rho, func() float64 { return 2 * m.Beta })
 	warnUnlessBelow(s, "beta", m.Beta, m.Rho) // or the inner loop's Lagrangian need not fall
-	sensors := p.Sensors
 	policy := m.policy(s)
 	guess := func(i int) (block []float64) {
 		for _, j := range sensors[i].Holds {
@@ -72,7 +72,7 @@ func (m *twoLevelADMM) Plan(s method.Setting) (method.Plan, error) {
 // sensorAgent takes x ← argmin f + ρ/2‖· − target‖², for the hub's target x̄ − z − λ/ρ.
 type sensorAgent struct {
 	lossPolicy
-	sensor    *problem.Sensor
+	sensor    *sensor.Sensor
 	rho       float64
 	x, target []float64
 }

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
-	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/algorithms/internal/sensor"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
 )
@@ -24,14 +24,14 @@ func TestTwoLevelADMMFollowsItsBox(t *testing.T) {
 // of three copies. Sensor 0's report is lost in the given round, if that is not 0.
 func wantTwoLevelBox(t *testing.T, task string, lostIn int) {
 	const beta, inner = 0.3, 0.5
-	var sensors []problem.Sensor
+	var sensors []sensor.Sensor
 	var got [][]float64
 	e := bench.Experiment{Algorithm: "two-level-admm:beta=0.3,rho=0.7", Problem: task, Graph: "complete", Agents: 3, Rounds: boxRounds, Tol: new(0.0)}
 	if lostIn > 0 {
 		e = losing(t, e, "0", "hub")
 	}
 	methodtest.MustRun(t, e, bench.Observer{
-		Start: func(s *bench.Setup) error { sensors = s.Problem.(*problem.Localization).Sensors; return nil },
+		Start: func(s *bench.Setup) error { sensors = s.Problem.(sensor.Network).Sensors(); return nil },
 		Round: func(p *bench.Progress) error { got = append(got[:p.Round], slices.Concat(p.Estimates...)); return nil },
 	})
 	b := mat.NewDense(18, 6, nil) // Bx̄ is what the copies should be
@@ -88,7 +88,7 @@ func TestTwoLevelADMMMeetsTheOptimalityConditionsOfItsInequalities(t *testing.T)
 		if r.Status != bench.Converged {
 			t.Fatalf("%s with an error of %g", r.Status, r.Error)
 		}
-		sensors := setup.Problem.(*problem.Localization).Sensors
+		sensors := setup.Problem.(sensor.Network).Sensors()
 		var xs, ys []float64
 		for _, s := range sensors {
 			xs, ys = append(xs, s.Truth[0]), append(ys, s.Truth[1])

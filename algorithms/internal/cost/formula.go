@@ -1,27 +1,26 @@
-package problem
+package cost
 
 import (
 	"slices"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
 	"github.com/admmsim/admmsim/internal/formula"
 )
 
 // Formula implements [formula.Cost].
-func (c regressionCost) Formula() formula.Smooth {
+func (c *Regression) Formula() formula.Smooth {
 	f := formula.Smooth{L2: c.Penalty.L2, Centre: make([]float64, c.Rows.Dim), Rows: c.Rows.Cells}
 	switch loss := c.Loss.(type) {
-	case cost.Squared:
+	case Squared:
 		f.Loss = formula.Squared
-	case cost.Logistic:
+	case Logistic:
 		f.Loss = formula.Logistic
-	case cost.Huber:
+	case Huber:
 		f.Loss, f.Delta = formula.Huber, loss.Delta
 	}
 	return f
 }
 
 // Formula implements [formula.Cost].
-func (theta distanceCost) Formula() formula.Smooth {
+func (theta Distance) Formula() formula.Smooth {
 	return formula.Smooth{Loss: formula.Squared, L2: slices.Repeat([]float64{1}, len(theta)), Centre: theta}
 }

@@ -3,7 +3,7 @@ package solver
 import (
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // searchLine looks for a t in (0, 1] near which a convex function stops falling, given its slopes at 0 and 1.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // NewtonCG minimises Σ loss(aⱼᵀx) + ½xᵀDx + vᵀx, for a convex loss and a diagonal D > 0, by Newton's

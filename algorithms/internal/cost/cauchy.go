@@ -3,15 +3,15 @@ package cost
 import (
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // Cauchy is c²/2·log(1 + r²/c²) for a residual r = z − b and a scale c. It is
 // not convex: its curvature falls from 1 at r = 0 to −1/8 at r = ±√3·c.
 type Cauchy struct{ Scale float64 }
 
-// CauchyConcavity is the steepest downward curvature of [Cauchy], whatever its scale.
-const CauchyConcavity = 1.0 / 8
+// cauchyConcavity is the steepest downward curvature of [Cauchy], whatever its scale.
+const cauchyConcavity = 1.0 / 8
 
 func (c Cauchy) value(z, b float64) float64 {
 	u := (z - b) / c.Scale

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/cost"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 )
 
 func TestOptimumOfAnOrthogonalDesignIsTheClosedForm(t *testing.T) {

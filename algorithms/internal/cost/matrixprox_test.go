@@ -1,4 +1,4 @@
-package problem_test
+package cost_test
 
 import (
 	"math"
@@ -8,8 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 )
 
 // foreignCost hides a cost's type, as a user's own implementation would.
@@ -36,26 +37,18 @@ func forEveryKindOfCost(t *testing.T, test func(t *testing.T, f problem.Cost, di
 	}
 }
 
-func normalVector(r *rand.Rand, size int) []float64 {
-	v := make([]float64, size)
-	for k := range v {
-		v[k] = r.NormFloat64()
-	}
-	return v
-}
-
 func TestMatrixProxIsStationaryForEachNewWeight(t *testing.T) {
 	forEveryKindOfCost(t, func(t *testing.T, f problem.Cost, dim int) {
 		r := rand.New(rand.NewPCG(5, 6))
-		prox, x := problem.NewMatrixProx(f, dim), make([]float64, dim)
+		prox, x := cost.NewMatrixProx(f, dim), make([]float64, dim)
 		for _, scale := range []float64{1, 30, 0.1} {
-			root := mat.NewDense(dim, 2*dim, normalVector(r, 2*dim*dim))
+			root := mat.NewDense(dim, 2*dim, normalVector(r, 2*dim*dim, 1))
 			var weight mat.Dense
 			weight.Mul(root, root.T())
 			weight.Scale(scale, &weight)
 			prox.SetWeight(weight.RawMatrix().Data)
 			for range 2 {
-				v := normalVector(r, dim)
+				v := normalVector(r, dim, 1)
 				prox.Solve(x, v)
 				// At the minimum x also minimises f(y) + (v + Px)ᵀy.
 				var linear mat.VecDense
@@ -69,8 +62,8 @@ func TestMatrixProxIsStationaryForEachNewWeight(t *testing.T) {
 
 func TestHessianIsTheDerivativeOfTheGradient(t *testing.T) {
 	forEveryKindOfCost(t, func(t *testing.T, f problem.Cost, dim int) {
-		x, h := normalVector(rand.New(rand.NewPCG(7, 8)), dim), slices.Repeat([]float64{7}, dim*dim)
-		problem.NewHessian(f, dim)(h, x)
+		x, h := normalVector(rand.New(rand.NewPCG(7, 8)), dim, 1), slices.Repeat([]float64{7}, dim*dim)
+		cost.NewHessian(f, dim)(h, x)
 		const step = 1e-7
 		here, there := make([]float64, dim), make([]float64, dim)
 		f.Gradient(here, x)

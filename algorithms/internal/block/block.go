@@ -1,4 +1,5 @@
-package problem
+// Package block has one agent's part of a coupled problem, with its subproblems.
+package block
 
 import (
 	"cmp"
@@ -9,31 +10,29 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
-// Block is one agent's part of a [Coupled] problem. Its cost is
-//
-//	f(x) = ½xᵀHx + Linearᵀx + Σ L1ₖ|xₖ|  on  Lower ≤ x ≤ Upper and Gx ≤ Limit
-//
-// The built-in problems can bend the l1 term into MCP or SCAD, by adding a smooth concave term.
-// Matrices are given row by row. Only A is required: a field left nil is zero,
-// or no bound. The methods are for the blocks of a [Coupled], which has them all filled in.
-type Block struct {
-	H            [][]float64 // symmetric and positive semidefinite
+// Terms is a block as it is given. Its public name is problem.Block, which says what each field holds.
+type Terms struct {
+	H            [][]float64
 	Linear, L1   []float64
 	Lower, Upper []float64
-	A            [][]float64 // a row for each constraint
-	C            [][]float64 // a row for each entry of d
-	G            [][]float64 // a row for each local inequality
+	A, C, G      [][]float64
 	Limit        []float64
+}
+
+// Block has its terms checked and all filled in. It is read-only.
+type Block struct {
+	Terms
+	// Concave bends the l1 term into MCP or SCAD. It is nil for a plain one.
+	Concave    *solver.Concave
+	Polyhedron solver.Polyhedron // Gx ≤ Limit
 
 	rows                       [][]float64 // A's, then C's
 	penalty                    *solver.Penalty
-	concave                    *solver.Concave // nil for a plain l1 term
-	polyhedron                 solver.Polyhedron
 	costSpectrum, gramSpectrum []float64 // of H and AᵀA, rising
 }
 
@@ -41,7 +40,14 @@ type Block struct {
 // proximal and linearized updates of a block differ in nothing but their metric.
 type Metric struct{ Cost, Joint, Gram, Identity float64 }
 
-// prepare checks the block, and replaces its fields by complete copies.
+// New returns the block of a problem whose b and d have so many entries.
+func New(terms Terms, constraints, joint int) (Block, error) {
+	b := Block{Terms: terms}
+	err := b.prepare(constraints, joint)
+	return b, err
+}
+
+// prepare checks the terms, and replaces them by complete copies.
 func (b *Block) prepare(constraints, joint int) error {
 	if len(b.A) == 0 || len(b.A[0]) == 0 {
 		return errors.New("the matrix A is empty; give it a row for each constraint and a column for each unknown")
@@ -63,7 +69,6 @@ func (b *Block) prepare(constraints, joint int) error {
 	if err := b.prepareInequalities(dim); err != nil {
 		return err
 	}
-	b.concave = nil // of a block copied from a built-in problem, only the exported fields count
 	b.derive()
 	if !dense.Semidefinite(b.matrix(Metric{Cost: 1}), dim) {
 		return errors.New("the matrix H must be symmetric and positive semidefinite")
@@ -76,7 +81,7 @@ func (b *Block) prepare(constraints, joint int) error {
 	return nil
 }
 
-// derive fills in what follows from the exported fields.
+// derive fills in what follows from the terms.
 func (b *Block) derive() {
 	b.rows = slices.Concat(b.A, b.C)
 	b.penalty = &solver.Penalty{L2: make([]float64, b.Dim()), L1: b.L1, Lower: b.Lower, Upper: b.Upper}
@@ -152,8 +157,8 @@ func (b *Block) Gradient(dst, x, price []float64) {
 	for j, row := range b.rows {
 		dense.AddScaled(dst, price[j], row)
 	}
-	if b.concave != nil {
-		b.concave.AddGradient(dst, 1, x)
+	if b.Concave != nil {
+		b.Concave.AddGradient(dst, 1, x)
 	}
 }
 
@@ -171,10 +176,10 @@ func (b *Block) Shrink(x []float64, w float64) { b.penalty.Shrink(x, w) }
 // It overwrites gradient, does not allocate, and belongs to one agent.
 func (b *Block) Descent(m Metric) func(x, gradient []float64) {
 	switch {
-	case b.concave != nil:
-		return solver.NewConcaveDescent(b.matrix(m), b.penalty, b.concave).Descend
+	case b.Concave != nil:
+		return solver.NewConcaveDescent(b.matrix(m), b.penalty, b.Concave).Descend
 	case len(b.G) > 0:
-		return solver.NewPolyhedralDescent(b.matrix(m), b.penalty, b.polyhedron).Descend
+		return solver.NewPolyhedralDescent(b.matrix(m), b.penalty, b.Polyhedron).Descend
 	}
 	return solver.NewActiveSet(b.matrix(m), b.penalty).Descend
 }
@@ -189,13 +194,86 @@ func (b *Block) matrix(m Metric) []float64 {
 	return h
 }
 
-func (b *Block) value(x []float64) float64 {
+// Value is the cost at x.
+func (b *Block) Value(x []float64) float64 {
 	sum := b.penalty.Value(x)
-	if b.concave != nil {
-		sum += b.concave.Value(x)
+	if b.Concave != nil {
+		sum += b.Concave.Value(x)
 	}
 	for k, row := range b.H {
 		sum += x[k] * (b.Linear[k] + dense.Dot(row, x)/2)
 	}
 	return sum
+}
+
+// Concavity is the steepest downward curvature of the block's penalty: 0, unless that is MCP or SCAD.
+func (b *Block) Concavity() float64 {
+	if b.Concave == nil {
+		return 0
+	}
+	return b.Concave.Concavity
+}
+
+// UniqueAt reports whether the optimum x is sure to be the only one. Another
+// could differ only in coordinates that no kink holds by more than the margin,
+// and only along a direction that H, A and C all ignore.
+func (b *Block) UniqueAt(x, gradient []float64, rho, margin float64) bool {
+	var loose []int
+	for k := range x {
+		if left, right := b.penalty.Slopes(k, x[k]); gradient[k]+left > -margin || gradient[k]+right < margin {
+			loose = append(loose, k)
+		}
+	}
+	h := b.matrix(Metric{Cost: 1, Joint: 1, Gram: rho})
+	part := make([]float64, 0, len(loose)*len(loose))
+	for _, k := range loose {
+		for _, l := range loose {
+			part = append(part, h[k*len(x)+l])
+		}
+	}
+	return len(loose) == 0 || dense.Eigenvalues(part, len(loose))[0] > 0
+}
+
+// Merge returns the blocks as one, for a central solver. It leaves out G, and has no Curvature or Gain.
+func Merge(blocks []Block) *Block {
+	var dim int
+	for _, b := range blocks {
+		dim += b.Dim()
+	}
+	whole := &Block{Terms: Terms{A: make([][]float64, len(blocks[0].A)), C: make([][]float64, len(blocks[0].C))}}
+	for _, b := range blocks {
+		for _, row := range b.H {
+			long := make([]float64, dim)
+			copy(long[whole.Dim():], row)
+			whole.H = append(whole.H, long)
+		}
+		for j, row := range b.A {
+			whole.A[j] = append(whole.A[j], row...)
+		}
+		for j, row := range b.C {
+			whole.C[j] = append(whole.C[j], row...)
+		}
+		whole.Linear = append(whole.Linear, b.Linear...)
+		whole.L1 = append(whole.L1, b.L1...)
+		whole.Lower = append(whole.Lower, b.Lower...)
+		whole.Upper = append(whole.Upper, b.Upper...)
+	}
+	whole.rows = slices.Concat(whole.A, whole.C)
+	whole.penalty = &solver.Penalty{L1: whole.L1, Lower: whole.Lower, Upper: whole.Upper}
+	return whole
+}
+
+// TypicalCurvatures returns those of H and of AᵀA, each 0 if its matrix is.
+func (b *Block) TypicalCurvatures() (cost, gram float64) {
+	return typical(b.costSpectrum), typical(b.gramSpectrum)
+}
+
+// typical is the geometric mean of the least positive and the largest of rising eigenvalues, or 0.
+func typical(spectrum []float64) float64 {
+	for _, value := range spectrum {
+		if value > 0 {
+			return math.Sqrt(value) * math.Sqrt(spectrum[len(spectrum)-1])
+		}
+	}
+	return 0
 }

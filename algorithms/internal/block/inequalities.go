@@ -1,4 +1,4 @@
-package problem
+package block
 
 import (
 	"cmp"
@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
@@ -19,7 +18,6 @@ func (b *Block) prepareInequalities(dim int) error {
 	if len(b.Limit) != count {
 		return fmt.Errorf("its G has %d rows and its Limit %d entries; give a limit for each row", count, len(b.Limit))
 	}
-	b.polyhedron = solver.Polyhedron{}
 	if err := cmp.Or(capacity.CheckSize(1, 0, dim+count), completeMatrix("G", &b.G, count, dim), completeVector("Limit", &b.Limit, count, 0)); err != nil {
 		return err
 	}
@@ -28,8 +26,8 @@ func (b *Block) prepareInequalities(dim int) error {
 		if length < 1/capacity.MaxMagnitude {
 			return fmt.Errorf("row %d of G is zero, so it limits nothing; leave it out", j)
 		}
-		b.polyhedron.G = append(b.polyhedron.G, floats.ScaleTo(make([]float64, dim), 1/length, row))
-		b.polyhedron.Limit = append(b.polyhedron.Limit, b.Limit[j]/length)
+		b.Polyhedron.G = append(b.Polyhedron.G, floats.ScaleTo(make([]float64, dim), 1/length, row))
+		b.Polyhedron.Limit = append(b.Polyhedron.Limit, b.Limit[j]/length)
 	}
 	return nil
 }
@@ -51,7 +49,7 @@ func (b *Block) Capacity() float64 {
 // WithSlacks returns the block in the unknowns (x, s), with a slack s ≥ 0 for each inequality in place of G.
 // Its A has more rows, weight·(Gx + s) with G's rows scaled to length 1, and they must equal limits.
 func (b *Block) WithSlacks(weight float64) (extended *Block, limits []float64) {
-	rows, penalty := b.polyhedron.WithSlacks(b.penalty)
+	rows, penalty := b.Polyhedron.WithSlacks(b.penalty)
 	for _, row := range rows {
 		floats.Scale(weight, row)
 	}
@@ -62,44 +60,13 @@ func (b *Block) WithSlacks(weight float64) (extended *Block, limits []float64) {
 		}
 		return wide
 	}
-	extended = &Block{
+	extended = &Block{Terms: Terms{
 		H: widen(b.H), A: append(widen(b.A), rows...), C: widen(b.C),
 		Linear: slices.Concat(b.Linear, zeros), L1: penalty.L1, Lower: penalty.Lower, Upper: penalty.Upper,
-	}
+	}}
 	for range rows {
 		extended.H = append(extended.H, make([]float64, extended.Dim()))
 	}
 	extended.derive()
-	return extended, floats.ScaleTo(make([]float64, len(rows)), weight, b.polyhedron.Limit)
-}
-
-// solveWithSlacks solves the problem in which the blocks' inequalities are further rows of the coupling constraint.
-func (c *Coupled) solveWithSlacks() (saddle, error) {
-	var unknowns int
-	for i := range c.Blocks {
-		unknowns += c.Blocks[i].Dim() + len(c.Blocks[i].G)
-	}
-	if err := capacity.CheckSize(1, 0, unknowns); err != nil {
-		return saddle{}, err
-	}
-	blocks, b := make([]Block, len(c.Blocks)), slices.Clone(c.B)
-	for i := range blocks {
-		extended, limits := c.Blocks[i].WithSlacks(math.Sqrt(cmp.Or(c.Blocks[i].Gain(), 1)))
-		extended.A = slices.Insert(extended.A, len(c.B), make([][]float64, len(b)-len(c.B))...) // the earlier blocks' rows
-		blocks[i] = *extended
-		b = append(b, limits...)
-	}
-	for i := range blocks {
-		blocks[i].A = append(blocks[i].A, make([][]float64, len(b)-len(blocks[i].A))...) // the later blocks' rows
-	}
-	extended, err := NewCoupled(blocks, b, c.D)
-	if err != nil {
-		return saddle{}, err
-	}
-	s := extended.saddle
-	s.lambda = s.lambda[:len(c.B)]
-	for i := range s.x {
-		s.x[i] = s.x[i][:c.Blocks[i].Dim()]
-	}
-	return s, nil
+	return extended, floats.ScaleTo(make([]float64, len(rows)), weight, b.Polyhedron.Limit)
 }

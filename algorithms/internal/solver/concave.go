@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // Concave bends an l1 penalty into MCP or SCAD: Σ l1ₖ|xₖ| − q(xₖ), with q convex and smooth. The penalty's

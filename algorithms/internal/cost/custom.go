@@ -8,20 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 )
 
-// Func is a smooth convex cost of your own, defined for every x. Its functions
-// must not keep or change x, and may be called from several goroutines at once.
+// Func is a user's smooth convex cost. Its public name is problem.Func, which says what each field holds.
 type Func struct {
-	Value    func(x []float64) float64
-	Gradient func(dst, x []float64)
-	// Hessian sets dst to the second derivatives, row by row. If it is nil, differences of the
-	// gradient stand in, which is slower but no less accurate. Both get a dst that is zero.
-	Hessian func(dst, x []float64)
-	// MinCurvature and MaxCurvature bound the Hessian's eigenvalues, for methods
-	// that take gradient steps. If both are zero, those at x = 0 stand in.
+	Value                      func(x []float64) float64
+	Gradient, Hessian          func(dst, x []float64)
 	MinCurvature, MaxCurvature float64
 }
 

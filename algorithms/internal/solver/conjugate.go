@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 )
 
 // hessianSystem solves equations in H = AᵀCA + D by conjugate gradients, where the curvatures C change

@@ -3,7 +3,7 @@ package cost
 import (
 	"math"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/internal/kernel"
 )
 

@@ -1,5 +1,5 @@
 // Package cost has the costs of consensus problems, with their proxes and the central
-// optimum of their sum: [Regression] on rows of data, and a user's [Custom] functions.
+// optimum of their sum: [Regression] on rows of data, [Distance] from a point, and a user's [Custom] functions.
 package cost
 
 import (
@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/algorithms/problem/internal/dense"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/kernel"
 )
 
@@ -54,8 +54,11 @@ func (c *Regression) Shrink(x []float64, w float64) { c.Penalty.Shrink(x, w) }
 // Curvature bounds the Hessian's eigenvalues over all x.
 func (c *Regression) Curvature() (lo, hi float64) {
 	lo, hi = c.extremes(c.Loss.maxCurvature())
-	if !c.quadratic() {
-		lo = slices.Min(c.Penalty.L2) // every other loss is flat somewhere
+	switch c.Loss.(type) {
+	case Logistic, Huber:
+		lo = slices.Min(c.Penalty.L2) // these are flat somewhere
+	case Cauchy:
+		lo = -cauchyConcavity * hi
 	}
 	return lo, hi
 }

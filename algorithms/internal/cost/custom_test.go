@@ -4,8 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/admmsim/admmsim/algorithms/internal/problemtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/algorithms/problem/internal/problemtest"
 )
 
 // coshCost is Σ cosh(xₖ − at) + (x₁ − x₂)², whose minimum is at (at, at).
