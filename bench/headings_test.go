@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/input/links"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -144,8 +144,8 @@ func decode[Model any](t *testing.T, parameters string, model Model) {
 }
 
 func TestATableOfEdgesIsReadRightOrRefused(t *testing.T) {
-	entries := topology.Catalogue()
-	file := entries[slices.IndexFunc(entries, func(e topology.Entry) bool { return e.Name == "file" })]
+	entries := network.Catalogue()
+	file := entries[slices.IndexFunc(entries, func(e network.Entry) bool { return e.Name == "file" })]
 	wantRightOrRefused(t, func(seed uint64) (string, string, func(string) (bool, error)) {
 		d := drawEnds(seed, false)
 		d.addOthers()
@@ -153,7 +153,7 @@ func TestATableOfEdgesIsReadRightOrRefused(t *testing.T) {
 		return content, fmt.Sprintf("from=%d,to=%d", at[0], at[1]), func(parameters string) (bool, error) {
 			model := file.New()
 			decode(t, "path=f,"+parameters, model)
-			g, err := model.Build(topology.Source{ReadFile: func(string) ([]byte, error) { return []byte(content), nil }})
+			g, err := model.Build(network.Source{ReadFile: func(string) ([]byte, error) { return []byte(content), nil }})
 			if err != nil {
 				return false, err
 			}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 )
 
 // BenchmarkRead reports the time an edge, which is level if reading is linear.
@@ -19,7 +20,7 @@ func BenchmarkRead(b *testing.B) {
 	} {
 		for _, edges := range []int{100_000, 1_000_000} {
 			b.Run(fmt.Sprint(format.name, "/", edges), func(b *testing.B) {
-				g, err := model(b, "regular:degree=10").Build(topology.Source{Agents: edges / 5, Rand: rand.New(rand.NewPCG(1, 0))})
+				g, err := model(b, "regular:degree=10").Build(network.Source{Agents: edges / 5, Rand: rand.New(rand.NewPCG(1, 0))})
 				if err != nil {
 					b.Fatal(err)
 				}

@@ -5,12 +5,13 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 )
 
 func TestAColourFileIsRankedAndChecked(t *testing.T) {
 	g := topology.Numbered(3, [][2]int{{0, 1}, {1, 2}})
 	for _, content := range []string{"agent,color\n0,10\n1,9\n2,10\n", "Colour;Agent\n1;2.0\n0;1\n1;0", "0 5\n1 -1\n2 5\n"} {
-		if got, err := g.ReadColors("f", []byte(content)); err != nil || !slices.Equal(got, []int{1, 0, 1}) {
+		if got, err := network.ReadColors(g, "f", []byte(content)); err != nil || !slices.Equal(got, []int{1, 0, 1}) {
 			t.Errorf("%q: got %v, %v", content, got, err)
 		}
 	}
@@ -21,7 +22,7 @@ func TestAColourFileIsRankedAndChecked(t *testing.T) {
 		"7,1\n":                `f:1: the graph has no node "7"`,
 		"agent,color\n0,red\n": "f:2: expected a number",
 	} {
-		_, err := g.ReadColors("f", []byte(content))
+		_, err := network.ReadColors(g, "f", []byte(content))
 		wantError(t, err, want)
 	}
 }

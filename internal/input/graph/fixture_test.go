@@ -6,25 +6,26 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
 // model returns the catalogue's model for a choice such as "regular:degree=3".
-func model(t testing.TB, choice string) topology.Model {
+func model(t testing.TB, choice string) network.Model {
 	t.Helper()
 	c, err := spec.Parse(choice)
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := topology.Catalogue()[slices.IndexFunc(topology.Catalogue(), func(e topology.Entry) bool { return e.Name == c.Name })].New()
+	m := network.Catalogue()[slices.IndexFunc(network.Catalogue(), func(e network.Entry) bool { return e.Name == c.Name })].New()
 	if err := spec.Decode(c, m); err != nil {
 		t.Fatal(err)
 	}
 	return m
 }
 
-func holding(content string) topology.Source {
-	return topology.Source{ReadFile: func(string) ([]byte, error) { return []byte(content), nil }}
+func holding(content string) network.Source {
+	return network.Source{ReadFile: func(string) ([]byte, error) { return []byte(content), nil }}
 }
 
 // describe lists the edges by name, and the nodes that have none.

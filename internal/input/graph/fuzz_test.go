@@ -6,6 +6,7 @@ import (
 
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/input/graph"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -63,7 +64,7 @@ func FuzzNodeTables(f *testing.F) {
 			g, err := model(t, choice).Build(holding(content))
 			checkOutcome(t, g, err)
 		}
-		if colors, err := topology.Numbered(2, [][2]int{{0, 1}}).ReadColors("f", []byte(content)); err == nil && colors[0]+colors[1] != 1 {
+		if colors, err := network.ReadColors(topology.Numbered(2, [][2]int{{0, 1}}), "f", []byte(content)); err == nil && colors[0]+colors[1] != 1 {
 			t.Fatalf("two neighbours have the ranks %v", colors)
 		}
 	})

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/testenv"
 )
 
@@ -82,6 +83,7 @@ var graphFiles = []struct{ name, content, edges, note string }{
 	{"letters", "F,T,F\nT,F,T\nF,T,F\n", "0-1 1-2", "adjacency matrix"},
 	{"yes-and-no", "no,Yes,no\nYes,no,Yes\nno,Yes,no\n", "0-1 1-2", "adjacency matrix"},
 	{"minus-one", "0 -1 5 3\n-1 0 2 0\n5 2 0 0\n3 0 0 0\n", "0-1 0-2 0-3 1-2", "took -1 as a link"},
+	{"counted-edges", "count,foo,bar\n7,1,2\n3,2,3\n3,1,3\n2,3,4\n", kite, `took "foo" and "bar" as the ends`},
 	{"tree", "id,parent\n1,1\n2,1\n3,1\n4,2\n", "1-2 1-3 2-4", "removed 1 self-loop"},
 	{"star", "hub,leaf\n0,1\n0,2\n0,3\n", "0-1 0-2 0-3", `took "hub" and "leaf" as the ends`},
 	{"counts", "5\n1 2\n1 3\n2 3\n3 4\n", kite + " 5", "took line 1 as counts"},
@@ -256,7 +258,7 @@ func TestPublicNetworksHaveTheirKnownCounts(t *testing.T) {
 		name, want, _ := strings.Cut(row, "\t")
 		var g *topology.Graph
 		if strings.Contains(name, ":") {
-			g, err = model(t, name).Build(topology.Source{ReadFile: read})
+			g, err = model(t, name).Build(network.Source{ReadFile: read})
 		} else {
 			raw, _ := read(name)
 			g, err = topology.Read(name, raw, nil)

@@ -19,7 +19,7 @@ var (
 	// linkWords head a column that names the links themselves.
 	linkWords = text.Set("line edge branch link arc row unnamed record key")
 	// quantityWords head a column that holds something else than nodes.
-	quantityWords = text.Set(`weight w cost length distance dist capacity bandwidth rate rating limit table.Count value time timestamp date
+	quantityWords = text.Set(`weight w cost length distance dist capacity bandwidth rate rating limit count value time timestamp date
 		datetime year lat lon latitude longitude port kv voltage resistance reactance power packets bytes latency delay rtt loss
 		pdr rssi lqi snr channel type status color colour km ms probability`)
 	// placeholders are the stems of headings that programs make up, as in col1, col2.
@@ -37,7 +37,7 @@ type sideKind int
 const (
 	directional sideKind = iota // these mean the ends of a link, whatever the stem
 	alone                       // these do if there is no stem, or a node
-	ordinal                     // these only table.Count two of something
+	ordinal                     // these only count two of something
 )
 
 var sidePairs = []sidePair{

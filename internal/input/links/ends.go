@@ -300,7 +300,7 @@ func (t *Table) checkGuess(ends Ends) error {
 	}
 	for _, pair := range [][2]int{{ends.From, ends.To}, {ends.To, ends.From}} {
 		if t.numbersTheLinks(pair[0], pair[1]) {
-			return t.refusef("%s is a running number, and may only table.Count the rows", t.Describe(pair[0]))
+			return t.refusef("%s is a running number, and may only count the rows", t.Describe(pair[0]))
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-package topology
+package network
 
 import (
 	"github.com/admmsim/admmsim/internal/input/graph"

@@ -1,4 +1,4 @@
-package topology
+package network
 
 import (
 	"fmt"
@@ -47,8 +47,8 @@ func (m *positions) link(points []point, onEarth bool) ([][2]int, error) {
 		count := 0
 		for range pairs {
 			count++
-			if count > MaxLinks {
-				return nil, fmt.Errorf("%w; choose a radius below %g", phrase.LimitError(m.File, "the number of links", MaxLinks), m.Radius)
+			if count > text.MaxLinks {
+				return nil, fmt.Errorf("%w; choose a radius below %g", phrase.LimitError(m.File, "the number of links", text.MaxLinks), m.Radius)
 			}
 		}
 		edges := slices.AppendSeq(make([][2]int, 0, count), pairs)

@@ -1,4 +1,6 @@
-package topology
+// Package network holds graphs with their colourings and spectra, and the catalogue of
+// models that generate them or read them from files. Package topology is its public part.
+package network
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package topology
+package network
 
 // redrawing is the parameter of the random models that may come out disconnected.
 type redrawing struct {

@@ -1,4 +1,4 @@
-package topology
+package network
 
 // MetropolisWeight is the entry of the Metropolis matrix W for the neighbours i
 // and j. W's diagonal makes each row sum to 1.

@@ -1,22 +1,11 @@
-package topology
+package network
 
 import (
 	"github.com/admmsim/admmsim/internal/input/graph"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
-// Read reads a graph from a file's bytes: an edge list, an adjacency matrix or
-// list, GML, GraphML, DOT, Pajek, Matrix Market or a MATPOWER case. The content
-// decides which, and the extension only where the content cannot. Direction is
-// dropped, repeated edges are merged and loops removed; note, unless nil, is told
-// what was done.
-//
-// Nodes are in the order of their names, integers by value.
-func Read(path string, raw []byte, note func(string)) (*Graph, error) {
-	return Source{Note: note}.Read(path, raw)
-}
-
-// Read is [Read] with the source's notes, and keeps direction if the source says so.
+// Read reads a graph from a file's bytes, and keeps direction if the source says so.
 func (src Source) Read(path string, raw []byte) (*Graph, error) {
 	src.ReadFile = func(string) ([]byte, error) { return raw, nil }
 	return (&file{Path: path}).Build(src)
@@ -54,10 +43,13 @@ func (src Source) graphOf(content *graph.Content) *Graph {
 // ReadColors reads a colouring from a table with the columns agent and color.
 // Colours are numbers, and are returned as their ranks from 0. Every node needs
 // one, and neighbours must differ.
-func (g *Graph) ReadColors(path string, raw []byte) ([]int, error) {
+func ReadColors(g *Graph, path string, raw []byte) ([]int, error) {
 	s, err := text.Decode(path, raw)
 	if err != nil {
 		return nil, err
 	}
 	return graph.ReadColors(g, &text.File{Path: path, Text: s})
 }
+
+// ReadColors is the function [ReadColors].
+func (g *Graph) ReadColors(path string, raw []byte) ([]int, error) { return ReadColors(g, path, raw) }

@@ -1,10 +1,10 @@
-package topology_test
+package network_test
 
 import (
 	"math"
 	"testing"
 
-	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 
 	"github.com/admmsim/admmsim/internal/floating"
 )
@@ -27,7 +27,7 @@ func TestMetropolisRangeMatchesClosedForms(t *testing.T) {
 		"star":     {star, 0, 1 - 1.0/n},
 		"complete": {complete, 0, 0},
 	} {
-		lowest, second := topology.Numbered(n, c.edges).MetropolisRange()
+		lowest, second := network.Numbered(n, c.edges).MetropolisRange()
 		if !floating.Near(lowest, c.lowest, 1e-9) || !floating.Near(second, c.second, 1e-9) {
 			t.Errorf("%s: %g to %g, want %g to %g", name, lowest, second, c.lowest, c.second)
 		}
