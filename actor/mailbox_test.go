@@ -185,3 +185,52 @@ func TestOnlyAMessageThatIsAlikeOnEveryLinkCountsAsOneBroadcast(t *testing.T) {
 		}
 	}
 }
+
+// Buffers go round between senders and receivers, and nothing of an earlier message may show in a later one.
+func TestAMessageHoldsOnlyWhatWasPostedInItsStep(t *testing.T) {
+	content := func(step int) (payload []float64, header []int64) {
+		payload = slices.Repeat([]float64{float64(step)}, []int{3, 0, 40, 1, 40}[step%5])
+		if len(payload) == 0 || step%3 == 0 {
+			header = []int64{int64(step)}
+		}
+		return payload, header
+	}
+	onBothClocks(t, func(t *testing.T, realClock bool) {
+		for name, schedule := range schedules {
+			cfg, _ := counters(t, schedule, 40, "loss 20%")
+			cfg.RealClock = realClock
+			cfg.NewAgent = func(int) actor.Agent {
+				return stepper(func(in *actor.Inbox, out *actor.Outbox) {
+					for link := range in.Degree() {
+						payload, header := content(in.SenderStep(link))
+						if got := in.Latest(link, 0); in.Heard(link) && (!slices.Equal(got, payload) || !slices.Equal(in.Header(link), header)) {
+							t.Errorf("%s: the message of step %d is %v with the header %v", name, in.SenderStep(link), got, in.Header(link))
+						}
+						if payload, header = content(in.Step()); len(payload) > 0 {
+							out.Send(link, payload)
+						}
+						if header != nil {
+							out.SetHeader(link, header...)
+						}
+					}
+				})
+			}
+			run(t, cfg, actor.OutOfRounds)
+		}
+	})
+}
+
+func TestADeclaredSizeHoldsForOneStep(t *testing.T) {
+	cfg, _ := counters(t, actor.Schedule{}, 3)
+	cfg.NewAgent = func(int) actor.Agent {
+		return stepper(func(in *actor.Inbox, out *actor.Outbox) {
+			out.Send(0, []float64{1})
+			if in.Round() == 1 {
+				out.SetSize(0, 100)
+			}
+		})
+	}
+	if got, want := int(run(t, cfg, actor.OutOfRounds).Counts.Bytes), (100+8+8)*wheel.Len(); got != want {
+		t.Errorf("%d bytes, want %d", got, want)
+	}
+}

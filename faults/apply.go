@@ -54,7 +54,8 @@ func (s *Stack) Transmit(batch []Transmission) {
 	}
 }
 
-// transmit applies one layer, with the draws that belong to each link and count.
+// transmit applies one layer. Each transmission first gets the draws that belong to its link
+// and count, in a loop of its own, so that the processor can work on several at once.
 func (l *layer) transmit(batch []Transmission) {
 	for k := range batch {
 		t := &batch[k]

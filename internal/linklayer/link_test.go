@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"pgregory.net/rapid"
@@ -33,8 +34,8 @@ type rig struct {
 	read     [][]int           // by agent and link: the number of the last message handed over
 }
 
-// newRig takes faults as "kind text". If apart, each agent has its own switch.
-func newRig(t rapid.TB, g *topology.Graph, options linklayer.Options, apart bool, seed uint64, texts ...string) *rig {
+// parseFaults takes faults as "kind text".
+func parseFaults(t rapid.TB, texts []string) []faults.Fault {
 	var list []faults.Fault
 	for _, text := range texts {
 		kind, text, _ := strings.Cut(text, " ")
@@ -44,7 +45,12 @@ func newRig(t rapid.TB, g *topology.Graph, options linklayer.Options, apart bool
 		}
 		list = append(list, f)
 	}
-	stack, err := faults.NewStack(faults.Network{Agents: g.Len(), Neighbors: g.Neighbors}, seed, list...)
+	return list
+}
+
+// newRig gives each agent its own switch, if apart.
+func newRig(t rapid.TB, g *topology.Graph, options linklayer.Options, apart bool, seed uint64, texts ...string) *rig {
+	stack, err := faults.NewStack(faults.Network{Agents: g.Len(), Neighbors: g.Neighbors}, seed, parseFaults(t, texts)...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -365,4 +371,38 @@ func TestAFirstStepPutsOffTheNewestOfWhatCameEarly(t *testing.T) {
 			t.Errorf("of %d early messages %d were delivered, leaving %+v", early, s.Counts.Delivered, state)
 		}
 	}
+}
+
+func TestAPipeGivesMessagesTheFatesThatALinkDoes(t *testing.T) {
+	const messages = 50
+	texts := []string{"loss 30%", "delay exp:mean=3ms", "fault duplicate:p=0.5", "fault bandwidth:rate=500kbit,queue=50"}
+	r := newRig(t, pair, linklayer.Options{}, false, 7, texts...)
+	for range messages {
+		r.send(0)
+	}
+	for s := r.switches[0]; s.Counts.InFlight > 0; {
+		r.wait(s.Next() - r.now)
+	}
+	var want []string
+	for _, e := range r.switches[0].Events {
+		if e.Fate == channel.Delivered || e.Cause == faults.CauseStale {
+			want = append(want, fmt.Sprint(e.Step, e.Bytes, e.At))
+		}
+	}
+	synctest.Test(t, func(t *testing.T) {
+		in, out, start := make(chan channel.Message, messages), make(chan channel.Message), time.Now()
+		for number := 1; number <= messages; number++ {
+			in <- channel.Message{Payload: payload(0, 1, number), Header: []int64{0}}
+		}
+		close(in)
+		list, failure := parseFaults(t, texts), make(chan error, 1)
+		go func() { failure <- channel.Pipe(t.Context(), in, out, 7, list...) }()
+		var got []string
+		for m := range out {
+			got = append(got, fmt.Sprint(m.Step, m.Bytes, time.Since(start)))
+		}
+		if err := <-failure; err != nil || len(got) < messages/2 || !slices.Equal(got, want) {
+			t.Errorf("the pipe gave %v (%v), and the link %v", got, err, want)
+		}
+	})
 }

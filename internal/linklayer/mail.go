@@ -44,7 +44,7 @@ type Mail struct {
 	Round, Step, Restarts int
 
 	// The agent fills these in.
-	Slots    []Slot // by link; they come to it empty
+	Slots    []Slot // by link; none is Full when they come to it
 	Estimate []float64
 	Exposed  map[string]float64 // if somebody watches
 	Alike    bool               // the slots are known to hold the same message

@@ -25,8 +25,9 @@ func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 	s.Counts.BroadcastBytes += bytes
 }
 
-// describe returns a transmission for each message in the slots, for the faults to decide on. They
-// are like first, and the slots are for its link and those after. New messages get their numbers.
+// describe returns a transmission for each message in the slots, for the faults to decide on, and
+// numbers the messages that are new. The slots are for first's link and the links after it, and
+// every transmission has first's sender, step, resend and time.
 func (s *Switch) describe(first *faults.Transmission, slots []Slot) []faults.Transmission {
 	if len(s.batch) < len(slots) {
 		s.batch = make([]faults.Transmission, len(slots))
@@ -81,6 +82,7 @@ func (s *Switch) send(batch []faults.Transmission, first int, slots []Slot) (byt
 	return bytes
 }
 
+// sendDuplicates launches the copies beyond the original. They share its wait for the wire, and each travels for its own time.
 func (s *Switch) sendDuplicates(t *faults.Transmission, from *port, slot *Slot) {
 	queueing := t.Delay
 	for copyNumber := t.Copies; copyNumber > 0; copyNumber-- {

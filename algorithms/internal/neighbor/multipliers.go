@@ -1,6 +1,10 @@
 package neighbor
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/internal/kernel"
 )
@@ -65,4 +69,13 @@ func (m *Multipliers) Send(out *actor.Outbox, x []float64) {
 	} else {
 		out.Broadcast(x)
 	}
+}
+
+// Sum returns scale·Σλᵢⱼ over the links.
+func (m *Multipliers) Sum(scale float64) []float64 {
+	sum := make([]float64, m.dim)
+	for lambda := range slices.Chunk(m.lambda, max(m.dim, 1)) {
+		floats.AddScaled(sum, scale, lambda)
+	}
+	return sum
 }

@@ -79,3 +79,13 @@ func (w *Waves) Post(out *actor.Outbox, x []float64) {
 func (w *Waves) Compose(dst []float64, link int, x []float64) {
 	kernel.Reflect([][]float64{dst}, 2*w.Penalty, x, w.Of(link))
 }
+
+// Sum returns Σ(Px − zᵢⱼ) over the links, which stands for the sum of their multipliers.
+func (w *Waves) Sum(x []float64) []float64 {
+	sum := make([]float64, w.dim)
+	for link := range w.links.Weights {
+		floats.AddScaled(sum, w.Penalty, x)
+		floats.Sub(sum, w.Of(link))
+	}
+	return sum
+}
