@@ -130,7 +130,7 @@ func (p *gmlParser) pairs(yield func(gmlPair) bool) {
 			return
 		case key == "":
 			p.Failf(opened, "this [ is never closed; the file may be cut short")
-		case strings.ContainsAny(key[:1], `[]"`):
+		case key == "[" || key == "]" || key[0] == '"':
 			p.Failf(p.line, "expected a key, found %s; check the brackets and quotes before it", phrase.Quote(key))
 		case !yield(p.pair(key)):
 			return

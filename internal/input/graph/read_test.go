@@ -84,6 +84,7 @@ var graphFiles = []struct{ name, content, edges, note string }{
 	{"yes-and-no", "no,Yes,no\nYes,no,Yes\nno,Yes,no\n", "0-1 1-2", "adjacency matrix"},
 	{"minus-one", "0 -1 5 3\n-1 0 2 0\n5 2 0 0\n3 0 0 0\n", "0-1 0-2 0-3 1-2", "took -1 as a link"},
 	{"counted-edges", "count,foo,bar\n7,1,2\n3,2,3\n3,1,3\n2,3,4\n", kite, `took "foo" and "bar" as the ends`},
+	{"first-has-no-weight", "1 2\n1 3 7\n2 3 7\n", "1-2 1-3 2-3", "as the ends"},
 	{"tree", "id,parent\n1,1\n2,1\n3,1\n4,2\n", "1-2 1-3 2-4", "removed 1 self-loop"},
 	{"star", "hub,leaf\n0,1\n0,2\n0,3\n", "0-1 0-2 0-3", `took "hub" and "leaf" as the ends`},
 	{"counts", "5\n1 2\n1 3\n2 3\n3 4\n", kite + " 5", "took line 1 as counts"},

@@ -37,7 +37,8 @@ func (t *Table) Matrix(entry func(cell string) (float64, error)) *Matrix {
 			m.Corner, m.Headings = header[0], m.Headings[1:]
 		}
 		m.RowOf = matchLabels(m.Headings, m.Labels)
-		if header != nil && len(header) != n+1 && m.RowOf == nil {
+		// With no corner, only the labels show that the first row is a header, and two may do so by chance.
+		if header != nil && len(header) != n+1 && (m.RowOf == nil || n == 2 && t.Header == nil) {
 			return nil
 		}
 	}
