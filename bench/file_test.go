@@ -64,7 +64,7 @@ func TestYAMLGivesTheSameExperimentHoweverItWasSaved(t *testing.T) {
 	}
 	for name, content := range map[string]string{
 		"plain": everyShape, "BOM": "\ufeff" + everyShape, "UTF-16": utf16, "markers": "---\n" + everyShape + "---\n",
-		"Windows-1252": strings.ReplaceAll(everyShape, "é", "\xe9"), "no last newline": strings.TrimSpace(everyShape),
+		"a stray byte in a comment": strings.ReplaceAll(everyShape, "é", "\xe9"), "no last newline": strings.TrimSpace(everyShape),
 		"CRLF": strings.ReplaceAll(everyShape, "\n", "\r\n"), "CR": strings.ReplaceAll(everyShape, "\n", "\r"),
 	} {
 		if got, err := loadText(t, content); err != nil || !reflect.DeepEqual(got, want) {
@@ -83,6 +83,7 @@ func TestABadFileIsRefusedWithItsLine(t *testing.T) {
 		"loss:":                            "e.yaml:1: loss: the value is missing",
 		"loss: {rate: 0.1, length: 2}":     "needs a name",
 		"loss: 0.1\n\tagents: 3":           "e.yaml:2: not valid YAML",
+		"target: caf\xe9":                  "e.yaml:1: target: cannot read \"caf\ufffd\"; save the file as UTF-8",
 		"just words":                       "expected settings",
 		"listen: :9090":                    "give it as the flag --listen",
 		"agents: 5\n---\nagents: 6":        "second document",

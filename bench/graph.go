@@ -10,6 +10,7 @@ import (
 
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/choice"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -72,7 +73,7 @@ func (s *Setup) readGraphFile(path string) error {
 		return err
 	}
 	var generators []string
-	for _, entry := range topology.Catalogue() {
+	for _, entry := range network.Catalogue() {
 		generators = append(generators, entry.Name)
 	}
 	// A bare word, once any folder is off, is more likely a misspelt generator than a file.
@@ -96,9 +97,9 @@ func (s *Setup) generateGraph(c choice.Generator, usualAgents int) (err error) {
 	return choice.FlagError("graph", e.Graph, err)
 }
 
-func (s *Setup) graphSource() topology.Source {
+func (s *Setup) graphSource() network.Source {
 	e := &s.Experiment
-	return topology.Source{
+	return network.Source{
 		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, graphStream)), ReadFile: s.readFile, Note: s.note,
 		Directed: e.Directed,
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/testenv"
 )
 
@@ -72,7 +71,7 @@ func drawGridCase(t *testing.T, seed int) gridCase {
 		setup := mustPrepare(t, c.Experiment)
 		key := setup.Algorithm.Penalty
 		factor := []float64{1e-6, 1e-3, 1e-2, 1e2, 1e3, 1e6}[random.IntN(6)]
-		c.Algorithm, c.mayDiverge = fmt.Sprint(method, ":", key, "=", factor*spec.NumberIn(setup.Experiment.Algorithm, key)), true
+		c.Algorithm, c.mayDiverge = fmt.Sprint(method, ":", key, "=", factor*testenv.NumberIn(setup.Experiment.Algorithm, key)), true
 	case 2:
 		if strings.HasSuffix(method, "-adm") && scheduler != "color" {
 			c.Algorithm, c.mayDiverge = method+":on-loss="+pick("hold", "skip"), true

@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/choice"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -40,8 +41,8 @@ func (s *Setup) planMethod() error {
 	if err != nil {
 		return err
 	}
-	s.warnIfNotConvex()
 	if err = s.Algorithm.Needs.Check(s.Problem); err == nil {
+		s.warnIfNotConvex()
 		s.plan, err = s.Choices.Algorithm.Model.Plan(algorithms.Setting{
 			Graph: s.Graph, Problem: s.Problem, Scheduler: scheduler, Colors: s.Schedule.Colors,
 			Late: s.late(), Seed: *s.Experiment.Seed, Warn: s.note,
@@ -96,7 +97,7 @@ func (s *Setup) colors(file string) ([]int, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--scheduler color: %w", err)
 	}
-	return s.Graph.ReadColors(file, raw)
+	return network.ReadColors(s.Graph, file, raw)
 }
 
 // late reports whether a message can be used in a later round than its own.

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // This file is where a problem and its graph meet.
@@ -69,7 +70,7 @@ func (s *Setup) checkSizeEarly(model problem.Model, fixed bool) error {
 	if !s.Choices.Graph.FromFile() && !e.LargestComponent && !fixed {
 		agents = max(e.Agents, 1)
 	}
-	if agents > topology.MaxAgents {
+	if agents > text.MaxAgents {
 		return nil // that limit is the one to name
 	}
 	return synthetic.CheckSize(agents)

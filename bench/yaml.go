@@ -8,8 +8,10 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/secret"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // This file turns YAML's shapes into the text that flags take.
@@ -94,6 +96,9 @@ func valuesOf(node *yaml.Node) ([]string, error) {
 			values[i], err = choiceOf(item)
 		default:
 			err = errors.New("expected a value or a list of values, found a list in a list")
+		}
+		if err == nil && text.Garbled(values[i]) {
+			err = fmt.Errorf("cannot read %s; save the file as UTF-8", phrase.Quote(values[i]))
 		}
 		if err != nil {
 			return nil, err

@@ -5,9 +5,9 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -72,7 +72,7 @@ func listItems(kind string) []Item {
 			add(e.Name, e.Help, "problem", spec.Fields(e.New())).Class = string(e.Class)
 		}
 	case "graphs":
-		for _, e := range topology.Catalogue() {
+		for _, e := range network.Catalogue() {
 			add(e.Name, e.Help, "graph", spec.Fields(e.New()))
 		}
 	case "faults":

@@ -8,8 +8,8 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -24,7 +24,7 @@ type (
 	Algorithm = Of[algorithms.Entry, algorithms.Method]
 	Scheduler = Of[SchedulerEntry, Timing]
 	Problem   = Of[problem.Entry, problem.Model]
-	Generator = Of[topology.Entry, topology.Model]
+	Generator = Of[network.Entry, network.Model]
 )
 
 var (
@@ -40,9 +40,9 @@ var (
 		flag: "problem", entries: problem.Catalogue,
 		open: func(e problem.Entry) (string, func() problem.Model) { return e.Name, e.New },
 	}
-	generators = catalogue[topology.Entry, topology.Model]{
-		flag: "graph", entries: topology.Catalogue,
-		open: func(e topology.Entry) (string, func() topology.Model) { return e.Name, e.New },
+	generators = catalogue[network.Entry, network.Model]{
+		flag: "graph", entries: network.Catalogue,
+		open: func(e network.Entry) (string, func() network.Model) { return e.Name, e.New },
 	}
 )
 
@@ -116,7 +116,7 @@ func ReadGraph(text string) (Graph, error) {
 // IsGraphFile tells a path from the name of a generator.
 func IsGraphFile(text string) bool {
 	name := spec.NameOf(text)
-	return text != "" && !slices.ContainsFunc(topology.Catalogue(), func(e topology.Entry) bool { return e.Name == name })
+	return text != "" && !slices.ContainsFunc(network.Catalogue(), func(e network.Entry) bool { return e.Name == name })
 }
 
 // checkPairings refuses a problem or a scheduler that the method does not take.

@@ -20,6 +20,7 @@ import (
 	"github.com/admmsim/admmsim/internal/atomicfile"
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
@@ -175,7 +176,7 @@ func (f *folder) edgeList(agents []string) []byte {
 
 func (f *folder) readsBackAsNamed() bool {
 	g := f.setup.Graph
-	back, err := topology.Source{Directed: f.manifest.Directed}.Read(graphFile, f.files[graphFile])
+	back, err := network.Source{Directed: f.manifest.Directed}.Read(graphFile, f.files[graphFile])
 	if err != nil || !sameLinks(g, back) {
 		return false
 	}

@@ -50,6 +50,3 @@ func ReadColors(g *Graph, path string, raw []byte) ([]int, error) {
 	}
 	return graph.ReadColors(g, &text.File{Path: path, Text: s})
 }
-
-// ReadColors is the function [ReadColors].
-func (g *Graph) ReadColors(path string, raw []byte) ([]int, error) { return ReadColors(g, path, raw) }

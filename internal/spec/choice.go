@@ -118,11 +118,3 @@ func NameOf(text string) string {
 func (c Choice) index(key string) int {
 	return slices.IndexFunc(c.Params, func(p Param) bool { return strings.EqualFold(p.Key, key) })
 }
-
-// NumberIn returns a parameter of a choice, or 0 if it has no such number.
-func NumberIn(choice, key string) float64 {
-	c, _ := Parse(choice)
-	value, _ := c.Get(key)
-	x, _ := Number(value)
-	return x
-}

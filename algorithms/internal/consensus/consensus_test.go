@@ -11,7 +11,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 // sublinear are the methods with a shrinking step, which no tolerance suits.
@@ -56,7 +56,7 @@ func wantErrorInProportionToStep(t *testing.T, e bench.Experiment) {
 	t.Helper()
 	e.Rounds = 700
 	long := methodtest.MustRun(t, e)
-	e.Algorithm += fmt.Sprint(":step=", spec.NumberIn(long.Experiment.Algorithm, "step")/4)
+	e.Algorithm += fmt.Sprint(":step=", testenv.NumberIn(long.Experiment.Algorithm, "step")/4)
 	e.Rounds *= 4
 	short := methodtest.MustRun(t, e)
 	if short.Status != bench.Converged && !(short.Error < long.Error/2.5) {

@@ -13,7 +13,6 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/testenv"
 )
 
@@ -28,7 +27,7 @@ func costOfDefault(t *testing.T, e bench.Experiment) float64 {
 		return math.Inf(1)
 	}
 	entry := mustPrepare(t, e).Algorithm
-	penalty := spec.NumberIn(untuned.Experiment.Algorithm, entry.Penalty)
+	penalty := testenv.NumberIn(untuned.Experiment.Algorithm, entry.Penalty)
 	e.Rounds = untuned.Rounds
 	for _, power := range []float64{1, -1, 0.5, -0.5, 2, -2, 1.5, -1.5, 3, -3, 4, -4, 6, -6, -8, -10} {
 		e.Algorithm = fmt.Sprintf("%s:%s=%g", entry.Name, entry.Penalty, penalty*math.Exp2(power))

@@ -12,7 +12,6 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/testenv"
 )
 
@@ -226,7 +225,7 @@ func TestDefaultBetaAndAlphaSuitTheRuleAndTheScheduler(t *testing.T) {
 		"algorithm=mb-adm:mu=1,on-loss=heal scheduler=async": {0.5, 0},
 	} {
 		used := mustPrepare(t, withFlags(t, "graph=ring agents=6 "+flags)).Experiment.Algorithm
-		if !floating.Near(spec.NumberIn(used, "beta"), want[0], 1e-9) || spec.NumberIn(used, "alpha") != want[1] {
+		if !floating.Near(testenv.NumberIn(used, "beta"), want[0], 1e-9) || testenv.NumberIn(used, "alpha") != want[1] {
 			t.Errorf("%s: got %s, want beta and alpha %v", flags, used, want)
 		}
 	}

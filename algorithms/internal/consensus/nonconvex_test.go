@@ -18,7 +18,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 var masterMethods = []string{"async-admm", "flexible-admm", "flexible-linearized-admm"}
@@ -52,7 +52,7 @@ func TestMasterMethodsReachAStationaryPointOfCauchysLossOnATable(t *testing.T) {
 				if r.Status != bench.Converged || r.MeasuredAgainst != bench.AgainstStationarity || r.Optimum != nil {
 					t.Fatalf("%s: %s against %s", e.Command(), r.Status, r.MeasuredAgainst)
 				}
-				scale, l1 := spec.NumberIn(r.Experiment.Problem, "scale"), spec.NumberIn(c.task, "l1")
+				scale, l1 := testenv.NumberIn(r.Experiment.Problem, "scale"), testenv.NumberIn(c.task, "l1")
 				gradient, objective := make([]float64, 3), l1*floats.Norm(r.Solution, 1)
 				for _, row := range rows {
 					residual := floats.Dot(row[:3], r.Solution) - row[3]

@@ -11,7 +11,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/methodtest"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/testenv"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -49,7 +49,7 @@ func TestTheRivalsDefaultsOnARing(t *testing.T) {
 			t.Fatal(err)
 		}
 		for key, value := range want {
-			if !floating.Near(spec.NumberIn(setup.Experiment.Algorithm, key), value, 1e-9) {
+			if !floating.Near(testenv.NumberIn(setup.Experiment.Algorithm, key), value, 1e-9) {
 				t.Errorf("%s, want %s=%g", setup.Experiment.Algorithm, key, value)
 			}
 		}
@@ -166,7 +166,7 @@ func TestNewtonConsensusSaysWhenTheHessianFailsIt(t *testing.T) {
 		if warned := strings.Contains(strings.Join(setup.Notes, " "), "flat"); warned != wantWarning {
 			t.Errorf("%s: the notes are %q", task, setup.Notes)
 		}
-		if fullStep := spec.NumberIn(setup.Experiment.Algorithm, "step") == 1; fullStep != (task == "least-squares") {
+		if fullStep := testenv.NumberIn(setup.Experiment.Algorithm, "step") == 1; fullStep != (task == "least-squares") {
 			t.Errorf("%s: %s", task, setup.Experiment.Algorithm)
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 // textbook is scale·p(x; λ, γ), with MCP as in Zhang (2010) and SCAD as in Fan and Li (2001).
@@ -25,8 +26,8 @@ type textbook struct {
 }
 
 func textbookOf(task string) textbook {
-	scale := spec.NumberIn(task, "scale")
-	return textbook{strings.Contains(task, "scad"), scale, spec.NumberIn(task, "l1") / scale, spec.NumberIn(task, "gamma")}
+	scale := testenv.NumberIn(task, "scale")
+	return textbook{strings.Contains(task, "scad"), scale, testenv.NumberIn(task, "l1") / scale, testenv.NumberIn(task, "gamma")}
 }
 
 // slope is the derivative at t ≥ 0.
