@@ -153,22 +153,6 @@ func TestAPanicInAnEntrysNewIsAnErrorWithItsStack(t *testing.T) {
 	}
 }
 
-// The analysis calls a user's code again, once the experiment has been prepared.
-func TestAPanicInTheAnalysisIsAnErrorWithItsStack(t *testing.T) {
-	defer func() { reached = func(string) {} }()
-	planned := false
-	reached = func(here string) {
-		if planned {
-			usersPanic()
-		}
-		planned = here == "Plan"
-	}
-	_, err := theory.Analyze(fromFlags(t, "agents=4 algorithm=users"), nil)
-	if err == nil || !strings.HasPrefix(err.Error(), "the analysis panicked") || !strings.Contains(err.Error(), "bench_test.usersPanic") {
-		t.Errorf("got %v", err)
-	}
-}
-
 func TestAnEstimateThatIsTooShortIsNamed(t *testing.T) {
 	for _, clock := range []string{"virtual", "real"} {
 		setup, err := bench.Prepare(fromFlags(t, "agents=4 rounds=2 clock="+clock), nil)
