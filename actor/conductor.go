@@ -44,6 +44,7 @@ type conductor struct {
 	Outcome
 	cfg          *Config
 	events       func([]channel.Event) // the observer, until there is a mishap
+	begun        time.Time
 	outlook      faults.Outlook
 	outages      outages
 	outageCounts []outageCount
@@ -100,7 +101,7 @@ func (c *conductor) run(ctx context.Context, clk clock) error {
 	if err != nil {
 		return err
 	}
-	begun := time.Now()
+	c.begun = time.Now()
 	c.observe()
 	if c.cfg.Schedule.Async {
 		err = c.watchGates(ctx, clk)
@@ -117,7 +118,7 @@ func (c *conductor) run(ctx context.Context, clk clock) error {
 	if c.observed != c.stepsTaken {
 		c.observe()
 	}
-	c.Wall = time.Since(begun)
+	c.Wall = time.Since(c.begun)
 	return nil
 }
 

@@ -76,6 +76,20 @@ type Sample struct {
 	GoneCount int
 	// Settled is true once every timed fault has begun and, if it ends, ended.
 	Settled bool
+	// FallbackRound is the round of the first [Outbox.MarkFallback], or 0.
+	FallbackRound int
+
+	ifEnded func() (*Outcome, []channel.Event)
+}
+
+// IfEnded returns the outcome that the run would have if it were stopped at this sample, with
+// the events of the packets that would be left in flight. The run goes on as it would have.
+// On the real clock, where agents do not wait for an observer, it returns nil.
+func (s *Sample) IfEnded() (o *Outcome, inFlight []channel.Event) {
+	if s.ifEnded == nil {
+		return nil, nil
+	}
+	return s.ifEnded()
 }
 
 // End says why a run ended.
@@ -99,8 +113,6 @@ type Outcome struct {
 	Traffic []tally.Traffic // by sender, then by receiver
 	Steps   []int           // that each agent finished
 	Ages    tally.Ages      // of the messages that steps used
-	// FallbackRound is the round of the first [Outbox.MarkFallback], or 0.
-	FallbackRound int
 	// OtherBuilds is for an engine that ran agents in programs or on processors unlike this one.
 	OtherBuilds []string
 }

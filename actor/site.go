@@ -126,7 +126,8 @@ func (s *site) reportFinal(hosts []*realHost, stranded []linklayer.Packet) {
 				left = append(left, e.packet)
 			}
 		}
-		final.Held += h.links.Close(left...)
+		held, events := h.links.InFlight(left...)
+		final.Held, h.links.Events = final.Held+held, append(h.links.Events, events...)
 		final.Ages.Add(&h.links.Ages)
 		h.tell(nil)
 	}

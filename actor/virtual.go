@@ -1,13 +1,16 @@
 package actor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/remote"
+	"github.com/admmsim/admmsim/internal/tally"
 )
 
 // errTooLate stops a run well before its nanoseconds could overflow.
@@ -37,6 +40,7 @@ func (v *virtualClock) start(context.Context) error {
 	v.stopAgents, v.classes = sync.OnceFunc(stopAgents), c.cfg.byColor(agents)
 	v.host = &host{cfg: c.cfg, links: network.NewSwitch(nil), agents: states, recorder: c}
 	v.host.start(agents)
+	c.ifEnded = v.outcome
 	c.refresh = func() { c.Counts = v.host.links.Counts }
 	for agent := range states {
 		c.record(new(states[agent].firstReport(agent)))
@@ -105,13 +109,29 @@ func (v *virtualClock) poll(context.Context) ([]remote.Answer, error) {
 	return v.states, nil
 }
 
+// outcome is how the run would end if it stopped now, with the events of the packets in flight.
+func (v *virtualClock) outcome() (*Outcome, []channel.Event) {
+	v.flush()
+	c, links := v.conductor, v.host.links
+	o := c.Outcome
+	o.ifEnded, o.End, o.Wall = nil, cmp.Or(o.End, Stopped), time.Since(c.begun)
+	o.Gone, o.Steps, o.Exposed, o.Estimates = slices.Clone(o.Gone), slices.Clone(o.Steps), slices.Clone(o.Exposed), slices.Clone(o.Estimates)
+	for agent, x := range o.Estimates {
+		o.Estimates[agent] = slices.Clone(x)
+	}
+	o.Counts, o.Traffic = links.Counts, links.Traffic()
+	o.Ages = tally.Ages{ByAge: slices.Clone(links.Ages.ByAge), Max: links.Ages.Max}
+	var inFlight []channel.Event
+	o.Counts.InFlight, inFlight = links.InFlight()
+	return &o, inFlight
+}
+
 func (v *virtualClock) stop() {
 	if v.host != nil {
 		v.stopAgents()
-		c, links := v.conductor, v.host.links
-		c.Counts, c.Traffic = links.Counts, links.Traffic()
-		c.Ages = links.Ages
-		c.Counts.InFlight = links.Close()
-		v.flush()
+		o, inFlight := v.outcome()
+		o.Wall = v.conductor.Wall // which does not count the ending of the agents
+		v.conductor.Outcome = *o
+		v.conductor.pass(inFlight)
 	}
 }

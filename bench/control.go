@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/admmsim/admmsim/faults"
@@ -24,7 +25,7 @@ func (s *Setup) newJudge(ctx context.Context, stack *faults.Stack) *verdict.Judg
 		Choices: s.Choices, Plan: s.plan, Problem: s.Problem, Network: s.Network, Schedule: s.Schedule, Late: s.late(),
 		Faults: s.Faults, Outlook: stack.Outlook(), MeanDelay: s.meanDelay(stack),
 		Tol: *s.Experiment.Tol, Rounds: s.Experiment.Rounds,
-		IsControl: s.isControl, SkipDiagnosis: s.SkipDiagnosis,
+		RealClock: s.Experiment.Clock == "real", SkipDiagnosis: s.SkipDiagnosis,
 	}, lab{s, ctx})
 }
 
@@ -34,7 +35,7 @@ func (l lab) variant(changes []choice.Change) (*Setup, error) {
 	e.Clock = "virtual"
 	return prepareWith(e, l.readFile, func(v *Setup) (err error) {
 		v.Graph, v.Problem, v.files = l.Graph, l.Problem, maps.Clone(l.files)
-		v.SkipDiagnosis, v.isControl = true, true
+		v.SkipDiagnosis = true
 		if v.Choices, err = l.Choices.With(changes...); err != nil {
 			return err
 		}
@@ -51,7 +52,8 @@ func (l lab) Derive(changes ...choice.Change) (choice.Set, error) {
 }
 
 func (l lab) Control(rounds int, tol float64, changes ...choice.Change) *verdict.Control {
-	v, err := l.variant(changes)
+	settled := choice.Change{Setting: "stop", Value: choice.DefaultStop} // a passing dip clears no suspect
+	v, err := l.variant(append(slices.Clip(changes), settled))
 	if err != nil || l.ctx.Err() != nil {
 		return nil
 	}
@@ -69,17 +71,17 @@ func (l lab) Control(rounds int, tol float64, changes ...choice.Change) *verdict
 
 var errSeenEnough = errors.New("the replay has given its answer")
 
-func (l lab) Replay(rounds int, see func(round int, err float64) (enough bool)) {
+func (l lab) Replay(rounds int, see func(round int, err float64, dropped int64) (enough bool)) (cameToEnd bool) {
 	again := *l.Setup
 	again.SkipDiagnosis = true
-	again.Experiment.Clock, again.Experiment.Rounds, again.Experiment.Tol = "virtual", rounds, new(0.0)
-	// However the replay ends, see has been told all that there is to know.
-	_, _ = again.Run(l.ctx, Observer{Round: func(p *Progress) error {
-		if see(p.Round, p.Error) {
+	again.Experiment.Rounds, again.Experiment.Tol = rounds, new(0.0)
+	result, err := again.Run(l.ctx, Observer{Round: func(p *Progress) error {
+		if see(p.Round, p.Error, p.Dropped) {
 			return errSeenEnough
 		}
 		return nil
 	}})
+	return err == nil && result.Status != Interrupted
 }
 
 func (l lab) DeadLinks(round int, now time.Duration) map[faults.Link][]int {

@@ -47,6 +47,7 @@ type Experiment struct {
 
 	Rounds int      `json:"rounds,omitempty"` // 10,000
 	Tol    *float64 `json:"tol,omitempty"`    // 1e-6; new(0.0) runs every round
+	Stop   string   `json:"stop,omitempty"`   // settled
 	Seed   *uint64  `json:"seed,omitempty"`   // 1
 	Clock  string   `json:"clock,omitempty"`  // virtual
 
@@ -76,6 +77,7 @@ func (e Experiment) Tolerance() float64 {
 func (e Experiment) WithDefaults() Experiment {
 	e.Algorithm = cmp.Or(e.Algorithm, choice.DefaultAlgorithm)
 	e.Graph = cmp.Or(e.Graph, choice.DefaultGraph)
+	e.Stop = cmp.Or(e.Stop, choice.DefaultStop)
 	e.Rounds = cmp.Or(e.Rounds, defaultRounds)
 	e.Tol = new(e.Tolerance())
 	e.Seed = cmp.Or(e.Seed, new(uint64(defaultSeed)))
@@ -94,7 +96,7 @@ func (e Experiment) Asynchronous() bool {
 // texts returns the choices, for package choice to read.
 func (e Experiment) texts() choice.Texts {
 	return choice.Texts{
-		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: e.Problem, Graph: e.Graph,
+		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: e.Problem, Graph: e.Graph, Stop: e.Stop,
 		Faults: map[faults.Kind][]string{
 			faults.KindLoss: e.Loss, faults.KindDelay: e.Delay, faults.KindCompute: e.Compute, faults.KindFault: e.Fault,
 		},
@@ -102,7 +104,7 @@ func (e Experiment) texts() choice.Texts {
 }
 
 func (e *Experiment) setTexts(t choice.Texts) {
-	e.Algorithm, e.Scheduler, e.Problem, e.Graph = t.Algorithm, t.Scheduler, t.Problem, t.Graph
+	e.Algorithm, e.Scheduler, e.Problem, e.Graph, e.Stop = t.Algorithm, t.Scheduler, t.Problem, t.Graph, t.Stop
 	e.Loss, e.Delay = t.Faults[faults.KindLoss], t.Faults[faults.KindDelay]
 	e.Compute, e.Fault = t.Faults[faults.KindCompute], t.Faults[faults.KindFault]
 }

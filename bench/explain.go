@@ -26,6 +26,9 @@ func (s *Setup) Explain(r *Result) string {
 	default:
 		sentences = append(sentences, phrase.Capitalize(r.Advice)+".")
 	}
+	if r.SettledFromRound > 0 {
+		sentences = append(sentences, fmt.Sprintf("The error has been within --tol since round %d; the real clock cannot go back to it.", r.SettledFromRound))
+	}
 	if 0 < len(r.Gone) && len(r.Gone) < s.Network.Len() {
 		sentences = append(sentences, fmt.Sprintf("Down for good, and left out of the error: %s.", phrase.FirstFew(r.Gone)))
 	}
@@ -90,7 +93,7 @@ func describeEnd(s *Setup, r *Result) string {
 
 // describeShare writes a relative error as a percentage, where that is easier to read.
 func describeShare(err float64) string {
-	if err < 1e-3 || err >= 10 {
+	if !(1e-3 <= err && err < 1e4) {
 		return fmt.Sprintf("%.2g", err)
 	}
 	return strconv.FormatFloat(floating.Round(100*err, 2), 'f', -1, 64) + "%"
@@ -106,16 +109,16 @@ func describeBand(r *Result) string {
 }
 
 func describeError(r *Result) string {
-	who, what := "agents", "the central optimum"
+	who, what := "agents'", "the central optimum"
 	switch r.MeasuredAgainst {
 	case AgainstStationarity:
 		return fmt.Sprintf("the stationarity residual is %.2g; it serves as the error, since this problem has no unique optimum", r.Error)
 	case AgainstSurvivors:
-		who, what = "surviving agents", "the optimum of their own data"
+		who, what = "surviving agents'", "the optimum of their own data"
 	}
-	words := fmt.Sprintf("the %s are within %.2g of %s in root mean square", who, r.Error, what)
+	words := fmt.Sprintf("the %s relative distance from %s is %s in root mean square", who, what, describeShare(r.Error))
 	if floating.Finite(r.WorstError) {
-		words += fmt.Sprintf(", and the worst within %.2g", r.WorstError)
+		words += fmt.Sprintf(", and %s at worst", describeShare(r.WorstError))
 	}
 	return words
 }

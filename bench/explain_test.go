@@ -12,7 +12,8 @@ import (
 
 func TestExplainSaysHowARunEndedAndWhatToTry(t *testing.T) {
 	for flags, want := range map[string]string{
-		"agents=10": "of the central optimum in root mean square, and the worst within",
+		"agents=10 rounds=2": "% in root mean square, and",
+		"agents=10":          "relative distance from the central optimum is",
 		"agents=10 loss=0.2 algorithm.on-loss=hold":         "multipliers out of balance",
 		"agents=10 graph=ring algorithm=mb-adm:mu=9,beta=8": "To prevent that, lower beta",
 		"agents=10 rounds=5":                                "Raise --rounds",

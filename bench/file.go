@@ -31,7 +31,8 @@ type File struct {
 	Seeds      int  // 0 if not given
 	Tune       bool // a sweep tunes the penalty at each point
 
-	stored *Result // if the file is a result
+	stored   *Result  // if the file is a result
+	asLoaded []string // its Experiment's flags, before anyone changed them
 }
 
 // Axis is a key, as [Experiment.Set] takes it, and the values to try.
@@ -40,8 +41,8 @@ type Axis struct {
 	Values []string `json:"values"`
 }
 
-// Load reads an experiment file in YAML, or the experiment of a result.json.
-// Paths in it are relative to the file. Any error is an [InputError], but that for a
+// Load reads an experiment file in YAML, or the experiment of a result.json with what
+// was derived left out, to be derived anew. Paths are relative to the file. Any error is an [InputError], but that for a
 // panic in a registered entry's New.
 func Load(path string) (f File, err error) {
 	if secret.InURL(path) {
@@ -74,7 +75,14 @@ func parseFile(path string, raw []byte) (File, error) {
 			return File{}, err
 		}
 		stored.Experiment = stored.Experiment.WithPaths(l.resolve)
-		return File{Experiment: stored.Experiment, stored: stored}, nil
+		if stored.Derived == nil {
+			stored.Derived = inferDerived(stored.Experiment)
+		}
+		given, err := stored.Experiment.without(stored.Derived...)
+		if err != nil {
+			return File{}, damaged(path, content, err)
+		}
+		return File{Experiment: given, stored: stored, asLoaded: given.Flags()}, nil
 	}
 	if len(content) > maxYAMLBytes {
 		return File{}, phrase.LimitError(path, "the size in bytes of an experiment file", maxYAMLBytes)

@@ -14,7 +14,8 @@ import (
 type Observer struct {
 	Start func(*Setup) error
 	// Round sees the start, as round 0, and then every round. The last round may
-	// come twice, if agents went on stepping in it.
+	// come twice, if agents went on stepping in it. Rounds that only confirm
+	// convergence are not shown, nor are their events and spans.
 	Round func(*Progress) error
 	// Events sees the fate of every packet, in batches that it may not keep.
 	Events func([]channel.Event) error
@@ -35,6 +36,8 @@ type Progress struct {
 	// Under [Experiment.Ergodic] they are the running means.
 	Estimates [][]float64
 	Gauge     problem.Gauge
+	// Relaxed is true once on-loss=relax has turned the method into relaxed ADMM.
+	Relaxed bool
 	// Exposed has the numbers that each [actor.Exposer] shows, a hub's last. It is nil
 	// unless an observer asks for it.
 	Exposed []map[string]float64

@@ -21,7 +21,7 @@ var everyScheduler = []string{"sync", "sync:deadline=1ms", "color", "async", "as
 
 func replayed(t *testing.T, r *bench.Result) string {
 	t.Helper()
-	r.WallSeconds = 0
+	r.WallSeconds, r.Derived = 0, nil // a stored experiment gives every value
 	data, err := json.Marshal(r)
 	if err != nil {
 		t.Fatal(err)

@@ -54,8 +54,13 @@ type Result struct {
 	Gone     []string       `json:"gone,omitempty"`    // agents down for good, left out of the error
 	Waiting  []verdict.Wait `json:"waiting,omitempty"` // if stalled
 	Band     *verdict.Band  `json:"band,omitempty"`    // if on a floor
+	Trend    verdict.Trend  `json:"trend,omitempty"`   // of the error, if unfinished: falling, rising, frozen or level
 	Cause    string         `json:"cause,omitempty"`   // one sentence, for every status but Converged
 	Advice   string         `json:"advice,omitempty"`  // what to change, if anything is known to help
+
+	// SettledFromRound is for a run that converged on the real clock, which cannot go back to that
+	// round. The other figures are then those of the last round that confirmed it.
+	SettledFromRound int `json:"settled_from_round,omitempty"`
 
 	// RelaxedFromRound is the round in which on-loss=relax began to turn the method
 	// into relaxed ADMM. It is 0 if the run was the published method throughout.
@@ -64,6 +69,8 @@ type Result struct {
 	// OtherBuilds names the builds and processors, besides this one, that ran agents.
 	OtherBuilds []string `json:"other_builds,omitempty"`
 
+	// Derived has the keys of Experiment whose values were derived and not given, such as "algorithm.mu".
+	Derived []string `json:"derived"`
 	// Experiment has every default filled in, and absolute paths.
 	Experiment Experiment `json:"experiment"`
 

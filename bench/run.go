@@ -9,7 +9,6 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -58,9 +57,13 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 	}
 	var result *Result
 	err = contain.Call("measuring the result", func() error {
-		result = r.result(outcome)
-		result.OtherBuilds = outcome.OtherBuilds
-		return nil
+		v := r.judge.Conclude(outcome)
+		if v.Status == Converged && r.held != nil {
+			outcome = r.rewind()
+		}
+		r.release()
+		result = r.result(outcome, v)
+		return r.err
 	})
 	if err != nil {
 		return nil, err
@@ -81,6 +84,7 @@ type run struct {
 	trace     *thin.Trace[Point]
 	mean      runningMean
 	judge     *verdict.Judge
+	held      *holdBack // while the judge waits to see whether the run has converged
 	gone      int
 	against   string
 	err       error
@@ -96,10 +100,10 @@ func (r *run) start(ctx context.Context, cfg *actor.Config) (err error) {
 	cfg.Observe = r.observe
 	for _, o := range r.observers {
 		if o.Events != nil {
-			cfg.Events = r.events
+			cfg.Events = r.showEvents
 		}
 		if o.Spans != nil {
-			cfg.Spans = r.span
+			cfg.Spans = r.showSpan
 		}
 		cfg.Expose = cfg.Expose || o.Exposed
 		if o.Start != nil {
@@ -134,13 +138,25 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 		Error: m.Error, Disagreement: m.Disagreement, Violation: m.Violation,
 		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
 	}
-	r.trace.Add(p.Round, p.Point)
-	for _, o := range r.observers {
-		if o.Round != nil && r.err == nil {
-			r.err = o.Round(p)
-		}
+	p.Relaxed = r.Traits.Relaxes && sample.FallbackRound > 0
+
+	stop = r.judge.Observe(sample, m)
+	if r.judge.WithinSince() == 0 {
+		r.release()
 	}
-	return r.judge.Observe(sample, m) || r.err != nil
+	r.showRound(p)
+	switch {
+	case stop || r.err != nil:
+		return true
+	case r.held == nil && r.judge.WithinSince() == sample.Round && sample.Round > 0:
+		r.beginHolding(sample)
+	case r.held != nil && r.held.bytes > maxHeldBytes:
+		if r.judge.LookAhead() {
+			return true
+		}
+		r.release()
+	}
+	return false
 }
 
 // checkEstimates refuses those of a user's method that are too short to be measured.
@@ -173,23 +189,7 @@ func (r *run) measureSurvivors(gone []bool) {
 	}
 }
 
-func (r *run) events(events []channel.Event) {
-	for _, o := range r.observers {
-		if o.Events != nil && r.err == nil {
-			r.err = o.Events(events)
-		}
-	}
-}
-
-func (r *run) span(span actor.Span) {
-	for _, o := range r.observers {
-		if o.Spans != nil && r.err == nil {
-			r.err = o.Spans(span)
-		}
-	}
-}
-
-func (r *run) result(o *actor.Outcome) *Result {
+func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 	p := &r.progress
 	result := &Result{
 		Format: migrate.Format, Rounds: p.Round, SimSeconds: p.SimSeconds, WallSeconds: o.Wall.Seconds(),
@@ -218,8 +218,11 @@ func (r *run) result(o *actor.Outcome) *Result {
 		}
 	}
 	result.WorstError = worstError(result.AgentErrors, o.Gone)
-	v := r.judge.Conclude(o)
-	result.Status, result.Band, result.Waiting = v.Status, v.Band, v.Waiting
+	result.Derived, result.OtherBuilds = r.derived, o.OtherBuilds
+	result.Status, result.Band, result.Waiting, result.Trend = v.Status, v.Band, v.Waiting, v.Trend
+	if since := r.judge.WithinSince(); v.Status == Converged && since < p.Round {
+		result.SettledFromRound = since
+	}
 	result.Cause, result.Advice, result.advice = v.Cause, r.judge.Words(v.Advice), v.Advice
 	return result
 }

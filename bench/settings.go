@@ -19,8 +19,9 @@ type Setting struct {
 	Switch    bool   // it takes no value on the command line
 	Repeats   bool   // it may be given several times
 
-	get func(*Experiment) []string
-	set func(*Experiment, []string) error
+	get   func(*Experiment) []string
+	set   func(*Experiment, []string) error
+	clear func(*Experiment)
 	// fallback is the choice that "key.parameter" changes when none is set.
 	fallback func(*Experiment) string
 }
@@ -65,6 +66,8 @@ var settings = []Setting{
 		func(e *Experiment) **float64 { return &e.Tol },
 		func(text string) (*float64, error) { tol, err := spec.Number(text); return &tol, err },
 		func(tol *float64) string { return strconv.FormatFloat(*tol, 'g', -1, 64) }),
+	oneOf("stop", "when a run has converged: settled, once the error stays within --tol, or first (default settled)",
+		func(e *Experiment) *string { return &e.Stop }, func(*Experiment) string { return choice.DefaultStop }),
 	toggle("ergodic", "measure each agent's mean over all rounds so far, not its last estimate", func(e *Experiment) *bool { return &e.Ergodic }),
 	single("seed", "N", "seed of the graph, the data and the faults (default 1)",
 		func(e *Experiment) **uint64 { return &e.Seed }, parseSeed,
@@ -149,6 +152,7 @@ func single[T comparable](key, value, help string, field func(*Experiment) *T, p
 			}
 			return []string{format(*field(e))}
 		},
+		clear: func(e *Experiment) { *field(e) = *new(T) },
 		set: func(e *Experiment, values []string) error {
 			parsed, err := parse(strings.TrimSpace(values[0]))
 			if err == nil {
@@ -191,6 +195,7 @@ func list(key, help string, field func(*Experiment) *[]string) Setting {
 		Key: key, Value: "CHOICE", Help: help, Repeats: true,
 		fallback: func(*Experiment) string { return "" },
 		get:      func(e *Experiment) []string { return slices.Clone(*field(e)) },
+		clear:    func(e *Experiment) { *field(e) = nil },
 		set: func(e *Experiment, values []string) error {
 			*field(e) = slices.DeleteFunc(slices.Clone(values), func(v string) bool { return strings.EqualFold(strings.TrimSpace(v), "none") })
 			return nil

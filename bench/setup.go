@@ -40,10 +40,10 @@ type Setup struct {
 	// the advice, for a caller that reads only the status. Set it before any run.
 	SkipDiagnosis bool
 
-	plan      algorithms.Plan
-	isControl bool // see control.go
-	readFile  func(path string) ([]byte, error)
-	files     map[string][]byte // of the faults, which each run binds anew
+	plan     algorithms.Plan
+	derived  []string // the keys whose values were
+	readFile func(path string) ([]byte, error)
+	files    map[string][]byte // of the faults, which each run binds anew
 }
 
 // Prepare checks an experiment and builds its graph, problem and method. Every
@@ -94,7 +94,8 @@ func (e Experiment) checkNumbers() error {
 // build reads every choice before it builds anything, so that a typing
 // mistake is reported at once however large the experiment.
 func (s *Setup) build() (err error) {
-	if s.Choices, err = choice.Read(s.Experiment.texts()); err != nil {
+	given := s.Experiment
+	if s.Choices, err = choice.Read(given.texts()); err != nil {
 		return err
 	}
 	if err := s.buildProblem(); err != nil {
@@ -104,6 +105,7 @@ func (s *Setup) build() (err error) {
 		return err
 	}
 	s.Experiment.setTexts(s.Choices.Write(func(path string) string { return path }))
+	s.derived = s.derivedKeys(given)
 	return nil
 }
 

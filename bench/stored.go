@@ -138,12 +138,29 @@ func readResult(path, content string) (*Result, error) {
 	return &r, nil
 }
 
-// Difference says how a run differs from the stored result that it repeats, and why it
-// may. It is empty if they agree, if the file is no result, or if a setting was changed.
-func (f File) Difference(r *Result) string {
+// repeats reports whether the file is a result, and no setting has been changed since it was loaded.
+func (f File) repeats() bool {
+	return f.stored != nil && slices.Equal(f.asLoaded, f.Experiment.Flags())
+}
+
+// ToRun returns the experiment. That of a result keeps its derived values if no setting
+// has been changed, so that it repeats the stored run whatever the defaults are today.
+func (f File) ToRun() Experiment {
+	if f.repeats() {
+		return f.stored.Experiment
+	}
+	return f.Experiment
+}
+
+// Compare takes the result of [File.ToRun]. If that repeats a stored one, it marks the same
+// values as derived, and says how the two differ and why they may; "" means that they do not.
+func (f File) Compare(r *Result) (difference string) {
+	if !f.repeats() {
+		return ""
+	}
 	was := f.stored
-	if was == nil || was.Status == "" || was.Status == Interrupted || r.Status == Interrupted ||
-		!slices.Equal(was.Experiment.Flags(), f.Experiment.Flags()) {
+	r.Derived = was.Derived
+	if was.Status == "" || was.Status == Interrupted || r.Status == Interrupted {
 		return ""
 	}
 	// Another processor rounds otherwise, which shows in the digits of a small error.

@@ -71,7 +71,11 @@ func TestAStoredResultRepeatsItsIterates(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got, err := bench.Run(t.Context(), file.Experiment)
+		e := file.ToRun()
+		if want.Status == bench.Converged {
+			e.Stop = "first" // as those releases counted
+		}
+		got, err := bench.Run(t.Context(), e)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -117,7 +121,7 @@ func TestARepeatThatEndsOtherwiseSaysSoAndWhy(t *testing.T) {
 			t.Fatal(err)
 		}
 		file.Experiment.Rounds = rounds
-		return file.Difference(result)
+		return file.Compare(result)
 	}
 	other, old := *result, *result
 	other.Rounds++

@@ -17,7 +17,7 @@ const (
 	AltersNumbers   Traits = 1 << iota // it changes the numbers in messages, as noise does
 	CorruptsNumbers                    // it damages some beyond use, and sets [Transmission.Corrupted]
 	KillsLinks                         // it may let nothing through on some link; each is tried, to see which
-	Intermittent                       // it brings outages of any length, again and again
+	Intermittent                       // it comes and goes for as long as it lasts, as outages of any length do
 	StopsAgents                        // it takes agents down
 	DeafensAgents                      // what is sent to them meanwhile is lost
 	ResetsAgents                       // they come back with their state forgotten
@@ -99,21 +99,22 @@ func (b bound) tryMessages(n Network, numbers int) (seen Traits) {
 		sent[k] = draws.Normal()
 	}
 	for _, link := range links {
-		rounds, dropped := samples/len(links), 0
+		rounds, struck := samples/len(links), 0
 		for round := range rounds {
 			t := link
 			t.Count, t.Step, t.Now = uint64(round), round+1, b.Scope.sampleTime(round, rounds)
 			t.Payload, t.Bytes = payload, 8*copy(payload, sent)
 			switch b.try(&t); {
 			case t.Dropped != NotDropped:
-				dropped++
+				struck++
 			case t.Corrupted:
 				seen |= CorruptsNumbers
 			case !slices.Equal(payload, sent):
 				seen |= AltersNumbers
+				struck++
 			}
 		}
-		if 0 < dropped && dropped < rounds {
+		if 0 < struck && struck < rounds {
 			seen |= Intermittent
 		}
 	}

@@ -85,7 +85,7 @@ func (r *record) checkReplay(ctx context.Context, engine bench.Engine) error {
 			return fmt.Errorf("the first run had %+v, and the second %+v", p, q)
 		}
 	}
-	again.WallSeconds = r.result.WallSeconds
+	again.WallSeconds, again.Derived = r.result.WallSeconds, r.result.Derived // it was given every value
 	first, firstErr := json.Marshal(r.result)
 	second, secondErr := json.Marshal(again)
 	if !bytes.Equal(first, second) || again.Counts != r.result.Counts || !slices.Equal(again.Traffic, r.result.Traffic) {

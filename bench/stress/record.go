@@ -61,6 +61,9 @@ func (s recordingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 // recordRun runs an experiment and records every agent's steps.
 func (s *scenario) recordRun(ctx context.Context, e bench.Experiment, engine bench.Engine) (r *record, err error) {
 	r = &record{scenario: s}
+	if e.Clock != "real" {
+		e.Stop = "first" // see settled.go
+	}
 	r.setup, err = bench.Prepare(e, nil)
 	if err != nil {
 		return nil, err

@@ -89,6 +89,9 @@ func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 	if s.Clock != "real" {
 		t.note("replay", r.checkReplay(ctx, engine))
 	}
+	if s.Clock != "real" && r.result.Status == bench.Converged {
+		t.note("settling", r.checkSettling(ctx, engine))
+	}
 	return t
 }
 

@@ -52,7 +52,7 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if len(file.Vary) > 0 || file.Seeds > 0 {
 		printNotes(cmd, args[0]+" describes a sweep; this is one run, with nothing varied")
 	}
-	setup, engine, err := c.nats.prepare(file.Experiment, c.outputs.readInput)
+	setup, engine, err := c.nats.prepare(file.ToRun(), c.outputs.readInput)
 	if err != nil {
 		return err
 	}
@@ -81,7 +81,7 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if result == nil {
 		return err
 	}
-	if difference := file.Difference(result); difference != "" {
+	if difference := file.Compare(result); difference != "" {
 		printNotes(cmd, difference)
 	}
 	err = errors.Join(err, c.show(cmd, setup, result, timeline))

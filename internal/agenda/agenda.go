@@ -3,6 +3,7 @@ package agenda
 
 import (
 	"math"
+	"slices"
 	"time"
 )
 
@@ -34,6 +35,13 @@ func (a *Agenda[T]) Next() time.Duration {
 		return Never
 	}
 	return a.next
+}
+
+// Clone returns a copy that gives its items back in the same order.
+func (a *Agenda[T]) Clone() *Agenda[T] {
+	clone := *a
+	clone.queue, clone.heap = slices.Clone(a.queue), heap[T]{slices.Clone(a.heap.times), slices.Clone(a.heap.items)}
+	return &clone
 }
 
 // Push adds an item.

@@ -38,7 +38,9 @@ type Parameter struct {
 }
 
 // Kinds lists the parts of the catalogue.
-func Kinds() []string { return []string{"algorithms", "problems", "graphs", "faults", "schedulers"} }
+func Kinds() []string {
+	return []string{"algorithms", "problems", "graphs", "faults", "schedulers", "stops"}
+}
 
 // List lists the items of one of the [Kinds], and none of any other kind. A panic in
 // a registered entry's New comes back as an error.
@@ -82,6 +84,10 @@ func listItems(kind string) []Item {
 	case "schedulers":
 		for _, e := range schedulerEntries() {
 			add(string(e.Kind), e.help, "scheduler", spec.Fields(e.new()))
+		}
+	case "stops":
+		for _, e := range stopEntries() {
+			add(e.name, e.help, "stop", spec.Fields(e.new()))
 		}
 	}
 	return items

@@ -17,6 +17,7 @@ import (
 const (
 	DefaultAlgorithm = "mb-adm"
 	DefaultGraph     = "geometric"
+	DefaultStop      = "settled"
 )
 
 // The typed choices.
@@ -24,6 +25,7 @@ type (
 	Algorithm = Of[algorithms.Entry, algorithms.Method]
 	Scheduler = Of[SchedulerEntry, Timing]
 	Problem   = Of[problem.Entry, problem.Model]
+	Stop      = Of[StopEntry, StopRule]
 	Generator = Of[network.Entry, network.Model]
 )
 
@@ -40,6 +42,10 @@ var (
 		flag: "problem", entries: problem.Catalogue,
 		open: func(e problem.Entry) (string, func() problem.Model) { return e.Name, e.New },
 	}
+	stops = catalogue[StopEntry, StopRule]{
+		flag: "stop", entries: stopEntries,
+		open: func(e StopEntry) (string, func() StopRule) { return e.name, e.new },
+	}
 	generators = catalogue[network.Entry, network.Model]{
 		flag: "graph", entries: network.Catalogue,
 		open: func(e network.Entry) (string, func() network.Model) { return e.Name, e.New },
@@ -51,8 +57,8 @@ var FaultKinds = []faults.Kind{faults.KindLoss, faults.KindDelay, faults.KindCom
 
 // Texts is the choices as flags give them. An empty one has its default.
 type Texts struct {
-	Algorithm, Scheduler, Problem, Graph string
-	Faults                               map[faults.Kind][]string
+	Algorithm, Scheduler, Problem, Graph, Stop string
+	Faults                                     map[faults.Kind][]string
 }
 
 // Set is the choices of one experiment.
@@ -61,6 +67,7 @@ type Set struct {
 	Scheduler Scheduler
 	Problem   Problem
 	Graph     Graph
+	Stop      Stop
 	Faults    []faults.Fault
 }
 
@@ -82,6 +89,9 @@ func Read(t Texts) (s Set, err error) {
 		return s, err
 	}
 	if s.Problem, err = problems.read(cmp.Or(t.Problem, s.Algorithm.Entry.Problem)); err != nil {
+		return s, err
+	}
+	if s.Stop, err = stops.read(cmp.Or(t.Stop, DefaultStop)); err != nil {
 		return s, err
 	}
 	if err := s.checkPairings(); err != nil {
@@ -143,6 +153,7 @@ func (s Set) Write(path func(string) string) Texts {
 		Algorithm: s.Algorithm.written(path),
 		Scheduler: s.Scheduler.written(path),
 		Problem:   s.Problem.written(path),
+		Stop:      s.Stop.written(path),
 		Faults:    map[faults.Kind][]string{},
 	}
 	if s.Graph.File != "" {

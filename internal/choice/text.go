@@ -22,6 +22,8 @@ func Check(flag, text string) (err error) {
 		_, err = schedulers.read(text)
 	case problems.flag:
 		_, err = problems.read(text)
+	case stops.flag:
+		_, err = stops.read(text)
 	case generators.flag:
 		_, err = ReadGraph(text)
 	}
@@ -48,6 +50,7 @@ func (t Texts) WithPaths(change func(path string) string) Texts {
 		Algorithm: withPaths(methods.flag, t.Algorithm, change),
 		Scheduler: withPaths(schedulers.flag, t.Scheduler, change),
 		Problem:   withPaths(problems.flag, t.Problem, change),
+		Stop:      t.Stop,
 		Faults:    map[faults.Kind][]string{},
 	}
 	for _, kind := range FaultKinds {

@@ -240,7 +240,8 @@ func TestWhatIsStillInFlightIsFoundAtTheClose(t *testing.T) {
 		r.play(t, r.send)
 		var held int64
 		for _, s := range r.distinct {
-			held += s.Close()
+			count, events := s.InFlight()
+			held, s.Events = held+count, append(s.Events, events...)
 		}
 		if c, events := r.counts(); held != c.InFlight || int64(len(events)) != c.Sent+c.Duplicated {
 			t.Fatalf("found %d and %d events; the counts are %+v", held, len(events), c)

@@ -54,22 +54,19 @@ func (s *Switch) Recipients(agents []int32) []int32 {
 	return agents
 }
 
-// Close counts what is still in flight, those that never reached a switch
-// included, and records it as such.
-func (s *Switch) Close(unaccepted ...Packet) (inFlight int64) {
-	var left []Label
-	for _, p := range unaccepted {
-		left = append(left, p.Label)
-	}
-	for s.due.Len() > 0 {
-		left = append(left, s.inFlight[s.due.Pop()].Label)
-	}
+// InFlight counts the packets that are under way, those that have not reached a switch
+// included. If fates are recorded, it returns an event for each. It changes nothing.
+func (s *Switch) InFlight(unaccepted ...Packet) (count int64, events []channel.Event) {
 	if s.Record {
-		for _, l := range left {
-			s.record(&l, channel.InFlight, faults.NotDropped, l.Due)
+		for _, p := range unaccepted {
+			events = append(events, p.event(channel.InFlight, faults.NotDropped, p.Due))
+		}
+		for due := s.due.Clone(); due.Len() > 0; {
+			p := &s.inFlight[due.Pop()]
+			events = append(events, p.event(channel.InFlight, faults.NotDropped, p.Due))
 		}
 	}
-	return int64(len(left))
+	return int64(len(unaccepted) + s.due.Len()), events
 }
 
 // drop counts and records a packet that goes no further.
@@ -81,8 +78,12 @@ func (s *Switch) drop(l *Label, cause faults.Cause, now time.Duration) {
 }
 
 func (s *Switch) record(l *Label, fate channel.Fate, cause faults.Cause, at time.Duration) {
-	s.Events = append(s.Events, channel.Event{
+	s.Events = append(s.Events, l.event(fate, cause, at))
+}
+
+func (l *Label) event(fate channel.Fate, cause faults.Cause, at time.Duration) channel.Event {
+	return channel.Event{
 		SentAt: l.SentAt, At: at, From: int(l.From), To: int(l.To), Number: int(l.Number), Step: int(l.Step), Resend: int(l.Resend),
 		Duplicate: l.Duplicate, Bytes: int(l.Bytes), Fate: fate, Cause: cause, Corrupted: l.Corrupted,
-	})
+	}
 }

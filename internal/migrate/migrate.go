@@ -17,11 +17,13 @@ import (
 )
 
 // Format is the version of all that is stored today.
-const Format = 2
+const Format = 3
 
 // changesAfter says, for each old format, what can give its runs other numbers today.
 var changesAfter = map[int]string{
 	1: "derived penalties, the resend timeout, the test for a bias and the reading of some files have changed since format 1",
+	2: "since format 2 a run has converged only once its error stays within --tol (see --stop first), " +
+		"a regression's target is centred, and some defaults and rules for loss have been mended",
 }
 
 // Changes says why a run that was stored under the rules of a format may end

@@ -24,7 +24,11 @@ func (d diagnosis) diagnose() (cause string, advice Advice) {
 	if !complete && !d.SkipDiagnosis {
 		var shown string
 		shown, advice = d.investigate()
-		if shown != "" && d.verdict.Status != Stalled {
+		switch {
+		case shown == "" || d.verdict.Status == Stalled:
+		case d.verdict.Trend == Frozen:
+			cause = shown + "; the error stood still through the last half of the rounds"
+		default:
 			cause = shown
 		}
 	}
@@ -78,12 +82,20 @@ func (d diagnosis) whyUnfinished() (cause string, advice Advice, complete bool) 
 			cause += ", which at this pace takes about " + phrase.Count(needed, "round")
 		}
 		return cause, ifNoWorse, true
+	case d.err <= d.Tol && d.leavesAt > d.round:
+		return fmt.Sprintf("The rounds ran out while the error was within --tol, but it leaves that again in round %d", d.leavesAt), ifFalling, true
+	case d.err <= d.Tol && d.RealClock:
+		return "The rounds ran out before the error had shown that it stays within --tol", ifFalling, true
 	case h.falling():
 		return "The rounds ran out while the error was still falling", ifFalling, true
 	case h.rounds < fewestRounds:
 		return "The rounds ran out before the error showed a trend", ifNoWorse, true
 	case h.rising():
 		return "The rounds ran out while the error was growing", advice, false
+	case d.verdict.Trend == Frozen:
+		return "The error stood still through the last half of the rounds, so more of them may not help", advice, false
+	case d.verdict.Trend == Falling:
+		return "The rounds ran out while the error was falling, but only just", advice, false
 	}
 	return "The rounds ran out, and the error showed no clear fall in the last half of them", advice, false
 }

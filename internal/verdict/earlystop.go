@@ -32,16 +32,14 @@ func (r *Run) earliestStop() earliestStop {
 	return e
 }
 
-// tooEarly reports whether it is too early to end on a status. It must see every round.
-func (e *earliestStop) tooEarly(status Status, round int, now time.Duration) bool {
+// add must see every round.
+func (e *earliestStop) add(round int, now time.Duration) {
 	if e.from == 0 && now >= e.until {
 		e.from = round
 	}
-	switch status {
-	case Converged:
-		return e.until > 0 && (e.from == 0 || round-e.from < e.rounds)
-	case Biased:
-		return now < e.givenUp
-	}
-	return false
+}
+
+// faultsAreFelt reports whether the last timed fault has had time to reach the estimates.
+func (e *earliestStop) faultsAreFelt(round int) bool {
+	return e.until == 0 || e.from > 0 && round-e.from >= e.rounds
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/choice"
 )
 
 const (
@@ -25,9 +26,8 @@ type Judge struct {
 	lab    Lab
 	method algorithms.Entry
 
-	noisy        bool // a fault keeps the error from ever coming to rest
-	needsLooking bool // the error may fall below the tolerance by luck, so convergence must be confirmed
-	earliest     earliestStop
+	noisy    bool // a fault keeps the error from ever coming to rest
+	earliest earliestStop
 
 	round     int           // the last that was seen
 	now       time.Duration // when that ended
@@ -43,26 +43,24 @@ type Judge struct {
 	longWaits longWaits
 	dead      *deadLinks // once they have been looked for
 
-	staysWithinTol bool // so the last look ahead found
-	lookedUntil    int  // the round up to which it looked
+	settling settling
+	leavesAt int // a look ahead has seen the error leave the tolerance in this round
 }
 
 // NewJudge returns the judge of one run.
 func NewJudge(r Run, lab Lab) *Judge {
-	noisy := r.anyFault(addsNoise)
 	return &Judge{
-		Run: r, lab: lab, method: r.Choices.Algorithm.Entry, earliest: r.earliestStop(), noisy: noisy,
-		// A run may converge between two restarts, but that clears the restarts of no blame.
-		needsLooking: noisy || r.IsControl && r.anyFault(keepsResetting),
+		Run: r, lab: lab, method: r.Choices.Algorithm.Entry, noisy: r.anyFault(addsNoise),
+		earliest: r.earliestStop(), settling: settling{caution: r.caution(), tol: r.Tol},
 	}
 }
 
 // Observe sees every round, and reports whether the run should stop.
 func (j *Judge) Observe(sample *actor.Sample, m problem.Measures) (stop bool) {
 	j.round, j.now, j.err = sample.Round, sample.Time, m.Error
+	j.earliest.add(sample.Round, sample.Time)
 	j.status = j.statusAfter(sample, m)
-	early := j.earliest.tooEarly(j.status, sample.Round, sample.Time)
-	return j.status != "" && !early
+	return j.status != "" && (j.status != Biased || j.now >= j.earliest.givenUp)
 }
 
 // statusAfter returns the run's status, or "" if it should go on.
@@ -74,6 +72,7 @@ func (j *Judge) statusAfter(sample *actor.Sample, m problem.Measures) Status {
 	j.moved = j.moved || math.Abs(m.Error-j.start) > 1e-6*j.start
 	switch {
 	case !(m.Error <= divergedGrowth*max(j.start, 1)):
+		j.settling.from = 0
 		return Diverged
 	case !sample.Settled || j.Tol == 0:
 		j.settledAt = sample.Round
@@ -84,7 +83,7 @@ func (j *Judge) statusAfter(sample *actor.Sample, m problem.Measures) Status {
 	j.rest.add(sample, m.Error)
 	atRest := j.atRest()
 	switch {
-	case m.Error <= j.Tol && (!j.needsLooking || j.confirmed()):
+	case j.converged(sample.Counts.TotalDropped()):
 		return Converged
 	case atRest && j.mayBeBiased(sample, m):
 		return Biased
@@ -101,31 +100,32 @@ func (j *Judge) atRest() bool {
 	return j.restTest.add(j.round, j.err) && j.moved
 }
 
-// confirmed tells convergence from a lucky dip, in a run that noise keeps moving.
-// It looks ahead in a copy of the run, so that this one can stop in the first
-// round that is within the tolerance, like any other.
-func (j *Judge) confirmed() bool {
-	if j.round > j.lookedUntil && !j.staysWithinTol {
-		from := 2*j.round + 100
-		j.lookedUntil = from + 500
-		j.staysWithinTol = j.staysWithin(from, j.lookedUntil)
+// converged reports whether the run can stop as converged, by the rule that was chosen.
+func (j *Judge) converged(dropped int64) bool {
+	if j.settling.from > 0 {
+		return j.settling.add(j.round, j.err, dropped)
 	}
-	return j.staysWithinTol
+	if j.err <= j.Tol && j.round > j.leavesAt && j.earliest.faultsAreFelt(j.round) {
+		j.settling.begin(j.round, dropped)
+		return j.stopsAtFirst()
+	}
+	return false
 }
 
-// staysWithin reports whether the error is within the tolerance in all the rounds from
-// one to another. It is satisfied sooner by an error that stays far below that.
-func (j *Judge) staysWithin(from, until int) bool {
-	within, farBelow := true, 0
-	j.lab.Replay(until, func(round int, err float64) (enough bool) {
-		farBelow++
-		if round <= j.round || !(err < j.Tol/10) {
-			farBelow = 0
-		}
-		within = err <= j.Tol
-		return round >= from && !within || farBelow == 30
-	})
-	return within
+func (j *Judge) stopsAtFirst() bool {
+	_, first := j.Choices.Stop.Model.(*choice.First)
+	return first
+}
+
+// convergedAtTheEnd is for a run that ran out of rounds or stalled before it could tell.
+func (j *Judge) convergedAtTheEnd(o *actor.Outcome) bool {
+	if !(j.err <= j.Tol) || j.Tol == 0 || !o.Settled || j.round == 0 || j.round <= j.leavesAt {
+		return false
+	}
+	if j.settling.from == 0 { // it went on to see the effect of a timed fault
+		j.settling.begin(j.round, o.Counts.TotalDropped())
+	}
+	return j.stopsAtFirst() || o.End == actor.Stalled || !j.RealClock && j.LookAhead()
 }
 
 // Conclude gives the verdict on a run that has ended.
@@ -136,6 +136,8 @@ func (j *Judge) Conclude(o *actor.Outcome) Verdict {
 		return v
 	case Stalled:
 		v.Waiting = j.waiting(o.Waits)
+	case Unfinished:
+		v.Trend = j.history.trend()
 	case Floor:
 		v.Band = new(j.history.eighths(4, 8).Band)
 	}
@@ -147,7 +149,7 @@ func (j *Judge) finalStatus(o *actor.Outcome) Status {
 	switch {
 	case o.End == actor.Interrupted:
 		return Interrupted
-	case j.status == Converged: // even if it ended while it went on to see the effect of a timed fault
+	case j.status == Converged || j.convergedAtTheEnd(o):
 		return Converged
 	case o.End == actor.Stalled:
 		return Stalled

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/trait"
@@ -193,9 +194,10 @@ func (d diagnosis) harmedBy(what string) string {
 	return d.method.Name + " does not withstand " + what
 }
 
-// exactMethod changes a method that is not exact under loss for one that is.
+// exactMethod changes a method that is not exact under loss for one that is. Whoever runs
+// a method of their own wants to mend it, and is not helped by the name of another.
 func (d diagnosis) exactMethod() []choice.Change {
-	if d.method.Exact || d.method.Class != problem.ClassConsensus {
+	if d.method.Exact || origin.IsUsers(origin.Algorithm, d.method.Name) || d.method.Class != problem.ClassConsensus {
 		return nil
 	}
 	return []choice.Change{setMethod("", trait.ExactMethod)}

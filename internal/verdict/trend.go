@@ -98,6 +98,22 @@ func (h *history) falling() bool {
 // rising reports whether it was going up.
 func (h *history) rising() bool { return fell(h.eighths(6, 8), h.eighths(4, 6)) }
 
+func (h *history) trend() Trend {
+	switch half := h.eighths(4, 8); {
+	case h.falling():
+		return Falling
+	case h.rounds < fewestRounds:
+		return ""
+	case h.rising():
+		return Rising
+	case half.width() <= 1e-12*half.Low:
+		return Frozen
+	case h.eighths(7, 8).High < h.eighths(6, 7).Low && h.eighths(6, 7).High < h.eighths(5, 6).Low:
+		return Falling // slowly, but at every step
+	}
+	return Level
+}
+
 // fell reports whether b lies below a by a hundredth, and by more than its swings explain.
 func fell(a, b stretch) bool {
 	return a.mean()-b.mean() > max(0.01*a.mean(), 0.3*b.width())

@@ -32,7 +32,7 @@ type Run struct {
 	Tol    float64
 	Rounds int
 
-	IsControl     bool // it is another run's control run
+	RealClock     bool
 	SkipDiagnosis bool // only the status is wanted
 }
 
@@ -41,7 +41,8 @@ type Lab interface {
 	// Control makes a control run. One that cannot be made shows nothing, and gives nil.
 	Control(rounds int, tol float64, changes ...choice.Change) *Control
 	// Replay repeats the run, whatever its tolerance, until see has had enough or the rounds are over.
-	Replay(rounds int, see func(round int, err float64) (enough bool))
+	// It reports whether the run came to an end of its own.
+	Replay(rounds int, see func(round int, err float64, dropped int64) (enough bool)) (cameToEnd bool)
 	// Derive returns the choices of a changed experiment, with their defaults filled in.
 	Derive(changes ...choice.Change) (choice.Set, error)
 	// DeadLinks finds the links that carry nothing from that point of the run on, each
@@ -61,6 +62,7 @@ type Verdict struct {
 	Status  Status
 	Band    *Band  // if on a floor
 	Waiting []Wait // if stalled
+	Trend   Trend  // if unfinished
 	Cause   string // one sentence, for every status but Converged
 	Advice  Advice
 }
@@ -77,6 +79,17 @@ const (
 	Unfinished  Status = "unfinished"
 	Stalled     Status = "stalled"
 	Interrupted Status = "interrupted"
+)
+
+// Trend is what the error did in the last half of the rounds. It is "" if they were too few to tell.
+type Trend string
+
+// The trends.
+const (
+	Falling Trend = "falling"
+	Rising  Trend = "rising"
+	Frozen  Trend = "frozen" // it stood still
+	Level   Trend = "level"  // it moved, but neither up nor down
 )
 
 // Band is the range in which an error moves.
