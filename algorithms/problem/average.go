@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,7 +38,9 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 		Dim: len(u.names), Costs: make([]Cost, len(values)), Smooth: true, MinCurvature: 1, MaxCurvature: 1,
 		Values: values, units: u, optimum: cost.Optimum{X: meanOf(values)},
 		optimumOf: func(gone []bool) (cost.Optimum, error) { return cost.Optimum{X: meanOf(remaining(values, gone))}, nil },
+		scaleOf:   func(gone []bool) float64 { return rootMeanSquare(slices.Concat(remaining(values, gone)...)) },
 	}
+	c.scale = c.scaleOf(nil)
 	for i, theta := range values {
 		c.Costs[i] = cost.Distance(theta)
 	}
@@ -91,7 +94,7 @@ func meanOf(values [][]float64) []float64 {
 		}
 		mean[k] = floats.SumCompensated(column) / float64(len(values))
 	}
-	// A relative error means nothing against a mean that is only rounding noise.
+	// A mean that is only rounding noise is reported as zero.
 	if floats.Norm(mean, math.Inf(1)) <= 4*dense.Epsilon*size {
 		clear(mean)
 	}

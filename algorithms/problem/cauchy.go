@@ -23,7 +23,7 @@ type cauchyModel struct {
 }
 
 func (m *cauchyModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{sparse: m.L1 > 0, target: m.contaminated})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{sparse: m.L1 > 0, robust: true, target: m.contaminated})
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +42,10 @@ func (m *cauchyModel) Build(src Source) (Problem, error) {
 	}
 
 	// The errors are relative to a fit that outliers cannot inflate, and that is unique in all that matters.
-	robust, err := cost.CentralOptimum(&cost.Objective{Loss: cost.Huber{Delta: scale}, Penalty: whole}, g.rows, g.r)
+	// A wild target inflates the default scale itself, so a smaller one that is given counts.
+	_, deviation := targetMoments(g.shares, true)
+	delta := min(scale, max(m.Scale, 3*deviation))
+	robust, err := cost.CentralOptimum(&cost.Objective{Loss: cost.Huber{Delta: delta}, Penalty: whole}, g.rows, g.r)
 	if err != nil {
 		return nil, err
 	}

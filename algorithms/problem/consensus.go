@@ -52,6 +52,10 @@ type Consensus struct {
 	leastSquares []float64
 	// optimumOf solves the problem without the costs of the agents that are gone.
 	optimumOf func(gone []bool) (cost.Optimum, error)
+	// scale is how far from the optimum the data may pull a healthy run.
+	scale float64
+	// scaleOf is the scale of the remaining agents' data. It is nil for a user's costs, whose scale is only a guess.
+	scaleOf func(gone []bool) float64
 	// cauchy is set if the problem is not convex. Then optimum only gives the errors their scale.
 	cauchy *cauchyCosts
 }

@@ -25,6 +25,7 @@ type Coupled struct {
 
 	names    []string
 	constant float64 // of the objective
+	scale    float64 // of the data, if the model knows it
 	copies   *units  // set if every block is a copy of one vector, the first being the answer
 	saddle   saddle
 }

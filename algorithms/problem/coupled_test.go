@@ -110,6 +110,18 @@ func TestAnOptimumAtZeroIsFoundExactly(t *testing.T) {
 	}
 }
 
+func TestAnOptimumNearZeroIsFoundAndMeasuredByTheStepWithoutAPrice(t *testing.T) {
+	c, err := problem.NewCoupled([]problem.Block{scalarBlock(1, 0.3), scalarBlock(4, 0.3)}, []float64{1e-9}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	problemtest.WantVector(t, "optimum", slices.Concat(c.OptimalBlocks()...), []float64{0.8e-9, 0.2e-9}, 1e-15)
+	g, _ := c.Gauge(nil, false)
+	// The penalty is 2, so the blocks' steps are 0.3/(1 + 2) and 0.3/(4 + 2).
+	m := g.Measure([][]float64{{0.1}, {0.05}})
+	problemtest.WantVector(t, "error and scale", []float64{m.Error, m.Scale}, []float64{1000, 1000}, 1e-7)
+}
+
 func TestWhereTheOptimumIsNotUniqueEveryOptimumHasNoError(t *testing.T) {
 	flat := scalarBlock(0, 2)
 	flat.Lower, flat.Upper = []float64{0}, []float64{10}

@@ -46,17 +46,16 @@ func (c *Coupled) solve() (saddle, error) {
 			floats.AddScaledTo(r, s.lambda, rho, r)
 			whole.Gradient(gradient, x, g.residual)
 			descend(x, gradient)
-			size := floats.Norm(x, 2)
-			largest = max(largest, size)
-			if size < 1e-13*largest {
-				copy(x, whole.Start()) // an optimum at zero, against whose rounding no error could be relative
-			}
+			largest = max(largest, floats.Norm(x, 2))
 			r, _ = g.residuals(s.x)
 			floats.AddScaled(s.lambda, rho, r)
 
 			g = newCoupledGauge(c, s, all)
 			residual := g.Measure(s.x).Error
 			if residual < 4*dense.Epsilon || residual < 1e-11 && residual >= last {
+				if floats.Norm(x, 2) < 1e-13*largest {
+					copy(x, whole.Start()) // an optimum at zero, but for rounding
+				}
 				r, _ = g.residuals(s.x)
 				copy(r, s.lambda)
 				whole.Gradient(gradient, x, g.residual)

@@ -19,7 +19,8 @@ type coupledGauge struct {
 	*Coupled
 	best         saddle
 	measured     []int
-	xSize, uSize float64 // of x*, and of the terms ‖Aᵢ‖xᵢ*; 1 where that is 0
+	xSize, uSize float64 // of x*, and of the terms ‖Aᵢ‖xᵢ*; at least leastSize of their scales, and 1 where that is 0
+	scale        float64 // of the data
 
 	residual, image, moved, gradient []float64
 	projections                      []func(x, gradient []float64) // a proximal gradient step, for each block with inequalities
@@ -28,20 +29,31 @@ type coupledGauge struct {
 func newCoupledGauge(c *Coupled, best saddle, measured []int) *coupledGauge {
 	size := len(c.B) + len(c.D)
 	g := &coupledGauge{
-		Coupled: c, best: best, measured: measured,
+		Coupled: c, best: best,
 		residual: make([]float64, size), image: make([]float64, size),
 		moved: make([]float64, len(c.names)), gradient: make([]float64, len(c.names)),
 		projections: make([]func(x, gradient []float64), len(c.Blocks)),
 	}
+	// Where the model gives no scale, it is the step that the blocks would take from x* if the constraint had no price.
+	g.measured, g.xSize = dense.Indices(len(c.Blocks)), 1
+	price, _ := g.residuals(best.x)
+	clear(price)
+	g.scale = cmp.Or(c.scale, g.stationarity(best.x, g.residual))
+
+	var xSize, uSize float64
+	leastGain := math.Inf(1)
 	for i, x := range best.x {
 		norm := floats.Norm(x, 2)
-		g.xSize = math.Hypot(g.xSize, norm)
-		g.uSize = math.Hypot(g.uSize, math.Sqrt(c.Blocks[i].Gain())*norm)
+		xSize = math.Hypot(xSize, norm)
+		uSize = math.Hypot(uSize, math.Sqrt(c.Blocks[i].Gain())*norm)
+		leastGain = min(leastGain, c.Blocks[i].Gain())
 		if b := &c.Blocks[i]; len(b.G) > 0 && !best.unique {
 			g.projections[i] = b.Descent(block.Metric{Identity: g.stepWeight(b)})
 		}
 	}
-	g.xSize, g.uSize = cmp.Or(g.xSize, 1), cmp.Or(g.uSize, 1)
+	g.measured = measured
+	g.xSize = cmp.Or(max(xSize, leastSize*g.scale), 1)
+	g.uSize = cmp.Or(max(uSize, math.Sqrt(leastGain)*leastSize*g.scale), 1)
 	return g
 }
 
@@ -64,7 +76,7 @@ func (g *coupledGauge) Measure(estimates [][]float64) Measures {
 		violation += g.Blocks[i].Polyhedron.SquaredExcess(estimates[i])
 	}
 	violation = math.Sqrt(violation)
-	m := Measures{Violation: violation, Disagreement: violation / g.uSize}
+	m := Measures{Violation: violation, Disagreement: violation / g.uSize, Scale: g.scale / g.xSize}
 	if !g.best.unique {
 		g.setMultiplier(estimates)
 		m.Error = math.Hypot(g.stationarity(estimates, g.residual), m.Disagreement)

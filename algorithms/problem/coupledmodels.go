@@ -91,6 +91,7 @@ func (m *splitLassoModel) Build(src Source) (Problem, error) {
 	c.names = g.units.names
 	c.copies = &g.units
 	c.constant = constant
+	c.scale = math.Sqrt2 * coefficientScale(g.shares, false) // of both copies
 	c.saddle = saddle{x: [][]float64{best.X, best.X}, lambda: make([]float64, dim), unique: best.Flat == nil}
 	c.Blocks[1].Gradient(c.saddle.lambda, best.X, c.B) // λ* is the gradient of the squares, as B is zero
 	return m.bend(c, float64(g.rows.Len()))            // the textbook's squares are a mean, and these a sum

@@ -58,5 +58,11 @@ func NewConsensus(dim int, costs []Func) (*Consensus, error) {
 	if len(curved) > 0 {
 		c.MinCurvature, c.MaxCurvature = curved[0], curved[len(curved)-1]
 	}
+	// The scale is the longest gradient step that an agent would take from the optimum.
+	gradient := make([]float64, dim)
+	for _, f := range c.Costs {
+		f.Gradient(gradient, c.optimum.X)
+		c.scale = max(c.scale, floats.Norm(gradient, 2)/c.MaxCurvature)
+	}
 	return c, nil
 }

@@ -77,9 +77,17 @@ func (d *dataset) standardize(src Source) {
 		}
 		a[count] = 1
 	}
-	d.units = units{append(d.units.names, data.InterceptName), mean, sd}
+	d.units = units{names: append(d.units.names, data.InterceptName), mean: mean, sd: sd}
 	if len(constant) > 0 {
 		src.notef("%s: the intercept stands in for %s: %s", src.Data.File, phrase.Count(len(constant), "constant column"),
 			table.ListFirst(constant, 5, func(k int) string { return phrase.Quote(d.units.names[k]) }))
+	}
+}
+
+// centerTarget keeps a constant in the target out of the intercept, where it would swamp the slopes in ‖x*‖.
+func (d *dataset) centerTarget(robust bool) {
+	d.units.targetMean, _ = targetMoments([]dense.Rows{d.rows}, robust)
+	for j := range d.rows.Len() {
+		d.rows.Row(j)[d.rows.Dim] -= d.units.targetMean
 	}
 }

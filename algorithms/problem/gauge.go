@@ -16,7 +16,7 @@ type consensusGauge struct {
 	best         cost.Optimum
 	agents       []int   // those that are measured
 	costs        []Cost  // those that the objective counts
-	unit         float64 // 1/‖x*‖, or 1 where x* = 0
+	unit         float64 // 1/max(‖x*‖, leastSize·scale), or 1 where both are 0
 	offset, bias []float64
 	gap          []float64 // scratch
 }
@@ -30,8 +30,12 @@ func newConsensusGauge(c *Consensus, best cost.Optimum, unmeasured, uncounted []
 		agents: remaining(dense.Indices(len(c.Costs)), unmeasured), costs: remaining(c.Costs, uncounted),
 		offset: make([]float64, c.Dim), bias: make([]float64, c.Dim), gap: make([]float64, c.Dim),
 	}
-	if norm := floats.Norm(best.X, 2); norm > dense.SmallestNormal {
-		g.unit = 1 / norm
+	size := floats.Norm(best.X, 2)
+	if c.scaleOf != nil {
+		size = max(size, leastSize*c.scaleOf(uncounted))
+	}
+	if size > dense.SmallestNormal {
+		g.unit = 1 / size
 	}
 	return g
 }
@@ -88,6 +92,7 @@ func (g *consensusGauge) Measure(estimates [][]float64) Measures {
 		Error:        math.Sqrt(spread + floats.Dot(g.bias, g.bias)),
 		Disagreement: math.Sqrt(spread),
 		Violation:    math.Sqrt(outside),
+		Scale:        g.problem.scale * unit,
 	}
 }
 

@@ -57,7 +57,49 @@ func TestDisagreementIsResolvedFarFromTheOptimum(t *testing.T) {
 	}
 }
 
-func TestErrorIsAbsoluteWhereTheOptimumIsZero(t *testing.T) {
+func TestErrorNearAnOptimumOfZeroIsRelativeToAThousandthOfTheScale(t *testing.T) {
+	const noSlope = "1,107\n1,93\n-1,107\n-1,93\n" // the target's deviation is 7
+	for _, c := range []struct {
+		choice, table string
+		raw           bool
+		gone          []bool
+		scale, whole  float64 // of the agents that remain, and of all
+	}{
+		{"average", "5\n-5\n", false, nil, 5, 5},
+		{"average", "5\n-5\n10\n", false, []bool{false, false, true}, 5, math.Sqrt(50)},
+		{"least-squares", noSlope, false, nil, 7, 7},
+		{"least-squares", noSlope + "1,114\n-1,86\n", false, []bool{false, false, true}, 7, math.Sqrt(98)},
+		{"least-squares", "100,7\n100,-7\n-100,7\n-100,-7\n", true, nil, 0.07, 0.07},
+		{"huber:delta=10", noSlope + "1,1e9\n1,-1e9\n", false, nil, 7, 7},
+	} {
+		agents := max(2, len(c.gone))
+		p := problemtest.BuiltConsensus(t, c.choice, problemtest.InlineSource(agents, c.table, problem.Data{Raw: c.raw}))
+		g := problemtest.GaugeFor(t, p, c.gone, true)
+		estimates := problemtest.ZeroEstimates(agents, p.Dim)
+		estimates[0][0], estimates[1][0] = c.scale, -c.scale
+		m := g.Measure(estimates)
+		got := []float64{m.Error, m.Disagreement, g.(problem.AgentGauge).AgentError(1, estimates[1]), m.Scale * c.scale / c.whole}
+		problemtest.WantVector(t, fmt.Sprintf("%s on %q", c.choice, c.table), got, []float64{1000, 1000, 1000, 1000}, 1e-12)
+	}
+}
+
+func TestYourOwnCostsKeepARelativeErrorButHaveAScale(t *testing.T) {
+	var costs []problem.Func
+	for _, theta := range []float64{4.001, -3.999} {
+		costs = append(costs, problem.Func{
+			Value:    func(x []float64) float64 { return (x[0] - theta) * (x[0] - theta) },
+			Gradient: func(dst, x []float64) { dst[0] = 2 * (x[0] - theta) },
+		})
+	}
+	c, err := problem.NewConsensus(1, costs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	m := problemtest.GaugeFor(t, c, nil, false).Measure(problemtest.ZeroEstimates(2, 1))
+	problemtest.WantVector(t, "error and scale", []float64{m.Error, m.Scale}, []float64{1, 4000}, 1e-6)
+}
+
+func TestErrorIsAbsoluteWhereAllTheDataAreZero(t *testing.T) {
 	g := problemtest.GaugeFor(t, problemtest.BuiltConsensus(t, "average:mean=0,sd=0", problemtest.SeededSource(2)), nil, false)
 	problemtest.WantVector(t, "error", []float64{g.Measure([][]float64{{3}, {-3}}).Error}, []float64{3}, 0)
 }

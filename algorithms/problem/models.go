@@ -94,7 +94,7 @@ type huberModel struct {
 }
 
 func (m *huberModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.contaminated})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{robust: true, target: m.contaminated})
 	if err != nil {
 		return nil, err
 	}
@@ -117,7 +117,12 @@ func (g *regression) robustScale(deviations float64) (residuals []float64, scale
 	}
 	slices.Sort(residuals)
 	scale = floating.Short(deviations * residuals[len(residuals)/2] / 0.6745)
-	if scale <= 1e-10*largestTarget { // the fit is exact, and its residuals are only rounding
+	// Centring takes away the columns' means, but not the rounding that they caused in the file.
+	means := math.Abs(g.units.targetMean)
+	for k, mean := range g.units.mean {
+		means += math.Abs(x[k] * mean / g.units.sd[k])
+	}
+	if scale <= 1e-10*largestTarget+4*dense.Epsilon*means { // the fit is exact, and its residuals are only rounding
 		scale = cmp.Or(floating.Short(largestTarget), 1)
 	}
 	return residuals, scale

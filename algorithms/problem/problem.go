@@ -64,6 +64,9 @@ type Measures struct {
 	Error        float64 // relative distance from the optimum
 	Disagreement float64 // relative distance from each other
 	Violation    float64 // of the constraints
+	// Scale is the Error of estimates that are off by the data's own scale, or 0 if there is none.
+	// Where the optimum is near zero, a healthy run's error may rise to about this.
+	Scale float64
 }
 
 // Model is a kind of problem with its parameters: a pointer to a struct whose

@@ -27,6 +27,7 @@ type regression struct {
 	fit    dense.System // their plain least-squares problem
 
 	loss   cost.Loss
+	robust bool // the loss resists outliers
 	l2, l1 float64
 	// weight is the loss's typical curvature on a row, for the default penalties of the methods.
 	weight float64
@@ -43,7 +44,10 @@ func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis
 	if err != nil {
 		return nil, err
 	}
-	g := &regression{dataset: d, src: src, shares: d.deal(src), loss: cost.Squared{}, weight: 1}
+	if kind == data.TargetNumber && d.units.sd != nil {
+		d.centerTarget(how.robust)
+	}
+	g := &regression{dataset: d, src: src, shares: d.deal(src), robust: how.robust, loss: cost.Squared{}, weight: 1}
 	g.r = dense.Reduce(d.rows)
 	g.fit, err = dense.NewSystem(g.r)
 	return g, err
@@ -53,6 +57,8 @@ func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis
 func (g *regression) consensus(whole *solver.Penalty) (*Consensus, []cost.Regression) {
 	n := len(g.shares)
 	c := &Consensus{Dim: g.rows.Dim, Costs: make([]Cost, n), Smooth: whole.Smooth(), units: g.units, penalty: whole, leastSquares: g.fit.Solve()}
+	c.scaleOf = func(gone []bool) float64 { return coefficientScale(remaining(g.shares, gone), g.robust) }
+	c.scale = c.scaleOf(nil)
 	if whole.Boxed() {
 		c.box = whole
 	}

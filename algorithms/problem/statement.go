@@ -31,7 +31,7 @@ func (c *Consensus) Statement() (formula.Statement, bool) {
 		return formula.Statement{}, false
 	}
 	s.L2, s.L1, s.Lower, s.Upper = p.L2, p.L1, p.Lower, p.Upper
-	s.Mean, s.SD = c.units.Standardization()
+	s.Standardization = c.units.Standardization()
 	if c.Convex() {
 		s.Optimum = c.optimum.X
 		s.Unique = c.optimum.Flat == nil
@@ -60,7 +60,7 @@ func (c *Coupled) Statement() formula.CoupledStatement {
 		}
 	}
 	if c.copies != nil {
-		s.Mean, s.SD = c.copies.Standardization()
+		s.Standardization = c.copies.Standardization()
 	}
 	if c.Convex() {
 		s.Optimum = c.saddle.x

@@ -33,9 +33,10 @@ var (
 	defaultNoisyShape = noisyShape{defaultShape, 0.1}
 )
 
-// synthesis says what is special about a problem's synthetic data.
+// synthesis says what is special about a problem's data, and how to draw it.
 type synthesis struct {
 	sparse bool                                  // every second true coefficient is zero
+	robust bool                                  // outliers are expected, in a table too
 	target func(z float64, r *rand.Rand) float64 // of a row whose true prediction is z
 }
 

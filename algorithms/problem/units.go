@@ -4,13 +4,16 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+
+	"github.com/admmsim/admmsim/internal/formula"
 )
 
 // units relates the agents' coordinates to the data file's.
 type units struct {
 	names []string
 	// mean and sd have an entry for each standardised feature. If there are any, an intercept follows them.
-	mean, sd []float64
+	mean, sd   []float64
+	targetMean float64 // what was taken from the target, and so from the intercept
 }
 
 // numberedUnits names unknowns that come from no table x1, x2 and so on.
@@ -33,8 +36,10 @@ func (u units) Scale(k int) float64 {
 	return u.sd[k]
 }
 
-// Standardization returns the mean and standard deviation of each feature, or nil if they are as in the file.
-func (u units) Standardization() (mean, sd []float64) { return u.mean, u.sd }
+// Standardization is zero if the rows are as in the file.
+func (u units) Standardization() formula.Standardization {
+	return formula.Standardization{Mean: u.mean, SD: u.sd, TargetMean: u.targetMean}
+}
 
 // Convert returns x in the file's units.
 func (u units) Convert(x []float64) []float64 {
@@ -42,6 +47,9 @@ func (u units) Convert(x []float64) []float64 {
 	for k, sd := range u.sd {
 		x[k] /= sd
 		x[len(u.sd)] -= x[k] * u.mean[k]
+	}
+	if u.sd != nil {
+		x[len(u.sd)] += u.targetMean
 	}
 	return x
 }

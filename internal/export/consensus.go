@@ -47,7 +47,7 @@ func (f *folder) addConsensus(p *problem.Consensus) error {
 	}
 	m.L2, m.L1 = s.L2, s.L1
 	m.Lower, m.Upper = jsonfloat.Slice[jsonfloat.Float](s.Lower), jsonfloat.Slice[jsonfloat.Float](s.Upper)
-	m.setStandardization(s.Mean, s.SD)
+	m.setStandardization(s.Standardization)
 	f.addTables(s)
 	if s.Optimum == nil {
 		return nil
@@ -168,6 +168,6 @@ func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
 		return false
 	}
 	got, _ := p.Statement()
-	got.Mean, got.SD, got.Optimum, got.Unique = want.Mean, want.SD, want.Optimum, want.Unique // these follow from the rest
+	got.Standardization, got.Optimum, got.Unique = want.Standardization, want.Optimum, want.Unique // these follow from the rest
 	return reflect.DeepEqual(got, want)
 }

@@ -24,7 +24,7 @@ func (f *folder) addCoupled(p *problem.Coupled) error {
 		m.Objective += concaveFormula
 		m.Knee, m.Concavity = &s.Knee, s.Concavity
 	}
-	m.setStandardization(s.Mean, s.SD)
+	m.setStandardization(s.Standardization)
 
 	agents := f.addGraph(true)
 	data := newTable(agentColumn, "term", "row", "column", "value")

@@ -120,7 +120,7 @@ func (f *folder) fill() (err error) {
 		f.notef("some node's name would be misread in a table, so the files number the agents from 0, in the order of agents in %s", manifestFile)
 	}
 	if f.manifest.SD != nil {
-		f.notef("the features are standardised, so the files are not in the table's units, as run's solution is; %s has their mean and sd", manifestFile)
+		f.notef("the table is standardised, so the files are not in the table's units, as run's solution is; %s has mean, sd and target_mean", manifestFile)
 	}
 	if s.Algorithm.Hub {
 		f.notef("%s talks with a hub, and does not use the edges in %s", s.Algorithm.Name, graphFile)

@@ -70,7 +70,10 @@ func run(t *testing.T, e bench.Experiment) *bench.Result {
 // inTableUnits undoes the standardisation as the manual says.
 func inTableUnits(t *testing.T, dir string, x []float64) []float64 {
 	t.Helper()
-	var stated struct{ Mean, SD []float64 }
+	var stated struct {
+		Mean, SD   []float64
+		TargetMean float64 `json:"target_mean"`
+	}
 	if err := json.Unmarshal([]byte(read(t, dir, "problem.json")), &stated); err != nil {
 		t.Fatal(err)
 	}
@@ -79,6 +82,7 @@ func inTableUnits(t *testing.T, dir string, x []float64) []float64 {
 		x[k] /= sd
 		x[len(x)-1] -= stated.Mean[k] * x[k]
 	}
+	x[len(x)-1] += stated.TargetMean
 	return x
 }
 

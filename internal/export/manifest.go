@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/formula"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 )
 
@@ -21,14 +22,15 @@ type manifest struct {
 	Delta float64 `json:"delta,omitempty"`
 	Scale float64 `json:"scale,omitempty"`
 
-	Variables []string          `json:"variables"`
-	Intercept *string           `json:"intercept"` // the variable that is neither penalised nor bounded
-	L2        []float64         `json:"l2,omitempty"`
-	L1        []float64         `json:"l1,omitempty"`
-	Lower     []jsonfloat.Float `json:"lower,omitempty"`
-	Upper     []jsonfloat.Float `json:"upper,omitempty"`
-	Mean      []float64         `json:"mean,omitempty"`
-	SD        []float64         `json:"sd,omitempty"`
+	Variables  []string          `json:"variables"`
+	Intercept  *string           `json:"intercept"` // the variable that is neither penalised nor bounded
+	L2         []float64         `json:"l2,omitempty"`
+	L1         []float64         `json:"l1,omitempty"`
+	Lower      []jsonfloat.Float `json:"lower,omitempty"`
+	Upper      []jsonfloat.Float `json:"upper,omitempty"`
+	Mean       []float64         `json:"mean,omitempty"`
+	SD         []float64         `json:"sd,omitempty"`
+	TargetMean *float64          `json:"target_mean,omitempty"`
 
 	Sizes     []int     `json:"sizes,omitempty"` // of the blocks
 	B         []float64 `json:"b,omitempty"`
@@ -55,9 +57,9 @@ func (m *manifest) encode() ([]byte, error) {
 }
 
 // setStandardization must follow the last change to Variables.
-func (m *manifest) setStandardization(mean, sd []float64) {
-	if sd != nil {
-		m.Mean, m.SD = mean, sd
+func (m *manifest) setStandardization(s formula.Standardization) {
+	if s.SD != nil {
+		m.Mean, m.SD, m.TargetMean = s.Mean, s.SD, &s.TargetMean
 		m.Intercept = &m.Variables[len(m.Variables)-1]
 	}
 }

@@ -14,11 +14,16 @@ type Statement struct {
 
 	L2, L1, Lower, Upper []float64
 
-	// Mean and SD are what the features were standardised by. If there are any, the last unknown is an intercept.
-	Mean, SD []float64
+	Standardization
 
 	Optimum []float64 // nil if the problem is not convex
 	Unique  bool
+}
+
+// Standardization says how the rows were made from a table's.
+type Standardization struct {
+	Mean, SD   []float64 // of the features; if there are any, the last unknown is an intercept
+	TargetMean float64   // what was taken from the target
 }
 
 // CoupledStatement is what the fields of a coupled problem leave unsaid. The slices are read-only.
@@ -27,7 +32,7 @@ type CoupledStatement struct {
 	// Knee and Concavity bend the l1 terms into MCP or SCAD: the slope l1ₖ holds up to
 	// |xₖ| = Knee·l1ₖ, and then falls to zero at the rate Concavity. Both are 0 for plain l1.
 	Knee, Concavity float64
-	Mean, SD        []float64 // as in a [Statement], for every block
+	Standardization // of every block
 
 	Optimum [][]float64 // by block; nil if the problem is not convex
 	Unique  bool

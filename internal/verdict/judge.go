@@ -71,7 +71,7 @@ func (j *Judge) statusAfter(sample *actor.Sample, m problem.Measures) Status {
 	}
 	j.moved = j.moved || math.Abs(m.Error-j.start) > 1e-6*j.start
 	switch {
-	case !(m.Error <= divergedGrowth*max(j.start, 1)):
+	case !(m.Error <= divergedGrowth*max(j.start, 1, m.Scale)):
 		j.settling.from = 0
 		return Diverged
 	case !sample.Settled || j.Tol == 0:

@@ -60,7 +60,7 @@ func CentralOptimum(o *Objective, data, r dense.Rows) (Optimum, error) {
 	if !dense.AllFinite(best.X) {
 		return Optimum{}, ErrNoOptimum
 	}
-	// A relative error means nothing against an optimum that is only rounding noise.
+	// An optimum that is only rounding noise is reported as zero.
 	// Only the rows themselves show how much has cancelled.
 	if whole.negligible(best.X) {
 		clear(best.X)
