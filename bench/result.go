@@ -28,8 +28,8 @@ type Result struct {
 	Agents      int     `json:"agents"`       // that hold data
 	Edges       int     `json:"edges"`        // that the run used
 
-	// Error is ‖X − 1x*‖/(√n‖x*‖), and Disagreement the same about the agents'
-	// mean, both in the coordinates that the agents work in.
+	// Error is ‖X − 1x*‖/(√n‖x*‖), and Disagreement the same about the agents' mean, both in
+	// the coordinates that the agents work in. Near x* = 0 the data's scale stands in for ‖x*‖.
 	Error        float64 `json:"error"`
 	Disagreement float64 `json:"disagreement"`
 	// WorstError is the largest error of one agent, where Error is their root mean

@@ -21,7 +21,9 @@ const dipping = "problem=average graph=ring agents=20 seed=2"
 // touches returns the first round within 1e-6, and the first from which the error stays there.
 func touches(t *testing.T, flags string) (first, settled int) {
 	errors := errorsOf(t, flags+" tol=0 rounds=1500")
-	for settled = len(errors); errors[settled-1] <= 1e-6; settled-- {
+	settled = len(errors)
+	for errors[settled-1] <= 1e-6 {
+		settled--
 	}
 	return slices.IndexFunc(errors, func(err float64) bool { return err <= 1e-6 }), settled
 }
@@ -148,7 +150,7 @@ func TestAnUnfinishedRunSaysWhetherItsErrorStillFalls(t *testing.T) {
 		"rounds=50 loss=20%":                             verdict.Falling,
 		"rounds=300 algorithm=tb-adm:c=1e7":              verdict.Falling,
 		"rounds=300 algorithm=tb-adm:c=1e300":            verdict.Frozen,
-		"rounds=100 algorithm=mb-adm:mu=9,beta=6.45":       verdict.Rising,
+		"rounds=100 algorithm=mb-adm:mu=9,beta=6.45":     verdict.Rising,
 		"rounds=600 scheduler=sync:give-up=1ms loss=50%": verdict.Level,
 	} {
 		got := runFlags(t, "graph=ring agents=10 "+flags)
