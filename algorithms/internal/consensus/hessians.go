@@ -47,6 +47,15 @@ func (s symmetric) solve(dst, b []float64) {
 	gonum.Implementation{}.Dpotrs(blas.Lower, s.dim, 1, s.entries, s.dim, dst, 1)
 }
 
+// quadraticForm is vᵀMv, for the matrix M of a packed triangle.
+func quadraticForm(triangle, v []float64) (sum float64) {
+	for k, vk := range v {
+		row := triangle[triangleSize(k):]
+		sum += vk * (2*floats.Dot(row[:k], v[:k]) + row[k]*vk)
+	}
+	return sum
+}
+
 // farPoint is in no special direction, and far from the optimum of most problems.
 func farPoint(dim int) []float64 {
 	x := make([]float64, dim)
@@ -56,11 +65,11 @@ func farPoint(dim int) []float64 {
 	return x
 }
 
-// flatAt reports whether the costs' mean Hessian at x has an eigenvalue below least.
-func flatAt(p *problem.Consensus, x []float64, least float64) bool {
+// flatAtZero reports whether the costs' mean Hessian at zero has an eigenvalue below least.
+func flatAtZero(p *problem.Consensus, least float64) bool {
 	mean, one := newSymmetric(p.Dim), newSymmetric(p.Dim)
 	for _, f := range p.Costs {
-		cost.NewHessian(f, p.Dim)(one.entries, x)
+		cost.NewHessian(f, p.Dim)(one.entries, make([]float64, p.Dim))
 		floats.AddScaled(mean.entries, 1/float64(len(p.Costs)), one.entries)
 	}
 	triangle := make([]float64, triangleSize(p.Dim))
@@ -68,16 +77,19 @@ func flatAt(p *problem.Consensus, x []float64, least float64) bool {
 	return floating.Finite(floats.Norm(triangle, 1)) && !mean.factorize(triangle, least)
 }
 
-// quadratic reports whether every cost has the same Hessian at zero and at a point far from it.
+// quadratic reports whether every cost's Hessian at zero predicts its gradient at a point far from there.
 func quadratic(p *problem.Consensus) bool {
 	zero, far := make([]float64, p.Dim), farPoint(p.Dim)
-	atZero, atFar := newSymmetric(p.Dim).entries, newSymmetric(p.Dim).entries
+	hessian, predicted, actual := newSymmetric(p.Dim), make([]float64, p.Dim), make([]float64, p.Dim)
 	for _, f := range p.Costs {
-		hessian := cost.NewHessian(f, p.Dim)
-		hessian(atZero, zero)
-		hessian(atFar, far)
+		cost.NewHessian(f, p.Dim)(hessian.entries, zero)
+		f.Gradient(predicted, zero)
+		for k := range predicted {
+			predicted[k] += floats.Dot(hessian.row(k), far)
+		}
+		f.Gradient(actual, far)
 		// The margin is for Hessians that are differences of gradients.
-		if !(floats.Distance(atZero, atFar, 2) <= 1e-4*floats.Norm(atZero, 2)) {
+		if !(floats.Distance(predicted, actual, 2) <= 1e-4*floats.Norm(actual, 2)) {
 			return false
 		}
 	}

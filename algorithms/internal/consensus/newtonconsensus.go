@@ -23,7 +23,7 @@ var newtonConsensusEntry = method.Entry{
 
 type newtonConsensus struct {
 	Step  float64 `param:"step" is:"positive" auto:"1 for quadratic costs, else from the graph's spectrum" help:"the share of Newton's step that is taken"`
-	Floor float64 `param:"floor" is:"positive" auto:"a thousandth of the least mean curvature" help:"x waits while the tracked Hessian has an eigenvalue below this"`
+	Floor float64 `param:"floor" is:"positive" auto:"a thousandth of the least mean curvature" help:"while the tracked Hessian has an eigenvalue below this, x waits if the costs are quadratic, and else this is added to it"`
 }
 
 // maxTrackedValues bounds links × the numbers in a message. Each costs some 50 bytes.
@@ -36,17 +36,16 @@ func (m *newtonConsensus) Plan(s method.Setting) (method.Plan, error) {
 		return method.Plan{}, phrase.LimitError("", "the number of links times the entries of a Hessian", maxTrackedValues)
 	}
 	method.Derive(&m.Floor, func() float64 { return p.MinCurvature / 1000 })
-	if flatAt(p, make([]float64, p.Dim), p.MinCurvature/1e6) {
-		return method.Plan{}, errors.New("the costs' mean Hessian is singular at zero, so Newton's method has no first step; use --problem ridge, or --algorithm robust-tracking")
-	}
-	if flatAt(p, farPoint(p.Dim), p.MinCurvature/1e6) {
-		s.Warn("these costs are flat far from their optimum, and newton-consensus stops for good if a step lands there; a lower step makes that rarer")
+	guarded := !quadratic(p)
+	if !guarded && flatAtZero(p, p.MinCurvature/1e6) {
+		return method.Plan{}, errors.New("the costs' mean Hessian is singular, so Newton's method has no step; use --problem ridge, or --algorithm robust-tracking")
 	}
 	return planWithStep(s, &m.Step, newtonStep, func(i int) actor.Agent {
 		return &newtonAgent{
-			cost: p.Costs[i], hessian: cost.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor,
+			cost: p.Costs[i], hessian: cost.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor, guarded: guarded,
 			sums: neighbor.NewRunningSums(neighbor.PushShares(s.Graph, i), size), matrix: newSymmetric(p.Dim),
-			x: make([]float64, p.Dim), target: make([]float64, p.Dim), y: make([]float64, size), own: make([]float64, size),
+			x: make([]float64, p.Dim), move: make([]float64, p.Dim), trial: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
+			last: make([]float64, p.Dim), y: make([]float64, size), own: make([]float64, size),
 		}
 	}), nil
 }
@@ -67,14 +66,22 @@ func newtonStep(s method.Setting) float64 {
 //	x ← x + γ(Z⁻¹b − x)   for (b, Z) = y, if Z − floor·I is positive definite
 //
 // and sends S. Of a matrix, only the lower triangle is kept and sent.
+//
+// That converges only from nearby, unless the costs are quadratic: a step can land where they are
+// flat, and x then waits for ever. So for other costs there are two guards, which leave the fixed
+// point alone. Where Z is too flat, (b + floor·x, Z + floor·I) stands in for y. And γ is lowered
+// where the step would overshoot: see safeStep.
 type newtonAgent struct {
-	cost        problem.Cost
-	hessian     func(dst, x []float64)
-	step, floor float64
-	sums        neighbor.RunningSums
-	matrix      symmetric // scratch
-	x, target   []float64
-	y, own      []float64 // own is o
+	cost                  problem.Cost
+	hessian               func(dst, x []float64)
+	step, floor           float64
+	sums                  neighbor.RunningSums
+	matrix                symmetric // scratch
+	guarded               bool      // the costs are not quadratic
+	wary                  bool      // a step has had to be halved
+	x, last               []float64 // last is the latest step
+	move, trial, gradient []float64 // scratch
+	y, own                []float64 // own is o
 }
 
 func (a *newtonAgent) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -83,12 +90,10 @@ func (a *newtonAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	a.expand()
 	floats.Add(a.y, a.own)
 
-	b, z := a.y[:len(a.x)], a.y[len(a.x):]
-	if a.matrix.factorize(z, a.floor) && a.matrix.factorize(z, 0) {
-		a.matrix.solve(a.target, b)
-		for k, target := range a.target {
-			a.x[k] += a.step * (target - a.x[k])
-		}
+	if z := a.y[len(a.x):]; a.matrix.factorize(z, a.floor) {
+		a.advance(0)
+	} else if a.guarded {
+		a.advance(a.floor)
 	}
 
 	a.sums.Add(a.y)
@@ -98,14 +103,63 @@ func (a *newtonAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	}
 }
 
-// expand sets o for the present x.
+// advance takes the step with shift·I added to Z, if that makes it positive definite.
+func (a *newtonAgent) advance(shift float64) {
+	b, z := a.y[:len(a.x)], a.y[len(a.x):]
+	if !a.matrix.factorize(z, -shift) {
+		return
+	}
+	floats.AddScaledTo(a.move, b, shift, a.x)
+	a.matrix.solve(a.move, a.move)
+	floats.Sub(a.move, a.x)
+	step := a.step
+	if a.guarded {
+		step = a.safeStep(quadraticForm(z, a.move) + shift*floats.Dot(a.move, a.move))
+	}
+	floats.AddScaled(a.x, step, a.move)
+}
+
+// safeStep halves γ until the agent's own cost, which stands in for the others', keeps close to its
+// quadratic model along the move d. The model may miss no more slope than the descent dᵀZd that the
+// move starts with:
+//
+//	dᵀ(∇f(x + γd) − ∇f(x) − γHd) ≤ dᵀZd
+//
+// Once that has failed, the Hessians change too fast for Z to be trusted. From then on a step is at
+// most 1.2 times as long as the last, or half as long if it turns back.
+func (a *newtonAgent) safeStep(descent float64) float64 {
+	const halvings = 50
+	slope := floats.Dot(a.gradient, a.move)
+	curvature := quadraticForm(a.own[len(a.x):], a.move)
+	step := a.step
+	for range halvings {
+		floats.AddScaledTo(a.trial, a.x, step, a.move)
+		a.cost.Gradient(a.gradient, a.trial)
+		if floats.Dot(a.gradient, a.move)-slope-step*curvature <= descent {
+			break
+		}
+		step /= 2
+		a.wary = true
+	}
+	if length := floats.Norm(a.last, 2); a.wary && length > 0 {
+		factor := 1.2
+		if floats.Dot(a.last, a.move) < 0 {
+			factor = 0.5
+		}
+		step = min(step, factor*length/floats.Norm(a.move, 2))
+	}
+	floats.ScaleTo(a.last, step, a.move)
+	return step
+}
+
+// expand sets o and the gradient for the present x.
 func (a *newtonAgent) expand() {
 	b, z := a.own[:len(a.x)], a.own[len(a.x):]
 	a.hessian(a.matrix.entries, a.x)
 	a.matrix.pack(z)
-	a.cost.Gradient(b, a.x)
+	a.cost.Gradient(a.gradient, a.x)
 	for k := range b {
-		b[k] = floats.Dot(a.matrix.row(k), a.x) - b[k]
+		b[k] = floats.Dot(a.matrix.row(k), a.x) - a.gradient[k]
 	}
 }
 

@@ -155,21 +155,27 @@ func TestCensoringSavesMessagesAndWithNoThresholdIsTBADM(t *testing.T) {
 	}
 }
 
-func TestNewtonConsensusSaysWhenTheHessianFailsIt(t *testing.T) {
+func TestNewtonConsensusTakesFullStepsOnlyOnQuadraticCosts(t *testing.T) {
 	e := smallNetwork("newton-consensus")
-	for task, wantWarning := range map[string]bool{"huber": true, "logistic": false, "least-squares": false} {
-		e.Problem = task
-		setup, err := bench.Prepare(e, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if warned := strings.Contains(strings.Join(setup.Notes, " "), "flat"); warned != wantWarning {
-			t.Errorf("%s: the notes are %q", task, setup.Notes)
-		}
-		if fullStep := testenv.NumberIn(setup.Experiment.Algorithm, "step") == 1; fullStep != (task == "least-squares") {
-			t.Errorf("%s: %s", task, setup.Experiment.Algorithm)
+	for _, e.Problem = range []string{"huber", "huber:delta=1e-4", "logistic", "least-squares"} {
+		used := mustPrepare(t, e).Experiment.Algorithm
+		if fullStep := testenv.NumberIn(used, "step") == 1; fullStep != (e.Problem == "least-squares") {
+			t.Errorf("%s: %s", e.Problem, used)
 		}
 	}
 	e.Problem = "least-squares:rows=1,dim=8" // 6 rows in all
 	methodtest.WantRefusal(t, e, "singular")
+}
+
+func TestNewtonConsensusConvergesOnCostsThatAreFlatFarAway(t *testing.T) {
+	for _, task := range []string{
+		"huber", "huber:delta=0.05", "huber:rows=2", "huber data=public/diabetes.tab.txt",
+		"huber:delta=5 data=public/diabetes.tab.txt", "huber data=public/winequality-red.csv",
+	} {
+		t.Run(task, func(t *testing.T) {
+			for _, graph := range []string{"complete agents=20", "complete agents=4", "star agents=12", "grid agents=16 loss=20%"} {
+				wantOptimum(t, withFlags(t, "algorithm=newton-consensus rounds=3000 problem="+task+" graph="+graph))
+			}
+		})
+	}
 }
