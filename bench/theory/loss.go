@@ -83,7 +83,7 @@ func requireLinearRounds(s *bench.Setup) error {
 	p, isConsensus := s.Problem.(*problem.Consensus)
 	switch schedule := s.Schedule; {
 	case s.Traits.Relaxed == nil:
-		return errors.New("it is known for relaxed-admm, for mb-adm with on-loss=relax and for tb-adm with on-loss=wave")
+		return errors.New("it is known for relaxed-admm, for mb-adm with on-loss=relax and for tb-adm with wave or relax")
 	case s.Traits.IntegerMessages:
 		return errors.New("it is known for messages that are not compressed")
 	case !isConsensus || !p.Smooth || slices.ContainsFunc(p.Costs, notQuadratic):

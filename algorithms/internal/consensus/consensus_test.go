@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/testenv"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 // sublinear are the methods with a shrinking step, which no tolerance suits.
@@ -169,6 +170,21 @@ func TestSurvivorsThatGiveUpReachTheirOwnOptimum(t *testing.T) {
 		e.Fault = []string{"crash:agents=5,at=10ms"}
 		if r := methodtest.MustRun(t, e); r.Status != bench.Converged || r.MeasuredAgainst != bench.AgainstSurvivors {
 			t.Errorf("%s against the %s, with an error of %.2g", r.Status, r.MeasuredAgainst, r.Error)
+		}
+	})
+}
+
+func TestExactMethodsConvergeWhenEverySecondRoundIsLost(t *testing.T) {
+	forEachConsensusMethod(t, func(t *testing.T, entry algorithms.Entry) {
+		if !entry.Exact || entry.Fragile&trait.Persistence != 0 {
+			return
+		}
+		for _, graph := range []string{"barabasi-albert:m=2", "ring", "star"} {
+			for _, loss := range []string{"recurring:period=2", "recurring:period=2,first=2"} {
+				e := smallNetwork(entry.Name)
+				e.Graph, e.Loss = graph, []string{loss}
+				wantOptimum(t, e)
+			}
 		}
 	})
 }

@@ -217,15 +217,20 @@ func TestRelaxConvergesWhenEveryMessageIsSevenRoundsLate(t *testing.T) {
 func TestDefaultBetaAndAlphaSuitTheRuleAndTheScheduler(t *testing.T) {
 	// On an even ring ν = 2, so 1.25/ν = 0.625.
 	for flags, want := range map[string][2]float64{
-		"algorithm=mb-adm:mu=1":                              {0.625, 0.9},
-		"algorithm=mb-adm:mu=1 scheduler=sync:deadline=1ms":  {0.625, 0.9},
-		"algorithm=mb-adm:mu=1 scheduler=async":              {0.625, 0.7},
+		"algorithm=mb-adm:mu=1":                              {0.625, 0.625},
+		"algorithm=mb-adm:mu=1 scheduler=sync:deadline=1ms":  {0.625, 0.625},
+		"algorithm=mb-adm:mu=1 scheduler=async":              {0.625, 0.625},
+		"algorithm=mb-adm:mu=2,beta=0.6":                     {0.6, 0.3},
+		"algorithm=mb-adm:mu=1,beta=0.95":                    {0.95, 0.9},
+		"algorithm=mb-adm:mu=1,beta=0.95 scheduler=async":    {0.95, 0.7},
+		"algorithm=tb-adm:on-loss=relax":                     {0, 0.5},
+		"algorithm=inexact-admm:on-loss=relax":               {0, 0.5},
 		"algorithm=mb-adm:mu=1,on-loss=wave":                 {0.5, 0},
 		"algorithm=mb-adm:mu=1,on-loss=heal":                 {0.625, 0},
 		"algorithm=mb-adm:mu=1,on-loss=heal scheduler=async": {0.5, 0},
 	} {
 		used := mustPrepare(t, withFlags(t, "graph=ring agents=6 "+flags)).Experiment.Algorithm
-		if !floating.Near(testenv.NumberIn(used, "beta"), want[0], 1e-9) || testenv.NumberIn(used, "alpha") != want[1] {
+		if !floating.Near(testenv.NumberIn(used, "beta"), want[0], 1e-9) || !floating.Near(testenv.NumberIn(used, "alpha"), want[1], 1e-9) {
 			t.Errorf("%s: got %s, want beta and alpha %v", flags, used, want)
 		}
 	}

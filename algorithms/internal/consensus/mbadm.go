@@ -23,12 +23,12 @@ type mbADM struct {
 }
 
 func (m *mbADM) Plan(s method.Setting) (method.Plan, error) {
-	if err := m.settle(s, neighbor.Relax); err != nil {
-		return method.Plan{}, err
-	}
 	method.Derive(&m.Mu, func() float64 { return defaultPenalty(s) })
 	ratio, derivation := m.defaultRatio(s)
 	method.Derive(&m.Beta, func() float64 { return m.Mu * ratio })
+	if err := m.settle(s, neighbor.Relax, m.Beta/m.Mu); err != nil {
+		return method.Plan{}, err
+	}
 	if m.OnLoss == neighbor.Wave && m.Beta > m.Mu/2 {
 		s.Warn(fmt.Sprintf("beta is %.3g times mu: under loss, on-loss=wave is proved up to 0.5 times, and can diverge beyond", m.Beta/m.Mu))
 	}
@@ -37,9 +37,6 @@ func (m *mbADM) Plan(s method.Setting) (method.Plan, error) {
 	if s.Graph.Len() > 1 {
 		plan.Traits.Derivations = map[string]string{"beta": derivation}
 	}
-	if m.OnLoss == neighbor.Relax {
-		plan.Traits.Relaxed = &trait.RelaxedADMM{Rho: 2 * m.Mu, Alpha: m.Alpha}
-	}
 	plan.Advice = func() string {
 		return fmt.Sprintf("lower beta: it is %.3g times mu, and the default here is %.3g times (beta=%.4g)", m.Beta/m.Mu, ratio, m.Mu*ratio)
 	}
@@ -47,7 +44,7 @@ func (m *mbADM) Plan(s method.Setting) (method.Plan, error) {
 }
 
 // defaultRatio is β/μ. The paper's 0.9 diverges on sparse graphs. Anything above ½
-// can when messages are late, or lost under wave; but relax drops β at the first fault.
+// can when messages are late, or lost under wave; but not as the α of relax.
 func (m *mbADM) defaultRatio(s method.Setting) (ratio float64, derivation string) {
 	switch {
 	case m.OnLoss == neighbor.Wave:
@@ -62,6 +59,9 @@ func (m *mbADM) plan(s method.Setting) method.Plan {
 	p := s.Consensus()
 	traits := method.RuleTraits(m.OnLoss)
 	traits.MultiBlock = &trait.MultiBlockADMM{Mu: m.Mu, Beta: m.Beta}
+	if m.OnLoss == neighbor.Relax {
+		traits.Relaxed = &trait.RelaxedADMM{Rho: 2 * m.Mu, Alpha: m.Alpha}
+	}
 	return method.Plan{Traits: traits, NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
 		own := newLocal(p, i, 2*m.Mu*neighbor.DegreeWeight(degree))

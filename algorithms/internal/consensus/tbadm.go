@@ -25,7 +25,7 @@ type tbADM struct {
 }
 
 func (m *tbADM) Plan(s method.Setting) (method.Plan, error) {
-	if err := m.settle(s, neighbor.Wave); err != nil {
+	if err := m.settle(s, neighbor.Wave, 0.5); err != nil {
 		return method.Plan{}, err
 	}
 	method.Derive(&m.C, func() float64 { return defaultPenalty(s) })
