@@ -49,6 +49,7 @@ type runView struct {
 
 	mu       sync.Mutex
 	status   bench.Status
+	relaxed  bool
 	point    bench.Point
 	counts   channel.Counts
 	trace    *thin.Trace[bench.Point]
@@ -91,6 +92,7 @@ func (v *runView) end(r *bench.Result) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.status = r.Status
+	v.relaxed = r.RelaxedFromRound > 0
 	v.point = r.Trace[len(r.Trace)-1]
 	v.trace.Add(v.point.Round, v.point)
 	v.counts = r.Counts
@@ -141,7 +143,8 @@ func (v *runView) describe() runSetup {
 }
 
 type runState struct {
-	Status     bench.Status      `json:"status"` // empty until the end
+	Status     bench.Status      `json:"status"`  // empty until the end
+	Relaxed    bool              `json:"relaxed"` // the method has gone on as relaxed ADMM
 	Round      int               `json:"round"`
 	SimSeconds jsonfloat.Float   `json:"sim_seconds"`
 	AgentsUp   int               `json:"agents_up"`
@@ -160,10 +163,11 @@ type tally struct {
 func (v *runView) state() runState {
 	v.mu.Lock()
 	status, p, c, trace, errors := v.status, v.point, v.counts, slices.Clone(v.trace.Points()), slices.Clone(v.errors)
+	relaxed := v.relaxed
 	v.mu.Unlock()
 
 	s := runState{
-		Status: status, Round: p.Round, SimSeconds: short(p.SimSeconds), AgentsUp: p.AgentsUp,
+		Status: status, Relaxed: relaxed, Round: p.Round, SimSeconds: short(p.SimSeconds), AgentsUp: p.AgentsUp,
 		Sent: c.Sent, SentBytes: c.Bytes, Fates: []tally{{"delivered", c.Delivered}, {"in flight", c.InFlight}},
 		Errors: make([]jsonfloat.Float, len(errors)), Curve: curveOf(trace),
 	}

@@ -114,10 +114,11 @@ type sweepState struct {
 }
 
 type recentRun struct {
-	Method string       `json:"method"` // or its form, if the study has one method
-	Color  string       `json:"color"`
-	Status bench.Status `json:"status"`
-	Curve  []curvePoint `json:"curve"`
+	Method  string       `json:"method"` // or its form, if the study has one method
+	Color   string       `json:"color"`
+	Status  bench.Status `json:"status"`
+	Relaxed bool         `json:"relaxed"`
+	Curve   []curvePoint `json:"curve"`
 }
 
 func (v *sweepView) state() sweepState {
@@ -136,7 +137,7 @@ func (v *sweepView) state() sweepState {
 	slices.SortFunc(recent, func(a, b work.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
 	for _, row := range recent {
 		swatch := v.key.Of(row.Values)
-		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, curveOf(row.Trace)})
+		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, row.RelaxedFromRound > 0, curveOf(row.Trace)})
 	}
 	return s
 }

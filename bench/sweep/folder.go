@@ -227,6 +227,7 @@ func (f *folder) ownsCurves() bool {
 	}
 	defer file.Close()
 	heading, _ := bufio.NewReader(file).ReadString('\n') // a part of one will not match
+	heading = strings.Replace(heading, ","+relaxedColumn, "", 1)
 	return strings.HasSuffix(heading, strings.Join(curveColumns, ",")+"\n")
 }
 

@@ -8,7 +8,7 @@ import (
 )
 
 // statuses are the ways in which a run can finish, but for Floor. Its column in
-// summary.csv is the last, where scripts that count columns expect it.
+// summary.csv follows the quartiles, where scripts that count columns expect it.
 var statuses = []bench.Status{bench.Converged, bench.Biased, bench.Diverged, bench.Unfinished, bench.Stalled}
 
 func finished(status bench.Status) bool {
@@ -51,6 +51,8 @@ type Summary struct {
 	Converged int                  `json:"converged"`
 	Share     float64              `json:"share_converged"`
 	Statuses  map[bench.Status]int `json:"statuses"` // only those that occurred
+	// Relaxed counts the runs that went on as relaxed ADMM, under on-loss=relax.
+	Relaxed int `json:"relaxed,omitempty"`
 
 	// These three are what it took to converge. A run that did not converge
 	// counts as longer than any other, so a quartile that reaches one is +Inf.
@@ -70,6 +72,7 @@ func Summarize(rows []work.Row) Summary {
 		s.Statuses[row.Status]++
 	}
 	s.Converged = s.Statuses[bench.Converged]
+	s.Relaxed = work.CountRelaxed(rows)
 	s.Share = float64(s.Converged) / float64(max(s.Runs, 1))
 	s.Rounds, s.SimSeconds, s.SentBytes = work.UntilConverged(rows)
 	s.Error = work.FinalErrors(rows)

@@ -15,9 +15,10 @@ import (
 func (r *Results) WriteRuns(w io.Writer) error {
 	records := r.runRecords()
 	if slices.ContainsFunc(r.Rows, func(row work.Row) bool { return row.OtherBuild != "" }) {
-		records[0] = append(records[0], "other_build")
+		place := len(records[0]) - 1 // where scripts that count columns expect it
+		records[0] = slices.Insert(records[0], place, "other_build")
 		for i, row := range r.Rows {
-			records[i+1] = append(records[i+1], sheet.Text(row.OtherBuild))
+			records[i+1] = slices.Insert(records[i+1], place, sheet.Text(row.OtherBuild))
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)
@@ -26,7 +27,7 @@ func (r *Results) WriteRuns(w io.Writer) error {
 func (r *Results) runRecords() [][]string {
 	records := [][]string{append(r.Study.keyColumns(false),
 		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method",
-		"measured_against", "violation", "objective")}
+		"measured_against", "violation", "objective", relaxedColumn)}
 	for _, row := range r.Rows {
 		records = append(records, r.Study.runRecord(row))
 	}
@@ -39,7 +40,17 @@ func (s Study) runRecord(row work.Row) []string {
 		strconv.FormatUint(row.Seed, 10), string(row.Status), strconv.Itoa(row.Rounds),
 		sheet.Number(row.SimSeconds), sheet.Number(row.Error), sheet.Number(row.Disagreement),
 		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm),
-		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective))
+		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective), relaxedCell(row))
+}
+
+// relaxedColumn is the round from which a run went on as relaxed ADMM. It is empty if the run did not.
+const relaxedColumn = "relaxed_admm_from_round"
+
+func relaxedCell(row work.Row) string {
+	if row.RelaxedFromRound == 0 {
+		return ""
+	}
+	return strconv.Itoa(row.RelaxedFromRound)
 }
 
 // writeSummary writes summary.csv: a row a point.
@@ -54,7 +65,7 @@ func (r *Results) writeSummary(w io.Writer) error {
 	if r.Study.Tune {
 		head = append(head, "tuned")
 	}
-	records := [][]string{append(head, string(bench.Floor))}
+	records := [][]string{append(head, string(bench.Floor), "relaxed_admm_runs")}
 	for _, p := range r.Points {
 		record := append(r.Study.valueCells(p.Values, true), strconv.Itoa(p.Runs), sheet.Number(p.Share))
 		for _, status := range statuses {
@@ -68,7 +79,7 @@ func (r *Results) writeSummary(w io.Writer) error {
 		} else if r.Study.Tune {
 			record = append(record, "")
 		}
-		records = append(records, append(record, strconv.Itoa(p.Statuses[bench.Floor])))
+		records = append(records, append(record, strconv.Itoa(p.Statuses[bench.Floor]), strconv.Itoa(p.Relaxed)))
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }
@@ -78,7 +89,7 @@ var curveColumns = []string{"seed", "round", "sim_seconds", "sent_bytes", "error
 // writeCurves writes curves.csv: a row for each run at each round of one grid, and at its last round.
 func (r *Results) writeCurves(w io.Writer) error {
 	out := csv.NewWriter(w)
-	if err := out.Write(append(r.Study.keyColumns(false), curveColumns...)); err != nil {
+	if err := out.Write(slices.Concat(r.Study.keyColumns(false), curveColumns, []string{relaxedColumn})); err != nil {
 		return err
 	}
 	for _, row := range r.Rows {
@@ -86,7 +97,7 @@ func (r *Results) writeCurves(w io.Writer) error {
 		for _, p := range row.Trace {
 			cells := []string{
 				strconv.Itoa(p.Round), sheet.Number(p.SimSeconds), strconv.FormatInt(p.SentBytes, 10),
-				sheet.Number(p.Error), sheet.Number(p.Disagreement),
+				sheet.Number(p.Error), sheet.Number(p.Disagreement), relaxedCell(row),
 			}
 			if err := out.Write(slices.Concat(run, cells)); err != nil {
 				return err

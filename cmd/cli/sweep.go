@@ -190,6 +190,10 @@ func describeSweep(r *sweep.Results) string {
 	if r.Study.Tune {
 		head = append(head, "tuned")
 	}
+	relaxed := work.CountRelaxed(r.Rows) > 0
+	if relaxed {
+		head = append(head, "relaxed")
+	}
 	rows := [][]string{append(head, "other runs")}
 	for _, p := range r.Points {
 		rounds, seconds := orDash(roundsFormat, p.Rounds.Median), orDash(secondsFormat, p.SimSeconds.Median)
@@ -205,11 +209,17 @@ func describeSweep(r *sweep.Results) string {
 		} else if r.Study.Tune {
 			row = append(row, "-")
 		}
+		if relaxed {
+			row = append(row, fmt.Sprintf("%d/%d", p.Relaxed, p.Runs))
+		}
 		rows = append(rows, append(row, describeFailures(p)))
 	}
 	legend := "Figures are medians. A run that did not converge counts as the longest; a dash is such a run.\n"
 	if byTime {
 		legend += "Compare by simulated time: under async and free the rounds are the fastest agent's.\n"
+	}
+	if relaxed {
+		legend += "Relaxed runs " + work.RelaxedNote + ".\n"
 	}
 	if r.Study.Base.Ergodic {
 		legend += "The errors are those of the agents' running means.\n"

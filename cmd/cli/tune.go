@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -57,6 +58,7 @@ func describeTuning(t *work.Tuning) string {
 		cost, format = "sim time", secondsFormat
 	}
 	useless := t.Best.Converged == 0 && !(t.Best.Error.Median < 1)
+	relaxed := t.Given.Relaxed > 0
 	rows := [][]string{{t.Parameter, "converged", cost, "(quartiles)", "error", ""}}
 	for _, trial := range t.Trials {
 		value, remark := fmt.Sprintf("%g", trial.Value), ""
@@ -66,6 +68,10 @@ func describeTuning(t *work.Tuning) string {
 		}
 		if trial.Value == t.Best.Value && !useless {
 			remark = "best"
+		}
+		if trial.Relaxed > 0 {
+			relaxed = true
+			remark = strings.TrimSuffix(fmt.Sprintf("%d/%d relaxed, %s", trial.Relaxed, t.Seeds, remark), ", ")
 		}
 		rows = append(rows, []string{
 			value, fmt.Sprintf("%d/%d", trial.Converged, t.Seeds),
@@ -89,6 +95,9 @@ func describeTuning(t *work.Tuning) string {
 		verdict = fmt.Sprintf("No value of %s converged, or even left an error below 1, so none is advised; \"admmsim run\" with the same flags says why. The least error came from:", t.Parameter)
 	case t.Best.Converged == 0:
 		verdict = fmt.Sprintf("No value of %s converged; \"admmsim run\" with the same flags says why. This one left the least error:", t.Parameter)
+	}
+	if relaxed {
+		verdict = "Relaxed runs " + work.RelaxedNote + ". " + verdict
 	}
 	if t.ByTime {
 		verdict = "The values are ranked by simulated time, as the rounds are only the fastest agent's. " + verdict

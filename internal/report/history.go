@@ -27,10 +27,12 @@ func (s *study) history(points []setting, x, y column) Figure {
 		f.Note += " A curve stops when half of its runs have ended; until then one that has ended keeps its last value."
 	}
 	ends := newAxis(true)
+	var rows []work.Row
 	for i, point := range points {
 		p := &s.Points[point.offset]
 		series := medianHistory(p.Rows, x, y)
-		series.Name = s.named(point.name, p.Statuses)
+		series.Name = s.named(withRelaxed(point, p.Rows), p.Statuses)
+		rows = append(rows, p.Rows...)
 		series.swatch = s.swatch(p, i)
 		series.sparseMarkers = len(points) > 1
 		f.Series = append(f.Series, series)
@@ -38,6 +40,7 @@ func (s *study) history(points []setting, x, y column) Figure {
 			ends.cover(slices.Max(series.X))
 		}
 	}
+	f.Note += relaxedNote(rows)
 	// On a linear axis a curve that is a thirtieth of the longest would lie on the edge.
 	f.LogX = ends.high-ends.low > math.Log10(30)
 	return f

@@ -23,8 +23,12 @@ func SaveRun(dir string, r *bench.Result, t *Timeline) error { return runPage(r,
 func runPage(r *bench.Result, timeline *Timeline) Document {
 	s := timeline.setup
 	explanation := s.Explain(r)
+	method := s.Algorithm.Name
+	if r.RelaxedFromRound > 0 {
+		method += thenRelaxed
+	}
 	p := Document{
-		Page:  Page{Title: fmt.Sprintf("%s on %s: %s", s.Algorithm.Name, phrase.Count(r.Agents, "agent"), r.Status), Command: r.Experiment.Command()},
+		Page:  Page{Title: fmt.Sprintf("%s on %s: %s", method, phrase.Count(r.Agents, "agent"), r.Status), Command: r.Experiment.Command()},
 		Intro: strings.ToUpper(explanation[:1]) + explanation[1:],
 		Facts: runFacts(s, r), Notes: s.Notes,
 	}
@@ -113,6 +117,9 @@ func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 		return values
 	}
 	series := []Series{{Name: "error", Method: s.Algorithm.Name, Y: column(func(p bench.Point) float64 { return p.Error })}}
+	if r.RelaxedFromRound > 0 {
+		series[0].Name += fmt.Sprintf(" (relaxed ADMM from round %d)", r.RelaxedFromRound)
+	}
 	// The gap may be zero for a start, or for good, which a log axis has no place for.
 	gap := column(func(p bench.Point) float64 { return p.Disagreement })
 	if first := slices.IndexFunc(gap, func(y float64) bool { return y != 0 }); first >= 0 {

@@ -47,7 +47,10 @@ func Load(dir string) (*sweep.Results, error) {
 		return nil, fmt.Errorf("%s cannot be read: %w; repeat the run with admmsim run %s --out %s",
 			path, err, filepath.Join(dir, "result.json"), dir)
 	}
-	rows := []work.Row{{Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace}}
+	rows := []work.Row{{
+		Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace,
+		Algorithm: result.Experiment.Algorithm, RelaxedFromRound: result.RelaxedFromRound,
+	}}
 	return &sweep.Results{Study: sweep.Study{Base: result.Experiment, Seeds: 1}, Rows: rows, Points: []sweep.Summary{sweep.Summarize(rows)}}, nil
 }
 

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -219,6 +222,32 @@ func (s *study) named(name string, counts map[bench.Status]int) string {
 	return joined(": ", name, outcomes(counts))
 }
 
+// thenRelaxed follows the name of whatever has runs that went on as relaxed ADMM.
+const thenRelaxed = " (then relaxed ADMM)"
+
+// withRelaxed is a curve's name, which says so if some of its runs went on as relaxed ADMM.
+func withRelaxed(curve setting, rows []work.Row) string {
+	i := slices.IndexFunc(rows, func(row work.Row) bool { return row.RelaxedFromRound > 0 })
+	if i < 0 || curve.renamed {
+		return curve.name
+	}
+	return cmp.Or(curve.name, spec.NameOf(rows[i].Algorithm)) + thenRelaxed
+}
+
+// relaxedNote is a sentence to add to a caption, or empty if no run went on as relaxed ADMM.
+func relaxedNote(rows []work.Row) string {
+	var methods []string
+	for _, row := range rows {
+		if name := spec.NameOf(row.Algorithm); row.RelaxedFromRound > 0 && !slices.Contains(methods, name) {
+			methods = append(methods, name)
+		}
+	}
+	if methods == nil {
+		return ""
+	}
+	return fmt.Sprintf(" In %s, %s %s.", phrase.Count(work.CountRelaxed(rows), "run"), strings.Join(methods, " and "), work.RelaxedNote)
+}
+
 // against draws a measure along a dimension.
 func (s *study) against(m measure, x dimension, curves []setting) Figure {
 	f := Figure{Name: m.name, Title: m.title + " against " + x.Key, XLabel: x.label, YLabel: m.label, LogX: x.geometric(), LogY: m.log}
@@ -226,13 +255,21 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 		f.categories = x.names()
 	}
 	var hollow, arrows bool
+	var drawn []work.Row
+	// If the methods lie along x, their names there say which of them relaxed.
+	methodsAlongX := x.numbers == nil && x.index == s.key.Axis
 	for n, curve := range curves {
 		series, counts := Series{Markers: true}, map[bench.Status]int{}
+		first := len(drawn)
 		series.swatch = s.swatch(&s.Points[curve.offset+x.order[0]*x.stride], n)
 		for k, i := range x.order {
 			p := &s.Points[curve.offset+i*x.stride]
 			if p.Runs == 0 {
 				continue
+			}
+			drawn = append(drawn, p.Rows...)
+			if methodsAlongX && p.Relaxed > 0 && x.labels[i] == "" {
+				f.categories[k] = x.Values[i] + thenRelaxed
 			}
 			if x.index == s.key.Axis {
 				series.pointColors = append(series.pointColors, s.swatch(p, n).Color)
@@ -252,6 +289,9 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 				counts[status] += n
 			}
 		}
+		if !methodsAlongX {
+			curve.name = withRelaxed(curve, drawn[first:])
+		}
 		series.Name = s.named(curve.name, counts)
 		f.Series = append(f.Series, series)
 	}
@@ -269,6 +309,7 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 	if arrows {
 		f.Note += " Arrow: " + m.beyond + "."
 	}
+	f.Note += relaxedNote(drawn)
 	return f
 }
 
@@ -277,9 +318,11 @@ func (s *study) heatMap(m measure, rest setting) Figure {
 	x, y := s.dims[0], s.dims[1]
 	heat := &Heat{Columns: x.names(), Rows: y.names(), Label: m.label, Log: m.log}
 	var marked, grey bool
+	var drawn []work.Row
 	for _, j := range y.order {
 		for _, i := range x.order {
 			p := &s.Points[rest.offset+i*x.stride+j*y.stride]
+			drawn = append(drawn, p.Rows...)
 			cell := Cell{Value: m.of(p).Median / m.unit, Marked: p.Converged < p.Runs}
 			cell.Text = threeDigits(cell.Value)
 			if p.Runs == 0 {
@@ -308,5 +351,6 @@ func (s *study) heatMap(m measure, rest setting) Figure {
 	if grey {
 		f.Note += " Grey: " + strings.TrimSuffix(m.beyond, ", or zero") + "."
 	}
+	f.Note += relaxedNote(drawn)
 	return f
 }

@@ -44,6 +44,7 @@ func sweepPage(r *sweep.Results) Document {
 	if r.Study.Tune {
 		p.Intro += " The penalty was tuned at each point."
 	}
+	p.Intro += relaxedNote(r.Rows)
 	if planned := len(r.Points) * r.Study.Seeds; len(r.Rows) < planned {
 		p.Notes = append(p.Notes, fmt.Sprintf("Only %d of the %d runs are done. The same command carries on.", len(r.Rows), planned))
 	}
@@ -91,7 +92,11 @@ func pointsTable(r *sweep.Results, keys []string) Table {
 		return strings.ReplaceAll(fmt.Sprintf("%s  [%s, %s]", threeDigits(q.Median/unit), threeDigits(q.Low/unit), threeDigits(q.High/unit)), "not finite", "∞")
 	}
 	for _, p := range r.Points {
-		row := append(slices.Clip(p.Values), outcomes(p.Statuses), spread(p.Rounds, 1), spread(p.SimSeconds, 1), spread(p.SentBytes, 1e6), spread(p.Error, 1))
+		runs := outcomes(p.Statuses)
+		if p.Relaxed > 0 {
+			runs += fmt.Sprintf("; %d as relaxed ADMM", p.Relaxed)
+		}
+		row := append(slices.Clip(p.Values), runs, spread(p.Rounds, 1), spread(p.SimSeconds, 1), spread(p.SentBytes, 1e6), spread(p.Error, 1))
 		if p.Tuning != nil {
 			row = append(row, p.Tuning.Best.Algorithm)
 		}

@@ -74,6 +74,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.SentBytes = r.Messages.SentBytes
 	row.Algorithm = setup.Experiment.Algorithm
 	row.MeasuredAgainst = r.MeasuredAgainst
+	row.RelaxedFromRound = r.RelaxedFromRound
 	row.Trace = trace.Points()
 	row.replaceNaNs()
 	return row, nil

@@ -28,6 +28,8 @@ type Row struct {
 	Algorithm    string       `json:"algorithm"` // with every parameter that was used
 	// MeasuredAgainst says what Error is, as in a [bench.Result].
 	MeasuredAgainst string `json:"measured_against"`
+	// RelaxedFromRound is the round from which the method went on as relaxed ADMM, or 0.
+	RelaxedFromRound int `json:"relaxed_from_round,omitempty"`
 
 	// OtherBuild names the build and processor that did the job, if not the study's own.
 	OtherBuild string `json:"other_build,omitempty"`
@@ -38,6 +40,19 @@ type Row struct {
 	// Tuning is set, in place of the status and all after it, if the job was a search.
 	Tuning *Tuning `json:"tuning,omitempty"`
 }
+
+// CountRelaxed counts the runs that went on as relaxed ADMM.
+func CountRelaxed(rows []Row) (n int) {
+	for _, row := range rows {
+		if row.RelaxedFromRound > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// RelaxedNote is what a table or a figure says of those runs.
+const RelaxedNote = "went on as relaxed ADMM from the first lost or late message (on-loss=relax)"
 
 // replaceNaNs makes rows comparable, also with those that come back from JSON.
 func (r *Row) replaceNaNs() {

@@ -26,8 +26,9 @@ type Trial struct {
 	// run to the end. It then has no measurements.
 	Abandoned bool `json:"abandoned"`
 
-	Converged  int       `json:"converged"` // seeds
-	Rounds     Quartiles `json:"rounds"`    // see [UntilConverged]
+	Converged  int       `json:"converged"`         // seeds
+	Relaxed    int       `json:"relaxed,omitempty"` // seeds that went on as relaxed ADMM
+	Rounds     Quartiles `json:"rounds"`            // see [UntilConverged]
 	SimSeconds Quartiles `json:"sim_seconds"`
 	Error      Quartiles `json:"error"`
 }
@@ -116,6 +117,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 	}
 	t.Rounds, t.SimSeconds, _ = UntilConverged(rows)
 	t.Error = FinalErrors(rows)
+	t.Relaxed = CountRelaxed(rows)
 	t.median = s.Cost(t.Trial).Median
 	for _, row := range rows {
 		if row.Status == bench.Converged {

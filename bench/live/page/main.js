@@ -47,9 +47,12 @@ function showShares(title, parts, total) {
     make("span", [make("i", [], { background: part.color }), `${part.name} ${whole(part.count)}${share(part)}`])));
 }
 
+const thenRelaxed = " (then relaxed ADMM)";
+
 function showRun(setup, state) {
   const now = state.curve.at(-1), gap = setup.blocks ? "relative violation" : "disagreement";
   showStatus(state.status || "running");
+  if (state.relaxed) $("title").textContent = setup.title.replace(" on ", `${thenRelaxed} on `);
   showFacts({
     "round": whole(state.round),
     "error": precise(now?.error),
@@ -99,7 +102,8 @@ function showRecentRuns(runs) {
     points: run.curve.map(point => [point.round, point.error]),
   }));
   drawCurves($("curve"), lines, 0);
-  const methods = new Map(runs.map(run => [run.method, { name: run.method, color: run.color, style: "solid" }]));
+  const name = method => method + (runs.some(run => run.method === method && run.relaxed) ? thenRelaxed : "");
+  const methods = new Map(runs.map(run => [run.method, { name: name(run.method), color: run.color, style: "solid" }]));
   const failed = lines.some(line => line.style === "dashed") ? [{ name: "did not converge", color: grey, style: "dashed" }] : [];
   showLegend([...methods.values(), ...failed]);
 }
@@ -122,7 +126,8 @@ function showSweep(setup, state) {
   $("head").replaceChildren(row("th", ["", ...setup.keys, "runs", "rounds", "time (s)", "error"]));
   $("points").replaceChildren(...state.points.map((point, i) => {
     const parts = byStatus(point.statuses);
-    const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", "), make("div", segments(parts, setup.seeds), {}, "shares")]);
+    const relaxed = point.relaxed ? `; ${point.relaxed} as relaxed ADMM` : "";
+    const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", ") + relaxed, make("div", segments(parts, setup.seeds), {}, "shares")]);
     const swatch = make("i", [], { background: state.colors[i] }, "swatch");
     return row("td", [swatch, ...point.values, outcome, point.rounds.median === null ? "–" : whole(point.rounds.median),
       point.sim_seconds.median?.toPrecision(3) ?? "–", precise(point.error.median)]);
