@@ -62,6 +62,9 @@ func TestPageMovesInChromium(t *testing.T) {
 	if curve == tab.Text(picture("curve")) || network == tab.Text(picture("network")) {
 		t.Error("the curve or the network has not moved")
 	}
+	if got := tab.Text(`document.getElementById("title").textContent`); !strings.HasPrefix(got, "mb-adm (then relaxed ADMM) on ") {
+		t.Errorf("the title is %s", got)
+	}
 	if got, want := tab.Text(firstFact), fmt.Sprint(scrape(t, runServer)["rounds_total"]); got != want {
 		t.Errorf("the page shows round %s, want %s", got, want)
 	}

@@ -27,7 +27,7 @@ func TestCurvesHoldEachRunsOwnNumbersOnOneGrid(t *testing.T) {
 	slow := bench.Experiment{Graph: "ring", Agents: 4, Problem: "average", Algorithm: "subgradient", Tol: new(0.0)}
 	dir := t.TempDir()
 	run(t, studyOf(slow, 1, "rounds=43,457"), sweep.Options{Dir: dir})
-	if heading, _, _ := strings.Cut(read(dir, "curves.csv"), "\n"); heading != "max_rounds,seed,round,sim_seconds,sent_bytes,error,disagreement" {
+	if heading, _, _ := strings.Cut(read(dir, "curves.csv"), "\n"); heading != "max_rounds,seed,round,sim_seconds,sent_bytes,error,disagreement,relaxed_admm_from_round" {
 		t.Error(heading)
 	}
 	want := slices.Concat(roundsFrom(0, 40, 1), []int{42, 43},
@@ -43,6 +43,29 @@ func TestCurvesHoldEachRunsOwnNumbersOnOneGrid(t *testing.T) {
 		got := fmt.Sprint(columns["sim_seconds"][i], " ", columns["sent_bytes"][i], " ", columns["error"][i], " ", columns["disagreement"][i])
 		if got != fmt.Sprint(p.SimSeconds, p.SentBytes, p.Error, p.Disagreement) {
 			t.Errorf("round %d has %s, want %+v", round, got, p)
+		}
+	}
+}
+
+func TestEveryTableSaysWhichRunsWentOnAsRelaxedADMM(t *testing.T) {
+	// What is lost in round 3 is missed in round 4.
+	e := bench.Experiment{Graph: "ring", Agents: 4, Problem: "average", Loss: []string{"recurring:period=50,first=3"}, Rounds: 5}
+	dir := t.TempDir()
+	for seeds := 1; seeds <= 2; seeds++ { // the second time, half of the rows come from the folder
+		run(t, studyOf(e, seeds, "algorithm=mb-adm,tb-adm"), sweep.Options{Dir: dir})
+	}
+	for _, c := range []struct {
+		file, column string
+		relaxed, not string
+		rows         int // of each method
+	}{
+		{"runs.csv", "relaxed_admm_from_round", "4", "", 2},
+		{"curves.csv", "relaxed_admm_from_round", "4", "", 12},
+		{"summary.csv", "relaxed_admm_runs", "2", "0", 1},
+	} {
+		want := slices.Concat(slices.Repeat([]string{c.relaxed}, c.rows), slices.Repeat([]string{c.not}, c.rows))
+		if got := readColumns(t, filepath.Join(dir, c.file))[c.column]; !slices.Equal(got, want) {
+			t.Errorf("%s has %q, want %q", c.file, got, want)
 		}
 	}
 }

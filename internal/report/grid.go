@@ -107,9 +107,8 @@ func (d *dimension) names() []string {
 
 // setting is one value of each of some dimensions.
 type setting struct {
-	name    string // such as "on-loss=hold, tau=4"
-	offset  int    // among the study's points
-	renamed bool   // the user has given it its whole name
+	name   string // such as "on-loss=hold, tau=4"
+	offset int    // among the study's points
 }
 
 // settingsOf returns every combination, the last dimension changing fastest.
@@ -131,7 +130,7 @@ func extend(all []setting, dims ...dimension) []setting {
 
 func (s setting) with(d dimension, value int) setting {
 	name := cmp.Or(d.labels[value], d.plainName(value))
-	return setting{name: joined(", ", s.name, name), offset: s.offset + value*d.stride}
+	return setting{joined(", ", s.name, name), s.offset + value*d.stride}
 }
 
 // plainName is a value as a legend has it, unless the user gives it another name.

@@ -58,6 +58,31 @@ func TestAPlotHasTheSizeThatWasAskedFor(t *testing.T) {
 	}
 }
 
+func TestAPlotNamesTheRunsThatWentOnAsRelaxedADMM(t *testing.T) {
+	r := madeUpResults(t, 2, func(values []string, seed int) work.Row {
+		row := byName(values, seed)
+		if row.Algorithm = values[0]; values[0] == "mb-adm" && values[1] != "0" {
+			row.RelaxedFromRound = 2
+		}
+		return row
+	}, "algorithm=mb-adm,extra", "loss=0,0.2")
+	for want, p := range map[string]Plot{
+		"mb-adm | extra[]":                                    {Where: []string{"loss=0"}},
+		"mb-adm (then relaxed ADMM)[]":                        {Where: []string{"loss=0.2", "algorithm=mb-adm"}},
+		"Ours (then relaxed ADMM) | extra[]":                  {X: "loss", Label: []string{"mb-adm=Ours"}},
+		"Ours, relaxed | extra[]":                             {X: "loss", Label: []string{"mb-adm=Ours, relaxed"}},
+		"loss=0 | loss=0.2[mb-adm (then relaxed ADMM) extra]": {X: "algorithm"},
+	} {
+		f, notes, err := p.Draw(r)
+		if got := fmt.Sprint(seriesNames(f), f.categories); err != nil || got != want {
+			t.Fatalf("got %q and %v, want %q", got, err, want)
+		}
+		if said := strings.Contains(notes[0], "In 2 runs, mb-adm went on as relaxed ADMM"); said != strings.Contains(want, "relaxed") {
+			t.Errorf("%s: %s", want, notes[0])
+		}
+	}
+}
+
 func TestAPlotDrawsTheChosenPointsUnderTheirLabels(t *testing.T) {
 	r := madeUpResults(t, 3, byName, "algorithm=mb-adm;mb-adm:on-loss=hold;extra", "loss=0,0.07,0.2")
 	for _, c := range []struct {

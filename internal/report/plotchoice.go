@@ -127,7 +127,7 @@ func (s *study) labelledCurves(along *dimension, labels []string) ([]setting, er
 	}
 	curves := extend([]setting{start}, dims...)
 	for i, text := range whole {
-		curves[i].name, curves[i].renamed = text, true
+		curves[i].name = text
 	}
 	return curves, nil
 }

@@ -226,12 +226,13 @@ func (s *study) named(name string, counts map[bench.Status]int) string {
 const thenRelaxed = " (then relaxed ADMM)"
 
 // withRelaxed is a curve's name, which says so if some of its runs went on as relaxed ADMM.
-func withRelaxed(curve setting, rows []work.Row) string {
+// A label of the user's may say that in its own words.
+func withRelaxed(name string, rows []work.Row) string {
 	i := slices.IndexFunc(rows, func(row work.Row) bool { return row.RelaxedFromRound > 0 })
-	if i < 0 || curve.renamed {
-		return curve.name
+	if i < 0 || strings.Contains(strings.ToLower(name), "relaxed") {
+		return name
 	}
-	return cmp.Or(curve.name, spec.NameOf(rows[i].Algorithm)) + thenRelaxed
+	return cmp.Or(name, spec.NameOf(rows[i].Algorithm)) + thenRelaxed
 }
 
 // relaxedNote is a sentence to add to a caption, or empty if no run went on as relaxed ADMM.
@@ -268,8 +269,8 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 				continue
 			}
 			drawn = append(drawn, p.Rows...)
-			if methodsAlongX && p.Relaxed > 0 && x.labels[i] == "" {
-				f.categories[k] = x.Values[i] + thenRelaxed
+			if methodsAlongX {
+				f.categories[k] = withRelaxed(f.categories[k], p.Rows)
 			}
 			if x.index == s.key.Axis {
 				series.pointColors = append(series.pointColors, s.swatch(p, n).Color)
@@ -290,7 +291,7 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 			}
 		}
 		if !methodsAlongX {
-			curve.name = withRelaxed(curve, drawn[first:])
+			curve.name = withRelaxed(curve.name, drawn[first:])
 		}
 		series.Name = s.named(curve.name, counts)
 		f.Series = append(f.Series, series)
