@@ -126,8 +126,8 @@ function showSweep(setup, state) {
   $("head").replaceChildren(row("th", ["", ...setup.keys, "runs", "rounds", "time (s)", "error"]));
   $("points").replaceChildren(...state.points.map((point, i) => {
     const parts = byStatus(point.statuses);
-    const relaxed = point.relaxed ? `; ${point.relaxed} as relaxed ADMM` : "";
-    const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", ") + relaxed, make("div", segments(parts, setup.seeds), {}, "shares")]);
+    const relaxed = point.relaxed ? make("div", [`${point.relaxed} as relaxed ADMM`]) : "";
+    const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", "), relaxed, make("div", segments(parts, setup.seeds), {}, "shares")]);
     const swatch = make("i", [], { background: state.colors[i] }, "swatch");
     return row("td", [swatch, ...point.values, outcome, point.rounds.median === null ? "–" : whole(point.rounds.median),
       point.sim_seconds.median?.toPrecision(3) ?? "–", precise(point.error.median)]);
