@@ -40,7 +40,7 @@ func TestWorkerOfAnotherBuildIsRefusedOrRecorded(t *testing.T) {
 			}
 			results, err := sweep.Run(t.Context(), sampleStudy(1), sweep.Options{Executor: mixed.Execute, ReadFile: sampleFiles.read})
 			must(t, err)
-			if table := runsCSV(t, results); !strings.Contains(table, ",other_build\n") || strings.Count(table, mark) != 4 {
+			if table := runsCSV(t, results); !strings.Contains(table, ",other_build,") || strings.Count(table, mark) != 4 {
 				t.Errorf("runs.csv is\n%s", table)
 			}
 

@@ -56,14 +56,14 @@ func TestPageMovesInChromium(t *testing.T) {
 		return err
 	})
 	tab.Await(firstFact + ` == "3"`)
+	if got := tab.Text(`document.getElementById("title").textContent`); !strings.HasPrefix(got, "mb-adm (then relaxed ADMM) on ") {
+		t.Errorf("the title is %s", got)
+	}
 	curve, network := tab.Text(picture("curve")), tab.Text(picture("network"))
 	release()
 	tab.Await(status + ` == "converged"`)
 	if curve == tab.Text(picture("curve")) || network == tab.Text(picture("network")) {
 		t.Error("the curve or the network has not moved")
-	}
-	if got := tab.Text(`document.getElementById("title").textContent`); !strings.HasPrefix(got, "mb-adm (then relaxed ADMM) on ") {
-		t.Errorf("the title is %s", got)
 	}
 	if got, want := tab.Text(firstFact), fmt.Sprint(scrape(t, runServer)["rounds_total"]); got != want {
 		t.Errorf("the page shows round %s, want %s", got, want)

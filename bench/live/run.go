@@ -82,6 +82,7 @@ func (v *runView) round(p *bench.Progress) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	v.point, v.counts = p.Point, *p.Counts
+	v.relaxed = p.Relaxed
 	v.trace.Add(p.Round, p.Point)
 	if time.Since(v.measured) >= nodeRefresh {
 		v.measure(p.AgentError)

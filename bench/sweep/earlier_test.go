@@ -69,13 +69,7 @@ func TestAFolderOfTodaysRulesIsNotRunAgain(t *testing.T) {
 	run(t, storedStudy, sweep.Options{Dir: dir, Executor: inTurn(func(work.Job) { t.Error("a stored run was done again") })})
 	after := snapshot(dir)
 	delete(after, ".admmsim-lock")
-	// The tables may gain columns at their ends.
-	extends := func(now, before string) bool {
-		return slices.EqualFunc(strings.Split(now, "\n"), strings.Split(before, "\n"), func(now, before string) bool {
-			return now == before || strings.HasPrefix(now, before+",")
-		})
-	}
-	if !maps.EqualFunc(after, snapshot("testdata/format2"), extends) {
+	if !maps.Equal(after, snapshot("testdata/format2")) {
 		t.Errorf("the folder has become %q", after)
 	}
 }
