@@ -87,8 +87,8 @@ type Codec struct {
 }
 
 type link struct {
-	last   []float64 // the latest m, before rounding
-	change float64   // the root mean square of m's recent changes
+	last   []float64 // the latest m before rounding, or px: see Encode
+	change float64   // the root mean square of its recent changes
 
 	out, in   history // the vectors sent and received, as rounded
 	ack       int     // the step of the message that came last, or 0 if we could not decode it
@@ -114,13 +114,20 @@ func (c *Codec) Shift(link int, delta []float64) { floats.Add(c.links[link].last
 
 // Encode appends the message for m to header, and returns that with the message's
 // size in bytes. If basis is not nil, it rounds in the coordinates that basis whitens.
-func (c *Codec) Encode(header []int64, link int, m []float64, basis metric.Cholesky) (_ []int64, bytes int) {
+//
+// px is the part of m that the agent's estimate makes. Where a round trip takes many steps, Δ follows
+// that alone: rounding errors then circle the graph's cycles almost undamped, and keep m changing.
+func (c *Codec) Encode(header []int64, link int, m, px []float64, basis metric.Cholesky) (_ []int64, bytes int) {
 	l, u := &c.links[link], c.scratch
+	followed := m
+	if l.out.window > firstWindow {
+		followed = px
+	}
 	if c.applied {
-		whitenedDifference(u, m, l.last, basis)
+		whitenedDifference(u, followed, l.last, basis)
 		l.change = math.Hypot(l.change, floats.Norm(u, 2)/math.Sqrt(float64(len(u)))) / math.Sqrt2
 	}
-	copy(l.last, m)
+	copy(l.last, followed)
 
 	whitenedDifference(u, m, l.out.ref.vector, basis)
 	// Where a round trip takes many steps, errors die away that much more slowly, so they must be smaller.

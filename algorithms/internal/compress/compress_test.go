@@ -46,7 +46,7 @@ func (p *pair) round(delay func(end int) int) {
 		for k := range m {
 			m[k] = math.Sin(float64(p.step)/1000 + float64(k+end))
 		}
-		header, bytes := c.Encode(nil, 0, m, nil)
+		header, bytes := c.Encode(nil, 0, m, m, nil)
 		out := c.links[0].out.later
 		p.sent[end] = append(p.sent[end], packet{p.step, bytes, header, m, slices.Clone(out[len(out)-1].vector)})
 	}
@@ -150,7 +150,7 @@ func TestRoundingHasMeanZeroInAnyBasis(t *testing.T) {
 		for step := 1; step <= trials; step++ {
 			from, to := newEnd(0), newEnd(1)
 			from.Begin(step)
-			header, _ := from.Encode(nil, 0, m, basis)
+			header, _ := from.Encode(nil, 0, m, m, basis)
 			floats.AddScaled(mean, 1.0/trials, to.Decode(header, 0, step, basis))
 		}
 		// Δ is at most 0.5, so the mean's standard deviation is below 0.005.
@@ -166,7 +166,7 @@ func TestAMessageHasTheSizeOfItsFields(t *testing.T) {
 	for step, want := range map[int]int{1: 2 + 4, 62: 2 + 4, 100: 2 + 4 + 2} {
 		c := newEnd(0)
 		c.Begin(step)
-		header, bytes := c.Encode(nil, 0, m, nil)
+		header, bytes := c.Encode(nil, 0, m, m, nil)
 		if bytes != want || quantum(header[exponentField]) != math.Sqrt2 {
 			t.Errorf("step %d: %d bytes with Δ = %g, want %d with √2", step, bytes, quantum(header[exponentField]), want)
 		}
@@ -177,7 +177,8 @@ func TestExtremeNumbersArriveAsTheyAre(t *testing.T) {
 	for _, x := range []float64{0, 1e-250, 1e250, math.Inf(1), math.NaN()} {
 		from, to := newEnd(0), newEnd(1)
 		from.Begin(1)
-		header, _ := from.Encode(nil, 0, []float64{x, x, x, x}, nil)
+		m := []float64{x, x, x, x}
+		header, _ := from.Encode(nil, 0, m, m, nil)
 		got := to.Decode(header, 0, 1, nil)[0]
 		if floating.Finite(x) != floating.Finite(got) || floating.Finite(x) && !floating.Near(got, x, x/2) {
 			t.Errorf("%g arrives as %g", x, got)

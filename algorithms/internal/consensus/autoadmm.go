@@ -199,7 +199,7 @@ func (a *autoAgent) send(out *actor.Outbox, link int) {
 	header, headerBytes := l.appendHeader(a.header[:0], &a.curvature)
 	bytes := 8 * len(l.m)
 	if a.codec != nil {
-		header, bytes = a.codec.Encode(header, link, l.m, l.penalty.factor)
+		header, bytes = a.codec.Encode(header, link, l.m, l.px, l.penalty.factor)
 	} else {
 		out.Send(link, l.m)
 	}

@@ -111,6 +111,7 @@ func TestCompressionConvergesWhereARoundTripTakesSixtySteps(t *testing.T) {
 	for _, algorithm := range []string{"relaxed-admm:compress=adaptive", "auto-admm:compress=adaptive"} {
 		mustConverge(t, bench.Experiment{
 			Algorithm: algorithm, Problem: "least-squares:dim=4", Graph: "ring", Agents: 6, Scheduler: "free", Delay: []string{"30ms"},
+			Tol: new(1e-10), Rounds: 15_000, // far below where rounding errors that circle the ring would hold it
 		}, nil)
 	}
 }

@@ -3,6 +3,8 @@ package consensus
 import (
 	"fmt"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/compress"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
@@ -89,10 +91,11 @@ func (a *compressingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 		a.waves.Apply(link, message, a.v)
 	}
 	a.solveOver(degree, a.waves.Penalty)
+	floats.ScaleTo(a.v, a.waves.Penalty, a.x) // v is free until the next step
 	for link := range in.Degree() {
 		a.waves.Compose(a.plain, link, a.x)
 		var bytes int
-		a.header, bytes = a.codec.Encode(a.header[:0], link, a.plain, nil)
+		a.header, bytes = a.codec.Encode(a.header[:0], link, a.plain, a.v, nil)
 		out.SetHeader(link, a.header...)
 		out.SetSize(link, bytes)
 	}
