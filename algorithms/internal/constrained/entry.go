@@ -10,7 +10,7 @@ import (
 	"github.com/admmsim/admmsim/internal/trait"
 )
 
-const dampsOnLoss = "a block with no new price sits out, and the hub shortens its dual step (damp)"
+const dampsOnLoss = "a block with no new price repeats its report, and the hub shortens its dual step (damp)"
 
 var separableOnly = method.Needs{Words: "coupled problems with a separable objective", Test: func(p problem.Problem) error {
 	if len(p.(*problem.Coupled).D) > 0 {

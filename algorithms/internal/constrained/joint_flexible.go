@@ -5,7 +5,7 @@ import "github.com/admmsim/admmsim/algorithms/internal/method"
 var flexibleCoupledADMMEntry = inTurns(method.Entry{
 	Name: "flexible-coupled-admm", Help: "coupled-admm whose blocks are active at random or in turn", Credit: "Hong, Luo and Razaviyayn (2016)",
 	New: func() method.Method { return &flexibleCoupledADMM{Active: 0.5} }, Problem: "sharing:joint=0", Exact: true, Nonconvex: true,
-	OnLoss: "a block with no new price sits out, and the multiplier waits for the last block (damp)",
+	OnLoss: "a block with no new price repeats its report, and the multiplier waits for the last block (damp)",
 })
 
 // flexibleCoupledADMM moves λ only when y has moved, which keeps Bᵀλ = −∇h(y) as

@@ -85,13 +85,13 @@ func withRule(entry algorithms.Entry, rule string) bench.Experiment {
 	return e
 }
 
-func sitsOut(t *testing.T, entry algorithms.Entry) {
+func repeatsItsReport(t *testing.T, entry algorithms.Entry) {
 	damp, hold := losing(t, withRule(entry, "damp"), "hub", "0"), losing(t, withRule(entry, "hold"), "hub", "0")
 	if h := record(t, damp); h.moved(lossRound+1, 0) || !h.moved(lossRound+1, 1) {
 		t.Errorf("the block with no price moves by %v, and the next by %v", h.move(lossRound+1, 0), h.move(lossRound+1, 1))
 	}
-	if damped, held := methodtest.MustRun(t, damp).Messages.Sent, methodtest.MustRun(t, hold).Messages.Sent; damped >= held {
-		t.Errorf("%d messages are sent, and %d under hold, where nobody sits out", damped, held)
+	if damped, held := methodtest.MustRun(t, damp).Messages.Sent, methodtest.MustRun(t, hold).Messages.Sent; damped != held {
+		t.Errorf("%d messages are sent, and %d under hold, where every block reports", damped, held)
 	}
 }
 
@@ -160,8 +160,8 @@ func endsAsWithoutLoss(factor float64) func(*testing.T, algorithms.Entry) {
 
 func TestEachConstrainedMethodDoesOnLossWhatTheCatalogueSays(t *testing.T) {
 	clauses := map[string]func(*testing.T, algorithms.Entry){
-		"a block with no new price sits out":                                        sitsOut,
-		"a sensor with no new target sits out":                                      sitsOut,
+		"a block with no new price repeats its report":                              repeatsItsReport,
+		"a sensor with no new target repeats its report":                            repeatsItsReport,
 		"the hub shortens its dual step (damp)":                                     shortensItsStep,
 		"the momentum starts again":                                                 restartsItsMomentum,
 		"the multiplier waits for the last block (damp)":                            waitsForTheLastBlock,
@@ -180,6 +180,42 @@ func TestEachConstrainedMethodDoesOnLossWhatTheCatalogueSays(t *testing.T) {
 			check(t, entry)
 		}
 	})
+}
+
+func TestEveryExactMethodConvergesUnderRecurringLoss(t *testing.T) {
+	forEachConstrainedMethod(t, func(t *testing.T, entry algorithms.Entry) {
+		if !entry.Exact {
+			return
+		}
+		for _, scheduler := range entry.Schedulers {
+			for _, loss := range []string{"period=2", "period=2,first=2", "period=5,length=4,first=3"} {
+				e := fewBlocks(entry)
+				e.Scheduler, e.Loss = string(scheduler), []string{"recurring:" + loss}
+				wantConvergence(t, e)
+			}
+		}
+	})
+	for _, first := range []string{"1", "2"} {
+		wantConvergence(t, bench.Experiment{Algorithm: "flexible-coupled-admm:activation=cyclic,period=2", Loss: []string{"recurring:first=" + first}})
+	}
+}
+
+// Each link delivers in one round of three. In some of the orders a block
+// always answers its price before it hears the block before it.
+func TestBlocksThatTakeTurnsConvergeInWhateverOrderTheLinksDeliver(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "loss.csv")
+	for order := range 27 {
+		script := "round,from,to\n"
+		for link, delivers := range map[string]int{"hub,0": order % 3, "hub,1": order % 3, "0,1": order / 3 % 3, "0,hub": order / 9, "1,hub": order / 9} {
+			script += fmt.Sprintf("%d,%s\n%d,%[2]s\n", (delivers+1)%3+1, link, (delivers+2)%3+1)
+		}
+		if err := os.WriteFile(file, []byte(script), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range []string{"classic-admm", "symmetric-admm"} {
+			wantConvergence(t, bench.Experiment{Algorithm: name, Loss: []string{"script:period=3,file=" + file}})
+		}
+	}
 }
 
 func TestABlockAndAHubThatGaveEachOtherUpFindEachOtherAgain(t *testing.T) {

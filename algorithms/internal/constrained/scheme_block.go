@@ -11,6 +11,14 @@ import (
 // block one vector of the same size, its price. Neither is an increment, so a
 // lost message leaves a value that is old, but never one that is wrong for good.
 
+// Blocks that take turns can diverge if they always answer a price before they hear the
+// block before them. One that has done so tooHasty times in a row, which chance seldom brings
+// about, calls its reports provisional. Nobody waits more than patience rounds: a block may be gone.
+const (
+	tooHasty = 8
+	patience = 64
+)
+
 // blockAgent is one block of a scheme. Its links lead to the blocks of earlier
 // groups, then to those of later ones, and last to the hub.
 type blockAgent struct {
@@ -21,6 +29,10 @@ type blockAgent struct {
 	slope                []float64 // of L in the block's image
 	source               *rand.PCG
 	random               *rand.Rand
+
+	price             lastUsed
+	pricedAt, heardAt int // the steps of its last new price, and of the last final report of the block before it
+	hasty             int // prices in a row that came without such a report
 }
 
 func newBlockAgent(w *layout, i, group, before int) *blockAgent {
@@ -35,9 +47,33 @@ func newBlockAgent(w *layout, i, group, before int) *blockAgent {
 
 func (a *blockAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 	w, hub := a.w, in.Degree()-1
-	if w.sitsOut(in) || w.awake != nil && !w.awake(in.Round(), a.index) {
-		return
+	needsPrice := w.damps && in.Round() > 1
+	asleep := w.awake != nil && !w.awake(in.Round(), a.index)
+	if asleep && (in.Fresh(hub) || !needsPrice) {
+		return // but a lost price wakes it, as its report may have been lost too
 	}
+	hasPrice := a.price.advance(in, hub) || !needsPrice
+	hasTurn := a.before > 0 && in.Fresh(a.before-1)
+	if hasPrice {
+		a.pricedAt = in.Step()
+		a.hasty++
+	}
+	waitsForNobody := a.before == 0 || w.awake != nil || !w.damps
+	if waitsForNobody || hasTurn && !isProvisional(in, a.before-1) {
+		a.heardAt = in.Step()
+		if hasPrice {
+			a.hasty = 0
+		}
+	}
+	if hasPrice || hasTurn {
+		a.solve(in)
+	}
+	a.report(in, out)
+}
+
+// solve answers the latest price, given the latest images of the earlier groups.
+func (a *blockAgent) solve(in *actor.Inbox) {
+	w, hub := a.w, in.Degree()-1
 	copy(a.slope, w.firstPrices[a.index])
 	if in.Heard(hub) {
 		copy(a.slope, in.Latest(hub, len(a.slope)))
@@ -55,7 +91,17 @@ func (a *blockAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 		}
 	}
 	a.move(a.term.weight * math.Pow(float64(in.Round()), a.term.decay))
-	for link := a.before; link <= hub; link++ {
+}
+
+// report sends the image to the later groups and the hub. It dates from the price that it answers.
+func (a *blockAgent) report(in *actor.Inbox, out *actor.Outbox) {
+	provisional := a.hasty >= tooHasty && a.heardAt < a.pricedAt && in.Step()-a.heardAt < patience
+	for link := a.before; link < in.Degree(); link++ {
 		out.Send(link, a.image)
+		if provisional {
+			out.SetHeader(link, int64(a.pricedAt), provisionalMark)
+		} else if a.pricedAt < in.Step() {
+			out.SetHeader(link, int64(a.pricedAt))
+		}
 	}
 }

@@ -17,6 +17,8 @@ type schemeHub struct {
 	reports     [][]float64 // the latest images, valid during a step
 	damping     float64     // multiplies dual steps: 1, or under damp the share of the reports that are new
 	lastIsFresh bool        // the last block's report is new
+	used        []lastUsed  // by block
+	waited      int         // rounds in a row, for provisional reports
 
 	sum, spare []float64 // scratch
 	past       []float64 // the state before the last extrapolation
@@ -29,28 +31,53 @@ func newSchemeHub(w *layout) *schemeHub {
 	return &schemeHub{
 		layout: w, state: state, lambda: state[:rows], held: slices.Collect(slices.Chunk(state[rows:], size)),
 		reports: make([][]float64, len(w.Blocks)), sum: make([]float64, size), spare: make([]float64, size),
-		past: slices.Clone(state), momentum: 1,
+		past: slices.Clone(state), momentum: 1, used: make([]lastUsed, len(w.Blocks)),
 	}
 }
 
 func (h *schemeHub) Step(in *actor.Inbox, out *actor.Outbox) {
-	n, counted := len(h.reports), 0
-	for i := range n {
-		h.reports[i] = h.latestImage(in, i)
-		if in.Fresh(i) || !h.damps {
-			counted++
-		}
+	if h.waits(in) {
+		h.waited++
+	} else {
+		h.waited = 0
+		h.endRound(in)
 	}
-	h.damping = float64(counted) / float64(n)
-	h.lastIsFresh = in.Fresh(n - 1)
-	h.finish(h)
-	clear(h.reports)
 	h.writePrices(func(i int) []float64 {
 		if !h.repliesTo(in, i) {
 			return h.spare
 		}
+		if h.waited > 0 {
+			out.SetHeader(i, int64(in.Step()-h.waited))
+		}
 		return out.Post(i, len(h.target))
 	})
+}
+
+// waits reports whether a new report is provisional, and may still be revised.
+func (h *schemeHub) waits(in *actor.Inbox) bool {
+	for i, used := range h.used {
+		if isProvisional(in, i) && dateOf(in, i) > int64(used) {
+			return h.waited < patience
+		}
+	}
+	return false
+}
+
+// endRound takes the method's dual step, unless no report is new.
+func (h *schemeHub) endRound(in *actor.Inbox) {
+	counted := 0
+	for i := range h.reports {
+		h.reports[i] = h.latestImage(in, i)
+		h.lastIsFresh = h.used[i].advance(in, i)
+		if h.lastIsFresh || !h.damps {
+			counted++
+		}
+	}
+	if counted > 0 {
+		h.damping = float64(counted) / float64(len(h.reports))
+		h.finish(h)
+	}
+	clear(h.reports)
 }
 
 func (h *schemeHub) Estimate() []float64 { return h.lambda }

@@ -13,7 +13,7 @@ var twoLevelEntry = atOnce(method.Entry{
 	Name: "two-level-admm", Help: "ADMM with a slack, which an outer method of multipliers drives to zero; it finds a stationary point", Credit: "Sun and Sun (2019)",
 	New:   func() method.Method { return &twoLevelADMM{Inner: 0.5} },
 	Class: problem.ClassNonlinear, Problem: "localization", Exact: true, Nonconvex: true, Penalty: "beta",
-	OnLoss: "a sensor with no new target sits out, and the hub leaves its multipliers as they are (damp)",
+	OnLoss: "a sensor with no new target repeats its report, and the hub leaves its multipliers as they are (damp)",
 })
 
 // twoLevelADMM solves min Σfᵢ(xᵢ) subject to x − x̄ + z = 0 and z = 0, where xᵢ
@@ -51,7 +51,7 @@ func (m *twoLevelADMM) Plan(s method.Setting) (method.Plan, error) {
 		if i < len(sensors) {
 			return &sensorAgent{lossPolicy: policy, sensor: &sensors[i], rho: m.Rho, x: guess(i), target: guess(i)}
 		}
-		h := &twoLevelHub{twoLevelADMM: *m, lossPolicy: policy}
+		h := &twoLevelHub{twoLevelADMM: *m, lossPolicy: policy, used: make([]lastUsed, len(sensors))}
 		for i, sensor := range sensors {
 			h.mean = append(h.mean, sensor.Guess[:]...)
 			h.copies = append(h.copies, 0, 0)
@@ -75,12 +75,16 @@ type sensorAgent struct {
 	sensor    *sensor.Sensor
 	rho       float64
 	x, target []float64
+	solvedAt  int // the step from which x dates
 }
 
 func (a *sensorAgent) Step(in *actor.Inbox, out *actor.Outbox) {
-	if a.sitsOut(in) {
+	if a.damps && in.Round() > 1 && !in.Fresh(0) {
+		out.Send(0, a.x)
+		out.SetHeader(0, int64(a.solvedAt))
 		return
 	}
+	a.solvedAt = in.Step()
 	if in.Heard(0) {
 		copy(a.target, in.Latest(0, len(a.x)))
 	}
@@ -100,6 +104,7 @@ type copyEntry struct {
 type twoLevelHub struct {
 	twoLevelADMM
 	lossPolicy
+	used               []lastUsed    // by sensor
 	entries            [][]copyEntry // by sensor
 	mean, next, copies []float64     // x̄, scratch for it, and the number of its copies
 }
@@ -118,7 +123,7 @@ func (h *twoLevelHub) Step(in *actor.Inbox, out *actor.Outbox) {
 	}
 	var residuals, slack float64
 	for i, entries := range h.entries {
-		if h.damps && !in.Fresh(i) {
+		if h.damps && !h.used[i].advance(in, i) {
 			continue
 		}
 		for k := range entries {
