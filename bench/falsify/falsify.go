@@ -20,6 +20,7 @@ import (
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/parallel"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/verdict"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -49,7 +50,7 @@ type Options struct {
 type Finding struct {
 	Found bool `json:"found"`
 	// Without is the status of the experiment without a pattern. Unless that is
-	// converged, a bias is not a pattern's doing, and only divergence is searched for.
+	// converged, a bias or a freeze is not a pattern's doing, and only divergence is searched for.
 	Without   bench.Status `json:"status_without_pattern"`
 	Tried     int          `json:"tried"` // patterns, before shrinking
 	MaxPeriod int          `json:"max_period"`
@@ -59,16 +60,16 @@ type Finding struct {
 	// The rest is of the pattern, if one was found.
 
 	Period int          `json:"period"`
-	Status bench.Status `json:"status"` // diverged or biased
+	Status bench.Status `json:"status"` // diverged, biased, or unfinished with a frozen error
 	Rounds int          `json:"rounds"` // that it takes to show
 	Losses int          `json:"losses"` // in one period
-	// Minimal is true if the status changes when any one loss is left out.
+	// Minimal is true if the outcome changes when any one loss is left out.
 	Minimal bool   `json:"minimal"`
 	Command string `json:"command"` // replays it, once Script is in Options.File
 	Script  []byte `json:"-"`
 }
 
-// Search adds one pattern after another to an experiment's faults, until it diverges or ends
+// Search adds one pattern after another to an experiment's faults, until it diverges, freezes or ends
 // biased, and shrinks that pattern. It tries regular ones first, then random ones, and
 // variations of those under which the error fell most slowly. The seed decides them all.
 func Search(ctx context.Context, e bench.Experiment, o Options) (*Finding, error) {
@@ -141,12 +142,14 @@ func (s *search) check(setup *bench.Setup) error {
 type trial struct {
 	pattern
 	status bench.Status
+	frozen bool
 	rounds int
 	growth float64 // of the error's logarithm in one round, late in the run
 }
 
 func (s *search) isBroken(t trial) bool {
-	return t.status == bench.Diverged || t.status == bench.Biased && s.finding.Without == bench.Converged
+	stopsShort := t.status == bench.Biased || t.frozen
+	return t.status == bench.Diverged || stopsShort && s.finding.Without == bench.Converged
 }
 
 // explore returns the first pattern that breaks the method, or nil.
@@ -239,5 +242,5 @@ func (s *search) try(ctx context.Context, p pattern) (trial, error) {
 	}
 	half, last := result.Trace[len(result.Trace)/2], result.Trace[len(result.Trace)-1]
 	growth := math.Log(last.Error/half.Error) / float64(max(last.Round-half.Round, 1))
-	return trial{pattern: p, status: result.Status, rounds: result.Rounds, growth: growth}, nil
+	return trial{pattern: p, status: result.Status, frozen: result.Trend == verdict.Frozen, rounds: result.Rounds, growth: growth}, nil
 }

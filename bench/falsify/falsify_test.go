@@ -16,6 +16,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -67,6 +68,15 @@ func TestAFindingReplaysAndNeedsEachOfItsLosses(t *testing.T) {
 				t.Errorf("%s: the pattern does not need %q", algorithm, lines[k])
 			}
 		}
+	}
+}
+
+// A block that is awake in every second round is never heard if just those are lost.
+func TestAFreezeIsAFind(t *testing.T) {
+	e := bench.Experiment{Algorithm: "flexible-coupled-admm:activation=cyclic,period=2", Agents: 2, Rounds: 500}
+	f := mustSearch(t, e, Options{})
+	if !f.Found || f.Status != bench.Unfinished || replay(t, e, f.Script, f.Period).Trend != verdict.Frozen {
+		t.Errorf("got %+v", f)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 // maxShrinkRuns bounds the work on a pattern that needs very many of its losses.
 const maxShrinkRuns = 1000
 
-// shrink takes losses out of a pattern for as long as it gives the same status, by delta
+// shrink takes losses out of a pattern for as long as it gives the same outcome, by delta
 // debugging (Zeller and Hildebrandt, 2002): first in halves, then in ever smaller pieces.
 // It reports whether it got so far that no single loss can go.
 func (s *search) shrink(ctx context.Context, best trial) (_ trial, minimal bool, err error) {
@@ -24,7 +24,7 @@ func (s *search) shrink(ctx context.Context, best trial) (_ trial, minimal bool,
 			switch {
 			case err != nil:
 				return best, false, err
-			case trials[0].status == best.status:
+			case trials[0].status == best.status && trials[0].frozen == best.frozen:
 				best, losses = trials[0], rest
 			default:
 				from += size

@@ -27,7 +27,7 @@ func newFalsifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "falsify [FILE.yaml] --out DIR",
 		Short: "Search for a repeating pattern of losses that breaks a method",
-		Long: `Search for a short repeating pattern of losses under which the method diverges or ends biased,
+		Long: `Search for a short repeating pattern of losses under which the method diverges, freezes or ends biased,
 and shrink it to a few lines that --loss script:file=,period= replays.
 
 Every link delivers at least once a period. Finding nothing is no proof. The exit code is 0 either way.`,
@@ -117,8 +117,11 @@ func findingVerdict(f *falsify.Finding) string {
 		return nothingFound(f)
 	}
 	outcome := fmt.Sprintf("diverges within %s", phrase.Count(f.Rounds, "round"))
-	if f.Status == bench.Biased {
+	switch f.Status {
+	case bench.Biased:
 		outcome = "settles on a wrong answer"
+	case bench.Unfinished:
+		outcome = "freezes: its error stands still"
 	}
 	verdict := fmt.Sprintf("Found: with %s lost in every %d rounds, the method %s.", phrase.Count(f.Losses, "message"), f.Period, outcome)
 	if !f.Minimal {
@@ -128,7 +131,7 @@ func findingVerdict(f *falsify.Finding) string {
 }
 
 func nothingFound(f *falsify.Finding) string {
-	failure, verdict := "diverge or end biased", ""
+	failure, verdict := "diverge, freeze or end biased", ""
 	if f.Without != bench.Converged {
 		failure = "diverge"
 		verdict = fmt.Sprintf("The experiment ends %s as it is, so only divergence was searched for. ", f.Without)
