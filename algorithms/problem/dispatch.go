@@ -90,24 +90,47 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 		c.constant += g.Constant
 	}
 	c.saddle = solveDispatch(generators, breakpoints(generators), *m.Demand)
-	adjustable := slices.DeleteFunc(slices.Clone(generators), func(g data.Generator) bool { return g.Least == g.Most })
-	if slope := supplySlope(adjustable, most-least); slope > 0 {
+	size := math.Abs(*m.Demand)
+	if slope := supplySlope(generators, max(*m.Demand-least, size), max(most-*m.Demand, size)); slope > 0 {
 		c.Penalty = slope
 	}
 	return c, nil
 }
 
-// supplySlope is how much the price rises over the range of a mean generator, or 0. It
-// serves as a curvature for linear costs too. The quartiles keep a very expensive
-// reserve out of it; where they agree, all the prices count.
-func supplySlope(generators []data.Generator, room float64) float64 {
-	prices := breakpoints(generators)
-	if room <= 0 {
+// supplySlope is a typical rise in price over the range of a mean agent, or 0. It serves as a curvature for
+// linear costs too. The rise is a generator's own or that from one to another, whichever is more, and medians
+// keep a dear reserve out of both. A wide limit counts only as far as the demand could take a generator:
+// up from its least output, or down from its most.
+func supplySlope(generators []data.Generator, up, down float64) float64 {
+	var room float64
+	var prices, rises []float64
+	for _, g := range generators {
+		lo, hi := max(g.Least, g.Most-down), min(g.Most, g.Least+up)
+		if lo >= hi {
+			continue
+		}
+		room += hi - lo
+		first, last := marginal(g, lo), marginal(g, hi)
+		prices = append(prices, first, last)
+		// The price starts at 0, and must climb all the way to a generator whose cost is nearly linear.
+		if last-first > math.Abs(first)/10 {
+			rises = append(rises, last-first)
+		} else if first != 0 {
+			rises = append(rises, math.Abs(first))
+		}
+	}
+	if len(rises) == 0 {
 		return 0
 	}
-	rise := prices[len(prices)*3/4] - prices[len(prices)/4]
-	rise = cmp.Or(rise, prices[len(prices)-1]-prices[0], math.Abs(prices[0]))
-	return rise / (room / float64(len(generators)))
+	middle := lowerMedian(prices)
+	for k := range prices {
+		prices[k] = math.Abs(prices[k] - middle)
+	}
+	return max(lowerMedian(rises), 2*lowerMedian(prices)) / (room / float64(len(generators)))
+}
+
+func lowerMedian(values []float64) float64 {
+	return slices.Sorted(slices.Values(values))[(len(values)-1)/2]
 }
 
 // agentGenerators returns each agent's generator.
