@@ -87,8 +87,9 @@ type Codec struct {
 }
 
 type link struct {
-	last   []float64 // the latest m before rounding, or px: see Encode
-	change float64   // the root mean square of its recent changes
+	last      []float64 // the latest m before rounding, or px: see Encode
+	change    float64   // the root mean square of its recent changes
+	followsPx bool
 
 	out, in   history // the vectors sent and received, as rounded
 	ack       int     // the step of the message that came last, or 0 if we could not decode it
@@ -122,6 +123,10 @@ func (c *Codec) Encode(header []int64, link int, m, px []float64, basis metric.C
 	followed := m
 	if l.out.window > firstWindow {
 		followed = px
+		if !l.followsPx { // the switch is no change of either
+			l.followsPx = true
+			copy(l.last, px)
+		}
 	}
 	if c.applied {
 		whitenedDifference(u, followed, l.last, basis)

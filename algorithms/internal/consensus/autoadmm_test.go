@@ -107,6 +107,17 @@ func TestCompressionSavesBytesAndCostsFewRounds(t *testing.T) {
 	}
 }
 
+// The flapping makes a link widen its window when the run has all but converged.
+func TestAWiderWindowDoesNotThrowTheErrorBack(t *testing.T) {
+	r := methodtest.MustRun(t, withFlags(t, "algorithm=auto-admm:metric=scalar,compress=adaptive scheduler=sync:deadline=4ms "+
+		"graph=barabasi-albert agents=3 problem=average fault=flap:up=1ms,down=2.5ms rounds=600 tol=0 seed=422"))
+	for _, p := range r.Trace[260:] {
+		if !(p.Error < 1e-6) {
+			t.Fatalf("the error is %g in round %d", p.Error, p.Round)
+		}
+	}
+}
+
 func TestCompressionConvergesWhereARoundTripTakesSixtySteps(t *testing.T) {
 	for _, algorithm := range []string{"relaxed-admm:compress=adaptive", "auto-admm:compress=adaptive"} {
 		mustConverge(t, bench.Experiment{
