@@ -2,6 +2,8 @@ package constrained_test
 
 import (
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -284,5 +286,18 @@ func TestTwoLevelADMMFindsTheTruePositionsFromExactRanges(t *testing.T) {
 		}})
 	if !floats.EqualApprox(r.Solution, truth, 1e-7) || r.MeasuredAgainst != bench.AgainstStationarity || r.Optimum != nil {
 		t.Errorf("found %v against %s, want %v", r.Solution, r.MeasuredAgainst, truth)
+	}
+}
+
+func TestTheDefaultNoiseFollowsTheTargetsUnit(t *testing.T) {
+	errorIn := func(unit string) float64 {
+		file := filepath.Join(t.TempDir(), "table.csv")
+		if err := os.WriteFile(file, []byte(strings.ReplaceAll("x,y\n1,2U\n2,5U\n3,5U\n4,9U\n", "U", unit)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return methodtest.MustRun(t, bench.Experiment{Algorithm: "stochastic-admm", Data: file, Rounds: 100}).Error
+	}
+	if small, large := errorIn("e-15"), errorIn("e15"); !floating.Near(small/large, 1, 1e-6) {
+		t.Errorf("the errors are %g and %g", small, large)
 	}
 }
