@@ -71,6 +71,9 @@ type flexibleWorker struct {
 }
 
 func (w *flexibleWorker) Step(in *actor.Inbox, out *actor.Outbox) {
+	if in.Heard(0) && !in.Fresh(0) {
+		out.Send(0, w.x, w.lambda) // or periodic loss could take every report
+	}
 	if !in.Fresh(0) || !w.awake(in.Round(), w.index) {
 		return
 	}

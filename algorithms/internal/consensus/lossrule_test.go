@@ -196,6 +196,14 @@ func TestDefaultRulesConvergeWhereHealDiverges(t *testing.T) {
 	}
 }
 
+func TestAFlexibleWorkerIsHeardThoughEveryReplyToANewValueIsLost(t *testing.T) {
+	for _, method := range []string{"flexible-admm", "flexible-linearized-admm"} {
+		e := withFlags(t, "agents=8 graph=ring algorithm="+method)
+		e.Loss = []string{lossScript(t, "1,hub,7\n2,7,hub\n") + ",period=2"}
+		wantOptimum(t, e)
+	}
+}
+
 func TestRelaxConvergesOnAFlappingPairAtEverySeed(t *testing.T) {
 	for seed := range 5 {
 		wantOptimum(t, withFlags(t, fmt.Sprint("graph=path agents=2 data=public/diabetes.tab.txt fault=flap:up=1ms,down=1ms seed=", seed+1)))
