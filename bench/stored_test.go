@@ -79,6 +79,12 @@ func TestAStoredResultRepeatsItsIterates(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if strings.Contains(e.Algorithm, "on-loss=damp") && want.Messages.Dropped > 0 { // that rule has been mended
+			if said := file.Compare(got); !strings.Contains(said, "rules for loss have been mended") {
+				t.Errorf("%s: of its repeat it says %q", path, said)
+			}
+			continue
+		}
 		if got.Rounds != want.Rounds || got.SimSeconds != want.SimSeconds || got.Messages.Dropped != want.Messages.Dropped {
 			t.Errorf("%s: %d rounds and %+v, want %d and %+v", path, got.Rounds, got.Messages, want.Rounds, want.Messages)
 		}

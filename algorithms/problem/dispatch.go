@@ -70,7 +70,9 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 	if m.Demand == nil && src.Data.File != "" {
 		return nil, fmt.Errorf("%s: give the demand, from %.10g to %.10g, as in --problem dispatch:demand=%.10g", src.Data.File, least, most, (least+most)/2)
 	}
-	m.Demand = cmp.Or(m.Demand, new(math.Round(least+0.6*(most-least))))
+	if m.Demand == nil {
+		m.Demand = new(usualDemand(generators, least, most))
+	}
 	if slack := 4 * dense.Epsilon * max(math.Abs(least), math.Abs(most)); *m.Demand < least-slack || *m.Demand > most+slack {
 		return nil, fmt.Errorf("demand=%.10g cannot be met: the generators' total output runs from %.10g to %.10g", *m.Demand, least, most)
 	}
@@ -131,6 +133,19 @@ func supplySlope(generators []data.Generator, up, down float64) float64 {
 
 func lowerMedian(values []float64) float64 {
 	return slices.Sorted(slices.Values(values))[(len(values)-1)/2]
+}
+
+// usualDemand is a whole number, 60% of the way from the least output to the most. It keeps half
+// a unit away from an output at which the price jumps, as it does where every generator is at a
+// limit. A dual method crosses that jump at a pace set by the shortfall, which would be next to nothing.
+func usualDemand(generators []data.Generator, least, most float64) float64 {
+	const jump = 0.1 // more than a drawn generator's price rises for one unit
+	demand, prices := math.Round(least+0.6*(most-least)), breakpoints(generators)
+	price := func(demand float64) float64 { return -solveDispatch(generators, prices, demand).lambda[0] }
+	if price(demand+0.5)-price(demand-0.5) > jump {
+		demand++
+	}
+	return demand
 }
 
 // agentGenerators returns each agent's generator.

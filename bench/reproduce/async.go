@@ -24,7 +24,7 @@ const asyncWorkers = 20
 
 func withStragglers() bench.Experiment {
 	return bench.Experiment{
-		Algorithm: "async-admm", Graph: "star", Agents: asyncWorkers, Tol: new(1e-8),
+		Algorithm: "async-admm", Graph: "star", Agents: asyncWorkers, Tol: new(1e-8), Stop: asPapersCount,
 		Compute: []string{"exp:mean=1ms"}, Fault: []string{"straggler:fraction=0.1,factor=10"},
 	}
 }

@@ -32,7 +32,7 @@ const (
 
 // sensors is the paper's network. Its area is 100 × 100, so a range of 30 is 0.3.
 func sensors(agents int, radius float64, task string) bench.Experiment {
-	return bench.Experiment{Graph: fmt.Sprint("geometric:radius=", radius), Agents: agents, Problem: task, Tol: new(1e-10), Rounds: 2000}
+	return bench.Experiment{Graph: fmt.Sprint("geometric:radius=", radius), Agents: agents, Problem: task, Tol: new(1e-10), Stop: asPapersCount, Rounds: 2000}
 }
 
 // scenario is TB-ADM and MB-ADM on one of the paper's settings, each tuned for each draw.

@@ -41,7 +41,7 @@ func (n *network) experiment() (bench.Experiment, error) {
 	f := n.family
 	// No two networks of a family share a seed, or they would share their values too.
 	seed := uint64(100_000*n.agents + 1000*n.draw)
-	e := bench.Experiment{Graph: f.graph, Agents: n.agents, Problem: "average:mean=10,sd=100", Tol: new(1e-4), Seed: &seed}
+	e := bench.Experiment{Graph: f.graph, Agents: n.agents, Problem: "average:mean=10,sd=100", Tol: new(1e-4), Stop: asPapersCount, Seed: &seed}
 	for value := f.value; f.raise != nil; value = f.raise(value) {
 		e.Graph = fmt.Sprintf(f.graph, value)
 		if g, _, err := bench.ReadGraph(e, nil); err != nil || len(g.Components()) == 1 {

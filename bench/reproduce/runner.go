@@ -164,3 +164,6 @@ func whole(x float64) string {
 	}
 	return strconv.FormatFloat(x, 'f', 0, 64)
 }
+
+// asPapersCount is the stopping rule of the studies whose papers give the first round within a tolerance.
+const asPapersCount = "first"

@@ -27,7 +27,7 @@ var shiStudy = Study{
 func shiExperiment(rn *runner) bench.Experiment {
 	return bench.Experiment{
 		Algorithm: "tb-adm:on-loss=hold", Graph: sized(rn, "erdos-renyi:p=0.6", "erdos-renyi:p=0.15", "erdos-renyi:p=0.04"),
-		Agents: sized(rn, 6, 50, 200), Problem: "least-squares:rows=20,dim=3", Tol: new(1e-10),
+		Agents: sized(rn, 6, 50, 200), Problem: "least-squares:rows=20,dim=3", Tol: new(1e-10), Stop: asPapersCount,
 	}
 }
 

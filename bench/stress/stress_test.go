@@ -205,3 +205,11 @@ func TestAViolationsCommandRepeatsItsRun(t *testing.T) {
 		t.Errorf("alone it gives %+v, %v; want %+v", one, err, v)
 	}
 }
+
+// Its demand once lay a hair above an output at which every generator is at a limit, and the price crept.
+func TestADrawnDemandIsReachedInTime(t *testing.T) {
+	summary, err := Run(t.Context(), Options{Runs: 1, Seed: 7020410, Algorithms: []string{"parallel-admm"}})
+	if err != nil || len(summary.Violations) > 0 || summary.Passed["recovery"] != 1 {
+		t.Errorf("got %+v, %v", summary, err)
+	}
+}

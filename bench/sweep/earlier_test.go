@@ -64,16 +64,6 @@ func TestAStoredFolderOpensAndPlotsWhole(t *testing.T) {
 	}
 }
 
-func TestAFolderOfTodaysRulesIsNotRunAgain(t *testing.T) {
-	dir := copyOf(t, "format2")
-	run(t, storedStudy, sweep.Options{Dir: dir, Executor: inTurn(func(work.Job) { t.Error("a stored run was done again") })})
-	after := snapshot(dir)
-	delete(after, ".admmsim-lock")
-	if !maps.Equal(after, snapshot("testdata/format2")) {
-		t.Errorf("the folder has become %q", after)
-	}
-}
-
 func TestAnOutdatedFolderIsKeptAndRunAfresh(t *testing.T) {
 	healing := short
 	healing.Algorithm = "mb-adm:on-loss=heal"
@@ -83,6 +73,7 @@ func TestAnOutdatedFolderIsKeptAndRunAfresh(t *testing.T) {
 		runs   int
 	}{
 		"as it was typed":     {"format1", storedStudy, 2},
+		"format 2":            {"format2", storedStudy, 2},
 		"as it was run":       {"format1", studyOf(healing, 1, "loss=0,0.5"), 2},
 		"grown":               {"format1", studyOf(short, 2, "loss=0,0.2,0.5"), 6},
 		"unfinished":          {"format1-unfinished", studyOf(storedAsync, 2, "algorithm=mb-adm,tb-adm"), 4},

@@ -131,7 +131,7 @@ func TestAFolderThatHoldsAnythingElseIsLeftAsItWas(t *testing.T) {
 			refused(filepath.Dir(write(t, filepath.Join(t.TempDir(), name), content)), name+" that is no part", study)
 		}
 	}
-	refused(filepath.Dir(write(t, filepath.Join(t.TempDir(), "study.jsonl"), "{\"format\":3}\n")), "upgrade", study)
+	refused(filepath.Dir(write(t, filepath.Join(t.TempDir(), "study.jsonl"), "{\"format\":99}\n")), "upgrade", study)
 
 	dir := filepath.Dir(write(t, filepath.Join(t.TempDir(), "notes.txt"), "other names do no harm"))
 	run(t, study, sweep.Options{Dir: dir})

@@ -36,7 +36,7 @@ func (m *relaxedADMM) Plan(s method.Setting) (method.Plan, error) {
 			waves: neighbor.NewWaves(m.Rho, m.Alpha, degree, p.Dim),
 		}
 		if codec := m.NewCodec(s.Seed, i, degree, p.Dim); codec != nil {
-			return &compressingAgent{relaxedAgent: agent, codec: codec, plain: make([]float64, p.Dim)}
+			return &compressingAgent{relaxedAgent: agent, codec: codec, plain: make([]float64, p.Dim), px: make([]float64, p.Dim)}
 		}
 		return &agent
 	}}
@@ -73,6 +73,7 @@ type compressingAgent struct {
 	codec  *compress.Codec
 	header []int64
 	plain  []float64 // a message before it is compressed
+	px     []float64 // ρx
 }
 
 func (a *compressingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
@@ -91,11 +92,11 @@ func (a *compressingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 		a.waves.Apply(link, message, a.v)
 	}
 	a.solveOver(degree, a.waves.Penalty)
-	floats.ScaleTo(a.v, a.waves.Penalty, a.x) // v is free until the next step
+	floats.ScaleTo(a.px, a.waves.Penalty, a.x)
 	for link := range in.Degree() {
 		a.waves.Compose(a.plain, link, a.x)
 		var bytes int
-		a.header, bytes = a.codec.Encode(a.header[:0], link, a.plain, a.v, nil)
+		a.header, bytes = a.codec.Encode(a.header[:0], link, a.plain, a.px, nil)
 		out.SetHeader(link, a.header...)
 		out.SetSize(link, bytes)
 	}
