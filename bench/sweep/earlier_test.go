@@ -14,7 +14,6 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/report"
-	"github.com/admmsim/admmsim/internal/work"
 )
 
 // The folders in testdata stand as a release wrote them, and are never made anew.
