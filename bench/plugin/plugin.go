@@ -78,7 +78,7 @@ func (p *Plugin) load() (err error) {
 	}
 	for _, entry := range entries {
 		algorithms.Register(entry)
-		origin.NotePlugin(entry.Name, p.path, digest)
+		origin.NotePlugin(origin.Algorithm, entry.Name, p.path, digest, "")
 		p.methods = append(p.methods, entry.Name)
 	}
 	return nil

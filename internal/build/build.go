@@ -9,7 +9,12 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"sync"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // ID is a digest of the program's executable. Copies of one file have the same,
@@ -33,6 +38,33 @@ func executable() (string, error) {
 		return "/proc/self/exe", nil // what is running, even if a new build has replaced the file
 	}
 	return os.Executable()
+}
+
+// Version is that of admmsim within this program. It is empty if the program does not know.
+func Version() string { return version() }
+
+var version = sync.OnceValue(func() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, m := range append([]*debug.Module{&info.Main}, info.Deps...) {
+			if m.Path == "github.com/admmsim/admmsim" && m.Version != "(devel)" && m.Replace == nil {
+				return m.Version
+			}
+		}
+	}
+	return ""
+})
+
+// Processor names the architecture and all that changes rounding on it: our own
+// kernels, and the features by which Go's package math chooses its.
+func Processor() string {
+	name := runtime.GOARCH + "+" + kernel.Name()
+	switch {
+	case cpu.X86.HasAVX && cpu.X86.HasFMA:
+		name += "+fma"
+	case cpu.S390X.HasVX:
+		name += "+vx"
+	}
+	return name
 }
 
 // Digest identifies the contents of the files, in their order.

@@ -1,5 +1,6 @@
-// Package origin remembers which choices of the catalogues are a user's own code,
-// and identifies that code, so that results of different code are never mixed.
+// Package origin says what made a result: the build, the processor, the inputs, and
+// those choices of the catalogues that are a user's own code. So results of different
+// code are never mixed.
 package origin
 
 import (
@@ -23,14 +24,18 @@ const (
 	Fault     Kind = "fault"
 )
 
-// An identity begins with one of these, and ends with a digest.
+// An identity is one of the prefixes and a digest. That of a plug-in may go on with its versions.
 const (
-	pluginPrefix = "plugin:"
-	buildPrefix  = "build:"
+	pluginPrefix   = "plugin:"
+	buildPrefix    = "build:"
+	beforeVersions = " on "
 )
 
 // plugin is where a choice came from. It is zero for one that Go code registered.
-type plugin struct{ path, digest string }
+type plugin struct {
+	path string
+	Plugin
+}
 
 var (
 	mu      sync.RWMutex
@@ -45,8 +50,11 @@ func key(kind Kind, choice string) string {
 // NoteRegistered records a choice that this program's Go code has added.
 func NoteRegistered(kind Kind, name string) { note(key(kind, name), plugin{}) }
 
-// NotePlugin records a method of a plug-in, with the digest of its contents.
-func NotePlugin(name, path, digest string) { note(key(Algorithm, name), plugin{path, digest}) }
+// NotePlugin records a choice that the plug-in at an absolute path has added. The digest is of
+// all that it loaded. The versions are of what runs it, as in "Python 3.13.5, NumPy 2.2.4", or empty.
+func NotePlugin(kind Kind, name, path, digest, versions string) {
+	note(key(kind, name), plugin{path, Plugin{Code: digest, Versions: versions, Reads: map[string]string{}}})
+}
 
 func note(key string, source plugin) {
 	mu.Lock()
@@ -82,11 +90,16 @@ type Code map[string]string
 
 // Of identifies the user's code among an experiment's choices. It is nil if there is none.
 func Of(algorithm, problem string, faults ...[]string) (Code, error) {
+	keys := keysOf(algorithm, problem, faults...)
+	return identify(func(key string) bool { return slices.Contains(keys, key) })
+}
+
+func keysOf(algorithm, problem string, faults ...[]string) []string {
 	keys := []string{key(Algorithm, algorithm), key(Problem, problem)}
 	for _, fault := range slices.Concat(faults...) {
 		keys = append(keys, key(Fault, fault))
 	}
-	return identify(func(key string) bool { return slices.Contains(keys, key) })
+	return keys
 }
 
 // All identifies all of the user's code that this program has.
@@ -100,7 +113,7 @@ func identify(wanted func(key string) bool) (Code, error) {
 		switch {
 		case !wanted(key):
 		case source.path != "":
-			code[key] = pluginPrefix + source.digest
+			code[key] = strings.TrimSuffix(pluginPrefix+source.Code+beforeVersions+source.Versions, beforeVersions)
 		default:
 			id, err := build.ID()
 			if err != nil {
@@ -129,10 +142,14 @@ func (c Code) Join(other Code) Code {
 func (c Code) Covers(needed Code) error {
 	for _, key := range slices.Sorted(maps.Keys(needed)) {
 		has, isPlugin := c[key], strings.HasPrefix(needed[key], pluginPrefix)
+		code, versions, _ := strings.Cut(has, beforeVersions)
+		neededCode, neededVersions, _ := strings.Cut(needed[key], beforeVersions)
 		switch {
 		case has == needed[key]:
 		case has == "" && isPlugin:
 			return fmt.Errorf("lacks the %s, which is a plug-in's; start it with --plugin FILE", key)
+		case code == neededCode:
+			return fmt.Errorf("runs the %s on %s, and the submitter on %s; install the same versions on every machine", key, versions, neededVersions)
 		case isPlugin:
 			return fmt.Errorf("has other code for the %s; start it again with --plugin and the very same file", key)
 		case has == "":
