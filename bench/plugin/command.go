@@ -17,7 +17,10 @@ var pythonModule embed.FS
 
 // pythonDefaults hold unless the user's environment says otherwise. Sums over
 // several threads, and the order of a set of strings, would vary from run to run.
-var pythonDefaults = []string{"PYTHONHASHSEED=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1"}
+var pythonDefaults = []string{
+	"PYTHONHASHSEED=0", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "BLIS_NUM_THREADS=1",
+	"VECLIB_MAXIMUM_THREADS=1", // for Apple's Accelerate
+}
 
 // commandFor returns the command that runs a plug-in, and what to call once it has loaded.
 func commandFor(path string) (cmd *exec.Cmd, cleanUp func(), err error) {
@@ -27,7 +30,7 @@ func commandFor(path string) (cmd *exec.Cmd, cleanUp func(), err error) {
 		}
 		return exec.Command(path), func() {}, nil
 	}
-	name := cmp.Or(os.Getenv("ADMMSIM_PYTHON"), "python3")
+	name := cmp.Or(os.Getenv("ADMMSIM_PYTHON"), defaultPython)
 	python, err := exec.LookPath(name)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot run %s; name a Python with NumPy in $ADMMSIM_PYTHON", name)

@@ -109,12 +109,19 @@ func TestAnEditDuringAStudyNeverRunsBesideTheOldCode(t *testing.T) {
 	// The first run holds the only process, so the second needs a new one.
 	var second error
 	runSecond := sync.OnceFunc(func() { _, second = bench.Run(t.Context(), experiment(t, name, "")) })
-	_, err := bench.Run(t.Context(), experiment(t, name, ""), bench.Observer{Round: func(*bench.Progress) error {
+	_, first := bench.Run(t.Context(), experiment(t, name, ""), bench.Observer{Round: func(*bench.Progress) error {
 		runSecond()
 		return nil
 	}})
-	if err != nil {
-		t.Error(err)
-	}
+	requireError(t, first, "it has changed since it was loaded")
 	requireError(t, second, "it has changed since it was loaded")
+}
+
+func TestTooOldANumPyIsNamed(t *testing.T) {
+	path, _ := writePython(t, withStep("pass"), "NAME")
+	libraries := t.TempDir()
+	write(t, filepath.Join(libraries, "numpy.py"), `__version__ = "1.20.3"`)
+	t.Setenv("PYTHONPATH", libraries)
+	_, err := plugin.Load(t.Context(), path, 30*time.Second)
+	requireError(t, err, "it needs NumPy 1.21 or later, and has 1.20.3")
 }

@@ -16,7 +16,8 @@ const maxGreetingBytes = 16 << 20
 type greeting struct {
 	Protocol int           `json:"protocol"`
 	Methods  []declaration `json:"methods"`
-	Files    []string      `json:"files"` // others that decide what it does
+	Files    []string      `json:"files"`    // others that decide what it does
+	Versions string        `json:"versions"` // of the interpreter and libraries that run it
 	Error    string        `json:"error"`
 }
 

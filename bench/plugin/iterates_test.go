@@ -189,10 +189,12 @@ func TestTheInboxAndOutboxAreTheSameAsInGo(t *testing.T) {
 }
 
 func TestRandomRunsReplayBesideEachOther(t *testing.T) {
-	name := loadPython(t, withStep(`draws = [me.random.normal(), np.random.randn(), random.gauss(0, 1), np.random.default_rng().random()]
-self.x = np.array(draws) + inbox.latest(4).mean(axis=0) / 2
+	name := loadPython(t, withStep(`draws = [me.random.normal(), np.random.randn(), random.gauss(0, 1), np.random.default_rng().random(),
+    np.random.RandomState().rand(), random.Random().random(), np.random.Generator(np.random.Philox()).random(),
+    np.random.default_rng(np.random.SeedSequence()).random(), np.random.seed() or np.random.rand(), random.seed() or random.random()]
+self.x = np.array(draws) + inbox.latest(10).mean(axis=0) / 2
 return self.x`), "NAME")
-	const settings = "problem=average:dim=4 rounds=10 scheduler=async compute=exp:mean=1ms loss=10% "
+	const settings = "problem=average:dim=10 rounds=10 scheduler=async compute=exp:mean=1ms loss=10% "
 	want := iterates(t, experiment(t, name, settings))
 	var got [3][]float64
 	var runs sync.WaitGroup
@@ -206,12 +208,12 @@ return self.x`), "NAME")
 
 	seen := map[float64]bool{}
 	for _, seed := range []string{"1", "2"} {
-		for _, draw := range iterates(t, experiment(t, name, "problem=average:dim=4 rounds=1 seed="+seed))[6*4:] {
+		for _, draw := range iterates(t, experiment(t, name, "problem=average:dim=10 rounds=1 seed="+seed))[6*10:] {
 			seen[draw] = true
 		}
 	}
-	if len(seen) != 2*6*4 {
-		t.Errorf("2 seeds, 6 agents and 4 generators gave %d different numbers", len(seen))
+	if len(seen) != 2*6*10 {
+		t.Errorf("2 seeds, 6 agents and 10 generators gave %d different numbers", len(seen))
 	}
 }
 

@@ -3,7 +3,8 @@
 //
 // Such an agent is a goroutine like any other, whose Step waits for the program's
 // answer. Each run that is under way has one process, which holds all its agents and
-// gets the steps that are due together as one batch. Later runs use the process again.
+// gets the steps that are due together as one batch. Later runs use the process again,
+// and Python then loads the user's modules afresh.
 package plugin
 
 import (
@@ -29,8 +30,12 @@ type Plugin struct {
 	name    string // the path as it was given
 	path    string
 	timeout time.Duration
-	digest  string // of its files, when it was loaded
 	methods []string
+
+	// What it was when it was loaded.
+	files    []string // its own, and those that the greeting lists
+	digest   string   // of the files
+	versions string
 
 	mu        sync.Mutex
 	idle      []*process
@@ -39,7 +44,7 @@ type Plugin struct {
 
 // Load starts a plug-in and adds its methods to the catalogue, where they stay. Call
 // it before any experiment runs. A file that ends in .py is run by $ADMMSIM_PYTHON, or
-// else by python3. Once ctx ends, the plug-in's runs are interrupted even if it hangs.
+// else by python3 (python on Windows). Once ctx ends, the plug-in's runs are interrupted even if it hangs.
 // It may take so long to load, and over each step. A fault in the plug-in is a [bench.InputError].
 func Load(ctx context.Context, path string, timeout time.Duration) (*Plugin, error) {
 	p := &Plugin{ctx: ctx, name: path, timeout: timeout, processes: map[*process]bool{}}
@@ -70,7 +75,7 @@ func (p *Plugin) load() (err error) {
 	if err != nil {
 		return err
 	}
-	p.digest = digest
+	p.files, p.digest, p.versions = append([]string{p.path}, hello.Files...), digest, hello.Versions
 	p.giveBack(first)
 	entries, err := hello.entries(p)
 	if err != nil {
@@ -78,7 +83,7 @@ func (p *Plugin) load() (err error) {
 	}
 	for _, entry := range entries {
 		algorithms.Register(entry)
-		origin.NotePlugin(origin.Algorithm, entry.Name, p.path, digest, "")
+		origin.NotePlugin(origin.Algorithm, entry.Name, p.path, digest, p.versions)
 		p.methods = append(p.methods, entry.Name)
 	}
 	return nil
@@ -130,8 +135,8 @@ func (p *Plugin) borrow() (*process, error) {
 	if proc := p.takeIdle(); proc != nil {
 		return proc, nil
 	}
-	proc, _, digest, err := p.start()
-	if err == nil && digest != p.digest {
+	proc, hello, digest, err := p.start()
+	if err == nil && (digest != p.digest || hello.Versions != p.versions) {
 		p.discard(proc)
 		return nil, errChanged
 	}

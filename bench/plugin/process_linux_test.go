@@ -82,7 +82,7 @@ func TestAPluginThatDiesSpoilsOnlyItsOwnRun(t *testing.T) {
 
 func TestRunsInTurnShareOneProcessAndLeaveNoAgentInIt(t *testing.T) {
 	name := loadPython(t, withStep("self.cycle = self\nalive.add(self)\nself.x[:2] = os.getpid(), len(alive)")+
-		"import weakref\nalive = weakref.WeakSet()\n", "NAME")
+		"import weakref\nalive = vars(sys).setdefault('alive', weakref.WeakSet())\n", "NAME")
 	ids := map[float64]bool{}
 	for _, agents := range []int{20, 3} {
 		result, err := bench.Run(t.Context(), experiment(t, name, fmt.Sprint("rounds=2 problem=average:dim=2 agents=", agents)))

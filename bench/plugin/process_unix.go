@@ -7,6 +7,8 @@ import (
 	"syscall"
 )
 
+const defaultPython = "python3"
+
 // A plug-in leads a process group. So the terminal's Ctrl-C reaches the simulator
 // alone, which can end the run in order, and a signal reaches all that the plug-in
 // has started. Sending one fails only if the group has ended.

@@ -5,6 +5,9 @@ import (
 	"syscall"
 )
 
+// defaultPython is the one name that an environment's interpreter has here.
+const defaultPython = "python"
+
 // processAttributes keeps the console's Ctrl-C for the simulator, which ends the run in order.
 func processAttributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{CreationFlags: syscall.CREATE_NEW_PROCESS_GROUP}

@@ -9,7 +9,9 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -38,6 +40,7 @@ func (p place) wrap(err error) error {
 // session is a run's use of a process. Its goroutine alone talks to the process.
 type session struct {
 	plugin       *Plugin
+	method       string
 	proc         *process
 	calls        chan *call
 	stopWatching func()
@@ -45,9 +48,9 @@ type session struct {
 	broken       error // once set, it is the answer to every call
 }
 
-func openSession(p *Plugin, proc *process) *session {
+func openSession(p *Plugin, method string, proc *process) *session {
 	const room = 1024 // an agent that finds none waits, and joins a later batch
-	s := &session{plugin: p, proc: proc, calls: make(chan *call, room), stopWatching: proc.watch(p.ctx, p.timeout)}
+	s := &session{plugin: p, method: method, proc: proc, calls: make(chan *call, room), stopWatching: proc.watch(p.ctx, p.timeout)}
 	go s.serve()
 	return s
 }
@@ -174,6 +177,11 @@ func (s *session) awaitReply(c *call) (failure, err error) {
 		case kind == replyFailed:
 			d := decoder{rest: c.reply}
 			return s.proc.failure(d.text()), d.finish()
+		case kind == noticeRead:
+			if err := s.noteRead(c.reply); err != nil {
+				return nil, err
+			}
+			continue
 		case c.costs == nil:
 			return nil, errNoAgent
 		}
@@ -187,12 +195,28 @@ func (s *session) awaitReply(c *call) (failure, err error) {
 	}
 }
 
+// noteRead records a file that the run reads. It fails if that has changed.
+func (s *session) noteRead(notice []byte) error {
+	d := decoder{rest: notice}
+	path := d.text()
+	if err := d.finish(); err != nil {
+		return err
+	}
+	if !slices.Contains(s.plugin.files, path) {
+		return origin.NoteRead(origin.Algorithm, s.method, path)
+	}
+	if digest, _ := build.Digest(s.plugin.files...); digest != s.plugin.digest { // a file that is gone has changed too
+		return errChanged
+	}
+	return nil
+}
+
 // receive reads a reply or a question into c.reply.
 func (s *session) receive(c *call) (kind int, err error) {
 	replies := s.proc.replies
 	// Text is known by its first word, though no second one may follow.
 	opening, err := replies.Peek(word)
-	if len(opening) > 0 && (opening[0] < replyDone || opening[0] > askFormula || len(bytes.Trim(opening[1:], "\x00")) > 0) {
+	if len(opening) > 0 && (opening[0] < replyDone || opening[0] > noticeRead || len(bytes.Trim(opening[1:], "\x00")) > 0) {
 		stray, _ := replies.Peek(replies.Buffered()) // it asks for no more than there is
 		stray, _, _ = bytes.Cut(stray, []byte("\n"))
 		return 0, fmt.Errorf("it wrote %s where a reply should begin; standard output is for the protocol alone", phrase.Quote(string(stray)))

@@ -25,6 +25,7 @@ const (
 	askShrink    = 6
 	askCurvature = 7
 	askFormula   = 8
+	noticeRead   = 9
 
 	everyLink = -1 // a message that goes to each
 	rowALink  = -2 // a payload that is cut into equal parts, one for each

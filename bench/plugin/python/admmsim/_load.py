@@ -1,71 +1,100 @@
-"""Loading a plug-in, and finding the user's files that it is made of."""
+"""Loading a plug-in afresh for each run, and finding the user's files that it is made of."""
 
 from __future__ import annotations
 
 import ast
 import os
-import site
 import sys
-import sysconfig
 from collections.abc import Iterator
-from importlib.machinery import PathFinder
+from importlib.machinery import EXTENSION_SUFFIXES, PathFinder, SourceFileLoader
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 
-MODULE = "admmsim_plugin"  # the name under which the plug-in's file runs
-sys.modules[MODULE] = ModuleType(MODULE)
+from . import _random
+from ._method import declared
+from ._own import MODULE, is_installed
+from ._reads import Reads
 
 
-def load(path: Path) -> list[str]:
-    """Run the plug-in's file, and return the other files that decide what it does.
+class Loader:
+    """Runs the plug-in's file and the user's modules that it imports, as often as asked.
 
-    Those are the modules that it imports and that are not installed, and the files
-    near it that it reads as it loads.
+    Installed libraries stay loaded, and each of the user's files is compiled once, so
+    loading again costs only what their top levels do.
     """
-    opened: list[str] = []
-    loading = True
 
-    def note_opening(event: str, args: tuple[object, ...]) -> None:
-        if loading and event == "open" and args[1] == "r" and isinstance(args[0], (str, Path)):
-            opened.append(os.path.abspath(args[0]))
+    def __init__(self, path: Path, reads: Reads) -> None:
+        self._path, self._reads = path, reads
+        self._compiled: dict[str, CodeType] = {}
+        sys.path.insert(0, str(path.parent))
+        sys.argv = [str(path)]
+        self._folder, self._search_path, self._first_modules = os.getcwd(), list(sys.path), set(sys.modules)
 
-    before = set(sys.modules)
-    module = sys.modules[MODULE]
-    module.__file__ = str(path)
-    sys.path.insert(0, str(path.parent))
-    sys.argv = [str(path)]
-    code = compile(path.read_bytes(), path, "exec", dont_inherit=True)
-    sys.addaudithook(note_opening)
-    exec(code, vars(module))
-    loading = False
+        get_code = SourceFileLoader.get_code
 
-    modules = [m for name, m in sys.modules.items() if name not in before]
-    imported = [vars(m).get("__file__") for m in modules if isinstance(m, ModuleType)]
-    near = {path.parent, Path.cwd()} - {Path(path.anchor)}
-    files = {Path(file) for file in imported if isinstance(file, str)}
-    files |= {file for file in map(Path, opened) if near & set(file.parents)}
-    own = {file.resolve() for file in files if _is_own(file)}
-    own.add(path)
-    _add_later_imports(own)
-    # By name first, so that the order does not depend on where the folders lie.
-    return [str(file) for file in sorted(own - {path}, key=lambda file: (file.name, file))]
+        def get_code_once(loader: SourceFileLoader, name: str) -> CodeType | None:
+            return get_code(loader, name) if is_installed(loader.path) else self._compile(loader.path)
 
+        SourceFileLoader.get_code = get_code_once  # type: ignore[assignment, method-assign]
 
-_LIBRARIES = {
-    Path(folder).resolve()
-    for folder in (
-        sysconfig.get_path("stdlib"),
-        sysconfig.get_path("platstdlib"),
-        site.getusersitepackages(),
-        *site.getsitepackages(),
-        os.path.dirname(__file__),
-    )
-}
+    def _compile(self, file: str) -> CodeType:
+        if file not in self._compiled:
+            self._reads.note(file)
+            self._compiled[file] = compile(Path(file).read_bytes(), file, "exec", dont_inherit=True)
+        return self._compiled[file]
+
+    def load(self) -> None:
+        self.unload()
+        module = sys.modules[MODULE] = ModuleType(MODULE)
+        module.__file__ = str(self._path)
+        _random.leave_agent()
+        exec(self._compile(module.__file__), vars(module))
+
+    def unload(self) -> None:
+        # A compiled extension cannot be loaded twice, so its package stays.
+        files = self._own_modules()
+        compiled = {
+            name.partition(".")[0] for name in files if files[name].endswith(tuple(EXTENSION_SUFFIXES))
+        }
+        for name in files:
+            if name.partition(".")[0] not in compiled:
+                del sys.modules[name]
+                # Or "from folder import name" would find it there, if the folder has no __init__.py.
+                package, _, last = name.rpartition(".")
+                getattr(sys.modules.get(package), "__dict__", {}).pop(last, None)
+        declared.clear()
+        os.chdir(self._folder)
+        sys.path[:] = self._search_path
+
+    def modules(self) -> list[ModuleType]:
+        return [sys.modules[name] for name in self._own_modules()]
+
+    def _own_modules(self) -> dict[str, str]:
+        """The file of each, by its name."""
+        added = {name: sys.modules[name] for name in sys.modules.keys() - self._first_modules}
+        files = {name: vars(m).get("__file__") for name, m in added.items() if isinstance(m, ModuleType)}
+        return {
+            name: file
+            for name, file in files.items()
+            if isinstance(file, str)
+            and (name == MODULE or not is_installed(file))
+            and name.partition(".")[0] not in self._first_modules
+        }
+
+    def take_files(self) -> list[str]:
+        """The other files that decide what the plug-in does, as far as loading it shows."""
+        read = self._reads.unreported
+        files = [Path(self._folder, file) for file in (*read, *self._own_modules().values())]
+        own = {file.resolve() for file in files if _is_own(file)} | {self._path}
+        _add_later_imports(own)
+        self._reads.set_loaded(set(map(str, own)))
+        read[:] = [file for file in read if not os.path.exists(file)]  # those are for the first run to report
+        # By name first, so that the order does not depend on where the folders lie.
+        return [str(file) for file in sorted(own - {self._path}, key=lambda file: (file.name, file))]
 
 
 def _is_own(file: Path) -> bool:
-    file = file.resolve()
-    return file.is_file() and file.suffix != ".pyc" and not _LIBRARIES & set(file.parents)
+    return file.is_file() and not is_installed(str(file))
 
 
 def _add_later_imports(own: set[Path]) -> None:

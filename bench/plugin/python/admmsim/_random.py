@@ -2,18 +2,23 @@
 
 One process serves many agents, in an order that varies. So each agent has streams of its
 own, and the global functions of random and numpy.random are made to draw from those.
+So is the seed of any generator that is made without one.
 """
 
 from __future__ import annotations
 
 import pickle
 import random
+import secrets
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from types import ModuleType
+from typing import Any
 
 import numpy as np
+
+from ._own import user_is_calling
 
 
 class Streams:
@@ -37,9 +42,20 @@ class Streams:
     def python(self) -> random.Random:
         return random.Random(self._bits(2).random_raw())
 
+    @cached_property
+    def seeds(self) -> random.Random:
+        return random.Random(self._bits(3).random_raw())
 
-# Those of the agent that is being served. While the plug-in loads there is no run yet.
-current = Streams(0, 2**32 - 1)
+
+_NO_AGENT = 2**32 - 1
+
+current = Streams(0, _NO_AGENT)  # those of the agent that is being served
+
+
+def leave_agent() -> None:
+    """Start the streams from which a plug-in draws as it loads, the same for every run."""
+    global current
+    current = Streams(0, _NO_AGENT)
 
 
 def redirect_global_generators() -> None:
@@ -51,6 +67,19 @@ def redirect_global_generators() -> None:
         return default_rng(current.generator.integers(2**63) if seed is None else seed)
 
     vars(np.random)["default_rng"] = seeded_rng
+
+    # RandomState, SeedSequence and every bit generator get a missing seed through this name.
+    vars(np.random.bit_generator)["randbits"] = _new_seed
+    seed_python = random.Random.seed
+
+    def seed(self: random.Random, a: Any = None, version: int = 2) -> None:
+        seed_python(self, _new_seed(128) if a is None else a, version)
+
+    random.Random.seed = seed  # type: ignore[method-assign]
+
+
+def _new_seed(bits: int) -> int:
+    return current.seeds.getrandbits(bits) if user_is_calling() else secrets.randbits(bits)
 
 
 def _redirect(module: ModuleType, generator: type, stream: str) -> None:

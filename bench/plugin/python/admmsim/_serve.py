@@ -17,11 +17,13 @@ import numpy as np
 
 from . import _random, _wire
 from ._inbox import Inbox
-from ._load import MODULE, load
+from ._load import Loader
 from ._me import Me
 from ._method import Agent, declared
 from ._outgoing import pack_outgoing
-from ._wire import Connection, Fields, as_reals, as_vector, pack_integer, pack_real, pack_text
+from ._reads import Reads
+from ._versions import describe_versions
+from ._wire import Connection, Fields, as_reals, as_vector, pack_bytes, pack_integer, pack_real, pack_text
 
 _OPENING = struct.Struct("<3q")  # of a request: its kind, the size of the rest, the agent
 _OPENING_BYTES = _OPENING.size
@@ -33,16 +35,26 @@ class Stopped(BaseException):
 
 
 class Server:
-    """Holds the agents of one run at a time."""
+    """Holds the agents of one run at a time. It begins with the plug-in freshly loaded."""
 
-    def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+    def __init__(self, connection: Connection, loader: Loader, reads: Reads) -> None:
+        self._connection, self._loader, self._reads = connection, loader, reads
         self._agents: dict[int, tuple[Agent, Me]] = {}
-        classes = [method.make for method in declared]
-        self._shared = _random.SharedGenerators([sys.modules[MODULE], *classes])
+        self._begin_run()
+
+    def _begin_run(self) -> None:
+        self._loaded = True
+        self._shared = _random.SharedGenerators([*self._loader.modules(), *(m.make for m in declared)])
+
+    def _end_run(self) -> None:
+        self._loaded = False
+        self._agents.clear()
+        self._loader.unload()
+        gc.collect()
+        self._reads.end_run()
 
     def serve(self, batch: bytearray) -> None:
-        connection, shared = self._connection, self._shared
+        connection, unreported = self._connection, self._reads.unreported
         at, end = 0, len(batch)
         flush_at = monotonic() + _LONGEST_HOLD
         while at < end:
@@ -56,10 +68,13 @@ class Server:
                     body = _pack_estimate(agent, me) + pack_outgoing(sent, me.degree)
                 else:
                     body = self._answer(kind, index, Fields(batch, at))
-                if shared.generators:
-                    shared.check()
+                if self._shared.generators:
+                    self._shared.check()
+                if unreported:
+                    self._report_reads()
                 connection.reply(_wire.DONE, body)
             except BaseException as error:  # sys.exit() too
+                self._report_reads()
                 connection.reply(_wire.FAILED, pack_text(_describe(error)))
                 connection.flush()
                 if isinstance(error, Stopped):
@@ -70,6 +85,10 @@ class Server:
                 flush_at = monotonic() + _LONGEST_HOLD
         connection.flush()
 
+    def _report_reads(self) -> None:
+        while self._reads.unreported:
+            self._connection.reply(_wire.READS, pack_bytes(os.fsencode(self._reads.unreported.pop())))
+
     def _answer(self, kind: int, index: int, fields: Fields) -> bytes:
         if kind == _wire.CREATE:
             return self._create(index, fields)
@@ -77,11 +96,13 @@ class Server:
             agent, me = self._agents[index]
             _random.current = me._streams
             return _pack_exposed(agent)
-        self._agents.clear()
-        gc.collect()
+        self._end_run()
         return b""
 
     def _create(self, index: int, fields: Fields) -> bytes:
+        if not self._loaded:
+            self._loader.load()
+            self._begin_run()
         method = declared[fields.integer()]
         me = Me(self._connection, index, fields)
         _random.current = me._streams
@@ -139,12 +160,15 @@ def main(path: str) -> None:
     signal.signal(signal.SIGTERM, _stop)
     _random.redirect_global_generators()
 
+    reads = Reads()
+    loader = Loader(Path(path).resolve(), reads)
     try:
-        files = load(Path(path).resolve())
+        loader.load()
         if not declared:
             raise ValueError('it declares no method; put @admmsim.method("name") above a class')
         methods = [method.describe() for method in declared]
-        greeting = json.dumps({"protocol": _wire.PROTOCOL, "methods": methods, "files": files})
+        identity = {"files": loader.take_files(), "versions": describe_versions()}
+        greeting = json.dumps({"protocol": _wire.PROTOCOL, "methods": methods, **identity})
     except BaseException as error:
         greeting = json.dumps({"protocol": _wire.PROTOCOL, "error": _describe(error)})
     gc.freeze()  # so that collecting after each run need not look at all the libraries
@@ -153,7 +177,7 @@ def main(path: str) -> None:
     try:
         sink.write(greeting.encode() + b"\n")
         sink.flush()
-        server = Server(connection)
+        server = Server(connection, loader, reads)
         while True:
             server.serve(connection.receive())
     except Stopped:

@@ -19,6 +19,7 @@ INTEGER = np.dtype(np.int64)
 CREATE, STEP, EXPOSE, END = 1, 2, 3, 4
 DONE, FAILED = 1, 2
 GRADIENT, PROX, VALUE, SHRINK, CURVATURE, FORMULA = 3, 4, 5, 6, 7, 8
+READS = 9
 
 pack_integer = struct.Struct("<q").pack
 pack_real = struct.Struct("<d").pack
@@ -50,7 +51,10 @@ def pack_vector(vector: Array) -> bytes:
 
 
 def pack_text(text: str) -> bytes:
-    encoded = text.encode(errors="replace")
+    return pack_bytes(text.encode(errors="replace"))
+
+
+def pack_bytes(encoded: bytes) -> bytes:
     return pack_integer(len(encoded)) + encoded + bytes(-len(encoded) % WORD)
 
 
