@@ -44,11 +44,14 @@ class Loader:
         return self._compiled[file]
 
     def load(self) -> None:
-        self.unload()
         module = sys.modules[MODULE] = ModuleType(MODULE)
         module.__file__ = str(self._path)
         _random.leave_agent()
-        exec(self._compile(module.__file__), vars(module))
+        try:
+            exec(self._compile(module.__file__), vars(module))
+        except BaseException:
+            self.unload()
+            raise
 
     def unload(self) -> None:
         # A compiled extension cannot be loaded twice, so its package stays.
