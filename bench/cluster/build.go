@@ -4,20 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"runtime"
-	"runtime/debug"
-
-	"golang.org/x/sys/cpu"
 
 	program "github.com/admmsim/admmsim/internal/build"
-	"github.com/admmsim/admmsim/internal/kernel"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
-const (
-	format = 3 // of everything on the wire
-	module = "github.com/admmsim/admmsim"
-)
+const format = 3 // of everything on the wire
 
 // build says whose numbers can be mixed with whose. Equal builds give equal bits.
 type build struct {
@@ -29,27 +21,7 @@ type build struct {
 
 func thisBuild() (build, error) {
 	contents, err := program.ID()
-	b := build{Format: format, Contents: contents, Processor: thisProcessor()}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append([]*debug.Module{&info.Main}, info.Deps...) {
-			if m.Path == module && m.Version != "(devel)" && m.Replace == nil {
-				b.Version = m.Version
-			}
-		}
-	}
-	return b, err
-}
-
-// thisProcessor names our own kernels, and the features by which Go's package math chooses its.
-func thisProcessor() string {
-	name := runtime.GOARCH + "+" + kernel.Name()
-	switch {
-	case cpu.X86.HasAVX && cpu.X86.HasFMA:
-		name += "+fma"
-	case cpu.S390X.HasVX:
-		name += "+vx"
-	}
-	return name
+	return build{Format: format, Version: program.Version(), Contents: contents, Processor: program.Processor()}, err
 }
 
 // matches says whether two builds understand each other. For more, see [requirements].

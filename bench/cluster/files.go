@@ -92,10 +92,10 @@ func (c *Cluster) storeInputs(ctx context.Context, id string, packed []byte, lif
 		return nil
 	}
 	err := c.transfer(ctx, len(packed), func(ctx context.Context) error {
-		store, err := openOrCreate(c,
+		store, err := openOrCreate(c, len(packed)+len(packed)/4+objectChunk, // each chunk has a header
 			func() (jetstream.ObjectStore, error) { return c.js.ObjectStore(ctx, bucketPrefix+id) },
-			func(replicas int) (jetstream.ObjectStore, error) {
-				return c.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bucketPrefix + id, TTL: lifetime, Replicas: replicas})
+			func(replicas int, maxBytes int64) (jetstream.ObjectStore, error) {
+				return c.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: bucketPrefix + id, TTL: lifetime, Replicas: replicas, MaxBytes: maxBytes})
 			})
 		if err != nil {
 			return err

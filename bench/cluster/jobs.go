@@ -105,6 +105,9 @@ func (s *study) do(ctx context.Context, m *nats.Msg) {
 	// Each of these starts the server's wait for an acknowledgement afresh.
 	stop := every(ctx, s.heartbeat(), func() { _ = m.InProgress() })
 	answer, finished := s.attempt(ctx, m, false)
+	if answer == notNow {
+		sleep(ctx, s.heartbeat()/20) // or the slot would race through all the jobs that must wait
+	}
 	w.slots.Release(1)
 	if answer == onlyAlone && w.slots.Acquire(ctx, w.slotCount) == nil {
 		_, finished = s.attempt(ctx, m, true)

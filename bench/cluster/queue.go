@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -56,11 +57,12 @@ func (q *queue) create(ctx context.Context) error {
 	var stream jetstream.Stream
 	err := q.retry(ctx, func(ctx context.Context) (err error) {
 		name := queuePrefix + q.id
-		stream, err = openOrCreate(q.Cluster,
+		stream, err = openOrCreate(q.Cluster, q.size(),
 			func() (jetstream.Stream, error) { return q.js.Stream(ctx, name) },
-			func(replicas int) (jetstream.Stream, error) {
+			func(replicas int, maxBytes int64) (jetstream.Stream, error) {
 				return q.js.CreateStream(ctx, jetstream.StreamConfig{
-					Name: name, Subjects: []string{studySubject(q.id, "*", "*")}, Retention: jetstream.WorkQueuePolicy, Replicas: replicas,
+					Name: name, Subjects: []string{studySubject(q.id, "*", "*")}, Retention: jetstream.WorkQueuePolicy,
+					Replicas: replicas, MaxBytes: maxBytes, Discard: jetstream.DiscardNew,
 				})
 			})
 		consumer := func(kind string) (c jetstream.Consumer) {
@@ -79,6 +81,7 @@ func (q *queue) create(ctx context.Context) error {
 	if err != nil {
 		return fmt.Errorf("making the work queue: %w", err)
 	}
+	q.rowsAtOnce = min(window, cmp.Or(q.rows.CachedInfo().Config.MaxRequestBatch, window)) // the server's max_request_batch
 	if err := q.storeInputs(ctx, q.id, q.packed, 0); err != nil {
 		return err
 	}
@@ -88,6 +91,17 @@ func (q *queue) create(ctx context.Context) error {
 		return fmt.Errorf("filling the work queue: %w", err)
 	}
 	return nil
+}
+
+// size is the bytes that the queue needs: for all its jobs, and for some rows. When those
+// fill it, as they may while the submitter is away, workers wait.
+func (q *queue) size() int {
+	const bytesBesideJob, bytesOfRows = 256, 2 << 20
+	size := max(bytesOfRows, 2*q.maxMessageBytes())
+	for _, job := range q.left {
+		size += len(job.data) + bytesBesideJob
+	}
+	return size
 }
 
 func (q *queue) fill(ctx context.Context, stream jetstream.Stream) error {

@@ -13,10 +13,11 @@ import (
 
 // JetStream's codes of error that the client has no names for.
 const (
-	codeUnavailable     jetstream.ErrorCode = 10008
-	codeNotLeader       jetstream.ErrorCode = 10009
-	codeStreamOffline   jetstream.ErrorCode = 10118
-	codeConsumerOffline jetstream.ErrorCode = 10119
+	codeUnavailable      jetstream.ErrorCode = 10008
+	codeNotLeader        jetstream.ErrorCode = 10009
+	codeMaxBytesRequired jetstream.ErrorCode = 10113
+	codeStreamOffline    jetstream.ErrorCode = 10118
+	codeConsumerOffline  jetstream.ErrorCode = 10119
 )
 
 var errServerLost = errors.New("lost the NATS server")

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
 	"al.essio.dev/pkg/shellescape"
@@ -53,7 +55,7 @@ func (c *Cluster) Execute(ctx context.Context, studyID string, jobs []work.Job, 
 		before := len(q.left)
 		err = q.collect(ctx, done)
 		if err == nil {
-			err = q.workers.fatalJob()
+			err = q.workers.fatalJob(!q.desertedAt.IsZero() && time.Since(q.desertedAt) > c.options.Grace)
 		}
 		if err == nil && len(q.left) == before {
 			err = q.inspect(ctx)
@@ -68,21 +70,23 @@ func (c *Cluster) Execute(ctx context.Context, studyID string, jobs []work.Job, 
 // queue is the submitter's side of a study.
 type queue struct {
 	*Cluster
-	id      string
-	packed  []byte
-	needs   requirements
-	keys    []string             // in the order of the jobs
-	left    map[string]queuedJob // by key; those with no row yet
-	jobs    jetstream.Consumer
-	rows    jetstream.Consumer
-	workers *workerTracker
+	id         string
+	packed     []byte
+	needs      requirements
+	keys       []string             // every point's first job, then every point's second, and so on
+	left       map[string]queuedJob // by key; those with no row yet
+	jobs       jetstream.Consumer
+	rows       jetstream.Consumer
+	rowsAtOnce int
+	workers    *workerTracker
 
-	noWorkers bool // the user knows that no worker is left
+	desertedAt time.Time // when the user was told that no worker is left; zero while one is
 }
 
 type queuedJob struct {
 	*work.Job
-	data []byte
+	data     []byte
+	pointKey string // the same for jobs that differ only in their seeds
 }
 
 func (j queuedJob) String() string {
@@ -91,6 +95,8 @@ func (j queuedJob) String() string {
 
 func (c *Cluster) newQueue(jobs []work.Job, files inputs) (q *queue, err error) {
 	q = &queue{Cluster: c, needs: c.requirementsFor(nil), left: map[string]queuedJob{}}
+	var turns [][]string
+	queued := map[string]int{} // by point
 	for i := range jobs {
 		data, err := json.Marshal(jobs[i])
 		if err != nil {
@@ -100,13 +106,24 @@ func (c *Cluster) newQueue(jobs []work.Job, files inputs) (q *queue, err error) 
 			return nil, c.oversized(fmt.Sprintf("job %d", jobs[i].Index), len(data))
 		}
 		q.needs.Code = q.needs.Code.Join(jobs[i].Code)
-		key := digest(data)
-		q.keys = append(q.keys, key)
-		q.left[key] = queuedJob{&jobs[i], data}
+		key, point := digest(data), pointKey(jobs[i].Experiment)
+		q.left[key] = queuedJob{&jobs[i], data, point}
+		if queued[point] == len(turns) {
+			turns = append(turns, nil)
+		}
+		turns[queued[point]] = append(turns[queued[point]], key)
+		queued[point]++
 	}
+	q.keys = slices.Concat(turns...) // so that few jobs have to wait while their point is tried
 	q.workers = newWorkerTracker(c, q.needs, q.left)
 	q.packed, err = files.pack()
 	return q, err
+}
+
+func pointKey(e bench.Experiment) string {
+	e.Seed = nil
+	data, _ := json.Marshal(e) // as part of its job it has been written already
+	return digest(data)
 }
 
 // claim takes the study's own name, under which a killed submitter would have
@@ -129,7 +146,7 @@ func (q *queue) announce(ended bool) {
 // collect records the rows that come within one heartbeat.
 func (q *queue) collect(ctx context.Context, done func(work.Row) error) error {
 	pause := time.After(q.heartbeat())
-	rows, err := q.rows.Fetch(window, jetstream.FetchMaxWait(q.heartbeat()))
+	rows, err := q.rows.Fetch(q.rowsAtOnce, jetstream.FetchMaxWait(q.heartbeat()))
 	if err != nil {
 		sleep(ctx, q.heartbeat())
 		return ctx.Err() // inspect finds out what is wrong
@@ -140,16 +157,26 @@ func (q *queue) collect(ctx context.Context, done func(work.Row) error) error {
 			return ctx.Err()
 		case m, open := <-rows.Messages():
 			if !open {
-				if rows.Error() != nil {
-					<-pause
-				}
-				return nil
+				return afterFetch(rows.Error(), pause)
 			}
 			if err := q.record(m, done); err != nil {
 				return err
 			}
 			_ = m.Ack() // or it comes again, and is ignored
 		}
+	}
+	return nil
+}
+
+// afterFetch returns the server's refusal of a fetch, for which the client has no name.
+// Any other error may pass, and inspect looks into it after the pause.
+func afterFetch(err error, pause <-chan time.Time) error {
+	switch {
+	case err == nil:
+	case strings.Contains(err.Error(), "Exceeded Max"):
+		return fmt.Errorf("the NATS server will not hand over the rows: %w; raise that limit, or repeat the command if it has just been set", err)
+	default:
+		<-pause
 	}
 	return nil
 }
@@ -173,6 +200,7 @@ func (q *queue) record(m jetstream.Msg, done func(work.Row) error) error {
 		return fmt.Errorf("a malformed row came for job %d; does anything but admmsim publish to admmsim.>?", job.Index)
 	}
 	delete(q.left, key)
+	q.desertedAt = time.Time{}
 	q.workers.markRecorded(key)
 	if o.Build != q.build {
 		o.Row.OtherBuild = o.Build.String()
@@ -210,10 +238,12 @@ func (q *queue) inspect(ctx context.Context) error {
 		q.notef("sending %s again, which the server no longer has", phrase.Count(len(q.left), "job"))
 		return q.create(ctx)
 	}
-	noWorkers := !q.workers.anyPresent()
-	if noWorkers && !q.noWorkers {
+	switch {
+	case q.workers.anyPresent():
+		q.desertedAt = time.Time{}
+	case q.desertedAt.IsZero():
+		q.desertedAt = time.Now()
 		q.notef("no worker is left; waiting for one, with %s to do", phrase.Count(len(q.left), "job"))
 	}
-	q.noWorkers = noWorkers
 	return nil
 }

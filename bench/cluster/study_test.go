@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -92,6 +93,36 @@ func TestSweepGivesTheLocalRowsThoughAWorkerIsKilledAndTheServerRestarted(t *tes
 				t.Errorf("%d streams are left on the server", left)
 			}
 		})
+	}
+}
+
+func TestSweepAndRunWorkWithinTheServersLimits(t *testing.T) {
+	t.Parallel()
+	for limit, settings := range map[string]string{
+		"max_request_batch": "jetstream {store_dir: %q, limits {max_request_batch: 2}}",
+		"max_bytes_required": `jetstream {store_dir: %q}
+			accounts {lab {users: [{user: all}], jetstream {max_bytes_required: true, max_file: 8MB}}}
+			no_auth_user: all`,
+	} {
+		for _, kind := range []string{"linked", "installed"} {
+			t.Run(limit+", "+kind, func(t *testing.T) {
+				t.Parallel()
+				s := &testServer{t: t, settings: fmt.Sprintf(settings, t.TempDir())}
+				if kind == "installed" {
+					testenv.Long(t)
+					s.program = testenv.Program(t, "nats-server")
+				}
+				s.start().startWorkers(1, role{})
+				c := s.connect(Options{Workers: 1})
+				ctx, cancel := context.WithTimeout(t.Context(), forever)
+				defer cancel()
+				checkAgainstLocal(t, sampleStudy(2), sweep.Options{Executor: func(_ context.Context, id string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
+					return c.Execute(ctx, id, jobs, files, done)
+				}})
+				_, err := runSpread(ctx, c, onSampleFiles(bench.Experiment{Scheduler: "async", Rounds: 3}))
+				must(t, err)
+			})
+		}
 	}
 }
 

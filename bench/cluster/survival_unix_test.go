@@ -175,7 +175,7 @@ func TestSweepGivesTheLocalRowsThoughOneNodeOfThreeIsLost(t *testing.T) {
 	}
 }
 
-func TestJobThatKillsItsWorkersIsNamedAndSparesTwoOfFive(t *testing.T) {
+func TestPointThatKillsItsWorkersIsNamedAndSparesTwoOfFive(t *testing.T) {
 	t.Parallel()
 	s := startServer(t, "")
 	workers := s.startWorkers(5, role{Slots: 2, Stall: 50 * time.Millisecond})
@@ -184,9 +184,11 @@ func TestJobThatKillsItsWorkersIsNamedAndSparesTwoOfFive(t *testing.T) {
 	for i := range jobs {
 		jobs[i] = work.Job{Index: i, Experiment: bench.Experiment{Agents: 4, Rounds: 2, Seed: new(uint64(i)), Fault: []string{"stall"}}}
 	}
-	jobs[7].Experiment.Fault = []string{"stall:exit=true"}
+	for i := range 8 { // all five would begin with these
+		jobs[i].Experiment.Fault = []string{"stall:exit=true"}
+	}
 	err := c.Execute(t.Context(), "fatal", jobs, nil, func(work.Row) error { return nil })
-	wantError(t, err, "--fault stall:exit=true", "--seed 7", "3 workers died")
+	wantError(t, err, "--fault stall:exit=true", "3 workers died")
 	if errors.As(err, new(*bench.InputError)) {
 		t.Error("it is taken for an error of input")
 	}
@@ -194,6 +196,15 @@ func TestJobThatKillsItsWorkersIsNamedAndSparesTwoOfFive(t *testing.T) {
 		t.Errorf("%d of 5 workers are alive", len(alive))
 	}
 	checkAgainstLocal(t, sampleStudy(1), sweep.Options{Executor: s.connect(Options{Workers: 2, Patience: patience}).Execute})
+}
+
+func TestSweepThatHasKilledEveryWorkerEndsAfterTheGrace(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	s.startWorkers(1, role{})
+	c := s.connect(Options{Workers: 1, Patience: patience, Grace: patience})
+	job := work.Job{Experiment: bench.Experiment{Agents: 4, Fault: []string{"stall:exit=true"}}}
+	wantError(t, c.Execute(t.Context(), "fatal", []work.Job{job}, nil, nil), "--fault stall:exit=true", "1 worker died")
 }
 
 func TestFrozenWorkerIsNamedWithItsRun(t *testing.T) {

@@ -1,21 +1,16 @@
 package cluster
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
-	"maps"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/admmsim/admmsim/internal/phrase"
 )
-
-// mostDeaths stops a job that kills its workers, say by using all their memory.
-// The server's count of deliveries cannot do that: a stall or a hand-back adds to it too.
-const mostDeaths = 3
 
 // status goes from a worker to a study's submitter: at every heartbeat, before
 // each job, and when it leaves.
@@ -33,7 +28,7 @@ type permission string
 const (
 	mayBegin   permission = "begin"
 	onlyAlone  permission = "alone" // ask again with nothing else running
-	notNow     permission = "later" // another worker may still be at it
+	notNow     permission = "later" // another worker may still be at it, or is trying its point
 	isRecorded permission = "recorded"
 )
 
@@ -42,21 +37,39 @@ type workerTracker struct {
 	cluster *Cluster
 	needs   requirements
 
-	mutex   sync.Mutex
-	left    map[string]queuedJob      // by key; those with no row yet
-	workers map[string]*trackedWorker // by ID; a lost worker stays, with the jobs that it had
+	mutex      sync.Mutex
+	jobs       map[string]*trackedJob    // by key
+	workers    map[string]*trackedWorker // by ID; a lost worker stays, with the jobs that it had
+	heartbeats int
+}
+
+type trackedJob struct {
+	queuedJob
+	point    *point
+	recorded bool
+	began    int // the heartbeat at which it was last permitted
 }
 
 type trackedWorker struct {
 	name    string
 	running []string
-	missed  int // heartbeats in a row
+	alone   bool // the last job that it began had all of its slots
+	missed  int  // heartbeats in a row
+	lostAt  int  // the heartbeat at which it was given up
 }
 
 func (w *trackedWorker) lost() bool { return w.missed > maxMissedHeartbeats }
 
 func newWorkerTracker(c *Cluster, needs requirements, jobs map[string]queuedJob) *workerTracker {
-	return &workerTracker{cluster: c, needs: needs, left: maps.Clone(jobs), workers: map[string]*trackedWorker{}}
+	t := &workerTracker{cluster: c, needs: needs, jobs: map[string]*trackedJob{}, workers: map[string]*trackedWorker{}}
+	points := map[string]*point{}
+	for key, job := range jobs {
+		if points[job.pointKey] == nil {
+			points[job.pointKey] = &point{}
+		}
+		t.jobs[key] = &trackedJob{queuedJob: job, point: points[job.pointKey]}
+	}
+	return t
 }
 
 // handle answers whatever comes to the submitter. An empty request only asks whether it is there.
@@ -79,81 +92,61 @@ func (t *workerTracker) update(s *status) permission {
 	t.cluster.noteOtherBuild(&s.Worker)
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	if before := t.workers[s.Worker.ID]; before != nil && before.lost() {
+	before := cmp.Or(t.workers[s.Worker.ID], &trackedWorker{})
+	if before.lost() {
 		t.cluster.notef("worker %s is back", before.name)
 	}
 	delete(t.workers, s.Worker.ID)
 	if s.Leaving {
 		return notNow
 	}
-	answer := t.permit(s.Begins, s.Alone)
+	answer := t.permit(s)
 	if answer != mayBegin {
+		s.Alone = before.alone
 		s.Running = slices.DeleteFunc(s.Running, func(key string) bool { return key == s.Begins })
 	}
-	t.workers[s.Worker.ID] = &trackedWorker{name: phrase.Quote(s.Worker.Name), running: s.Running}
+	for _, key := range s.Running {
+		if job := t.jobs[key]; job != nil && t.heartbeats-job.began > trialHeartbeats {
+			job.point.lasts = true
+		}
+	}
+	t.workers[s.Worker.ID] = &trackedWorker{name: phrase.Quote(s.Worker.Name), running: s.Running, alone: s.Alone}
 	return answer
-}
-
-// permit gives a job its last try with a worker to itself. So a job that only
-// shared workers with a fatal one, or that needs a whole machine, is not blamed.
-func (t *workerTracker) permit(key string, alone bool) permission {
-	if _, left := t.left[key]; !left {
-		return isRecorded
-	}
-	deaths := 0
-	for _, w := range t.workers {
-		if !slices.Contains(w.running, key) {
-			continue
-		}
-		if !w.lost() {
-			return notNow
-		}
-		deaths++
-	}
-	switch {
-	case deaths >= mostDeaths:
-		return notNow
-	case deaths == mostDeaths-1 && !alone:
-		return onlyAlone
-	}
-	return mayBegin
 }
 
 // countHeartbeat is called only while the server answers, so that its silence is not taken for the workers'.
 func (t *workerTracker) countHeartbeat() {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	t.heartbeats++
 	for _, w := range t.workers {
 		if w.lost() {
 			continue
 		}
 		w.missed++
 		if w.lost() {
-			t.cluster.notef("worker %s has been silent for %v (frozen, killed or cut off)%s", w.name, t.cluster.options.Patience, t.describeRuns(w))
+			w.lostAt = t.heartbeats
+			t.noteLoss(w)
 		}
 	}
 }
 
-func (t *workerTracker) describeRuns(w *trackedWorker) string {
+func (t *workerTracker) noteLoss(w *trackedWorker) {
 	var runs []string
 	for _, key := range w.running {
-		if job, left := t.left[key]; left {
+		if job := t.jobs[key]; job != nil && !job.recorded {
+			job.point.lasts = false
 			runs = append(runs, job.String())
 		}
 	}
-	switch len(runs) {
-	case 0:
-		return ""
-	case 1:
-		return "; it had " + runs[0]
+	line := fmt.Sprintf("worker %s has been silent for %v (frozen, killed or cut off)", w.name, t.cluster.options.Patience)
+	if len(runs) > 0 {
+		line += "; it had " + runs[0]
 	}
-	return fmt.Sprintf("; it had %s, and %d more", runs[0], len(runs)-1)
-}
-
-func (t *workerTracker) markRecorded(key string) {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	delete(t.left, key)
+	if len(runs) > 1 {
+		line += fmt.Sprintf(", and %d more", len(runs)-1)
+	}
+	t.cluster.notef("%s", line)
 }
 
 func (t *workerTracker) anyPresent() bool {
@@ -165,26 +158,4 @@ func (t *workerTracker) anyPresent() bool {
 		}
 	}
 	return false
-}
-
-// fatalJob returns an error that names a job, once too many workers were lost with it.
-func (t *workerTracker) fatalJob() error {
-	t.mutex.Lock()
-	defer t.mutex.Unlock()
-	lostWith := map[string][]string{}
-	for _, w := range t.workers {
-		if w.lost() {
-			for _, key := range w.running {
-				lostWith[key] = append(lostWith[key], w.name)
-			}
-		}
-	}
-	for key, names := range lostWith {
-		if job, left := t.left[key]; left && len(names) >= mostDeaths {
-			slices.Sort(names)
-			return fmt.Errorf("%v: %d workers died or froze while at it (%s); see their logs, and whether it needs more memory than they have",
-				job, len(names), strings.Join(names, ", "))
-		}
-	}
-	return nil
 }
