@@ -36,6 +36,12 @@ func execute(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	// A closed terminal may hang up twice, and plug-ins must still be ended. Under nohup it means nothing.
+	if !signal.Ignored(syscall.SIGHUP) {
+		var stopHangUp context.CancelFunc
+		ctx, stopHangUp = signal.NotifyContext(ctx, syscall.SIGHUP)
+		defer stopHangUp()
+	}
 
 	root := newRootCommand()
 	root.SetArgs(args)
