@@ -35,7 +35,7 @@ func (w workload) String() string {
 
 // network is all of the experiment but its costs.
 func (w workload) network() string {
-	return fmt.Sprintf("agents=%d graph=geometric:radius=%g algorithm=mb-adm:mu=2,beta=1,on-loss=heal loss=20%% tol=0 rounds=%d", w.agents, w.radius, w.rounds)
+	return fmt.Sprintf("agents=%d graph=geometric:radius=%g algorithm=relaxed-admm:rho=4 loss=20%% tol=0 rounds=%d", w.agents, w.radius, w.rounds)
 }
 
 func (w workload) flags() string {
@@ -74,8 +74,8 @@ type scriptInput struct {
 	Dim      int     `json:"dim"`
 	Rounds   int     `json:"rounds"`
 	L2       float64 `json:"l2"`
-	Mu       float64 `json:"mu"`
-	Beta     float64 `json:"beta"`
+	Rho      float64 `json:"rho"`
+	Alpha    float64 `json:"alpha"`
 	First    []int   `json:"first"`
 	Peer     []int   `json:"peer"`
 	Opposite []int   `json:"opposite"`
@@ -94,7 +94,7 @@ func mix(z uint64) uint64 {
 
 func (w workload) scriptInput(t testing.TB) scriptInput {
 	in := scriptInput{
-		Logistic: w.problem == "logistic", Rows: w.rows, Dim: w.dim, Rounds: w.rounds, Mu: 2, Beta: 1,
+		Logistic: w.problem == "logistic", Rows: w.rows, Dim: w.dim, Rounds: w.rounds, Rho: 4, Alpha: 0.9,
 		First: []int{0}, Stride: 0x9e3779b97f4a7c15, Threshold: math.MaxUint64 / 5,
 	}
 	if in.Logistic {

@@ -25,7 +25,13 @@ func processorSeconds() float64 {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
-func BenchmarkAgainstNumPy(b *testing.B) {
+// BenchmarkTargets prints the ratios of docs/performance.md: a round's time over the script's, and each whole job's over its yardstick's.
+func BenchmarkTargets(b *testing.B) {
+	b.Run("rounds", roundsAgainstNumPy)
+	b.Run("jobs", wholeJobs)
+}
+
+func roundsAgainstNumPy(b *testing.B) {
 	python := pythonWithNumPy(b)
 	var logSum, count float64
 	for _, w := range []workload{
@@ -40,16 +46,14 @@ func BenchmarkAgainstNumPy(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 			rival := startScript(b, python, w)
 			wantAgreement(b, w, rival.run(), 1e-8)
-			healing, byDefault := prepare(b, w.flags()), prepare(b, w.flags()+" algorithm=mb-adm:mu=2,beta=1")
-			seconds := timeInTurn(b, 15,
-				func() float64 { return timeRounds(b, healing, processorSeconds) },
-				func() float64 { return rival.run().seconds },
-				func() float64 { return timeRounds(b, byDefault, processorSeconds) })
+			setup := prepare(b, w.flags())
+			seconds := timeInTurn(b, 9,
+				func() float64 { return timeRounds(b, setup, processorSeconds) },
+				func() float64 { return rival.run().seconds })
 			ratio := seconds[0].over(seconds[1])
 			b.ReportMetric(1e3*seconds[0].median()/float64(w.rounds), "ms/round")
 			b.ReportMetric(1e3*seconds[1].median()/float64(w.rounds), "numpy-ms/round")
 			b.ReportMetric(ratio, "×numpy")
-			b.ReportMetric(seconds[2].over(seconds[1]), "default-rule-×numpy")
 			logSum += math.Log(ratio)
 			count++
 		})

@@ -1,4 +1,4 @@
-"""Healed MB-ADM under independent loss, vectorised over all agents and links.
+"""Relaxed ADMM under independent loss, vectorised over all agents and links.
 
 This is the rival that admmsim's speed is measured against. It does the simulator's arithmetic and
 meets its very losses. It reads a line of JSON and then the rows as raw doubles, prepares, and prints
@@ -25,15 +25,15 @@ GRADIENT_TOLERANCE = 1e-11
 
 @dataclass
 class Workload:
-    """Link e belongs to the agent that keeps its multiplier, and hears from peer[e]."""
+    """Link e belongs to the agent that keeps its variable z, and hears from peer[e]."""
 
     logistic: bool
     rows: int
     dim: int
     rounds: int
     l2: float
-    mu: float
-    beta: float
+    rho: float
+    alpha: float
     first: list[int]
     peer: list[int]
     opposite: list[int]
@@ -61,10 +61,19 @@ def solve(matrices: Floats, diagonal: Floats, vectors: Floats) -> Floats:
 
 
 def least_squares_prox(a: Floats, b: Floats, weight: Floats) -> Prox:
-    """Multiplies by a cached inverse."""
-    dim = a.shape[2]
-    inverse = np.linalg.inv(a.transpose(0, 2, 1) @ a + weight[:, None, None] * np.eye(dim))
+    """Multiplies by a cached inverse, in the space of rows where those are fewer."""
+    _, rows, dim = a.shape
     target = transposed_times(a, b)
+    if rows < dim:
+        # By Woodbury's identity the inverse is (I − CᵀC)/w, where C = L⁻¹A and LLᵀ = AAᵀ + wI.
+        c = np.linalg.solve(np.linalg.cholesky(a @ a.transpose(0, 2, 1) + weight[:, None, None] * np.eye(rows)), a)
+
+        def prox(_: Floats, v: Floats) -> Floats:
+            r = target - v
+            return (r - transposed_times(c, times(c, r))) / weight[:, None]
+
+        return prox
+    inverse = np.linalg.inv(a.transpose(0, 2, 1) @ a + weight[:, None, None] * np.eye(dim))
     if is_small(dim):
         inverse, target = inverse.transpose(1, 2, 0).copy(), np.asfortranarray(target)
         return lambda _, v: np.einsum("ijn,jn->in", inverse, (target - v).T).T
@@ -130,32 +139,25 @@ def run(w: Workload, prox: Prox, optimum: Floats) -> tuple[float, float, Floats]
         return by_row.T if axis == 1 else by_row
 
     x = laid_out(np.zeros((agents, w.dim))).copy()
-    lam, heard, a, b = (laid_out(np.zeros((links, w.dim))).copy() for _ in range(4))
-    weight, best = laid_out(2 * w.mu * degree[:, None]), laid_out(optimum[None, :])
-    # A mask of 0 and 1 stands in for np.where, which is slower on a random mask.
-    fresh = laid_out(np.zeros((links, 1)))
+    z, change, back = (laid_out(np.zeros((links, w.dim))).copy() for _ in range(3))
+    best = laid_out(optimum[None, :])
+    # α where a message arrived and 0 elsewhere stands in for np.where, which is slower on a random mask.
+    arrived = laid_out(np.zeros((links, 1)))
     # Summing whole rows is faster as a product than by reduceat, unless the agents are many.
     owners = np.eye(agents).repeat(degree, axis=1) if agents <= 50 else None
     error = disagreement = 0.0
     for _ in range(w.rounds):
-        x.take(peer, axis=axis, out=a, mode="clip")
-        a -= heard
-        a *= fresh
-        heard += a
-        s = x.repeat(degree, axis=axis)
-        s -= heard
-        s *= w.beta
-        lam.take(opposite, axis=axis, out=b, mode="clip")
-        b += lam
-        b *= -0.5
-        b += s
-        b *= fresh
-        lam += b
-        s += lam
-        q = np.add.reduceat(s, starts, axis=axis) if owners is None or axis == 1 else owners @ s
-        x = laid_out(prox(laid_out(x), laid_out(2 * q - weight * x)))
+        # z += α·arrived·(2ρx[peer] − z[opposite] − z)
+        (2 * w.rho * x).take(peer, axis=axis, out=change, mode="clip")
+        z.take(opposite, axis=axis, out=back, mode="clip")
+        change -= back
+        change -= z
+        change *= arrived
+        z += change
+        total = np.add.reduceat(z, starts, axis=axis) if owners is None or axis == 1 else owners @ z
+        x = laid_out(prox(laid_out(x), laid_out(-total)))
 
-        fresh = laid_out((mix(state) >= threshold).astype(float)[:, None])
+        arrived = laid_out(w.alpha * (mix(state) >= threshold)[:, None])
         state += stride
 
         gap = x - best
@@ -168,7 +170,7 @@ def run(w: Workload, prox: Prox, optimum: Floats) -> tuple[float, float, Floats]
 def prepare(w: Workload, data: Floats) -> tuple[Prox, Floats]:
     """Returns the agents' prox, and the central optimum."""
     a, b = data[:, :, :-1].copy(), data[:, :, -1].copy()
-    weight = 2 * w.mu * np.diff(w.first) + w.l2 / len(a)
+    weight = w.rho * np.diff(w.first) + w.l2 / len(a)
     all_a, all_b, zero = a.reshape(1, -1, w.dim), b.reshape(1, -1), np.zeros((1, w.dim))
     if not w.logistic:
         return least_squares_prox(a, b, weight), least_squares_prox(all_a, all_b, np.zeros(1))(zero, zero)[0]
