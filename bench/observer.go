@@ -6,6 +6,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/named"
 )
 
 // Observer watches a run. It sets the functions that it needs. They are called
@@ -59,4 +60,6 @@ type Point struct {
 	Sent, Delivered, Dropped       int64
 	SentBytes                      int64
 	AgentsUp                       int
+	// Measures has the numbers that go by name, such as broadcast_bytes.
+	Measures named.Numbers
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/thin"
 	"github.com/admmsim/admmsim/internal/verdict"
@@ -83,6 +84,8 @@ type run struct {
 	progress  Progress
 	trace     *thin.Trace[Point]
 	mean      runningMean
+	measured  []named.Number // scratch
+	packer    named.Packer
 	judge     *verdict.Judge
 	held      *holdBack // while the judge waits to see whether the run has converged
 	gone      int
@@ -137,6 +140,7 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 		Round: sample.Round, SimSeconds: sample.Time.Seconds(), AgentsUp: sample.Up,
 		Error: m.Error, Disagreement: m.Disagreement, Violation: m.Violation,
 		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
+		Measures: r.measures(sample),
 	}
 	p.Relaxed = r.Traits.Relaxes && sample.FallbackRound > 0
 

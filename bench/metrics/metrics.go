@@ -7,6 +7,7 @@ package metrics
 import (
 	"iter"
 	"math"
+	"strings"
 	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -14,6 +15,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/named"
 )
 
 func describe(name, help string, labels ...string) *prometheus.Desc {
@@ -35,6 +37,7 @@ var (
 	disagreementDesc = describe("disagreement", "Relative distance of the agents from their mean.")
 	violationDesc    = describe("violation", "Violation of the problem's constraints.")
 	agentsUpDesc     = describe("agents_up", "Agents that are not down, a hub included.")
+	measureDesc      = describe("measure", "A named measure of the run.", "name")
 
 	delayDesc     = describe("message_delay_seconds", "Time that delivered messages took, on the run's own clock.")
 	stalenessDesc = describe("staleness_steps", "Steps in a row with nothing fresh from a neighbour, over every link at every step.")
@@ -71,7 +74,9 @@ func (r *Run) Observer() bench.Observer {
 			return nil
 		},
 		End: func(result *bench.Result) error {
-			r.store(result.Trace[len(result.Trace)-1], &result.Counts)
+			last := result.Trace[len(result.Trace)-1]
+			last.Measures = result.AllMeasures()
+			r.store(last, &result.Counts)
 			return nil
 		},
 	}
@@ -91,6 +96,7 @@ func (r *Run) collect(out chan<- prometheus.Metric) {
 	r.mu.Unlock()
 
 	collectCounts(out, &s.counts, s.point.Round, s.point.SimSeconds)
+	collectMeasures(out, s.point.Measures)
 	if s.begun { // until then an error of 0 would be a lie
 		out <- gauge(errorDesc, s.point.Error)
 		out <- gauge(disagreementDesc, s.point.Disagreement)
@@ -114,6 +120,17 @@ func collectCounts(out chan<- prometheus.Metric, c *channel.Counts, rounds int, 
 	out <- histogram(delayDesc, c.Delay.FineBuckets(), c.Delay.Seconds)
 	out <- histogram(stalenessDesc, c.Staleness.Buckets(), float64(c.Staleness.Steps))
 	out <- histogram(ageDesc, c.Age.Buckets(), float64(c.Age.Steps))
+}
+
+// collectMeasures gives each cost a counter of its own. The rest, whose names may be a user's, share a gauge.
+func collectMeasures(out chan<- prometheus.Metric, measures named.Numbers) {
+	for m := range measures.All() {
+		if meaning := named.MeaningOf(m.Name); meaning.Cost {
+			out <- counter(describe(m.Name+"_total", meaning.Help), m.Value)
+		} else {
+			out <- prometheus.MustNewConstMetric(measureDesc, prometheus.GaugeValue, m.Value, strings.ToValidUTF8(m.Name, "?"))
+		}
+	}
 }
 
 type number interface{ int | int64 | float64 }

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -26,6 +27,7 @@ type totals struct {
 	counts     channel.Counts
 	rounds     int
 	seconds    float64
+	costs      map[string]float64 // the measures that can be summed
 	jobs, done int
 	runs       map[bench.Status]int
 }
@@ -34,7 +36,7 @@ type totals struct {
 // and Watch it adds itself. They are its progress, and the counters and histograms of
 // a [Run], summed over the runs that have ended in this process.
 func NewSweep(o *sweep.Options) prometheus.Gatherer {
-	t, registry := &totals{runs: map[bench.Status]int{}}, prometheus.NewRegistry()
+	t, registry := &totals{costs: map[string]float64{}, runs: map[bench.Status]int{}}, prometheus.NewRegistry()
 	registry.MustRegister(prometheus.CollectorFunc(t.collect))
 	progress, watch := o.Progress, o.Watch
 	o.Progress = func(done, total int, row work.Row) {
@@ -73,12 +75,20 @@ func (t *totals) addCounts(result *bench.Result) {
 	t.counts.Add(&result.Counts)
 	t.rounds += result.Rounds
 	t.seconds += result.SimSeconds
+	for m := range result.AllMeasures().All() {
+		if named.MeaningOf(m.Name).Cost {
+			t.costs[m.Name] += m.Value
+		}
+	}
 }
 
 func (t *totals) collect(out chan<- prometheus.Metric) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	collectCounts(out, &t.counts, t.rounds, t.seconds)
+	for name, sum := range t.costs {
+		collectMeasures(out, named.Of(named.Number{Name: name, Value: sum}))
+	}
 	for _, ending := range endings {
 		out <- counter(runsDesc, t.runs[ending], string(ending))
 	}

@@ -6,6 +6,7 @@ package record
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/admmsim/admmsim/bench"
@@ -14,23 +15,36 @@ import (
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
-// Trace writes a row of CSV for each round, from round 0.
+// Trace writes a row of CSV for each round, from round 0. The run's measures come last.
 func Trace(w io.Writer) bench.Observer {
 	out := csv.NewWriter(w)
+	header := []string{"round", "sim_seconds", "error", "disagreement", "violation", "sent", "delivered", "dropped", "sent_bytes", "agents_up"}
 	var last bench.Point // held back, as the last round may come twice
 	write := func() error {
 		p := &last
-		return out.Write([]string{
+		cells := []string{
 			strconv.Itoa(p.Round), sheet.Number(p.SimSeconds), sheet.Number(p.Error), sheet.Number(p.Disagreement), sheet.Number(p.Violation),
 			whole(p.Sent), whole(p.Delivered), whole(p.Dropped), whole(p.SentBytes), strconv.Itoa(p.AgentsUp),
-		})
+		}
+		for measure := range p.Measures.All() {
+			cells = append(cells, sheet.Measure(measure.Value))
+		}
+		return out.Write(cells)
 	}
+	headed := false
 	return bench.Observer{
 		Start: func(*bench.Setup) error {
-			return out.Write([]string{"round", "sim_seconds", "error", "disagreement", "violation", "sent", "delivered", "dropped", "sent_bytes", "agents_up"})
+			last, headed = bench.Point{}, false
+			return nil
 		},
 		Round: func(p *bench.Progress) (err error) {
-			if p.Round != last.Round {
+			if !headed {
+				headings := slices.Clone(header)
+				for measure := range p.Measures.All() {
+					headings = append(headings, sheet.Text(measure.Name))
+				}
+				headed, err = true, out.Write(headings)
+			} else if p.Round != last.Round {
 				err = write()
 			}
 			last = p.Point

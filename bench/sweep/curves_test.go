@@ -27,7 +27,7 @@ func TestCurvesHoldEachRunsOwnNumbersOnOneGrid(t *testing.T) {
 	slow := bench.Experiment{Graph: "ring", Agents: 4, Problem: "average", Algorithm: "subgradient", Tol: new(0.0)}
 	dir := t.TempDir()
 	run(t, studyOf(slow, 1, "rounds=43,457"), sweep.Options{Dir: dir})
-	if heading, _, _ := strings.Cut(read(dir, "curves.csv"), "\n"); heading != "max_rounds,seed,round,sim_seconds,sent_bytes,error,disagreement,relaxed_admm_from_round" {
+	if heading, _, _ := strings.Cut(read(dir, "curves.csv"), "\n"); heading != "max_rounds,seed,round,sim_seconds,sent_bytes,error,disagreement,relaxed_admm_from_round,broadcast_bytes" {
 		t.Error(heading)
 	}
 	want := slices.Concat(roundsFrom(0, 40, 1), []int{42, 43},

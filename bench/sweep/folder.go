@@ -122,6 +122,8 @@ type folder struct {
 	lock     *flock.Flock
 	journal  *os.File
 	table    *os.File // runs.csv, which grows in the order that runs finish
+	shown    Results  // the rows that it has
+	measures []string // and its columns for their measures
 	lastSync time.Time
 }
 
@@ -228,11 +230,12 @@ func (f *folder) ownsCurves() bool {
 	defer file.Close()
 	heading, _ := bufio.NewReader(file).ReadString('\n') // a part of one will not match
 	heading = strings.Replace(heading, ","+relaxedColumn, "", 1)
-	return strings.HasSuffix(heading, strings.Join(curveColumns, ",")+"\n")
+	return strings.HasSuffix(heading, "\n") && strings.Contains(heading, strings.Join(curveColumns, ","))
 }
 
 // startTable writes runs.csv with the rows so far, and keeps it open for more.
 func (f *folder) startTable(r *Results) (err error) {
+	f.shown, f.measures = Results{Study: r.Study, Rows: slices.Clip(r.Rows)}, work.MeasureNames(r.Rows)
 	fixedColumns := func(w io.Writer) error { return csv.NewWriter(w).WriteAll(r.runRecords()) }
 	if err := f.replace(runsName, fixedColumns); err != nil {
 		return err
@@ -254,7 +257,11 @@ func (f *folder) add(s Study, row work.Row) error {
 	if row.Tuning != nil {
 		return nil
 	}
-	return csv.NewWriter(f.table).WriteAll([][]string{s.runRecord(row)})
+	f.shown.Rows = append(f.shown.Rows, row)
+	if len(row.Measures.AddNames(f.measures)) > len(f.measures) { // the table needs more columns
+		return cmp.Or(f.table.Close(), f.startTable(&f.shown))
+	}
+	return csv.NewWriter(f.table).WriteAll([][]string{s.runRecord(row, f.measures)})
 }
 
 // close puts runs.csv in order, and writes the other tables. A study that is not

@@ -3,10 +3,12 @@ package sweep
 import (
 	"encoding/csv"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/sheet"
 	"github.com/admmsim/admmsim/internal/work"
 )
@@ -15,7 +17,7 @@ import (
 func (r *Results) WriteRuns(w io.Writer) error {
 	records := r.runRecords()
 	if slices.ContainsFunc(r.Rows, func(row work.Row) bool { return row.OtherBuild != "" }) {
-		place := len(records[0]) - 1 // where scripts that count columns expect it
+		place := slices.Index(records[0], relaxedColumn) // where scripts that count columns expect it
 		records[0] = slices.Insert(records[0], place, "other_build")
 		for i, row := range r.Rows {
 			records[i+1] = slices.Insert(records[i+1], place, sheet.Text(row.OtherBuild))
@@ -25,22 +27,44 @@ func (r *Results) WriteRuns(w io.Writer) error {
 }
 
 func (r *Results) runRecords() [][]string {
-	records := [][]string{append(r.Study.keyColumns(false),
+	measures := work.MeasureNames(r.Rows)
+	head := append(r.Study.keyColumns(false),
 		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method",
-		"measured_against", "violation", "objective", relaxedColumn)}
+		"measured_against", "violation", "objective", relaxedColumn)
+	records := [][]string{append(head, headings(measures)...)}
 	for _, row := range r.Rows {
-		records = append(records, r.Study.runRecord(row))
+		records = append(records, r.Study.runRecord(row, measures))
 	}
 	return records
 }
 
-func (s Study) runRecord(row work.Row) []string {
+func (s Study) runRecord(row work.Row, measures []string) []string {
 	whole := func(n int64) string { return strconv.FormatInt(n, 10) }
-	return append(s.valueCells(row.Values, false),
+	record := append(s.valueCells(row.Values, false),
 		strconv.FormatUint(row.Seed, 10), string(row.Status), strconv.Itoa(row.Rounds),
 		sheet.Number(row.SimSeconds), sheet.Number(row.Error), sheet.Number(row.Disagreement),
 		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm),
 		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective), relaxedCell(row))
+	return append(record, measureCells(row.Measures, measures)...)
+}
+
+func headings(measures []string) []string {
+	cells := make([]string, len(measures))
+	for i, name := range measures {
+		cells[i] = sheet.Text(name)
+	}
+	return cells
+}
+
+// measureCells leaves empty the cell of a measure that a run lacks.
+func measureCells(numbers named.Numbers, measures []string) []string {
+	cells := make([]string, len(measures))
+	for i, name := range measures {
+		if value, ok := numbers.Get(name); ok {
+			cells[i] = sheet.Measure(value)
+		}
+	}
+	return cells
 }
 
 // relaxedColumn is the round from which a run went on as relaxed ADMM. It is empty if the run did not.
@@ -65,7 +89,12 @@ func (r *Results) writeSummary(w io.Writer) error {
 	if r.Study.Tune {
 		head = append(head, "tuned")
 	}
-	records := [][]string{append(head, string(bench.Floor), "relaxed_admm_runs")}
+	head = append(head, string(bench.Floor), "relaxed_admm_runs")
+	measures := work.MeasureNames(r.Rows)
+	for _, name := range headings(measures) {
+		head = append(head, name+"_q1", name+"_median", name+"_q3")
+	}
+	records := [][]string{head}
 	for _, p := range r.Points {
 		record := append(r.Study.valueCells(p.Values, true), strconv.Itoa(p.Runs), sheet.Number(p.Share))
 		for _, status := range statuses {
@@ -79,7 +108,15 @@ func (r *Results) writeSummary(w io.Writer) error {
 		} else if r.Study.Tune {
 			record = append(record, "")
 		}
-		records = append(records, append(record, strconv.Itoa(p.Statuses[bench.Floor]), strconv.Itoa(p.Relaxed)))
+		record = append(record, strconv.Itoa(p.Statuses[bench.Floor]), strconv.Itoa(p.Relaxed))
+		for _, name := range measures {
+			if q := work.OfMeasure(p.Rows, name); math.IsNaN(q.Median) {
+				record = append(record, "", "", "")
+			} else {
+				record = append(record, sheet.Number(q.Low), sheet.Number(q.Median), sheet.Number(q.High))
+			}
+		}
+		records = append(records, record)
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }
@@ -88,8 +125,8 @@ var curveColumns = []string{"seed", "round", "sim_seconds", "sent_bytes", "error
 
 // writeCurves writes curves.csv: a row for each run at each round of one grid, and at its last round.
 func (r *Results) writeCurves(w io.Writer) error {
-	out := csv.NewWriter(w)
-	if err := out.Write(slices.Concat(r.Study.keyColumns(false), curveColumns, []string{relaxedColumn})); err != nil {
+	out, measures := csv.NewWriter(w), work.MeasureNames(r.Rows)
+	if err := out.Write(slices.Concat(r.Study.keyColumns(false), curveColumns, []string{relaxedColumn}, headings(measures))); err != nil {
 		return err
 	}
 	for _, row := range r.Rows {
@@ -99,7 +136,7 @@ func (r *Results) writeCurves(w io.Writer) error {
 				strconv.Itoa(p.Round), sheet.Number(p.SimSeconds), strconv.FormatInt(p.SentBytes, 10),
 				sheet.Number(p.Error), sheet.Number(p.Disagreement), relaxedCell(row),
 			}
-			if err := out.Write(slices.Concat(run, cells)); err != nil {
+			if err := out.Write(slices.Concat(run, cells, measureCells(p.Measures, measures))); err != nil {
 				return err
 			}
 		}

@@ -37,8 +37,8 @@ The figure has the width that you give, and type of 8 and 9 points, so print it 
 	flags, p := cmd.Flags(), &c.plot
 	flags.SortFlags = false
 	flags.StringVar(&c.out, "out", "", "write the figure to `FILE`, which ends in .pdf, .svg or .png")
-	flags.StringVar(&p.X, "x", "", "rounds, time, bytes or a varied `KEY` (default: rounds, or time under async)")
-	flags.StringVar(&p.Y, "y", "error", "a `MEASURE`: error, disagreement, violation, rounds, time or bytes; against a key also converged or objective")
+	flags.StringVar(&p.X, "x", "", "rounds, time, bytes, another cost such as broadcast_bytes, or a varied `KEY` (default: rounds, or time under async)")
+	flags.StringVar(&p.Y, "y", "error", "a `MEASURE`: error, disagreement, violation, rounds, time, bytes or a column such as broadcast_bytes; against a key also converged or objective")
 	flags.StringArrayVar(&p.Where, "where", nil, "keep only the points with these values, as `KEY=a,b`; repeatable")
 	flags.StringArrayVar(&p.Label, "label", nil, "rename a curve or a value, as `NAME=TEXT`; repeatable")
 	flags.StringVar(&p.Title, "title", "", "`TEXT` above the figure (default: none)")

@@ -48,7 +48,9 @@ func (s *study) history(points []setting, x, y column) Figure {
 
 // medianHistory gives the quartiles of the runs at each place where the run of median length has a point.
 func medianHistory(rows []work.Row, x, y column) (series Series) {
-	rows = slices.DeleteFunc(slices.Clone(rows), func(row work.Row) bool { return len(row.Trace) == 0 })
+	rows = slices.DeleteFunc(slices.Clone(rows), func(row work.Row) bool {
+		return len(row.Trace) == 0 || x.lackedBy(row) || y.lackedBy(row)
+	})
 	if len(rows) == 0 {
 		return series
 	}
@@ -71,6 +73,11 @@ func medianHistory(rows []work.Row, x, y column) (series Series) {
 		}
 	}
 	return series
+}
+
+// lackedBy reports whether a run has no such column, as one with no radio has no energy.
+func (c column) lackedBy(row work.Row) bool {
+	return !slices.ContainsFunc(row.Trace, func(p bench.Point) bool { return !math.IsNaN(c.of(p)) })
 }
 
 // valueAt reads a trace between its points, as the column's own axis would join them.

@@ -4,9 +4,12 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/work"
 )
@@ -28,8 +31,16 @@ type measure struct {
 	course             column // the same thing on the way there
 }
 
-// progressNames are the measures that only grow during a run.
-var progressNames = []string{"rounds", "time", "bytes"}
+// progressNames lists the measures that only grow during a run.
+func (s *study) progressNames() []string {
+	names := []string{"rounds", "time", "bytes"}
+	for _, name := range work.MeasureNames(s.all.Rows) {
+		if named.MeaningOf(name).Cost {
+			names = append(names, name)
+		}
+	}
+	return names
+}
 
 func (s *study) allMeasures() []measure {
 	cost := func(name, title, label string, of func(*sweep.Summary) work.Quartiles, at func(bench.Point) float64) measure {
@@ -46,7 +57,7 @@ func (s *study) allMeasures() []measure {
 	if s.byTime {
 		rounds = "rounds of the fastest agent"
 	}
-	return []measure{
+	measures := []measure{
 		cost("rounds", "Rounds to converge", rounds,
 			func(p *sweep.Summary) work.Quartiles { return p.Rounds }, func(p bench.Point) float64 { return float64(p.Round) }),
 		cost("time", "Time to converge", s.timeName()+" (s)",
@@ -64,6 +75,22 @@ func (s *study) allMeasures() []measure {
 			return work.Quartiles{Low: math.NaN(), Median: p.Share, High: math.NaN()}
 		}},
 	}
+	for _, name := range work.MeasureNames(s.all.Rows) {
+		meaning := named.MeaningOf(name)
+		of := func(p *sweep.Summary) work.Quartiles { return work.OfMeasure(p.Rows, name) }
+		at := func(p bench.Point) float64 {
+			if value, ok := p.Measures.Get(name); ok {
+				return value
+			}
+			return math.NaN()
+		}
+		if what, _, _ := strings.Cut(meaning.Label, " ("); meaning.Cost {
+			measures = append(measures, cost(name, phrase.Capitalize(what)+" to converge", meaning.Label, of, at))
+		} else {
+			measures = append(measures, measure{name, "Final " + name, meaning.Label + " at the end", "not finite", false, 1, of, column{meaning.Label, false, at}})
+		}
+	}
+	return measures
 }
 
 func overRuns(of func(work.Row) float64) func(*sweep.Summary) work.Quartiles {
@@ -117,6 +144,9 @@ func (s *study) reportMeasures() []measure {
 		names = []string{first, second, "bytes"}
 	case 0:
 		names = names[:1]
+	}
+	if s.all.Converged > 0 && slices.Contains(s.progressNames(), named.Energy) {
+		names = append(names, named.Energy)
 	}
 	measures := make([]measure, len(names))
 	for i, name := range names {

@@ -16,9 +16,9 @@ import (
 // command plot, and takes the same text. The zero value draws the error against
 // rounds, or time under async, 3.5 inches wide.
 type Plot struct {
-	// X is rounds, time or bytes, for the course of the runs; or a varied key, for how they ended.
+	// X is rounds, time, bytes or another cost, such as energy_joules, for the course of the runs; or a varied key, for how they ended.
 	X string
-	// Y is error, disagreement, violation, rounds, time or bytes; against a key also converged or objective.
+	// Y is error, disagreement, violation, a cost or a named measure; against a key also converged or objective.
 	Y string
 
 	Where []string // "KEY=a,b" keeps the points with those values
@@ -52,8 +52,8 @@ func (p Plot) Draw(r *sweep.Results) (f Figure, notes []string, err error) {
 	}
 	x, y := columnName(cmp.Or(p.X, s.progressName())), columnName(cmp.Or(p.Y, "error"))
 	var along *dimension // nil for the course of the runs
-	if !slices.Contains(progressNames, x) {
-		if along, err = findDimension(dims, p.X, progressNames...); err != nil {
+	if !slices.Contains(s.progressNames(), x) {
+		if along, err = findDimension(dims, p.X, s.progressNames()...); err != nil {
 			return f, nil, fmt.Errorf("--x %s: %w", p.X, err)
 		}
 	}
@@ -67,7 +67,7 @@ func (p Plot) Draw(r *sweep.Results) (f Figure, notes []string, err error) {
 	if m := s.measure(y); along == nil {
 		f = s.history(curves, s.measure(x).course, m.course)
 	} else {
-		if slices.Contains(progressNames, y) {
+		if slices.Contains(s.progressNames(), y) {
 			name, unit, _ := strings.Cut(m.label, " (")
 			m.label = joined(" (", name+" to converge", unit)
 		}

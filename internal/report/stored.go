@@ -14,6 +14,7 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/thin"
 	"github.com/admmsim/admmsim/internal/work"
 )
@@ -48,7 +49,7 @@ func Load(dir string) (*sweep.Results, error) {
 			path, err, filepath.Join(dir, "result.json"), dir)
 	}
 	rows := []work.Row{{
-		Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace,
+		Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace, Measures: trace[len(trace)-1].Measures,
 		Algorithm: result.Experiment.Algorithm, RelaxedFromRound: result.RelaxedFromRound,
 	}}
 	return &sweep.Results{Study: sweep.Study{Base: result.Experiment, Seeds: 1}, Rows: rows, Points: []sweep.Summary{sweep.Summarize(rows)}}, nil
@@ -74,6 +75,12 @@ func loadTrace(path string) ([]bench.Point, error) {
 			return nil, fmt.Errorf("it has no column %q", name)
 		}
 	}
+	names := slices.Clone(traceColumns)
+	if last := slices.Index(headings, "agents_up"); last >= 0 { // the measures come after it
+		for place := last + 1; place < len(headings); place++ {
+			names, places = append(names, headings[place]), append(places, place)
+		}
+	}
 	trace := thin.OnGrid[bench.Point](hasThreeDigits)
 	x := make([]float64, len(places))
 	for {
@@ -86,10 +93,16 @@ func loadTrace(path string) ([]bench.Point, error) {
 		for i, place := range places {
 			if x[i], err = strconv.ParseFloat(cells[place], 64); err != nil {
 				line, _ := table.FieldPos(place)
-				return nil, fmt.Errorf("line %d has no number for %q", line, traceColumns[i])
+				return nil, fmt.Errorf("line %d has no number for %q", line, names[i])
 			}
 		}
-		trace.Add(int(x[0]), bench.Point{Round: int(x[0]), SimSeconds: x[1], SentBytes: int64(x[2]), Error: x[3], Disagreement: x[4], Violation: x[5]})
+		var measures []named.Number
+		for i := len(traceColumns); i < len(names); i++ {
+			measures = append(measures, named.Number{Name: names[i], Value: x[i]})
+		}
+		trace.Add(int(x[0]), bench.Point{
+			Round: int(x[0]), SimSeconds: x[1], SentBytes: int64(x[2]), Error: x[3], Disagreement: x[4], Violation: x[5], Measures: named.Of(measures...),
+		})
 	}
 }
 

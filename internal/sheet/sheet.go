@@ -20,3 +20,11 @@ func Text(s string) string {
 
 // Number writes the shortest digits that read back as x.
 func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
+// Measure is like [Number], but writes a count in full, with no exponent.
+func Measure(x float64) string {
+	if whole := int64(x); float64(whole) == x && x < 1e15 && x > -1e15 {
+		return strconv.FormatInt(whole, 10)
+	}
+	return Number(x)
+}

@@ -75,6 +75,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.Algorithm = setup.Experiment.Algorithm
 	row.MeasuredAgainst = r.MeasuredAgainst
 	row.RelaxedFromRound = r.RelaxedFromRound
+	row.Measures = r.AllMeasures()
 	row.Trace = trace.Points()
 	row.replaceNaNs()
 	return row, nil

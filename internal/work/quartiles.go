@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/named"
 )
 
 // Quartiles are a median and its spread. In JSON +Inf is null.
@@ -58,6 +59,22 @@ func FinalErrors(rows []Row) Quartiles {
 		errs[i] = row.Error
 	}
 	return QuartilesOf(errs)
+}
+
+// OfMeasure returns the quartiles of a measure at the end of the runs, or NaNs if one of them
+// lacks it. A cost is that of converging, as in [UntilConverged].
+func OfMeasure(rows []Row, name string) Quartiles {
+	values, isCost := make([]float64, len(rows)), named.MeaningOf(name).Cost
+	for i, row := range rows {
+		var ok bool
+		if values[i], ok = row.Measures.Get(name); !ok {
+			return Quartiles{math.NaN(), math.NaN(), math.NaN()}
+		}
+		if isCost && row.Status != bench.Converged {
+			values[i] = math.Inf(1)
+		}
+	}
+	return QuartilesOf(values)
 }
 
 type storedQuartiles struct {

@@ -2,10 +2,13 @@ package work
 
 import (
 	"encoding/json"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
+	"github.com/admmsim/admmsim/internal/named"
 )
 
 // Row is what came of a [Job]. A number that is not finite is +Inf, and null in JSON.
@@ -30,6 +33,9 @@ type Row struct {
 	MeasuredAgainst string `json:"measured_against"`
 	// RelaxedFromRound is the round from which the method went on as relaxed ADMM, or 0.
 	RelaxedFromRound int `json:"relaxed_from_round,omitempty"`
+
+	// Measures are those of [bench.Result.AllMeasures]. A row of an older study has none.
+	Measures named.Numbers `json:"-"`
 
 	// OtherBuild names the build and processor that did the job, if not the study's own.
 	OtherBuild string `json:"other_build,omitempty"`
@@ -58,10 +64,21 @@ const RelaxedNote = "went on as relaxed ADMM from the first lost or late message
 func (r *Row) replaceNaNs() {
 	r.Error, r.Disagreement = orInf(r.Error), orInf(r.Disagreement)
 	r.Violation, r.Objective = orInf(r.Violation), orInf(r.Objective)
+	r.Measures = withoutNaNs(r.Measures)
 	for i := range r.Trace {
 		p := &r.Trace[i]
 		p.Error, p.Disagreement, p.Violation = orInf(p.Error), orInf(p.Disagreement), orInf(p.Violation)
+		p.Measures = withoutNaNs(p.Measures)
 	}
+}
+
+// withoutNaNs returns a copy with memory of its own, so that a row does not keep a whole run's alive.
+func withoutNaNs(numbers named.Numbers) named.Numbers {
+	list := slices.Collect(numbers.All())
+	for i := range list {
+		list[i].Value = orInf(list[i].Value)
+	}
+	return named.Of(list...)
 }
 
 // orInf maps NaN to +Inf, so that an error that blew up sorts last.
@@ -77,28 +94,46 @@ type (
 	plainRow Row // without the methods for JSON
 )
 
-// storedRow overrides the fields of a Row that may not be finite. A point of
-// the trace is the list of its fields, which is less than half the size.
+// storedRow overrides the fields of a Row that may not be finite. A point of the trace is
+// the list of its fields and then its measures, which is less than half the size.
 type storedRow struct {
 	*plainRow
-	Error        number       `json:"error"`
-	Disagreement number       `json:"disagreement"`
-	Violation    number       `json:"violation"`
-	Objective    number       `json:"objective"`
-	Trace        [][10]number `json:"trace"`
+	Error        number     `json:"error"`
+	Disagreement number     `json:"disagreement"`
+	Violation    number     `json:"violation"`
+	Objective    number     `json:"objective"`
+	MeasureNames []string   `json:"measure_names,omitempty"`
+	Measures     []number   `json:"measures,omitempty"`
+	Trace        [][]number `json:"trace"`
 }
+
+// pointFields is the length of a stored point that has no measures.
+const pointFields = 10
 
 // MarshalJSON writes null for a number that is not finite.
 func (r Row) MarshalJSON() ([]byte, error) {
-	s := storedRow{(*plainRow)(&r), number(r.Error), number(r.Disagreement), number(r.Violation), number(r.Objective), nil}
+	s := storedRow{
+		plainRow: (*plainRow)(&r), Error: number(r.Error), Disagreement: number(r.Disagreement),
+		Violation: number(r.Violation), Objective: number(r.Objective),
+		MeasureNames: r.Measures.AddNames(nil), Measures: appendValues(nil, r.Measures),
+	}
 	for _, p := range r.Trace {
-		s.Trace = append(s.Trace, [10]number{
+		s.Trace = append(s.Trace, appendValues([]number{
 			number(p.Round), number(p.SimSeconds), number(p.Error), number(p.Disagreement), number(p.Violation),
 			number(p.Sent), number(p.Delivered), number(p.Dropped), number(p.SentBytes), number(p.AgentsUp),
-		})
+		}, p.Measures))
 	}
 	return json.Marshal(s)
 }
+
+func appendValues(values []number, numbers named.Numbers) []number {
+	for n := range numbers.All() {
+		values = append(values, number(n.Value))
+	}
+	return values
+}
+
+var errRowLengths = errors.New("a row's lists of numbers do not have the lengths that they should")
 
 // UnmarshalJSON reads null as +Inf.
 func (r *Row) UnmarshalJSON(data []byte) error {
@@ -106,15 +141,36 @@ func (r *Row) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &s); err != nil {
 		return err
 	}
+	count := len(s.MeasureNames)
+	if len(s.Measures) != count || slices.ContainsFunc(s.Trace, func(p []number) bool { return len(p) != pointFields+count }) {
+		return errRowLengths
+	}
 	r.Error, r.Disagreement = float64(s.Error), float64(s.Disagreement)
 	r.Violation, r.Objective = float64(s.Violation), float64(s.Objective)
-	r.Trace = nil
+	r.Measures, r.Trace = s.named(s.Measures), nil
 	for _, p := range s.Trace {
 		r.Trace = append(r.Trace, bench.Point{
 			Round: int(p[0]), SimSeconds: float64(p[1]), Error: float64(p[2]), Disagreement: float64(p[3]), Violation: float64(p[4]),
 			Sent: int64(p[5]), Delivered: int64(p[6]), Dropped: int64(p[7]), SentBytes: int64(p[8]), AgentsUp: int(p[9]),
+			Measures: s.named(p[pointFields:]),
 		})
 	}
 	r.replaceNaNs()
 	return nil
+}
+
+func (s *storedRow) named(values []number) named.Numbers {
+	list := make([]named.Number, len(values))
+	for i, name := range s.MeasureNames {
+		list[i] = named.Number{Name: name, Value: float64(values[i])}
+	}
+	return named.Of(list...)
+}
+
+// MeasureNames lists the measures that any of the rows has, in the order in which they first come.
+func MeasureNames(rows []Row) (names []string) {
+	for _, row := range rows {
+		names = row.Measures.AddNames(names)
+	}
+	return names
 }

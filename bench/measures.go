@@ -1,0 +1,22 @@
+package bench
+
+import (
+	"github.com/admmsim/admmsim/actor"
+	"github.com/admmsim/admmsim/internal/named"
+)
+
+// This file lists a run's named numbers. Whatever is in these two lists is a column of
+// trace.csv and of a sweep's tables, can be plotted, and is shown to Prometheus.
+
+// measures returns the numbers of one round.
+func (r *run) measures(sample *actor.Sample) named.Numbers {
+	list := append(r.measured[:0], named.Number{Name: named.BroadcastBytes, Value: float64(sample.Counts.BroadcastBytes)})
+	r.measured = list
+	return r.packer.Pack(list)
+}
+
+// AllMeasures lists the final values of the numbers in [Point.Measures], in the same order.
+func (r *Result) AllMeasures() named.Numbers {
+	list := []named.Number{{Name: named.BroadcastBytes, Value: float64(r.Messages.BroadcastBytes)}}
+	return named.Of(list...)
+}
