@@ -11,6 +11,7 @@ import (
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/linklayer"
+	"github.com/admmsim/admmsim/internal/radio"
 	"github.com/admmsim/admmsim/internal/tally"
 )
 
@@ -25,6 +26,7 @@ type Config struct {
 	Faults    *faults.Stack
 	Rounds    int // the most steps that an agent takes
 	RealClock bool
+	Medium    *radio.Plan // a radio that the agents share, on the virtual clock only; nil is none
 
 	// Observe, if set, sees the start and then every round, and may end the run.
 	Observe func(*Sample) (stop bool)
@@ -71,8 +73,9 @@ type Sample struct {
 	Estimates [][]float64
 	Exposed   []map[string]float64 // by agent, if [Config.Expose] is set
 	Counts    channel.Counts
-	Up        int    // agents that are not down
-	Gone      []bool // agents that are down for good
+	Radio     *radio.Use // by that time; nil without a medium
+	Up        int        // agents that are not down
+	Gone      []bool     // agents that are down for good
 	GoneCount int
 	// Settled is true once every timed fault has begun and, if it ends, ended.
 	Settled bool
@@ -140,6 +143,8 @@ func (cfg *Config) complete() error {
 	switch s := cfg.Schedule; {
 	case cfg.Graph == nil || cfg.Graph.Len() == 0 || cfg.NewAgent == nil || cfg.Rounds < 1:
 		return errors.New("a run needs a graph, agents and at least one round")
+	case cfg.Medium != nil && cfg.RealClock:
+		return errors.New("a shared medium needs the virtual clock")
 	case s.Free && !s.Async:
 		return errors.New("a free schedule must be async")
 	case s.Async && (s.Tau < 1 && !s.Free || s.Timeout <= 0 || s.S < 0):

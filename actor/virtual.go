@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/channel"
+	"github.com/admmsim/admmsim/internal/agenda"
+	"github.com/admmsim/admmsim/internal/radio"
 	"github.com/admmsim/admmsim/internal/remote"
 	"github.com/admmsim/admmsim/internal/tally"
 )
@@ -23,6 +25,7 @@ const latest = 200 * 365 * 24 * time.Hour
 type virtualClock struct {
 	conductor  *conductor
 	host       *host
+	radio      *radio.Radio // nil without a medium
 	classes    [][]int
 	states     []remote.Answer
 	time       time.Duration
@@ -42,10 +45,25 @@ func (v *virtualClock) start(context.Context) error {
 	v.host.start(agents)
 	c.ifEnded = v.outcome
 	c.refresh = func() { c.Counts = v.host.links.Counts }
+	if c.cfg.Medium != nil {
+		v.useRadio()
+	}
 	for agent := range states {
 		c.record(new(states[agent].firstReport(agent)))
 	}
 	return nil
+}
+
+// useRadio has the agents share a medium. A radio spends energy between steps too, so a
+// sample is then of the instant at which it is taken, and not of the end of the last step.
+func (v *virtualClock) useRadio() {
+	c, links := v.conductor, v.host.links
+	v.radio, c.Radio = links.UseRadio(c.cfg.Medium), &radio.Use{}
+	c.refresh = func() {
+		c.reach(v.time)
+		c.Counts = links.Counts
+		v.radio.Measure(c.Radio, v.time)
+	}
 }
 
 func (v *virtualClock) now() time.Duration { return v.time }
@@ -60,7 +78,27 @@ func (v *virtualClock) call(ctx context.Context, color, round int) (sent, arrive
 	for h.finishes.Len() > 0 && err == nil {
 		err = v.tick(ctx)
 	}
-	return v.time, h.links.LastDue, err
+	sent = v.time
+	if v.radio != nil && err == nil {
+		arrived, err = v.awaitRadios(ctx)
+	}
+	return sent, max(arrived, h.links.LastDue), err
+}
+
+// awaitRadios goes on until the radios have finished with every message, and says when that
+// was. It does not go past the turn's deadline.
+func (v *virtualClock) awaitRadios(ctx context.Context) (finished time.Duration, err error) {
+	until, deadline := latest, v.conductor.cfg.Schedule.Deadline
+	if deadline > 0 {
+		until = v.time + deadline
+	}
+	for v.radio.Busy() && err == nil {
+		if v.host.next() > until {
+			return agenda.Never, nil
+		}
+		err = v.tick(ctx)
+	}
+	return v.time, err
 }
 
 func (v *virtualClock) advance(ctx context.Context, until time.Duration) error {
@@ -106,6 +144,11 @@ func (v *virtualClock) poll(context.Context) ([]remote.Answer, error) {
 	for agent := range v.states {
 		v.host.describe(&v.states[agent], agent, v.time)
 	}
+	if v.radio != nil && v.host.links.NewsAwaitsTheAir() {
+		for agent := range v.states {
+			v.states[agent].Horizon = agenda.Never
+		}
+	}
 	return v.states, nil
 }
 
@@ -119,7 +162,7 @@ func (v *virtualClock) outcome() (*Outcome, []channel.Event) {
 	for agent, x := range o.Estimates {
 		o.Estimates[agent] = slices.Clone(x)
 	}
-	o.Counts, o.Traffic = links.Counts, links.Traffic()
+	o.Counts, o.Traffic, o.Radio = links.Counts, links.Traffic(), o.Radio.Clone()
 	o.Ages = tally.Ages{ByAge: slices.Clone(links.Ages.ByAge), Max: links.Ages.Max}
 	var inFlight []channel.Event
 	o.Counts.InFlight, inFlight = links.InFlight()

@@ -23,7 +23,7 @@ type lab struct {
 func (s *Setup) newJudge(ctx context.Context, stack *faults.Stack) *verdict.Judge {
 	return verdict.NewJudge(verdict.Run{
 		Choices: s.Choices, Plan: s.plan, Problem: s.Problem, Network: s.Network, Schedule: s.Schedule, Late: s.late(),
-		Faults: s.Faults, Outlook: stack.Outlook(), MeanDelay: s.meanDelay(stack),
+		Medium: s.medium, Faults: s.Faults, Outlook: stack.Outlook(), MeanDelay: s.meanDelay(stack),
 		Tol: *s.Experiment.Tol, Rounds: s.Experiment.Rounds,
 		RealClock: s.Experiment.Clock == "real", SkipDiagnosis: s.SkipDiagnosis,
 	}, lab{s, ctx})

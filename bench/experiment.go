@@ -44,6 +44,7 @@ type Experiment struct {
 	Delay   []string `json:"delay"`
 	Compute []string `json:"compute"` // 1ms
 	Fault   []string `json:"fault"`
+	Medium  string   `json:"medium,omitempty"` // none
 
 	Rounds int      `json:"rounds,omitempty"` // 10,000
 	Tol    *float64 `json:"tol,omitempty"`    // 1e-6; new(0.0) runs every round
@@ -96,7 +97,7 @@ func (e Experiment) Asynchronous() bool {
 // texts returns the choices, for package choice to read.
 func (e Experiment) texts() choice.Texts {
 	return choice.Texts{
-		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: e.Problem, Graph: e.Graph, Stop: e.Stop,
+		Algorithm: e.Algorithm, Scheduler: e.Scheduler, Problem: e.Problem, Graph: e.Graph, Stop: e.Stop, Medium: e.Medium,
 		Faults: map[faults.Kind][]string{
 			faults.KindLoss: e.Loss, faults.KindDelay: e.Delay, faults.KindCompute: e.Compute, faults.KindFault: e.Fault,
 		},
@@ -105,6 +106,7 @@ func (e Experiment) texts() choice.Texts {
 
 func (e *Experiment) setTexts(t choice.Texts) {
 	e.Algorithm, e.Scheduler, e.Problem, e.Graph, e.Stop = t.Algorithm, t.Scheduler, t.Problem, t.Graph, t.Stop
+	e.Medium = t.Medium
 	e.Loss, e.Delay = t.Faults[faults.KindLoss], t.Faults[faults.KindDelay]
 	e.Compute, e.Fault = t.Faults[faults.KindCompute], t.Faults[faults.KindFault]
 }

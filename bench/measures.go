@@ -11,6 +11,9 @@ import (
 // measures returns the numbers of one round.
 func (r *run) measures(sample *actor.Sample) named.Numbers {
 	list := append(r.measured[:0], named.Number{Name: named.BroadcastBytes, Value: float64(sample.Counts.BroadcastBytes)})
+	if sample.Radio != nil {
+		list = newRadio(sample.Radio).appendMeasures(list)
+	}
 	r.measured = list
 	return r.packer.Pack(list)
 }
@@ -18,5 +21,8 @@ func (r *run) measures(sample *actor.Sample) named.Numbers {
 // AllMeasures lists the final values of the numbers in [Point.Measures], in the same order.
 func (r *Result) AllMeasures() named.Numbers {
 	list := []named.Number{{Name: named.BroadcastBytes, Value: float64(r.Messages.BroadcastBytes)}}
+	if r.Radio != nil {
+		list = r.Radio.appendMeasures(list)
+	}
 	return named.Of(list...)
 }

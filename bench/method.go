@@ -90,6 +90,8 @@ func (s *Setup) colors(file string) ([]int, error) {
 		return nil, fmt.Errorf("--scheduler color: %s sets its own order; leave out file=", s.Algorithm.Name)
 	case s.Algorithm.Hub:
 		return nil, nil
+	case file == "" && s.medium != nil && s.medium.Slots != nil:
+		return s.medium.Slots, nil
 	case file == "":
 		return s.Graph.Colors(), nil
 	}

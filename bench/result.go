@@ -51,6 +51,7 @@ type Result struct {
 	Age   *Age   `json:"age,omitempty"`
 
 	Messages Messages       `json:"messages"`
+	Radio    *Radio         `json:"radio,omitempty"`   // under --medium
 	Gone     []string       `json:"gone,omitempty"`    // agents down for good, left out of the error
 	Waiting  []verdict.Wait `json:"waiting,omitempty"` // if stalled
 	Band     *verdict.Band  `json:"band,omitempty"`    // if on a floor

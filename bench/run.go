@@ -209,6 +209,9 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 	if r.Traits.Relaxes {
 		result.RelaxedFromRound = o.FallbackRound
 	}
+	if o.Radio != nil {
+		result.Radio = new(newRadio(o.Radio))
+	}
 	if result.Optimum == nil {
 		result.MeasuredAgainst = AgainstStationarity
 	}

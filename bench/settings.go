@@ -61,6 +61,8 @@ var settings = []Setting{
 	list("delay", "time on a link, such as 5ms or exp:mean=5ms", func(e *Experiment) *[]string { return &e.Delay }),
 	list("compute", "time of a step (default 1ms)", func(e *Experiment) *[]string { return &e.Compute }),
 	list("fault", "any other fault, such as crash:agents=3,at=50ms,for=20ms", func(e *Experiment) *[]string { return &e.Fault }),
+	oneOf("medium", "a radio that the agents share: csma or tdma, such as csma:retries=3 (default none)",
+		func(e *Experiment) *string { return &e.Medium }, func(*Experiment) string { return "" }),
 	count("rounds", "stop after so many rounds (default 10000)", func(e *Experiment) *int { return &e.Rounds }),
 	single("tol", "ERROR", "stop at this error; 0 runs every round (default 1e-6)",
 		func(e *Experiment) **float64 { return &e.Tol },

@@ -14,6 +14,7 @@ import (
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/radio"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/trait"
 )
@@ -41,7 +42,8 @@ type Setup struct {
 	SkipDiagnosis bool
 
 	plan     algorithms.Plan
-	derived  []string // the keys whose values were
+	medium   *radio.Plan // nil if there is none
+	derived  []string    // the keys whose values were
 	readFile func(path string) ([]byte, error)
 	files    map[string][]byte // of the faults, which each run binds anew
 }
@@ -115,6 +117,9 @@ func (s *Setup) planRun() error {
 	if err := s.checkDirection(); err != nil {
 		return err
 	}
+	if err := s.planMedium(); err != nil {
+		return err
+	}
 	if err := s.planMethod(); err != nil {
 		return err
 	}
@@ -147,6 +152,6 @@ func (s *Setup) Config() (actor.Config, error) {
 	}
 	return actor.Config{
 		Graph: s.Network, Hub: s.Algorithm.Hub, NewAgent: newAgent, Release: release, Schedule: s.Schedule,
-		Faults: stack, Rounds: s.Experiment.Rounds, RealClock: s.Experiment.Clock == "real",
+		Faults: stack, Medium: s.medium, Rounds: s.Experiment.Rounds, RealClock: s.Experiment.Clock == "real",
 	}, err
 }

@@ -13,13 +13,18 @@ import (
 // lost. It may wait for the slowest agent of the whole network, over the slowest
 // link and back, so it is twice the slowest step plus twice the slowest delay, or
 // plus four mean delays if that is more. It does not depend on the losses, so a run
-// whose losses are replayed from a script has the same timeout.
+// whose losses are replayed from a script has the same timeout. On a shared medium it is longer
+// by twice the time that a round's messages need, so that resends alone leave the air half free.
 func (s *Setup) defaultTimeout(stack *faults.Stack) time.Duration {
 	meanDelay := s.meanDelay(stack)
-	timeout := 2*s.slowestStep(stack) + max(4*meanDelay, 2*s.slowestDelay(stack))
+	var onAir time.Duration
+	if s.medium != nil {
+		onAir = s.medium.RoundTime(s.Network, 8*s.messageNumbers())
+	}
+	timeout := 2*s.slowestStep(stack) + max(4*meanDelay, 2*s.slowestDelay(stack)) + 2*onAir
 	if giveUp := s.Schedule.GiveUp; giveUp > 0 {
 		// Resends are all that shows an agent that waits to be alive.
-		typical := 2*stack.Outlook().MeanStep + 4*meanDelay
+		typical := 2*stack.Outlook().MeanStep + 4*meanDelay + onAir
 		timeout = min(timeout, max(typical, giveUp/4))
 	}
 	timeout = time.Duration(floating.Short(float64(min(timeout, spec.MaxDuration))))

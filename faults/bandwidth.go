@@ -3,8 +3,6 @@ package faults
 import (
 	"fmt"
 	"regexp"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/admmsim/admmsim/internal/spec"
@@ -18,9 +16,9 @@ var bandwidthEntry = Entry{
 
 // bandwidth is a first-in, first-out queue with tail drop on each link.
 type bandwidth struct {
-	Rate     bitRate `param:"rate" help:"with its unit, such as 250kbit or 2kB/s; mbps is megabits, unlike netem's"`
-	Queue    int     `param:"queue" is:"positive" help:"messages that can wait behind the one being sent"`
-	Overhead int     `param:"overhead" is:"nonnegative" help:"bytes of header, which take time but are not counted as sent"`
+	Rate     spec.BitRate `param:"rate" help:"with its unit, such as 250kbit or 2kB/s; mbps is megabits, unlike netem's"`
+	Queue    int          `param:"queue" is:"positive" help:"messages that can wait behind the one being sent"`
+	Overhead int          `param:"overhead" is:"nonnegative" help:"bytes of header, which take time but are not counted as sent"`
 }
 
 func (m *bandwidth) Bind(s Setting) (Effect, error) {
@@ -55,42 +53,5 @@ func (m *bandwidth) Bind(s Setting) (Effect, error) {
 	}}, nil
 }
 
-// bitRate is in bits a second.
-type bitRate float64
-
-var (
-	rateSyntax   = regexp.MustCompile(`^(.*[\d.]) ?([kKmMgG]?)((?i:bits?|bytes?|b))(?i:ps|/s)?$`)
-	ratePrefixes = map[string]float64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
-	// bytesInNetem matches the units that are bits here and bytes to tc, which ignores their case.
-	bytesInNetem = regexp.MustCompile(`[\d. ]([kKmMgG]?)b(?i:ps)$`)
-)
-
-func (r *bitRate) UnmarshalText(text []byte) error {
-	parts := rateSyntax.FindStringSubmatch(string(text))
-	if parts == nil {
-		return fmt.Errorf("expected a number and a unit, such as 250kbit, 10Mbps or 2kB/s, found %q", text)
-	}
-	rate, err := spec.Number(parts[1])
-	if err != nil {
-		return err
-	}
-	rate *= ratePrefixes[strings.ToLower(parts[2])]
-	if unit := parts[3]; unit == "B" || strings.HasPrefix(strings.ToLower(unit), "byte") {
-		rate *= 8
-	}
-	if rate < 1 || rate > 1e15 {
-		return fmt.Errorf("a rate lies between 1bit and 1000000Gbit, found %s", text)
-	}
-	*r = bitRate(rate)
-	return nil
-}
-
-func (r bitRate) MarshalText() ([]byte, error) {
-	for _, prefix := range []string{"G", "M", "k"} {
-		size := ratePrefixes[strings.ToLower(prefix)]
-		if count := int64(float64(r) / size); float64(count)*size == float64(r) {
-			return fmt.Appendf(nil, "%d%sbit", count, prefix), nil
-		}
-	}
-	return append(strconv.AppendFloat(nil, float64(r), 'f', -1, 64), "bit"...), nil
-}
+// bytesInNetem matches the units that are bits here and bytes to tc, which ignores their case.
+var bytesInNetem = regexp.MustCompile(`[\d. ]([kKmMgG]?)b(?i:ps)$`)

@@ -127,11 +127,13 @@ const (
 	CauseCorrupt         // damaged, and caught by a checksum
 	CauseCrash           // the receiver was down
 	CauseNetwork         // the real network between machines
+	CauseCollision       // on a shared radio, the receiver could not make it out among other frames
+	CauseBusy            // the radio never found the air clear
 	// CauseCount is for sizing arrays. It grows when a cause is added.
 	CauseCount
 )
 
-var causeNames = [CauseCount]string{"", "loss", "stale", "partition", "link-down", "queue", "corrupt", "crash", "network"}
+var causeNames = [CauseCount]string{"", "loss", "stale", "partition", "link-down", "queue", "corrupt", "crash", "network", "collision", "busy"}
 
 // String is the cause as results and metrics name it.
 func (c Cause) String() string { return causeNames[c] }

@@ -38,6 +38,9 @@ func summarize(s *bench.Setup, r *bench.Result) string {
 	row("problem", describeProblem(s))
 	row("faults", describeFaults(e))
 	row("messages", describeMessages(r.Messages))
+	if r.Radio != nil {
+		row("radio", describeRadio(s, r.Radio))
+	}
 	if r.Steps != nil && r.Age != nil && (e.Asynchronous() || s.Schedule.Deadline > 0) {
 		row("steps", describeSteps(r.Steps, r.Age))
 	}
@@ -138,6 +141,11 @@ func describeFaults(e *bench.Experiment) string {
 		add("compute ", e.Compute)
 	}
 	return cmp.Or(strings.Join(parts, "; "), "none")
+}
+
+func describeRadio(s *bench.Setup, r *bench.Radio) string {
+	return fmt.Sprintf("%s: %s, %.4g s on the air, %.4g J, worst agent %.4g J",
+		s.Choices.Medium.Given, phrase.Count(int(r.Frames), "frame"), r.AirtimeSeconds, r.EnergyJoules, r.WorstEnergyJoules)
 }
 
 func describeSteps(steps *bench.Steps, age *bench.Age) string {

@@ -11,7 +11,7 @@ import (
 // Change is one change to an experiment's settings, as a control run makes it or
 // as advice asks for it.
 type Change struct {
-	Setting string // a flag: "algorithm", "scheduler", "stop" or "fault", and in advice also "rounds" or "tol"
+	Setting string // a flag: "algorithm", "scheduler", "stop", "medium" or "fault", and in advice also "rounds" or "tol"
 	Fault   int    // which one of [Set.Faults], whatever flag it was given under
 	Key     string // a parameter, or "" for the whole setting
 	Value   string // "" leaves a parameter to its default, and a whole fault out
@@ -27,6 +27,9 @@ func (s Set) With(changes ...Change) (_ Set, err error) {
 		return s, err
 	}
 	if s.Stop, err = stops.change(s.Stop, changes); err != nil {
+		return s, err
+	}
+	if s.Medium, err = media.change(s.Medium, changes); err != nil {
 		return s, err
 	}
 	var kept []faults.Fault

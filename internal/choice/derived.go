@@ -59,7 +59,7 @@ func (s Set) Derived() (keys []string) {
 // Same reports whether two sets make the same choices, but for the rounding in which processors differ.
 func (s Set) Same(other Set) bool {
 	return s.Graph.same(other.Graph.Generator) && s.Problem.same(other.Problem) && s.Scheduler.same(other.Scheduler) &&
-		s.Algorithm.same(other.Algorithm) && s.Stop.same(other.Stop)
+		s.Algorithm.same(other.Algorithm) && s.Stop.same(other.Stop) && s.Medium.same(other.Medium)
 }
 
 func (c Of[Entry, Model]) same(other Of[Entry, Model]) bool {

@@ -39,7 +39,7 @@ type Parameter struct {
 
 // Kinds lists the parts of the catalogue.
 func Kinds() []string {
-	return []string{"algorithms", "problems", "graphs", "faults", "schedulers", "stops"}
+	return []string{"algorithms", "problems", "graphs", "faults", "schedulers", "stops", "media"}
 }
 
 // List lists the items of one of the [Kinds], and none of any other kind. A panic in
@@ -84,6 +84,10 @@ func listItems(kind string) []Item {
 	case "schedulers":
 		for _, e := range schedulerEntries() {
 			add(string(e.Kind), e.help, "scheduler", spec.Fields(e.new()))
+		}
+	case "media":
+		for _, e := range mediumEntries() {
+			add(e.name, e.help, "medium", spec.Fields(e.new()))
 		}
 	case "stops":
 		for _, e := range stopEntries() {

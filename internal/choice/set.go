@@ -57,8 +57,8 @@ var FaultKinds = []faults.Kind{faults.KindLoss, faults.KindDelay, faults.KindCom
 
 // Texts is the choices as flags give them. An empty one has its default.
 type Texts struct {
-	Algorithm, Scheduler, Problem, Graph, Stop string
-	Faults                                     map[faults.Kind][]string
+	Algorithm, Scheduler, Problem, Graph, Stop, Medium string
+	Faults                                             map[faults.Kind][]string
 }
 
 // Set is the choices of one experiment.
@@ -68,6 +68,7 @@ type Set struct {
 	Problem   Problem
 	Graph     Graph
 	Stop      Stop
+	Medium    Medium
 	Faults    []faults.Fault
 }
 
@@ -92,6 +93,9 @@ func Read(t Texts) (s Set, err error) {
 		return s, err
 	}
 	if s.Stop, err = stops.read(cmp.Or(t.Stop, DefaultStop)); err != nil {
+		return s, err
+	}
+	if s.Medium, err = media.read(cmp.Or(t.Medium, NoMedium)); err != nil {
 		return s, err
 	}
 	if err := s.checkPairings(); err != nil {
@@ -155,6 +159,9 @@ func (s Set) Write(path func(string) string) Texts {
 		Problem:   s.Problem.written(path),
 		Stop:      s.Stop.written(path),
 		Faults:    map[faults.Kind][]string{},
+	}
+	if s.Medium.Name != NoMedium {
+		t.Medium = s.Medium.written(path)
 	}
 	if s.Graph.File != "" {
 		t.Graph = path(s.Graph.File)

@@ -24,6 +24,8 @@ func Check(flag, text string) (err error) {
 		_, err = problems.read(text)
 	case stops.flag:
 		_, err = stops.read(text)
+	case media.flag:
+		_, err = media.read(text)
 	case generators.flag:
 		_, err = ReadGraph(text)
 	}
@@ -51,6 +53,7 @@ func (t Texts) WithPaths(change func(path string) string) Texts {
 		Scheduler: withPaths(schedulers.flag, t.Scheduler, change),
 		Problem:   withPaths(problems.flag, t.Problem, change),
 		Stop:      t.Stop,
+		Medium:    t.Medium,
 		Faults:    map[faults.Kind][]string{},
 	}
 	for _, kind := range FaultKinds {

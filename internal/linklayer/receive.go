@@ -22,6 +22,9 @@ type heldPacket struct {
 	Label
 	message   channel.Message
 	sentAfter uint32 // as in port
+
+	unaired  bool  // it waits for the medium, and is not yet due at any time
+	nextCopy int32 // of the same message, while it does
 }
 
 // Accept takes over a packet from another switch, and keeps it until it is due.
@@ -38,9 +41,6 @@ func (s *Switch) hold(l *Label, m *channel.Message) {
 		return
 	}
 	to.queued++
-	if l.Due > s.Horizon && !node.deaf && !s.stale(l.Port, l.Number) {
-		s.Horizon = l.Due
-	}
 	if len(s.unused) == 0 {
 		s.unused = append(s.unused, int32(len(s.inFlight)))
 		s.inFlight = append(s.inFlight, heldPacket{})
@@ -51,17 +51,36 @@ func (s *Switch) hold(l *Label, m *channel.Message) {
 	held.Label = *l
 	held.sentAfter = node.begun // a packet is held as soon as it is sent, whatever its delay
 	move(&held.message, m)
+	if s.medium != nil {
+		held.unaired, s.medium.unaired = true, append(s.medium.unaired, index)
+		return
+	}
+	s.noteHorizon(l)
 	s.due.Push(l.Due, index)
+}
+
+func (s *Switch) noteHorizon(l *Label) {
+	if l.Due > s.Horizon && !s.nodes[l.To].deaf && !s.stale(l.Port, l.Number) {
+		s.Horizon = l.Due
+	}
+}
+
+// release ends the holding of a packet, which stays as it is until another is held.
+func (s *Switch) release(index int32) *heldPacket {
+	p := &s.inFlight[index]
+	s.unused = append(s.unused, index)
+	s.ports[p.Port].queued--
+	s.Counts.InFlight--
+	return p
 }
 
 // Deliver lets the packets that are due by now arrive.
 func (s *Switch) Deliver(now time.Duration) {
+	if s.medium != nil {
+		s.medium.Advance(now)
+	}
 	for s.due.Next() <= now {
-		index := s.due.Pop()
-		p := &s.inFlight[index]
-		s.unused = append(s.unused, index)
-		s.ports[p.Port].queued--
-		s.Counts.InFlight--
+		p := s.release(s.due.Pop())
 		s.arrive(&p.Label, &p.message, p.sentAfter, now)
 	}
 }

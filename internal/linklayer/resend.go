@@ -68,12 +68,18 @@ func (s *Switch) resend(agent, k int, counted *countedSteps, now time.Duration) 
 		oldest--
 	}
 	for number := oldest; number <= last; number++ {
+		if s.medium != nil && s.medium.Holds(s.place(link, number), number) {
+			continue
+		}
 		kept := s.kept(link, number)
 		kept.resends++
 		copyInto(&slot.Message, &kept.Message) // faults may change the numbers
 		slot.Full, slot.number = true, number
 		batch := s.describe(&faults.Transmission{From: agent, Link: link, Step: int(kept.Step), Resend: kept.resends, Now: now}, s.resent[:])
 		bytes := s.send(batch, link, s.resent[:])
+		if s.medium != nil {
+			s.medium.offer(batch, link, s.resent[:], kept.broadcast)
+		}
 		s.Counts.Resent++
 		if step := kept.Step; !kept.broadcast || counted[step%2] != step {
 			s.Counts.BroadcastBytes += bytes

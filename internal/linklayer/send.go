@@ -19,6 +19,9 @@ func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 	}
 	batch := s.describe(&faults.Transmission{From: agent, Link: first, Step: mail.Step, Now: now}, mail.Slots)
 	bytes := s.send(batch, first, mail.Slots)
+	if s.medium != nil {
+		s.medium.offer(batch, first, mail.Slots, broadcast)
+	}
 	if broadcast && len(batch) > 0 {
 		bytes = int64(batch[0].Bytes)
 	}
@@ -71,7 +74,7 @@ func (s *Switch) send(batch []faults.Transmission, first int, slots []Slot) (byt
 			s.sendDuplicates(t, from, slot)
 		}
 		s.faults.Travel(t, 0)
-		if l := s.label(t, from, slot); t.Delay > 0 || s.forward != nil {
+		if l := s.label(t, from, slot); t.Delay > 0 || s.holdsAll {
 			s.launch(l, &slot.Message)
 		} else {
 			s.arrive(l, &slot.Message, s.nodes[l.To].begun, t.Now)

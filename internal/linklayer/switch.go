@@ -22,6 +22,8 @@ type Switch struct {
 	Ages tally.Ages
 
 	forward    func(Packet)
+	medium     *medium // nil if each link stands alone
+	holdsAll   bool    // no packet arrives at once, as it must cross the medium or reach another switch
 	inFlight   []heldPacket
 	due        agenda.Agenda[int32] // indexes into inFlight
 	unused     []int32              // the other indexes, whose messages are spare
@@ -37,11 +39,16 @@ type Switch struct {
 // NewSwitch returns a switch. If forward is nil it serves every agent. Otherwise
 // it passes each packet to forward, for the receiver's switch to [Switch.Accept].
 func (n *Network) NewSwitch(forward func(Packet)) *Switch {
-	return &Switch{Network: n, forward: forward}
+	return &Switch{Network: n, forward: forward, holdsAll: forward != nil}
 }
 
-// Next is when the next packet arrives, or the greatest duration if none will.
-func (s *Switch) Next() time.Duration { return s.due.Next() }
+// Next is when the next packet arrives or the medium acts, or the greatest duration if neither will.
+func (s *Switch) Next() time.Duration {
+	if s.medium != nil {
+		return min(s.due.Next(), s.medium.Next())
+	}
+	return s.due.Next()
+}
 
 // Recipients appends the agents for which a message has come since the last
 // call. It needs Options.Resends, as only a scheduler that waits asks.
@@ -65,8 +72,13 @@ func (s *Switch) InFlight(unaccepted ...Packet) (count int64, events []channel.E
 			p := &s.inFlight[due.Pop()]
 			events = append(events, p.event(channel.InFlight, faults.NotDropped, p.Due))
 		}
+		for i := range s.inFlight {
+			if p := &s.inFlight[i]; p.unaired { // it is given the earliest time at which it could arrive
+				events = append(events, p.event(channel.InFlight, faults.NotDropped, s.medium.Next()+p.Due-p.SentAt))
+			}
+		}
 	}
-	return int64(len(unaccepted) + s.due.Len()), events
+	return int64(len(unaccepted) + len(s.inFlight) - len(s.unused)), events
 }
 
 // drop counts and records a packet that goes no further.

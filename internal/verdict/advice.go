@@ -48,6 +48,8 @@ func (r *Run) describe(c choice.Change) string {
 		return r.describeForMethod(c.Key, c.Value)
 	case "scheduler":
 		return r.describeForScheduler(c.Key, c.Value)
+	case "medium":
+		return "use --medium " + c.Value + ", on which nothing collides"
 	case "fault":
 		f := r.Faults[c.Fault]
 		words := fmt.Sprintf("give %s %s=%s", f.Name, c.Key, c.Value)

@@ -19,7 +19,7 @@ func (j *Judge) mayBeBiased(sample *actor.Sample, m problem.Measures) bool {
 		return false
 	case j.hasLastingReason(sample):
 		return true
-	case j.method.Exact && !j.anyFault(doesMoreThanDelay) && !j.Late:
+	case j.method.Exact && !j.anyFault(doesMoreThanDelay) && !j.Late && !j.Medium.Collides():
 		return false
 	}
 	// With no message to wait for, agents that agree have no multiplier left to move.

@@ -48,7 +48,7 @@ func (r *rest) oldLinks(sample *actor.Sample) float64 {
 
 // onlyPaused reports whether a message that is yet to come may end the rest.
 func (j *Judge) onlyPaused(sample *actor.Sample) bool {
-	longOutages := j.Outlook.MeanTries > 2 || j.anyFault(bringsOutages)
+	longOutages := j.Outlook.MeanTries > 2 || j.anyFault(bringsOutages) || j.Medium.Collides()
 	if !longOutages && !j.Late {
 		return false
 	}

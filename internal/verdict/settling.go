@@ -24,7 +24,7 @@ type caution struct {
 }
 
 func (r *Run) caution() caution {
-	loses := r.anyFault(losesMessages)
+	loses := r.anyFault(losesMessages) || r.Medium.Collides()
 	return caution{
 		noise:  r.anyFault(addsNoise),
 		blows:  r.anyFault(throwsBack) || r.Schedule.GiveUp > 0 && loses,

@@ -57,7 +57,7 @@ func (d diagnosis) suspects() []suspect {
 	if dead := d.deadLinks(); len(dead.links) > 0 {
 		accuse(dead.faults, d.cutLinks())
 	}
-	all = slices.Concat(all, d.parameters(), d.timing())
+	all = slices.Concat(all, d.parameters(), d.timing(), d.medium())
 	for _, i := range d.faultsThat(doesMoreThanDelay) {
 		accuse(d.copiesOf(i), d.otherFault(i))
 	}

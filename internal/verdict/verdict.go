@@ -14,6 +14,7 @@ import (
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/choice"
+	"github.com/admmsim/admmsim/internal/radio"
 )
 
 // Run is what is known of a run before it begins.
@@ -25,6 +26,7 @@ type Run struct {
 	Schedule actor.Schedule
 	Late     bool // a message can be used in a later round than its own
 
+	Medium    *radio.Plan // nil if there is none
 	Faults    []faults.Profile
 	Outlook   faults.Outlook
 	MeanDelay time.Duration
