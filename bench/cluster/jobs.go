@@ -178,7 +178,7 @@ func (s *study) describe(row work.Row, err error) []byte {
 	w := s.worker
 	if err == nil {
 		var data []byte
-		data, err = json.Marshal(outcome{Worker: w.self.Name, Build: w.build, Row: &row})
+		data, err = json.Marshal(outcome{Worker: w.self.Name, Build: w.build, Row: &row, Counts: row.Counts})
 		if len(data) > w.maxMessageBytes() {
 			err = w.oversized("its row", len(data))
 		} else if err == nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -44,11 +45,12 @@ type announcement struct {
 
 // outcome is a job's row, or why it has none.
 type outcome struct {
-	Worker   string    `json:"worker"`
-	Build    build     `json:"build"`
-	Row      *work.Row `json:"row,omitempty"`
-	Failure  string    `json:"failure,omitempty"`
-	BadInput bool      `json:"bad_input,omitempty"`
+	Worker   string          `json:"worker"`
+	Build    build           `json:"build"`
+	Row      *work.Row       `json:"row,omitempty"`
+	Counts   *channel.Counts `json:"counts,omitempty"` // of the row, whose JSON lacks them
+	Failure  string          `json:"failure,omitempty"`
+	BadInput bool            `json:"bad_input,omitempty"`
 }
 
 // create puts on the server whatever is not there: the queue, the files, and each

@@ -205,6 +205,7 @@ func (q *queue) record(m jetstream.Msg, done func(work.Row) error) error {
 	if o.Build != q.build {
 		o.Row.OtherBuild = o.Build.String()
 	}
+	o.Row.Counts = o.Counts
 	return done(*o.Row)
 }
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/testenv"
 	"github.com/admmsim/admmsim/internal/work"
@@ -123,6 +124,34 @@ func TestSweepAndRunWorkWithinTheServersLimits(t *testing.T) {
 				must(t, err)
 			})
 		}
+	}
+}
+
+func TestMetricsOfASweepOnWorkersAreThoseOfALocalOne(t *testing.T) {
+	t.Parallel()
+	s := startServer(t, "")
+	s.startWorkers(1, role{})
+	var scrapes []string
+	for _, executor := range []work.Executor{s.connect(Options{Workers: 1}).Execute, nil} {
+		o := sweep.Options{Executor: executor, Workers: 1, ReadFile: sampleFiles.read}
+		gatherer := metrics.NewSweep(&o)
+		results := check(sweep.Run(t.Context(), sampleStudy(1), o))
+		var sent int64
+		for _, row := range results.Rows {
+			sent += row.Sent
+		}
+		var scrape string
+		for _, family := range check(gatherer.Gather()) {
+			first := family.GetMetric()[0]
+			if got := first.GetCounter().GetValue(); family.GetName() == "admmsim_messages_sent_total" && got != float64(sent) {
+				t.Errorf("%v messages are shown, and the rows have %d", got, sent)
+			}
+			scrape += fmt.Sprintf("%s %.9g %v\n", family.GetName(), first.GetCounter().GetValue(), first.GetHistogram().GetBucket())
+		}
+		scrapes = append(scrapes, scrape)
+	}
+	if scrapes[0] != scrapes[1] {
+		t.Errorf("with workers:\n%s\nwithout:\n%s", scrapes[0], scrapes[1])
 	}
 }
 

@@ -21,7 +21,7 @@ const (
 )
 
 // ServeSweep starts serving a study, which must be run with o: it adds itself
-// to o's Progress and Watch. The address is as for [ServeRun].
+// to o's Progress. The address is as for [ServeRun].
 func ServeSweep(address string, study sweep.Study, o *sweep.Options) (*Server, error) {
 	study, err := study.Expand()
 	if err != nil {
@@ -83,7 +83,7 @@ func (v *sweepView) add(done, total int, row work.Row) {
 	v.statuses[row.Status]++
 	v.addRecent(row)
 	if key := fmt.Sprintf("%q", row.Values); len(v.points) < maxPointsShown || v.points[key] != nil {
-		row.Trace = nil
+		row.Trace, row.Counts = nil, nil
 		v.points[key] = append(v.points[key], row)
 	}
 }

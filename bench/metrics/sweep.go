@@ -32,50 +32,34 @@ type totals struct {
 	runs       map[bench.Status]int
 }
 
-// NewSweep returns the metrics of the sweep that will be run with o, to whose Progress
-// and Watch it adds itself. They are its progress, and the counters and histograms of
-// a [Run], summed over the runs that have ended in this process.
+// NewSweep returns the metrics of the sweep that will be run with o, to whose Progress it adds itself.
+// They are its progress, and the counters and histograms of a [Run], summed over the runs that end
+// from then on, here or on workers.
 func NewSweep(o *sweep.Options) prometheus.Gatherer {
 	t, registry := &totals{costs: map[string]float64{}, runs: map[bench.Status]int{}}, prometheus.NewRegistry()
 	registry.MustRegister(prometheus.CollectorFunc(t.collect))
-	progress, watch := o.Progress, o.Watch
+	progress := o.Progress
 	o.Progress = func(done, total int, row work.Row) {
-		t.addRow(done, total, row.Status)
+		t.addRow(done, total, row)
 		if progress != nil {
 			progress(done, total, row)
 		}
 	}
-	o.Watch = func(job work.Job) (observer bench.Observer) {
-		if watch != nil {
-			observer = watch(job)
-		}
-		end := observer.End
-		observer.End = func(result *bench.Result) error {
-			t.addCounts(result)
-			if end != nil {
-				return end(result)
-			}
-			return nil
-		}
-		return observer
-	}
 	return registry
 }
 
-func (t *totals) addRow(done, total int, status bench.Status) {
+func (t *totals) addRow(done, total int, row work.Row) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.done, t.jobs = done, total
-	t.runs[status]++
-}
-
-func (t *totals) addCounts(result *bench.Result) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.counts.Add(&result.Counts)
-	t.rounds += result.Rounds
-	t.seconds += result.SimSeconds
-	for m := range result.AllMeasures().All() {
+	t.runs[row.Status]++
+	if row.Counts == nil {
+		return
+	}
+	t.counts.Add(row.Counts)
+	t.rounds += row.Rounds
+	t.seconds += row.SimSeconds
+	for m := range row.Measures.All() {
 		if named.MeaningOf(m.Name).Cost {
 			t.costs[m.Name] += m.Value
 		}

@@ -190,7 +190,9 @@ func (s *session) keep(row work.Row) {
 		return
 	}
 	row.Values = s.pointOf(row.Index).values // a path among them may have moved since it was saved
-	s.rows[row.Index] = row
+	kept := row
+	kept.Counts = nil
+	s.rows[row.Index] = kept
 	if s.Progress != nil {
 		s.callBack("Options.Progress", func() { s.Progress(len(s.rows), s.total, row) })
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/named"
 )
@@ -36,6 +37,9 @@ type Row struct {
 
 	// Measures are those of [bench.Result.AllMeasures]. A row of an older study has none.
 	Measures named.Numbers `json:"-"`
+
+	// Counts are for whoever watches a study. They are not stored, so only a run that has just ended has them.
+	Counts *channel.Counts `json:"-"`
 
 	// OtherBuild names the build and processor that did the job, if not the study's own.
 	OtherBuild string `json:"other_build,omitempty"`
