@@ -36,6 +36,7 @@ type process struct {
 	index    int
 	agent    Agent
 	restarts int
+	stopper  *stopper // if the run has a rule
 	in       Inbox
 	out      Outbox
 }
@@ -60,15 +61,32 @@ func (p *process) run(conn linklayer.Conn) {
 func (p *process) step(mail *linklayer.Mail) {
 	if mail.Restarts != p.restarts {
 		p.agent, p.restarts = p.cfg.NewAgent(p.index), mail.Restarts
+		p.stopper = newStopper(p.cfg, p.index, mail.Step-1)
 		mail.ForgetOld()
+	}
+	if mail.Halt { // the host has dismissed it
+		mail.Alike = false
+		p.report(mail)
+		return
+	}
+	if p.stopper != nil {
+		p.stopper.takeLevels(mail)
 	}
 	p.in.mail = mail
 	p.out.slots, p.out.used, p.out.alike = mail.Slots, false, false
 	p.agent.Step(&p.in, &p.out)
 	p.in.mail, p.out.slots = nil, nil
-	mail.Alike, mail.Fallback = p.out.alike, p.out.fallback
-	mail.Exposed = p.exposed()
+	mail.Alike, mail.Fallback, mail.Halt = p.out.alike, p.out.fallback, p.out.halt
+	p.report(mail)
+	if p.stopper != nil && mail.Err == nil {
+		p.stopper.addLevel(mail, p.agent)
+		mail.Err = p.stopper.checkLinks(p.cfg, p.index, mail.Step)
+	}
+}
 
+// report puts what observers see of the agent into its mail.
+func (p *process) report(mail *linklayer.Mail) {
+	mail.Exposed = p.exposed()
 	estimate := p.agent.Estimate()
 	if len(estimate) != len(mail.Estimate) {
 		mail.Err = fmt.Errorf("agent %s changed the length of its estimate from %d to %d",
@@ -89,7 +107,7 @@ func newProcesses(cfg *Config, agents []int) (processes []process, mails []linkl
 	err = contain.Call("its constructor", func() error {
 		for k, index := range agents {
 			making = index
-			processes[k] = process{cfg: cfg, index: index, agent: cfg.NewAgent(index)}
+			processes[k] = process{cfg: cfg, index: index, agent: cfg.NewAgent(index), stopper: newStopper(cfg, index, 0)}
 			mails[k].Estimate = slices.Clone(processes[k].agent.Estimate())
 			mails[k].Exposed = processes[k].exposed()
 		}

@@ -49,7 +49,8 @@ type conductor struct {
 	outages      outages
 	outageCounts []outageCount
 	stepsTaken   int64 // by all agents
-	unfinished   int   // agents that are not gone and have steps left
+	unfinished   int   // agents that are not gone, have not halted and have steps left
+	firstRunning int   // the agents before this one have halted, or are gone
 	observed     int64 // stepsTaken at the last sample
 	// An agent that forgets has its first estimate again, until a step that
 	// began after that.
@@ -67,7 +68,7 @@ type firstState struct {
 func newConductor(cfg *Config) *conductor {
 	n := cfg.Graph.Len()
 	c := &conductor{
-		Outcome: Outcome{Sample: Sample{Estimates: make([][]float64, n), Gone: make([]bool, n), Up: n}, Steps: make([]int, n)},
+		Outcome: Outcome{Sample: Sample{Estimates: make([][]float64, n), Gone: make([]bool, n), Halted: make([]bool, n), Up: n}, Steps: make([]int, n)},
 		cfg:     cfg, events: cfg.Events, outlook: cfg.Faults.Outlook(), unfinished: n, refresh: func() {},
 		outageCounts: make([]outageCount, n),
 		first:        make([]firstState, n), forgotAt: make([]time.Duration, n),
@@ -115,7 +116,7 @@ func (c *conductor) run(ctx context.Context, clk clock) error {
 	default:
 		return err
 	}
-	if c.observed != c.stepsTaken {
+	if c.observed != c.stepsTaken || c.End == Halted {
 		c.observe()
 	}
 	c.Wall = time.Since(c.begun)
@@ -149,7 +150,7 @@ func (c *conductor) callRounds(ctx context.Context, clk clock) error {
 			c.End = OutOfRounds
 		case c.GoneCount == len(c.Gone):
 			c.End = Stalled
-		case c.stepsTaken == stepsBefore && c.Up == 0: // all are down, so wait for one to come back
+		case c.stepsTaken == stepsBefore && !c.someoneIsUp(): // all are down, so wait for one to come back
 			if err := clk.advance(ctx, c.outages.next()); err != nil {
 				return err
 			}
@@ -175,6 +176,10 @@ func (c *conductor) watchGates(ctx context.Context, clk clock) error {
 		}
 		now := clk.now()
 		c.applyOutages(now)
+		if c.End == Halted { // the last agent that ran is gone
+			c.reach(now)
+			break
+		}
 		states, err := clk.poll(ctx)
 		if err != nil {
 			return err
@@ -238,6 +243,9 @@ func (c *conductor) record(r *remote.Step) bool {
 			c.End = OutOfRounds
 		}
 	}
+	if r.Halted {
+		c.recordHalt(r)
+	}
 	return true
 }
 
@@ -259,7 +267,7 @@ func (c *conductor) applyOutages(now time.Duration) {
 	for c.outages.next() <= now && c.outages.next() != agenda.Never {
 		e := c.outages.pop()
 		c.applyOutage(e)
-		if e.over && e.Forget && !c.Gone[e.agent] {
+		if e.over && e.Forget && !c.Gone[e.agent] && !c.Halted[e.agent] {
 			c.forgotAt[e.agent] = e.End
 			c.show(e.agent, c.first[e.agent].estimate, c.first[e.agent].exposed)
 		}
@@ -281,9 +289,10 @@ func (c *conductor) applyOutage(e outageEvent) {
 	if e.End == faults.Forever && !c.Gone[e.agent] {
 		c.Gone[e.agent] = true
 		c.GoneCount++
-		if c.Steps[e.agent] < c.cfg.Rounds {
+		if c.Steps[e.agent] < c.cfg.Rounds && !c.Halted[e.agent] {
 			c.unfinished--
 		}
+		c.endIfAllHalted()
 	}
 }
 
@@ -291,7 +300,7 @@ func (c *conductor) observe() {
 	c.refresh()
 	c.observed = c.stepsTaken
 	c.Settled = c.Time >= c.outlook.Settled && c.Round >= c.outlook.LastRound
-	if c.cfg.Observe != nil && c.cfg.Observe(&c.Sample) && c.End != Interrupted {
+	if c.cfg.Observe != nil && c.cfg.Observe(&c.Sample) && c.End != Interrupted && c.End != Halted {
 		c.End = Stopped
 	}
 }

@@ -45,6 +45,7 @@ func (h *host) tryGates(now time.Duration) {
 		for _, agent := range ready {
 			h.tryResend(int(agent), now)
 		}
+		h.answer(now)
 		ready = h.links.Recipients(ready[:0]) // of resends that arrived at once
 	}
 	h.ready = ready
@@ -52,17 +53,17 @@ func (h *host) tryGates(now time.Duration) {
 
 func (h *host) tryGate(agent int, now time.Duration) {
 	a := &h.agents[agent]
-	if a.busy() || a.down > 0 || a.steps >= h.cfg.Rounds {
+	if a.busy() || a.down > 0 || a.halted || a.steps >= h.cfg.Rounds {
 		return
 	}
-	if h.cfg.Schedule.Free || h.opening(agent) || h.gateOpen(agent, now) {
+	if h.cfg.Schedule.Free || h.opening(agent) || h.dismissed(agent) || h.gateOpen(agent, now) {
 		h.begin(agent, a.steps+1, now)
 	}
 }
 
 func (h *host) tryResend(agent int, now time.Duration) {
 	a := &h.agents[agent]
-	if a.busy() || a.down > 0 || h.cfg.Schedule.Free {
+	if a.busy() || a.down > 0 || a.halted || h.cfg.Schedule.Free {
 		return
 	}
 	if a.resendAt <= now {
@@ -76,9 +77,9 @@ func (h *host) gateOpen(agent int, now time.Duration) bool {
 	a, schedule := &h.agents[agent], &h.cfg.Schedule
 	links := len(a.mail.Slots)
 	fresh, live := h.links.Waiting(agent), a.inDegree
-	if schedule.GiveUp > 0 || a.restarts > 0 {
-		// A link that was silent may have spoken, and after a restart an older copy
-		// of a message may have come.
+	if schedule.GiveUp > 0 || a.restarts > 0 || h.links.HeardOfHalt(agent) {
+		// A link that was silent may have spoken, after a restart an older copy of a
+		// message may have come, and a neighbour that has halted is not waited for.
 		a.checked = 0
 		fresh, live = 0, 0
 		for k := range links {
@@ -86,7 +87,7 @@ func (h *host) gateOpen(agent int, now time.Duration) bool {
 			if link.Waiting {
 				fresh++
 			}
-			if !link.Silent {
+			if link.Waiting || !link.Silent && !link.Closed {
 				live++
 			}
 		}
@@ -125,5 +126,5 @@ func (s *Schedule) quorum(degree, live int) int {
 // overdue reports whether the next step must have a newer message from the link.
 func (s *Schedule) overdue(link linklayer.LinkState) bool {
 	missedTooOften := !link.Waiting && int(link.Missed) >= s.Tau-1
-	return !link.Silent && (link.TooOld || missedTooOften)
+	return !link.Silent && !link.Closed && (link.TooOld || missedTooOften)
 }

@@ -20,6 +20,7 @@ type agentState struct {
 	fresh    int             // the messages that were waiting for that step
 	restarts int
 	forgot   bool // it restarted during a step, and the links have yet to be told
+	halted   bool // for good
 
 	resendAt time.Duration
 	alarmSet bool
@@ -59,7 +60,7 @@ func (a *agentState) firstReport(agent int) remote.Step {
 	return remote.Step{Agent: agent, Estimate: slices.Clone(a.mail.Estimate), Exposed: a.mail.Exposed}
 }
 
-// recorder gets each finished step, before its messages leave. It returns false to halt the host there.
+// recorder gets each finished step, before its messages leave. It returns false to end the host's work there.
 type recorder interface{ record(*remote.Step) bool }
 
 // host decides when its agents step. It is a state machine that both clocks
@@ -73,7 +74,7 @@ type host struct {
 	alarms   agenda.Agenda[int32]
 	ready    []int32 // agents whose gate may have opened
 	recorder recorder
-	halted   bool
+	ended    bool
 	err      error
 
 	// These are scratch.
@@ -104,11 +105,12 @@ func (h *host) process(now time.Duration) {
 	}
 	for h.finishes.Next() <= now {
 		h.finish(int(h.finishes.Pop()), now)
-		if h.halted {
+		if h.ended {
 			return
 		}
 	}
 	h.links.Deliver(now)
+	h.answer(now)
 	if h.cfg.Schedule.Async {
 		h.tryGates(now)
 	}
@@ -117,7 +119,7 @@ func (h *host) process(now time.Duration) {
 // call begins a step of each agent that is up.
 func (h *host) call(agents []int, round int, now time.Duration) {
 	for _, agent := range agents {
-		if h.agents[agent].down == 0 {
+		if a := &h.agents[agent]; a.down == 0 && !a.halted {
 			h.begin(agent, round, now)
 		}
 	}
@@ -133,7 +135,8 @@ func (h *host) begin(agent, round int, now time.Duration) {
 	a.checked = 0
 	a.fresh = h.links.Waiting(agent)
 	mail.Round, mail.Step, mail.Restarts = round, step, a.restarts
-	h.links.Hand(agent, mail, now, h.opening(agent))
+	mail.Halt = h.dismissed(agent)
+	h.links.Hand(agent, mail, now, h.opening(agent) || mail.Halt)
 	h.step.Agent, h.step.Count, h.step.Now = agent, step, now
 	h.cfg.Faults.Time(&h.step)
 	h.finishes.Push(now+h.step.Duration, int32(agent))
@@ -151,19 +154,19 @@ func (h *host) finish(agent int, now time.Duration) {
 	a := &h.agents[agent]
 	mail := h.links.Collect(agent)
 	if mail.Err != nil {
-		h.err, h.halted = mail.Err, true
+		h.err, h.ended = mail.Err, true
 		return
 	}
 	r := &h.report
 	r.Agent, r.Step, r.Fresh = agent, a.steps+1, a.fresh
 	r.HeldFrom, r.Began, r.Ended = a.heldFrom, a.began, now
-	r.Estimate, r.Exposed, r.Fallback = mail.Estimate, mail.Exposed, mail.Fallback
+	r.Estimate, r.Exposed, r.Fallback, r.Halted = mail.Estimate, mail.Exposed, mail.Fallback, mail.Halt
 	if !h.recorder.record(r) {
-		h.halted = true
+		h.ended = true
 		return
 	}
 	a.steps++
-	a.mail = mail
+	a.mail, a.halted = mail, mail.Halt
 	h.links.Transmit(agent, mail, now)
 	h.applyAmnesia(agent)
 	h.wait(agent, now)

@@ -67,6 +67,7 @@ type Outbox struct {
 	slots    []linklayer.Slot
 	payloads [][]float64 // for PostAll
 	fallback bool
+	halt     bool
 	used     bool // something has been posted in this step
 	alike    bool // all that has been posted is one broadcast
 }
@@ -148,3 +149,7 @@ func (out *Outbox) SetSize(link, bytes int) {
 // MarkFallback says that the agent has left its method's usual form for another,
 // as MB-ADM does after a fault. [Outcome.FallbackRound] is when the first agent did.
 func (out *Outbox) MarkFallback() { out.fallback = true }
+
+// Halt makes this step the agent's last: what it posts is sent, and its estimate stays as
+// the step leaves it. Its neighbours keep its last message, and wait for no other.
+func (out *Outbox) Halt() { out.halt = true }

@@ -12,6 +12,7 @@ import (
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/linklayer"
 	"github.com/admmsim/admmsim/internal/radio"
+	"github.com/admmsim/admmsim/internal/stopping"
 	"github.com/admmsim/admmsim/internal/tally"
 )
 
@@ -27,6 +28,8 @@ type Config struct {
 	Rounds    int // the most steps that an agent takes
 	RealClock bool
 	Medium    *radio.Plan // a radio that the agents share, on the virtual clock only; nil is none
+	// Stop, if set, halts the agents once they have found out that all have come to rest.
+	Stop *stopping.Rule
 
 	// Observe, if set, sees the start and then every round, and may end the run.
 	Observe func(*Sample) (stop bool)
@@ -68,15 +71,17 @@ type Schedule struct {
 //
 // Under async, round r ends just before some agent finishes step r + 1.
 type Sample struct {
-	Round     int           // the most steps that any agent has taken
-	Time      time.Duration // when the round ended
-	Estimates [][]float64
-	Exposed   []map[string]float64 // by agent, if [Config.Expose] is set
-	Counts    channel.Counts
-	Radio     *radio.Use // by that time; nil without a medium
-	Up        int        // agents that are not down
-	Gone      []bool     // agents that are down for good
-	GoneCount int
+	Round       int           // the most steps that any agent has taken
+	Time        time.Duration // when the round ended
+	Estimates   [][]float64
+	Exposed     []map[string]float64 // by agent, if [Config.Expose] is set
+	Counts      channel.Counts
+	Radio       *radio.Use // by that time; nil without a medium
+	Up          int        // agents that are not down
+	Gone        []bool     // agents that are down for good
+	GoneCount   int
+	Halted      []bool // agents that have halted for good
+	HaltedCount int
 	// Settled is true once every timed fault has begun and, if it ends, ended.
 	Settled bool
 	// FallbackRound is the round of the first [Outbox.MarkFallback], or 0.
@@ -104,6 +109,7 @@ const (
 	OutOfRounds                // nobody can step, as some have taken all their steps
 	Stalled                    // nobody can ever step again
 	Interrupted                // the context was cancelled
+	Halted                     // every agent has halted by itself, or is gone
 )
 
 // Outcome is how a run ended.

@@ -36,7 +36,7 @@ func (c *conductor) progressOf(states []remote.Answer, now time.Duration) progre
 		case c.Gone[agent]:
 		case s.Busy || s.Horizon > now:
 			return active
-		case best == stuck && c.Steps[agent] < c.cfg.Rounds && c.mayStep(states, agent):
+		case best == stuck && !c.Halted[agent] && c.Steps[agent] < c.cfg.Rounds && c.mayStep(states, agent):
 			best = needsResend
 		}
 	}
@@ -47,7 +47,8 @@ func (c *conductor) progressOf(states []remote.Answer, now time.Duration) progre
 func (c *conductor) mayStep(states []remote.Answer, agent int) bool {
 	schedule, neighbors := &c.cfg.Schedule, c.cfg.Graph.Neighbors(agent)
 	downFromStart := c.Steps[agent] == 0 && c.outageCounts[agent].down > 0 // its first step needs no message
-	if schedule.Free || downFromStart {
+	willBeDismissed := c.cfg.Stop != nil && slices.ContainsFunc(neighbors, func(peer int) bool { return c.Halted[peer] && !c.Gone[peer] })
+	if schedule.Free || downFromStart || willBeDismissed {
 		return true
 	}
 	fresh, live := 0, 0
@@ -55,11 +56,11 @@ func (c *conductor) mayStep(states []remote.Answer, agent int) bool {
 		peer := neighbors[k]
 		back, _ := slices.BinarySearch(c.cfg.Graph.Neighbors(peer), agent)
 		usable := link.Waiting && !link.TooOld
-		resendable := !c.Gone[peer] && states[peer].Links[back].Sent > link.Seen
+		resendable := !c.Gone[peer] && !link.Closed && states[peer].Links[back].Sent > link.Seen
 		switch {
 		case usable || resendable:
 			fresh++
-		case link.Silent || schedule.GiveUp > 0 && c.Gone[peer]:
+		case link.Silent || link.Closed || schedule.GiveUp > 0 && c.Gone[peer]:
 			continue
 		case schedule.overdue(link):
 			return false
@@ -74,14 +75,14 @@ func (c *conductor) mayStep(states []remote.Answer, agent int) bool {
 func (c *conductor) waits(states []remote.Answer) []Wait {
 	var causes, rest []Wait
 	for agent := range states {
-		if c.Gone[agent] || c.Steps[agent] >= c.cfg.Rounds {
+		if c.Gone[agent] || c.Halted[agent] || c.Steps[agent] >= c.cfg.Rounds {
 			continue
 		}
 		var overdue, missing []int
 		for k, peer := range c.cfg.Graph.Neighbors(agent) {
 			if link := states[agent].Links[k]; c.cfg.Schedule.overdue(link) {
 				overdue = append(overdue, peer)
-			} else if !link.Waiting && !link.Silent {
+			} else if !link.Waiting && !link.Silent && !link.Closed {
 				missing = append(missing, peer)
 			}
 		}

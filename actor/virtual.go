@@ -159,6 +159,7 @@ func (v *virtualClock) outcome() (*Outcome, []channel.Event) {
 	o := c.Outcome
 	o.ifEnded, o.End, o.Wall = nil, cmp.Or(o.End, Stopped), time.Since(c.begun)
 	o.Gone, o.Steps, o.Exposed, o.Estimates = slices.Clone(o.Gone), slices.Clone(o.Steps), slices.Clone(o.Exposed), slices.Clone(o.Estimates)
+	o.Halted = slices.Clone(o.Halted)
 	for agent, x := range o.Estimates {
 		o.Estimates[agent] = slices.Clone(x)
 	}

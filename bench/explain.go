@@ -32,6 +32,9 @@ func (s *Setup) Explain(r *Result) string {
 	if 0 < len(r.Gone) && len(r.Gone) < s.Network.Len() {
 		sentences = append(sentences, fmt.Sprintf("Down for good, and left out of the error: %s.", phrase.FirstFew(r.Gone)))
 	}
+	if dishonest := s.dishonest(); dishonest != nil {
+		sentences = append(sentences, fmt.Sprintf("Lying, and left out of the error: %s.", phrase.FirstFew(s.names(dishonest))))
+	}
 	if s.Experiment.Ergodic {
 		sentences = append(sentences, "These figures are of the agents' running means, whose error as a rule falls no faster than 1/k.")
 	}
@@ -74,6 +77,9 @@ func describeEnd(s *Setup, r *Result) string {
 		if r.MeasuredAgainst == AgainstStationarity {
 			return fmt.Sprintf("%s, at a stationarity residual of %.2g", how, r.Error)
 		}
+		if r.MeasuredAgainst == AgainstHonest {
+			return fmt.Sprintf("%s, %s from the honest agents' optimum in root mean square", how, describeShare(r.Error))
+		}
 		return fmt.Sprintf("%s, %s from the optimum in root mean square", how, describeShare(r.Error))
 	case Floor:
 		if r.MeasuredAgainst == AgainstStationarity {
@@ -115,6 +121,8 @@ func describeError(r *Result) string {
 		return fmt.Sprintf("the stationarity residual is %.2g; it serves as the error, since this problem has no unique optimum", r.Error)
 	case AgainstSurvivors:
 		who, what = "surviving agents'", "the optimum of their own data"
+	case AgainstHonest:
+		who, what = "honest agents'", "the optimum of their own data"
 	}
 	words := fmt.Sprintf("the %s relative distance from %s is %s in root mean square", who, what, describeShare(r.Error))
 	if floating.Finite(r.WorstError) {

@@ -46,7 +46,7 @@ func (s *Setup) studyFaults() error {
 			s.note(fmt.Sprintf("--%s %s has no effect: it changes real numbers, and with compress=adaptive a message holds only integers", f.Kind, f.Name))
 		}
 	}
-	return nil
+	return s.checkLiars()
 }
 
 // messageNumbers is the length of a typical message: two vectors, which most methods send.

@@ -104,6 +104,7 @@ func (r *run) showSpan(span actor.Span) {
 func (p *Progress) clone() *Progress {
 	kept := *p
 	kept.Counts, kept.Estimates, kept.Exposed = new(*p.Counts), slices.Clone(p.Estimates), slices.Clone(p.Exposed)
+	kept.Halted = slices.Clone(p.Halted)
 	numbers := slices.Concat(p.Estimates...)
 	for i, x := range p.Estimates {
 		kept.Estimates[i], numbers = numbers[:len(x):len(x)], numbers[len(x):]

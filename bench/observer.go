@@ -39,6 +39,10 @@ type Progress struct {
 	Gauge     problem.Gauge
 	// Relaxed is true once on-loss=relax has turned the method into relaxed ADMM.
 	Relaxed bool
+	// Halted marks the agents that have halted by themselves, a hub last.
+	Halted []bool
+	// Lying marks the agents that lie in this round, a hub last. It is nil if no fault has any lie now.
+	Lying []bool
 	// Exposed has the numbers that each [actor.Exposer] shows, a hub's last. It is nil
 	// unless an observer asks for it.
 	Exposed []map[string]float64

@@ -13,6 +13,7 @@ import (
 const (
 	AgainstOptimum   = "optimum"           // the central optimum of all the data
 	AgainstSurvivors = "survivors-optimum" // that of the agents that are not gone
+	AgainstHonest    = "honest-optimum"    // that of the agents that neither lie nor are gone
 	// AgainstStationarity is for a problem with no unique optimum: the error is
 	// the residual of its optimality conditions.
 	AgainstStationarity = "stationarity"
@@ -53,6 +54,9 @@ type Result struct {
 	Messages Messages       `json:"messages"`
 	Radio    *Radio         `json:"radio,omitempty"`   // under --medium
 	Gone     []string       `json:"gone,omitempty"`    // agents down for good, left out of the error
+	Liars    []string       `json:"liars,omitempty"`   // agents that lied; those that never stop are left out of the error
+	Halted   []string       `json:"halted,omitempty"`  // agents that halted by themselves
+	Late     *verdict.Late  `json:"late,omitempty"`    // if stopped within the tolerance: how much later than needed
 	Waiting  []verdict.Wait `json:"waiting,omitempty"` // if stalled
 	Band     *verdict.Band  `json:"band,omitempty"`    // if on a floor
 	Trend    verdict.Trend  `json:"trend,omitempty"`   // of the error, if unfinished: falling, rising, frozen or level
@@ -88,6 +92,9 @@ type Result struct {
 	advice       verdict.Advice // which Advice puts into words
 	changedSince string         // what has changed in admmsim since a stored result was made
 }
+
+// Reached reports whether the run ended within the tolerance to stay: it converged, or its agents stopped there.
+func (r *Result) Reached() bool { return r.Status == Converged || r.Late != nil }
 
 // Messages counts what became of the messages: Sent + Duplicated = Delivered + Dropped + InFlight.
 type Messages struct {

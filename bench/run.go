@@ -9,10 +9,12 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/stopping"
 	"github.com/admmsim/admmsim/internal/thin"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
@@ -53,6 +55,9 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 		outcome, err = engine(ctx, cfg)
 		return err
 	})
+	if _, refused := errors.AsType[*stopping.QuietError](err); refused {
+		return nil, &InputError{Err: err}
+	}
 	if err != nil || r.err != nil {
 		return nil, errors.Join(err, r.err)
 	}
@@ -94,10 +99,9 @@ type run struct {
 }
 
 // start makes the gauge, joins the run to cfg, and tells the observers.
-func (r *run) start(ctx context.Context, cfg *actor.Config) (err error) {
+func (r *run) start(ctx context.Context, cfg *actor.Config) error {
 	r.judge = r.newJudge(ctx, cfg.Faults)
-	r.progress.Gauge, err = r.Problem.Gauge(nil, false)
-	if err != nil {
+	if err := r.leaveOut(nil); err != nil {
 		return &InputError{Err: err}
 	}
 	cfg.Observe = r.observe
@@ -127,14 +131,14 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 	}
 	if sample.GoneCount != r.gone {
 		r.gone = sample.GoneCount
-		r.measureSurvivors(sample.Gone[:r.Graph.Len()])
+		r.err = errors.Join(r.err, r.leaveOut(sample.Gone[:r.Graph.Len()]))
 	}
 	p, counts := &r.progress, &sample.Counts
 	p.Counts, p.Estimates = counts, sample.Estimates[:r.Graph.Len()]
 	if r.Experiment.Ergodic {
 		p.Estimates = r.mean.add(sample.Round, p.Estimates)
 	}
-	p.Exposed = sample.Exposed
+	p.Exposed, p.Halted, p.Lying = sample.Exposed, sample.Halted, r.lyingAt(sample.Time)
 	m := p.Gauge.Measure(p.Estimates)
 	p.Point = Point{
 		Round: sample.Round, SimSeconds: sample.Time.Seconds(), AgentsUp: sample.Up,
@@ -175,22 +179,25 @@ func (r *run) checkEstimates(estimates [][]float64) error {
 	return nil
 }
 
-// measureSurvivors leaves the agents that are gone out of the error. Survivors that
-// give them up solve a new problem, and are measured against its optimum.
-func (r *run) measureSurvivors(gone []bool) {
-	if !slices.Contains(gone, true) || !slices.Contains(gone, false) {
-		return
+// leaveOut makes the gauge, which measures neither liars nor the agents that are gone. Honest agents,
+// and survivors that give the others up, have a problem of their own, and are measured against its optimum.
+func (r *run) leaveOut(gone []bool) error {
+	dishonest, against := r.dishonest(), AgainstOptimum
+	leftOut := union(dishonest, gone)
+	switch {
+	case r.progress.Gauge != nil && (!slices.Contains(gone, true) || !slices.Contains(leftOut, false)):
+		return nil // only a hub is gone, or nobody would be left
+	case r.Algorithm.Class != problem.ClassConsensus:
+	case dishonest != nil:
+		against = AgainstHonest
+	case gone != nil && r.Schedule.GiveUp > 0:
+		against = AgainstSurvivors
 	}
-	own := r.Schedule.GiveUp > 0 && r.Algorithm.Class == problem.ClassConsensus
-	gauge, err := r.Problem.Gauge(slices.Clone(gone), own)
-	if err != nil {
-		r.err = err
-		return
+	gauge, err := r.Problem.Gauge(leftOut, against != AgainstOptimum)
+	if err == nil {
+		r.progress.Gauge, r.against = gauge, against
 	}
-	r.progress.Gauge = gauge
-	if own {
-		r.against = AgainstSurvivors
-	}
+	return err
 }
 
 func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
@@ -219,12 +226,9 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 		result.Estimates[r.Graph.Name(agent)] = p.Gauge.InUnits(agent, estimate)
 		result.AgentErrors = append(result.AgentErrors, p.AgentError(agent))
 	}
-	for agent, gone := range o.Gone {
-		if gone {
-			result.Gone = append(result.Gone, r.Network.Name(agent))
-		}
-	}
-	result.WorstError = worstError(result.AgentErrors, o.Gone)
+	result.Gone, result.Liars = r.names(o.Gone), r.names(r.liars(func(faults.Profile) bool { return true }))
+	result.Halted, result.Late = r.names(o.Halted), v.Late
+	result.WorstError = worstError(result.AgentErrors, union(r.dishonest(), o.Gone))
 	result.Derived, result.OtherBuilds = r.derived, o.OtherBuilds
 	result.Status, result.Band, result.Waiting, result.Trend = v.Status, v.Band, v.Waiting, v.Trend
 	if since := r.judge.WithinSince(); v.Status == Converged && since < p.Round {
@@ -244,12 +248,12 @@ func (s *Setup) storedExperiment() Experiment {
 	return e
 }
 
-// worstError leaves out the agents that are gone, as the error does, unless all are.
-func worstError(errors []float64, gone []bool) float64 {
-	someLeft := len(gone) >= len(errors) && slices.Contains(gone[:len(errors)], false)
+// worstError leaves out the agents that the error does, unless those are all.
+func worstError(errors []float64, leftOut []bool) float64 {
+	someLeft := len(leftOut) >= len(errors) && slices.Contains(leftOut[:len(errors)], false)
 	worst := 0.0
 	for agent, err := range errors {
-		if !someLeft || !gone[agent] {
+		if !someLeft || !leftOut[agent] {
 			worst = math.Max(worst, err)
 		}
 	}

@@ -123,6 +123,9 @@ func (s *Setup) planRun() error {
 	if err := s.planMethod(); err != nil {
 		return err
 	}
+	if err := s.planStop(); err != nil {
+		return err
+	}
 	return s.studyFaults()
 }
 
@@ -153,5 +156,6 @@ func (s *Setup) Config() (actor.Config, error) {
 	return actor.Config{
 		Graph: s.Network, Hub: s.Algorithm.Hub, NewAgent: newAgent, Release: release, Schedule: s.Schedule,
 		Faults: stack, Medium: s.medium, Rounds: s.Experiment.Rounds, RealClock: s.Experiment.Clock == "real",
+		Stop: s.stopRule(),
 	}, err
 }

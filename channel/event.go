@@ -29,4 +29,5 @@ type Event struct {
 	Fate      Fate
 	Cause     faults.Cause // if dropped
 	Corrupted bool         // a fault damaged its payload
+	Halted    bool         // it carries the news that its sender has halted
 }

@@ -33,7 +33,7 @@ var catalogue = []Entry{
 	independentEntry, burstEntry, gilbertElliottEntry, recurringEntry, scriptEntry, measuredLossEntry,
 	constantEntry, uniformEntry, exponentialEntry, normalEntry, lognormalEntry, paretoEntry, measuredDelayEntry,
 	duplicateEntry, jitterEntry, bandwidthEntry, noiseEntry, corruptEntry, quantizeEntry, linkDownEntry, flapEntry,
-	stragglerEntry, pauseEntry, crashEntry, churnEntry, partitionEntry,
+	stragglerEntry, pauseEntry, crashEntry, churnEntry, partitionEntry, byzantineEntry,
 }
 
 // Catalogue lists the models.

@@ -77,6 +77,7 @@ type Effect struct {
 	harm       string
 	cure       spec.Param
 	lossChance *float64
+	liars      []bool
 }
 
 // Stage orders the effects on a transmission. Within a stage they apply in the
@@ -85,10 +86,11 @@ type Stage int
 
 // The stages, first to last.
 const (
-	StageEncode Stage = iota - 2 // decides the message's size
-	StageQueue                   // waits for the wire
-	StageWire                    // loses, damages or copies; the default
-	StageTravel                  // delays; drawn afresh for each copy
+	StageCompose Stage = iota - 3 // decides what the sender says
+	StageEncode                   // decides the message's size
+	StageQueue                    // waits for the wire
+	StageWire                     // loses, damages or copies; the default
+	StageTravel                   // delays; drawn afresh for each copy
 )
 
 // Step is one step of an agent, about to begin.

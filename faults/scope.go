@@ -23,7 +23,8 @@ func (s Scope) End() time.Duration {
 	return s.At + s.For
 }
 
-func (s Scope) open(now time.Duration) bool { return now >= s.At && now < s.End() }
+// Open reports whether the window includes that time.
+func (s Scope) Open(now time.Duration) bool { return now >= s.At && now < s.End() }
 
 // selection is a scope's names, resolved. A nil map selects everything.
 type selection struct {

@@ -137,14 +137,14 @@ func confine(e Effect, scope Scope, sel selection, chosen func(int) bool) Effect
 	confined := e
 	if e.Transmit != nil && scope != (Scope{}) {
 		confined.Transmit = func(t *Transmission) {
-			if scope.open(t.Now) && sel.hasLink(t.From, t.To) {
+			if scope.Open(t.Now) && sel.hasLink(t.From, t.To) {
 				e.Transmit(t)
 			}
 		}
 	}
 	if e.Step != nil && scope != (Scope{}) {
 		confined.Step = func(s *Step) {
-			if scope.open(s.Now) && sel.hasAgent(s.Agent) {
+			if scope.Open(s.Now) && sel.hasAgent(s.Agent) {
 				e.Step(s)
 			}
 		}

@@ -22,6 +22,7 @@ const (
 	DeafensAgents                      // what is sent to them meanwhile is lost
 	ResetsAgents                       // they come back with their state forgotten
 	Permanent                          // it has no for=; the stack sets this one
+	Lies                               // some agents send what they did not compute; [Profile.Liars] says which
 )
 
 // Has reports whether every one of some traits is in the set.
@@ -55,6 +56,7 @@ type Profile struct {
 	// LossChance is set if all that it does is to lose each message with this
 	// chance, independently, on every link and all the time.
 	LossChance *float64
+	Liars      []bool // by agent, if it [Lies]
 }
 
 // Profiles describes the faults, in the order given. It tries users' models out on
@@ -62,7 +64,7 @@ type Profile struct {
 func (s *Stack) Profiles(numbers int) []Profile {
 	profiles := make([]Profile, len(s.bound))
 	for i, b := range s.bound {
-		p := Profile{Fault: b.Fault, Traits: b.Traits, Harm: b.harm, Cure: b.cure}
+		p := Profile{Fault: b.Fault, Traits: b.Traits, Harm: b.harm, Cure: b.cure, Liars: b.liars}
 		if b.entry.registered {
 			tryOut(func() { p.Traits |= b.tryOutages(s.network) | b.tryMessages(s.network, numbers) })
 		}

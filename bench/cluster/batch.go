@@ -21,7 +21,7 @@ type batch struct {
 
 const (
 	batchHeader  = 4 + 8
-	packetHeader = 2*8 + 11*4
+	packetHeader = 2*8 + 12*4
 
 	duplicateFlag = 1
 	corruptedFlag = 2
@@ -50,7 +50,7 @@ func appendPacket(b []byte, p *linklayer.Packet) []byte {
 	if p.Corrupted {
 		flags |= corruptedFlag
 	}
-	for _, word := range [...]int32{p.From, p.To, p.Port, int32(p.Number), p.Step, p.Resend, p.Round, p.Bytes, flags, int32(len(p.Payload)), int32(len(p.Header))} {
+	for _, word := range [...]int32{p.From, p.To, p.Port, int32(p.Number), p.Step, p.Resend, p.Round, p.Bytes, flags, int32(len(p.Payload)), int32(len(p.Header)), int32(p.Final)} {
 		b = wire.AppendUint32(b, uint32(word))
 	}
 	for _, x := range p.Payload {
@@ -72,7 +72,7 @@ func parseBatch(data []byte) (batch, error) {
 		p := linklayer.Packet{Label: linklayer.Label{
 			SentAt: time.Duration(wire.Uint64(data)), Due: time.Duration(wire.Uint64(data[8:])),
 			From: word(0), To: word(1), Port: word(2), Number: uint32(word(3)),
-			Step: word(4), Resend: word(5), Round: word(6), Bytes: word(7),
+			Step: word(4), Resend: word(5), Round: word(6), Bytes: word(7), Final: uint32(word(11)),
 			Duplicate: word(8)&duplicateFlag != 0, Corrupted: word(8)&corruptedFlag != 0,
 		}}
 		values, integers := int(word(9)), int(word(10))

@@ -2,6 +2,7 @@ package plugin
 
 import (
 	"math"
+	"strings"
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/internal/contain"
@@ -95,24 +96,52 @@ func (a *agent) Step(in *actor.Inbox, out *actor.Outbox) {
 		for range reply.count(4 * word) {
 			a.post(reply, out, in.Degree())
 		}
+		if len(reply.rest) == word {
+			readHalt(reply, out)
+		}
 	})
+}
+
+// readHalt reads the word with which a step's reply may end.
+func readHalt(reply *decoder, out *actor.Outbox) {
+	switch halt := reply.integer(); halt {
+	case 0:
+	case 1:
+		out.Halt()
+	default:
+		reply.failf("its reply is longer than its fields, and ends in %d, where 1 would halt the agent", halt)
+	}
 }
 
 func (a *agent) Estimate() []float64 { return a.estimate }
 
 // Expose implements [actor.Exposer].
 func (a *agent) Expose() map[string]float64 {
-	if !a.method.Exposes || !a.created {
-		return nil
-	}
 	values := map[string]float64{}
+	a.eachExposed(func(name string, value float64) { values[name] = value })
+	return values
+}
+
+// Multipliers implements [actor.MultiplierHolder], with the exposed numbers that are named so.
+func (a *agent) Multipliers() (multipliers []float64) {
+	a.eachExposed(func(name string, value float64) {
+		if strings.HasPrefix(name, "multiplier") {
+			multipliers = append(multipliers, value)
+		}
+	})
+	return multipliers
+}
+
+func (a *agent) eachExposed(take func(name string, value float64)) {
+	if !a.method.Exposes || !a.created {
+		return
+	}
 	a.do(requestExpose, noFields, func(reply *decoder) {
 		for range reply.count(2 * word) {
 			name := reply.text()
-			values[name] = reply.real()
+			take(name, reply.real())
 		}
 	})
-	return values
 }
 
 func (e *encoder) inbox(in *actor.Inbox) {

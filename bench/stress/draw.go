@@ -34,6 +34,8 @@ const (
 	faultStream
 	variantStream
 	lastingStream
+	stopStream
+	badDataStream
 )
 
 // scenario is one run of a campaign, and what may be expected of it.
@@ -45,13 +47,14 @@ type scenario struct {
 	faultsEnd   time.Duration // when the last fault has begun and, if it ends, ended
 	upsets      trait.Upset
 	lossy       bool // messages may be lost
-	corrupted   bool // a flipped bit may make any number of a message, which nothing survives
+	corrupted   bool // a flipped bit or a lie may make any number of a message, which nothing survives
 	lasting     bool // some faults of the links never end
 	losesAgent  bool // an agent crashes for good
 	cannotAgree bool // and the rest cannot be expected to agree without it
 	recovers    bool // it must reach the optimum
 	stable      bool // it must not diverge, though its faults last
-	cancelAt    int  // the round in which it is interrupted, if above 0
+	liars       []string
+	cancelAt    int // the round in which it is interrupted, if above 0
 }
 
 // sampler draws the parts of a scenario. Times are in ticks, a tick being about a step.
@@ -92,6 +95,8 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	d := samplerFor(faultStream)
 	s.Clock = o.Clock
 	s.drawFaults(d)
+	s.drawBadData(samplerFor(badDataStream))
+	s.drawStop(samplerFor(stopStream))
 	exact := s.mustBeExact(o.Strict)
 	if d.chance(0.03) {
 		s.cancelAt, exact = d.between(1, 30), false

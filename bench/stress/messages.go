@@ -66,6 +66,7 @@ func (r *record) checkLink(events []*channel.Event) error {
 		delivered              bool
 	}
 	messages, newest := []message{{delivered: true}}, 0
+	newestNews := 0 // which may be empty, and then overtakes nothing
 	// After amnesia a copy of the last message counts as fresh.
 	again := r.upsets&trait.Amnesia != 0 && !r.inOrder()
 	for _, e := range events {
@@ -78,15 +79,20 @@ func (r *record) checkLink(events []*channel.Event) error {
 			m.resends = max(m.resends, e.Resend)
 		}
 		switch {
-		case e.Resend > 0 && r.setup.Schedule.Free:
+		case e.Resend > 0 && !e.Halted && r.setup.Schedule.Free:
 			return fmt.Errorf("message %d was resent, though free resends nothing", e.Number)
 		case e.At < e.SentAt:
 			return fmt.Errorf("message %d was sent at %v and %s at %v", e.Number, e.SentAt, e.Fate, e.At)
-		case e.Cause == faults.CauseStale && !m.delivered && (e.Number > newest || r.skipsNone()):
+		case e.Cause == faults.CauseStale && e.Halted:
+			return fmt.Errorf("message %d was dropped as stale, though it had the news of a halt", e.Number)
+		case e.Cause == faults.CauseStale && !m.delivered && (e.Number > max(newest, newestNews) || r.skipsNone()):
 			return fmt.Errorf("message %d was dropped as stale, though it was still wanted", e.Number)
 		case e.Fate == channel.Dropped && e.Cause != faults.CauseStale && e.Cause != faults.CauseQueue && !r.lossy:
 			return fmt.Errorf("message %d was dropped (%s), though no fault drops any", e.Number, e.Cause)
 		case e.Fate != channel.Delivered:
+			continue
+		case e.Halted:
+			m.delivered, newestNews = true, max(newestNews, e.Number)
 			continue
 		case m.delivered && !again:
 			return fmt.Errorf("message %d was delivered twice", e.Number)

@@ -23,6 +23,8 @@ func (r *record) checkStatus() error {
 		if !(result.Error <= tol) || result.SimSeconds < r.faultsEnd.Seconds() {
 			wrong = fmt.Sprintf("its error is %.3g and the faults end at %v", result.Error, r.faultsEnd)
 		}
+	case bench.Stopped:
+		wrong = r.wrongWithStopped()
 	case bench.Stalled:
 		if !r.losesAgent {
 			wrong = "every agent and link comes back"
@@ -57,9 +59,10 @@ func (r *record) checkStatus() error {
 	return nil
 }
 
-// checkRecovery requires the optimum, once the faults have ended.
+// checkRecovery requires the optimum, once the faults have ended. Under the local rule it
+// requires that every agent halts, as they may do so in an outage or before a fault begins.
 func (r *record) checkRecovery() error {
-	if r.result.Status == bench.Converged {
+	if r.result.Reached() || r.Stop == localStop && r.result.Status == bench.Stopped {
 		return nil
 	}
 	suffered := "loss and delay"

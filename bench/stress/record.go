@@ -61,7 +61,7 @@ func (s recordingAgent) Step(in *actor.Inbox, out *actor.Outbox) {
 // recordRun runs an experiment and records every agent's steps.
 func (s *scenario) recordRun(ctx context.Context, e bench.Experiment, engine bench.Engine) (r *record, err error) {
 	r = &record{scenario: s}
-	if e.Clock != "real" {
+	if e.Clock != "real" && e.Stop != localStop {
 		e.Stop = "first" // see settled.go
 	}
 	r.setup, err = bench.Prepare(e, nil)

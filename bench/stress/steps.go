@@ -134,10 +134,11 @@ func (r *record) precedes(a, roundOfA, b, roundOfB int) bool {
 	return roundOfA < roundOfB || roundOfA == roundOfB && colors != nil && colors[a] < colors[b]
 }
 
+// delivered leaves out the news of a halt, after which the receiver's method takes no step.
 func delivered(events []*channel.Event) []*channel.Event {
 	var kept []*channel.Event
 	for _, e := range events {
-		if e.Fate == channel.Delivered {
+		if e.Fate == channel.Delivered && !e.Halted {
 			kept = append(kept, e)
 		}
 	}

@@ -72,9 +72,17 @@ func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 	t.status, t.packets = r.result.Status, len(r.events)
 	t.note("books", r.checkCounts())
 	t.note("links", r.checkLinks())
-	t.note("gates", r.checkScheduler())
+	if !r.haltsByOwnRule() {
+		t.note("gates", r.checkScheduler())
+	}
 	t.note("status", r.checkStatus())
-	if r.boundsAge() {
+	if s.Stop == localStop || r.haltsByOwnRule() {
+		t.note("halting", r.checkHalting())
+	}
+	if s.liars != nil {
+		t.note("liars", r.checkLiars())
+	}
+	if r.boundsAge() && !r.haltsByOwnRule() {
 		t.note("age", r.checkAge())
 	}
 	if s.stable {
@@ -83,7 +91,7 @@ func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 	if s.recovers {
 		t.note("recovery", r.checkRecovery())
 	}
-	if r.costsOnlyTime() {
+	if r.costsOnlyTime() && !r.haltsByOwnRule() {
 		t.note("iterates", r.checkIterates(ctx))
 	}
 	if s.Clock != "real" {

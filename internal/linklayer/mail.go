@@ -42,6 +42,8 @@ type Mail struct {
 	// The host fills these in.
 	Received
 	Round, Step, Restarts int
+	// Halt makes the step the agent's last. If the host sets it, the agent only halts.
+	Halt bool
 
 	// The agent fills these in.
 	Slots    []Slot // by link; none is Full when they come to it

@@ -43,6 +43,9 @@ type port struct {
 	outgoing bool  // the graph has an arc to the neighbour
 	incoming bool  // and one from it
 
+	halted     bool // the agent has, for good
+	peerHalted bool // and the news has come that the neighbour has
+
 	sent    uint32 // number of the last message sent
 	traffic tally.Traffic
 
@@ -61,6 +64,7 @@ type history struct {
 	early channel.Message // came before the one that is next in order
 
 	earlyNumber, earlySentAfter uint32
+	final                       uint32 // the number of the last message to come, once the neighbour has halted
 }
 
 // node is the link layer's record of one agent.
@@ -71,6 +75,7 @@ type node struct {
 	begun              uint32 // steps
 	deaf               bool
 	listed             bool // in its switch's recipients
+	heardOfHalt        bool // of some neighbour
 }
 
 // Network holds the state of every link. An agent's share of it is touched only
@@ -129,6 +134,7 @@ type LinkState struct {
 	Missed     uint32 // the agent's steps in a row with nothing fresh from there
 	Waiting    bool   // a fresh message is there
 	Silent     bool   // the neighbour has been given up, or has no arc to the agent
+	Closed     bool   // the neighbour has halted, and no further message will come
 	TooOld     bool   // by Options.MaxAge, the next step may not use the newest message
 }
 
@@ -141,7 +147,7 @@ func (n *Network) State(agent, k int, now time.Duration) LinkState {
 	quiet := n.GiveUp > 0 && now-n.lastPacket[at] >= n.GiveUp
 	usable := p.waiting && !tooOld
 	silent := !p.incoming || quiet && !usable
-	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting && !silent, Silent: silent, TooOld: tooOld}
+	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting && !silent, Silent: silent, Closed: n.closed(at), TooOld: tooOld}
 }
 
 // Traffic returns the counts of every link, numbered by sender and then by

@@ -20,7 +20,8 @@ type Label struct {
 	Port                int32  // the receiver's
 	Number              uint32 // of the message on its link, from 1
 	Step, Resend, Bytes int32
-	Round               int32 // of the barrier, which the real clock's hosts fill in
+	Round               int32  // of the barrier, which the real clock's hosts fill in
+	Final               uint32 // if the sender has halted, the number of its last message
 	Duplicate           bool
 	Corrupted           bool
 }

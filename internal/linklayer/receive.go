@@ -97,6 +97,9 @@ func (s *Switch) arrive(l *Label, m *channel.Message, sentAfter uint32, now time
 	if n.GiveUp > 0 {
 		n.lastPacket[at] = now
 	}
+	if (to.halted || l.Final > 0) && s.noteHalts(l, m, now) {
+		return
+	}
 	if n.stale(at, number) {
 		s.drop(l, faults.CauseStale, now)
 		return

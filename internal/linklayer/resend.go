@@ -15,11 +15,14 @@ type sentMessage struct {
 }
 
 // kept returns the place for a link's message of that number. Only links that keep order need two.
-func (n *Network) kept(link int, number uint32) *sentMessage {
-	if n.InOrder {
-		return &n.histories[link].sent[number%2]
+func (s *Switch) kept(link int, number uint32) *sentMessage {
+	switch {
+	case s.InOrder:
+		return &s.histories[link].sent[number%2]
+	case s.Resends:
+		return &s.histories[link].sent[0]
 	}
-	return &n.histories[link].sent[0]
+	return s.lastMessage(link)
 }
 
 // keep copies the messages of a mail that is about to be sent.

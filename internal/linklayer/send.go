@@ -12,8 +12,11 @@ import (
 // Transmit sends the messages in an agent's mail, and leaves spare buffers there.
 func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 	first := int(s.nodes[agent].first)
+	if mail.Halt {
+		s.halt(agent, mail)
+	}
 	broadcast := mail.Alike || isBroadcast(mail.Slots, s.portsOf(agent))
-	if s.Resends {
+	if s.Resends || mail.Halt {
 		s.remind(agent, mail, now)
 		s.keep(agent, mail, broadcast)
 	}
@@ -105,7 +108,10 @@ func (s *Switch) label(t *faults.Transmission, from *port, slot *Slot) *Label {
 	l.SentAt, l.Due = t.Now, t.Now+t.Delay
 	l.From, l.To, l.Port = int32(t.From), from.peer, from.opposite
 	l.Number, l.Step, l.Resend, l.Bytes = slot.number, slot.Step, int32(t.Resend), int32(t.Bytes)
-	l.Duplicate, l.Corrupted = false, t.Corrupted
+	l.Duplicate, l.Corrupted, l.Final = false, t.Corrupted, 0
+	if from.halted {
+		l.Final = from.sent
+	}
 	return l
 }
 

@@ -29,6 +29,9 @@ type Switch struct {
 	unused     []int32              // the other indexes, whose messages are spare
 	recipients []int32
 
+	questions    []question           // that halted agents have yet to answer
+	lastMessages map[int]*sentMessage // of halted agents by link, if there are no histories
+
 	// The rest is scratch.
 	batch     []faults.Transmission
 	lastLabel Label
@@ -96,6 +99,6 @@ func (s *Switch) record(l *Label, fate channel.Fate, cause faults.Cause, at time
 func (l *Label) event(fate channel.Fate, cause faults.Cause, at time.Duration) channel.Event {
 	return channel.Event{
 		SentAt: l.SentAt, At: at, From: int(l.From), To: int(l.To), Number: int(l.Number), Step: int(l.Step), Resend: int(l.Resend),
-		Duplicate: l.Duplicate, Bytes: int(l.Bytes), Fate: fate, Cause: cause, Corrupted: l.Corrupted,
+		Duplicate: l.Duplicate, Bytes: int(l.Bytes), Fate: fate, Cause: cause, Corrupted: l.Corrupted, Halted: l.Final > 0,
 	}
 }

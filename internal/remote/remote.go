@@ -78,6 +78,7 @@ type Step struct {
 	Estimate     []float64
 	Exposed      map[string]float64
 	Fallback     bool
+	Halted       bool // it was the agent's last
 }
 
 // Answer is one agent's reply to a call or a poll.

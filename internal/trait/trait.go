@@ -21,6 +21,8 @@ type Method struct {
 	Relaxes bool
 	// IntegerMessages is true if messages hold no real numbers, so that no fault alters them.
 	IntegerMessages bool
+	// FallsSilent says, as a predicate, why an agent may stop using a link for good, if it may.
+	FallsSilent string
 
 	// FollowsPenalty is a parameter that tuning keeps in its ratio to the penalty, if the user gave it.
 	FollowsPenalty string

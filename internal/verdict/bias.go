@@ -51,6 +51,8 @@ func (w *longWaits) add(sample *actor.Sample) {
 func (j *Judge) hasLastingReason(sample *actor.Sample) bool {
 	p, consensus := j.Problem.(*problem.Consensus)
 	switch {
+	case j.anyFault(keepsLying):
+		return true
 	case j.method.Class != problem.ClassConsensus && j.method.Hub:
 		if j.Plan.Traits.StopsShortBy != "" {
 			return true

@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,6 +21,10 @@ type diagnosis struct {
 
 // diagnose returns the cause, as a sentence, and the advice.
 func (d diagnosis) diagnose() (cause string, advice Advice) {
+	if d.verdict.Status == Stopped {
+		cause, advice = d.whyStopped()
+		return cause + ".", advice
+	}
 	cause, advice, complete := d.evident()
 	if !complete && !d.SkipDiagnosis {
 		var shown string
@@ -66,6 +71,10 @@ func (d diagnosis) whyFloor() string {
 func (d diagnosis) whyUnfinished() (cause string, advice Advice, complete bool) {
 	if d.Tol == 0 {
 		return "With --tol 0 every round is run", advice, true
+	}
+	if d.agentsDecide() && d.needed.within {
+		cause, advice = d.whyNotStopped()
+		return cause, advice, true
 	}
 	// More rounds only lead to the floor or the wrong answer, if there is one.
 	var ifFalling, ifNoWorse Advice
@@ -239,6 +248,8 @@ func (d diagnosis) helped(control *Control) bool {
 		return false
 	case control.Status == Converged:
 		return true
+	case control.Status == Stopped: // by the method's own rule
+		return control.Error <= cmp.Or(d.Tol, controlTol)
 	case control.Status == Unfinished && h.rising():
 		return false
 	case d.verdict.Status == Diverged:

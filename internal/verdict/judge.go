@@ -43,6 +43,7 @@ type Judge struct {
 	longWaits longWaits
 	dead      *deadLinks // once they have been looked for
 
+	needed   needed
 	settling settling
 	leavesAt int // a look ahead has seen the error leave the tolerance in this round
 }
@@ -59,7 +60,11 @@ func NewJudge(r Run, lab Lab) *Judge {
 func (j *Judge) Observe(sample *actor.Sample, m problem.Measures) (stop bool) {
 	j.round, j.now, j.err = sample.Round, sample.Time, m.Error
 	j.earliest.add(sample.Round, sample.Time)
+	j.needed.add(sample, j.Tol > 0 && m.Error <= j.Tol)
 	j.status = j.statusAfter(sample, m)
+	if j.agentsDecide() {
+		return j.status == Diverged
+	}
 	return j.status != "" && (j.status != Biased || j.now >= j.earliest.givenUp)
 }
 
@@ -83,7 +88,7 @@ func (j *Judge) statusAfter(sample *actor.Sample, m problem.Measures) Status {
 	j.rest.add(sample, m.Error)
 	atRest := j.atRest()
 	switch {
-	case j.converged(sample.Counts.TotalDropped()):
+	case !j.agentsDecide() && j.converged(sample.Counts.TotalDropped()):
 		return Converged
 	case atRest && j.mayBeBiased(sample, m):
 		return Biased
@@ -134,6 +139,8 @@ func (j *Judge) Conclude(o *actor.Outcome) Verdict {
 	switch v.Status {
 	case Converged:
 		return v
+	case Stopped:
+		v.Late = j.late(o)
 	case Stalled:
 		v.Waiting = j.waiting(o.Waits)
 	case Unfinished:
@@ -149,7 +156,11 @@ func (j *Judge) finalStatus(o *actor.Outcome) Status {
 	switch {
 	case o.End == actor.Interrupted:
 		return Interrupted
-	case j.status == Converged || j.convergedAtTheEnd(o):
+	case j.status == Diverged && o.End == actor.Halted:
+		return Diverged
+	case o.End == actor.Halted:
+		return Stopped
+	case j.status == Converged || !j.agentsDecide() && j.convergedAtTheEnd(o):
 		return Converged
 	case o.End == actor.Stalled:
 		return Stalled

@@ -46,6 +46,9 @@ func (d diagnosis) suspects() []suspect {
 	if d.outcome.Counts.Corrupted > 0 {
 		accuse(d.faultsThat(corrupts), d.corruption())
 	}
+	if d.anyFault(keepsLying) {
+		accuse(d.faultsThat(keepsLying), d.liars())
+	}
 	if d.verdict.Status == Floor {
 		for _, i := range d.faultsThat(makesFloor) {
 			accuse(d.copiesOf(i), d.disturbance(i))
@@ -86,6 +89,20 @@ func (d diagnosis) corruption() suspect {
 		cause:  fmt.Sprintf("a corrupted number reached an agent (%s in all)", phrase.Count(int(d.outcome.Counts.Corrupted), "damaged message")),
 		remedy: d.cures(d.faultsThat(corrupts)),
 	}
+}
+
+func (d diagnosis) liars() suspect {
+	var names []string
+	for agent := range d.Network.Len() {
+		if d.anyFault(func(f faults.Profile) bool { return keepsLying(f) && f.Liars[agent] }) {
+			names = append(names, d.Network.Name(agent))
+		}
+	}
+	who := "agent " + names[0]
+	if len(names) > 1 {
+		who = "agents " + phrase.FirstFew(names)
+	}
+	return suspect{cause: d.harmedBy("the lies of " + who)}
 }
 
 // disturbance is for a fault that makes a floor.

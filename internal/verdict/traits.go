@@ -30,7 +30,14 @@ func removesAgents(f faults.Profile) bool {
 
 func corrupts(f faults.Profile) bool { return f.Has(faults.CorruptsNumbers) }
 
-func changesMessages(f faults.Profile) bool { return f.Has(faults.AltersNumbers) || corrupts(f) }
+func lies(f faults.Profile) bool { return f.Has(faults.Lies) }
+
+// keepsLying reports whether a fault has some agents lie for ever.
+func keepsLying(f faults.Profile) bool { return f.Has(faults.Permanent | faults.Lies) }
+
+func changesMessages(f faults.Profile) bool {
+	return f.Has(faults.AltersNumbers) || corrupts(f) || lies(f)
+}
 
 // doesMoreThanDelay reports whether a fault was given as a loss or as a fault proper.
 func doesMoreThanDelay(f faults.Profile) bool {

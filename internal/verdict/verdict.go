@@ -65,6 +65,7 @@ type Verdict struct {
 	Band    *Band  // if on a floor
 	Waiting []Wait // if stalled
 	Trend   Trend  // if unfinished
+	Late    *Late  // if stopped within the tolerance
 	Cause   string // one sentence, for every status but Converged
 	Advice  Advice
 }
@@ -75,6 +76,7 @@ type Status string
 // The statuses, which package bench documents.
 const (
 	Converged   Status = "converged"
+	Stopped     Status = "stopped"
 	Biased      Status = "biased"
 	Floor       Status = "floor"
 	Diverged    Status = "diverged"

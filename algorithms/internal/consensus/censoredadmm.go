@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var censoredADMMEntry = method.Entry{
@@ -29,10 +30,12 @@ func (m *censoredADMM) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "censored-admm")
 	method.Derive(&m.C, func() float64 { return defaultPenalty(s) })
 	method.Derive(&m.Decay, func() float64 { return 1 - 0.4*math.Sqrt(neighbor.Gap(s.Graph)) })
+	var traits trait.Method
 	if m.Decay >= 1 && m.Threshold > 0 {
+		traits.FallsSilent = "falls silent for good unless decay is below 1"
 		s.Warn(fmt.Sprintf("decay=%g: censored-admm reaches the optimum only if the threshold shrinks, with decay below 1", m.Decay))
 	}
-	return method.Plan{NewAgent: func(i int) actor.Agent {
+	return method.Plan{Traits: traits, NewAgent: func(i int) actor.Agent {
 		return &censoringAgent{
 			local: newLocal(p, i, 2*m.C*neighbor.DegreeWeight(s.Graph.Degree(i))), c: m.C, threshold: m.Threshold, decay: m.Decay,
 			lambda: make([]float64, p.Dim), told: make([]float64, p.Dim),

@@ -6,7 +6,8 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 )
 
-// Whoever keeps multipliers implements [actor.Exposer]. Without a hub an agent has
+// Whoever keeps multipliers implements [actor.Exposer], and [actor.MultiplierHolder] unless they are
+// its estimate. Without a hub an agent has
 // a copy of λ, and multipliers on its links that hold the copies together. Their sum
 // is the resource that it has passed on, and must add up to zero over the agents.
 
@@ -22,6 +23,20 @@ func (h *twoLevelHub) Expose() map[string]float64 {
 	}
 	return method.Numbered(method.MultiplierSum, sum)
 }
+
+// Multipliers does not sum them, as the sums are zero but for rounding.
+func (h *twoLevelHub) Multipliers() (all []float64) {
+	for _, entries := range h.entries {
+		for _, e := range entries {
+			all = append(all, e.lambda)
+		}
+	}
+	return all
+}
+
+func (a *dualWaveAgent) Multipliers() []float64    { return a.lambda }
+func (a *dualAgent) Multipliers() []float64        { return a.lambda }
+func (a *violationTracker) Multipliers() []float64 { return a.lambda }
 
 func (a *dualWaveAgent) Expose() map[string]float64 {
 	lambda := a.lambda[:a.coupling]

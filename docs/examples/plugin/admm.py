@@ -28,5 +28,6 @@ class RelaxedADMM:
         self.x = self.me.prox(-self.z.sum(axis=0), self.rho * self.me.degree)
         return 2 * self.rho * self.x - self.z
 
-    def expose(self) -> dict[str, float]:
-        return {"z_norm": float(np.linalg.norm(self.z))}
+    def expose(self) -> dict[str, object]:
+        # --stop local watches what is named multiplier.
+        return {"z_norm": np.linalg.norm(self.z), "multiplier": (self.rho * self.x - self.z).sum(axis=0)}

@@ -33,6 +33,7 @@ class Me:
 
     def __init__(self, connection: Connection, index: int, fields: Fields) -> None:
         self._connection = connection
+        self._halted = False
         self.index = index
         self._streams = Streams(fields.integer() % 2**64, index)
         self.agents = fields.integer()
@@ -49,6 +50,10 @@ class Me:
     def random(self) -> np.random.Generator:
         """The agent's own random numbers, which follow from the run's seed."""
         return self._streams.generator
+
+    def halt(self) -> None:
+        """Make this step the agent's last. What the step returns is still sent."""
+        self._halted = True
 
     def gradient(self, x: ArrayLike) -> Array:
         """The gradient of the smooth part."""

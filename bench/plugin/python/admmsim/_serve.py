@@ -66,6 +66,8 @@ class Server:
                     _random.current = me._streams
                     sent = agent.step(Inbox(batch, at))
                     body = _pack_estimate(agent, me) + pack_outgoing(sent, me.degree)
+                    if me._halted:
+                        body += pack_integer(1)
                 else:
                     body = self._answer(kind, index, Fields(batch, at))
                 if self._shared.generators:
