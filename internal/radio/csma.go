@@ -7,7 +7,7 @@ import (
 )
 
 // This file is unslotted CSMA/CA. An agent backs off for a random time and then listens. If the
-// air was clear it turns its radio round and sends; if not it backs off again, for longer.
+// air is then clear it turns its radio round and sends; if not it backs off again, for longer.
 
 // The standard's times, in those of a byte.
 const (
@@ -48,14 +48,20 @@ func (r *Radio) contend(agent int32, now time.Duration) {
 }
 
 func (r *Radio) backOff(agent int32, now time.Duration) {
-	exponent := min(firstExponent+r.stations[agent].failedListens, lastExponent)
+	st := &r.stations[agent]
+	exponent := min(firstExponent+st.failedListens, lastExponent)
 	units := time.Duration(r.random.Uint64() >> (64 - exponent))
-	r.timers.Push(now+units*r.waits.backoff+r.waits.listening, event{agent, listened})
+	st.listensUntil = max(now, r.air.deafUntil[agent]) + units*r.waits.backoff + r.waits.listening
+	r.timers.Push(st.listensUntil, event{agent, listened})
 }
 
 func (r *Radio) afterListening(agent int32, now time.Duration) {
 	st := &r.stations[agent]
-	if r.air.clearSince(now-r.waits.listening, agent) {
+	if st.listensUntil != now { // it has begun anew since, after an acknowledgement
+		return
+	}
+	st.listensUntil = 0
+	if r.air.clear(agent, now) {
 		r.turnToSend(agent, overhead+st.payload(), frameBegins, now)
 		return
 	}
@@ -73,7 +79,8 @@ func (r *Radio) turnToSend(agent int32, bytes int, begins eventKind, now time.Du
 	r.timers.Push(now+r.waits.turn, event{agent, begins})
 }
 
-// awaitAck follows a unicast. A receiver that has got it answers without listening first.
+// awaitAck follows a unicast. A receiver that has got it answers without listening first,
+// and then begins anew any backing off that this has interrupted.
 func (r *Radio) awaitAck(agent int32, now time.Duration) {
 	p := &r.stations[agent].parts[0]
 	cause := r.reception(agent, p.To)
@@ -85,8 +92,12 @@ func (r *Radio) awaitAck(agent int32, now time.Duration) {
 		return
 	}
 	r.settle(p, now)
-	r.stations[p.To].ackTo = agent
+	receiver := &r.stations[p.To]
+	receiver.ackTo = agent
 	r.turnToSend(p.To, ackBytes, ackBegins, now)
+	if receiver.listensUntil > 0 {
+		r.contend(p.To, now)
+	}
 }
 
 func (r *Radio) afterAck(agent int32, now time.Duration) {

@@ -24,7 +24,7 @@ type Radio struct {
 	places   []place
 	held     int // messages that wait or have begun
 	air      air
-	random   *rand.PCG
+	random   *rand.Rand
 	waits    waits
 
 	// What ends at an instant comes before what begins then, so the two do not overlap.
@@ -38,6 +38,7 @@ type station struct {
 	readyAt time.Duration // for its next frame
 
 	failedListens, retried int
+	listensUntil           time.Duration // 0 unless it is backing off or listening
 	ackTo                  int32
 
 	frames           int64
@@ -65,9 +66,10 @@ const (
 // NewRadio starts a run in which messages wait in so many places.
 func (p *Plan) NewRadio(links Links, places int) *Radio {
 	const stream = 0x802154
+	random := rand.New(rand.NewPCG(p.seed, stream))
 	return &Radio{
 		Plan: p, links: links, stations: make([]station, p.agents), places: make([]place, places),
-		air: newAir(p), random: rand.NewPCG(p.seed, stream), waits: p.newWaits(),
+		air: newAir(p, random), random: random, waits: p.newWaits(),
 	}
 }
 
