@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"unsafe"
@@ -67,12 +68,13 @@ func (r *run) showRound(p *Progress) {
 		r.held.add(kept.bytes(), func() { r.showRound(kept) })
 		return
 	}
-	r.trace.Add(p.Round, p.Point)
 	for _, o := range r.observers {
 		if o.Round != nil && r.err == nil {
-			r.err = o.Round(p)
+			err := o.Round(p)
+			r.err = cmp.Or(r.err, err) // a measure that it took may have failed
 		}
 	}
+	r.trace.Add(p.Round, p.Point)
 }
 
 func (r *run) showEvents(events []channel.Event) {

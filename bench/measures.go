@@ -14,8 +14,8 @@ func (r *run) measures(sample *actor.Sample) named.Numbers {
 	if sample.Radio != nil {
 		list = newRadio(sample.Radio).appendMeasures(list)
 	}
-	r.measured = list
-	return r.packer.Pack(list)
+	r.measured = append(list, r.untaken...) // these come last, where takeMeasures expects them
+	return r.packer.Pack(r.measured)
 }
 
 // AllMeasures lists the final values of the numbers in [Point.Measures], in the same order.
@@ -24,5 +24,5 @@ func (r *Result) AllMeasures() named.Numbers {
 	if r.Radio != nil {
 		list = r.Radio.appendMeasures(list)
 	}
-	return named.Of(list...)
+	return named.Of(r.Measures.Append(list)...)
 }

@@ -46,6 +46,8 @@ type Progress struct {
 	// Exposed has the numbers that each [actor.Exposer] shows, a hub's last. It is nil
 	// unless an observer asks for it.
 	Exposed []map[string]float64
+
+	unmeasured *run // until [Progress.TakeMeasures] has been called for this round
 }
 
 // AgentError is one agent's own error, or NaN if the problem defines none.

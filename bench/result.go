@@ -5,6 +5,7 @@ import (
 
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/tally"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
@@ -39,6 +40,11 @@ type Result struct {
 	Violation       float64 `json:"violation"` // of the constraints that couple the agents
 	Objective       float64 `json:"objective"`
 	MeasuredAgainst string  `json:"measured_against"`
+
+	// Measures has accuracy and test_loss on the rows of --test, as means over the agents, and those of
+	// [RegisterMeasure]. OptimumMeasures has the first two for the central optimum.
+	Measures        named.Values `json:"measures,omitempty"`
+	OptimumMeasures named.Values `json:"optimum_measures,omitempty"`
 
 	// Variables names the entries of the next three, which are in the data
 	// file's own units. Solution is the agents' joint answer.

@@ -69,6 +69,7 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 		}
 		r.release()
 		result = r.result(outcome, v)
+		r.addMeasures(result)
 		return r.err
 	})
 	if err != nil {
@@ -90,6 +91,7 @@ type run struct {
 	trace     *thin.Trace[Point]
 	mean      runningMean
 	measured  []named.Number // scratch
+	untaken   []named.Number // the measures of the estimates, as NaN
 	packer    named.Packer
 	judge     *verdict.Judge
 	held      *holdBack // while the judge waits to see whether the run has converged
@@ -104,6 +106,7 @@ func (r *run) start(ctx context.Context, cfg *actor.Config) error {
 	if err := r.leaveOut(nil); err != nil {
 		return &InputError{Err: err}
 	}
+	r.untaken = untakenMeasures(r.progress.Gauge)
 	cfg.Observe = r.observe
 	for _, o := range r.observers {
 		if o.Events != nil {
@@ -146,6 +149,7 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
 		Measures: r.measures(sample),
 	}
+	p.unmeasured = r
 	p.Relaxed = r.Traits.Relaxes && sample.FallbackRound > 0
 
 	stop = r.judge.Observe(sample, m)

@@ -7,6 +7,7 @@ package metrics
 import (
 	"iter"
 	"math"
+	"slices"
 	"strings"
 	"sync"
 
@@ -16,6 +17,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 func describe(name, help string, labels ...string) *prometheus.Desc {
@@ -56,6 +58,7 @@ type Run struct {
 type snapshot struct {
 	point  bench.Point
 	counts channel.Counts
+	taken  named.Numbers // of the last round in which the estimates were measured
 	begun  bool
 }
 
@@ -68,25 +71,31 @@ func NewRun() *Run {
 
 // Observer keeps the metrics up to date. After the end they equal the result.
 func (r *Run) Observer() bench.Observer {
+	var taken named.Numbers
 	return bench.Observer{
 		Round: func(p *bench.Progress) error {
-			r.store(p.Point, p.Counts)
+			if work.Fine.Has(p.Round) {
+				p.TakeMeasures()
+				taken = p.Measures
+			}
+			r.store(p.Point, p.Counts, taken)
 			return nil
 		},
 		End: func(result *bench.Result) error {
 			last := result.Trace[len(result.Trace)-1]
 			last.Measures = result.AllMeasures()
-			r.store(last, &result.Counts)
+			r.store(last, &result.Counts, last.Measures)
 			return nil
 		},
 	}
 }
 
-func (r *Run) store(point bench.Point, counts *channel.Counts) {
+func (r *Run) store(point bench.Point, counts *channel.Counts, taken named.Numbers) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.latest.point = point
 	r.latest.counts = *counts
+	r.latest.taken = taken
 	r.latest.begun = true
 }
 
@@ -96,7 +105,13 @@ func (r *Run) collect(out chan<- prometheus.Metric) {
 	r.mu.Unlock()
 
 	collectCounts(out, &s.counts, s.point.Round, s.point.SimSeconds)
-	collectMeasures(out, s.point.Measures)
+	measures := slices.Collect(s.point.Measures.All())
+	for i, m := range measures {
+		if !named.MeaningOf(m.Name).Cost {
+			measures[i].Value, _ = s.taken.Get(m.Name)
+		}
+	}
+	collectMeasures(out, named.Of(measures...))
 	if s.begun { // until then an error of 0 would be a lie
 		out <- gauge(errorDesc, s.point.Error)
 		out <- gauge(disagreementDesc, s.point.Disagreement)

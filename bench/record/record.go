@@ -38,6 +38,7 @@ func Trace(w io.Writer) bench.Observer {
 			return nil
 		},
 		Round: func(p *bench.Progress) (err error) {
+			p.TakeMeasures()
 			if !headed {
 				headings := slices.Clone(header)
 				for measure := range p.Measures.All() {

@@ -53,6 +53,13 @@ func summarize(s *bench.Setup, r *bench.Result) string {
 	} else {
 		row("error", fmt.Sprintf("%s, constraint violation %.3g, objective %.6g", err, r.Violation, r.Objective))
 	}
+	for _, m := range r.Measures.Append(nil) {
+		value := fmt.Sprintf("%.4g", m.Value)
+		if central, ok := r.OptimumMeasures[m.Name]; ok {
+			value += fmt.Sprintf(" in the mean over the agents, %.4g at the central optimum", central)
+		}
+		row(m.Name, value)
+	}
 	row()
 	writeVariables(r, row)
 	if r.Estimates != nil {

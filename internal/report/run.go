@@ -30,13 +30,13 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 	p := Document{
 		Page:  Page{Title: fmt.Sprintf("%s on %s: %s", method, phrase.Count(r.Agents, "agent"), r.Status), Command: r.Experiment.Command()},
 		Intro: strings.ToUpper(explanation[:1]) + explanation[1:],
-		Facts: runFacts(s, r), Notes: s.Notes,
+		Facts: append(runFacts(s, r), measureFacts(r)...), Notes: s.Notes,
 	}
 	curves := errorFigures(s, r)
 	if r.Experiment.Asynchronous() { // time comes first
 		curves[0], curves[1] = curves[1], curves[0]
 	}
-	p.Figures = slices.Concat(curves[:2], timeline.figures(), networkFigures(s, r))
+	p.Figures = slices.Concat(curves[:2], timeline.measureFigures(r), timeline.figures(), networkFigures(s, r))
 	if r.Messages.Sent > 0 {
 		p.Figures = slices.Concat(p.Figures, curves[2:], messageFigures(&r.Counts))
 	}

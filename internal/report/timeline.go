@@ -11,6 +11,8 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/thin"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 // More than these cannot be told apart in one figure.
@@ -28,6 +30,8 @@ type Timeline struct {
 	end     time.Duration // of what is shown
 	spans   []actor.Span
 	packets []channel.Event
+
+	measured *thin.Trace[bench.Point] // of the whole run, whatever its size
 }
 
 // NewTimeline returns the timeline of one run of a setup.
@@ -36,15 +40,15 @@ func NewTimeline(s *bench.Setup) *Timeline {
 	if s.Schedule.Async {
 		steps = min(max(2*s.Schedule.Tau+2, 8), maxSteps) // enough for τ to bite twice
 	}
-	return &Timeline{setup: s, steps: steps, end: math.MaxInt64}
+	return &Timeline{setup: s, steps: steps, end: math.MaxInt64, measured: thin.OnGrid[bench.Point](work.Fine.Has)}
 }
 
 // Observer must be given to the run.
 func (t *Timeline) Observer() bench.Observer {
 	if t.setup.Network.Len() > maxLanes {
-		return bench.Observer{}
+		return bench.Observer{Round: t.measureRound}
 	}
-	return bench.Observer{Spans: t.addSpan, Events: t.addPackets, End: func(r *bench.Result) error {
+	return bench.Observer{Round: t.measureRound, Spans: t.addSpan, Events: t.addPackets, End: func(r *bench.Result) error {
 		t.end = min(t.end, time.Duration(math.Round(r.SimSeconds*1e9)))
 		return nil
 	}}

@@ -53,7 +53,13 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	trace := thin.OnGrid[bench.Point](j.Spacing.Has)
 	if j.Spacing != "" {
 		observers = append(slices.Clip(observers), bench.Observer{Round: func(p *bench.Progress) error {
+			if j.Spacing.Has(p.Round) {
+				p.TakeMeasures()
+			}
 			trace.Add(p.Round, p.Point)
+			return nil
+		}, End: func(r *bench.Result) error {
+			trace.Add(r.Rounds, r.Trace[len(r.Trace)-1]) // which has its measures
 			return nil
 		}})
 	}
