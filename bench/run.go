@@ -34,14 +34,23 @@ func Run(ctx context.Context, e Experiment, observers ...Observer) (*Result, err
 	return s.Run(ctx, observers...)
 }
 
-// Run runs the experiment in this process.
+// Run runs the experiment in this process. It refuses one that is too large for the
+// memory, and waits while other runs take too much of that.
 func (s *Setup) Run(ctx context.Context, observers ...Observer) (*Result, error) {
-	return s.RunOn(ctx, actor.Run, observers...)
+	return s.RunOn(ctx, nil, observers...)
 }
 
 // RunOn runs the experiment on an engine, which may change the Config on its
-// way to [actor.Run], or spread the agents over machines.
+// way to [actor.Run], or spread the agents over machines. With nil it is [Setup.Run].
 func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer) (*Result, error) {
+	if engine == nil {
+		release, err := s.reserveMemory(ctx)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+		engine = actor.Run
+	}
 	cfg, err := s.Config()
 	if err != nil {
 		return nil, err

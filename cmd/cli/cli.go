@@ -17,6 +17,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/memory"
 	"github.com/admmsim/admmsim/internal/secret"
 )
 
@@ -30,7 +31,13 @@ const (
 var errInterrupted = errors.New("interrupted")
 
 // Main runs the command that the process's arguments name, and exits with its code.
-func Main() { os.Exit(execute(os.Args[1:])) }
+func Main() {
+	memory.Guard(func(err error) {
+		fmt.Fprintln(os.Stderr, "admmsim:", err)
+		os.Exit(exitFailure)
+	})
+	os.Exit(execute(os.Args[1:]))
+}
 
 func execute(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

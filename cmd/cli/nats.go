@@ -65,8 +65,8 @@ func (f *natsFlags) connect(ctx context.Context, note func(string)) (*cluster.Cl
 
 func (f *natsFlags) note(line string) { printNotes(f.cmd, line) }
 
-// prepare returns an experiment's set-up, and the engine that runs it here or
-// on the workers.
+// prepare returns an experiment's set-up, and the engine that runs it on the
+// workers, which is nil without --nats.
 func (f *natsFlags) prepare(e bench.Experiment, readFile func(string) ([]byte, error)) (*bench.Setup, bench.Engine, error) {
 	wanted, err := f.wanted()
 	if err != nil {
@@ -74,7 +74,7 @@ func (f *natsFlags) prepare(e bench.Experiment, readFile func(string) ([]byte, e
 	}
 	if !wanted {
 		setup, err := bench.Prepare(e, readFile)
-		return setup, actor.Run, err
+		return setup, nil, err
 	}
 	spread, err := cluster.Prepare(e, readFile)
 	if err != nil {
