@@ -20,6 +20,16 @@ func mulVecAVX2(dst []float64, a []float64, stride int, x []float64)
 //go:noescape
 func addMulTransVecAVX2(dst []float64, a []float64, stride int, s []float64)
 
+// addNormalAVX2 is AddNormal for a number of rows that four divides.
+//
+//go:noescape
+func addNormalAVX2(dst []float64, a []float64, stride int, height int, scale float64, weights []float64, x []float64)
+
+// addMulPackedAVX2 adds Ax to dst, as MulPacked describes.
+//
+//go:noescape
+func addMulPackedAVX2(dst []float64, triangle []float64, x []float64)
+
 // addWideTileAVX2 adds scale·Aᵀ·diag(weights)·B to a tile of C. Nil weights are ones.
 //
 //go:noescape

@@ -127,7 +127,7 @@ one_done:
 	RET
 
 // func mulVecAVX2(dst []float64, a []float64, stride int, x []float64)
-// Requires: AVX, FMA3
+// Requires: AVX, FMA3, MMX+
 TEXT ·mulVecAVX2(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+56(FP), CX
@@ -145,7 +145,8 @@ TEXT ·mulVecAVX2(SB), NOSPLIT, $0-80
 	JG   rows_done
 
 rows:
-	XORQ   R12, R12
+	LEAQ   (DI)(SI*4), R12
+	XORQ   R13, R13
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -154,76 +155,81 @@ rows:
 	VXORPD Y5, Y5, Y5
 	VXORPD Y6, Y6, Y6
 	VXORPD Y7, Y7, Y7
-	LEAQ   -8(BX), R13
-	CMPQ   R12, R13
+	LEAQ   -8(BX), R14
+	CMPQ   R13, R14
 	JG     eight_done
 
 eight:
-	VMOVUPD     (CX)(R12*8), Y8
-	VFMADD231PD (DI)(R12*8), Y8, Y0
-	VFMADD231PD (R8)(R12*8), Y8, Y1
-	VFMADD231PD (R9)(R12*8), Y8, Y2
-	VFMADD231PD (R10)(R12*8), Y8, Y3
-	VMOVUPD     32(CX)(R12*8), Y8
-	VFMADD231PD 32(DI)(R12*8), Y8, Y4
-	VFMADD231PD 32(R8)(R12*8), Y8, Y5
-	VFMADD231PD 32(R9)(R12*8), Y8, Y6
-	VFMADD231PD 32(R10)(R12*8), Y8, Y7
-	ADDQ        $0x08, R12
-	CMPQ        R12, R13
+	VMOVUPD     (CX)(R13*8), Y8
+	VFMADD231PD (DI)(R13*8), Y8, Y0
+	VFMADD231PD (R8)(R13*8), Y8, Y1
+	VFMADD231PD (R9)(R13*8), Y8, Y2
+	VFMADD231PD (R10)(R13*8), Y8, Y3
+	VMOVUPD     32(CX)(R13*8), Y8
+	VFMADD231PD 32(DI)(R13*8), Y8, Y4
+	VFMADD231PD 32(R8)(R13*8), Y8, Y5
+	VFMADD231PD 32(R9)(R13*8), Y8, Y6
+	VFMADD231PD 32(R10)(R13*8), Y8, Y7
+	PREFETCHT0  (R12)
+	PREFETCHT0  64(R12)
+	PREFETCHT0  128(R12)
+	PREFETCHT0  192(R12)
+	ADDQ        $0x00000100, R12
+	ADDQ        $0x08, R13
+	CMPQ        R13, R14
 	JLE         eight
 
 eight_done:
-	LEAQ -4(BX), R13
-	CMPQ R12, R13
+	LEAQ -4(BX), R12
+	CMPQ R13, R12
 	JG   four_done
 
 four:
-	VMOVUPD     (CX)(R12*8), Y8
-	VFMADD231PD (DI)(R12*8), Y8, Y0
-	VFMADD231PD (R8)(R12*8), Y8, Y1
-	VFMADD231PD (R9)(R12*8), Y8, Y2
-	VFMADD231PD (R10)(R12*8), Y8, Y3
-	ADDQ        $0x04, R12
-	CMPQ        R12, R13
+	VMOVUPD     (CX)(R13*8), Y8
+	VFMADD231PD (DI)(R13*8), Y8, Y0
+	VFMADD231PD (R8)(R13*8), Y8, Y1
+	VFMADD231PD (R9)(R13*8), Y8, Y2
+	VFMADD231PD (R10)(R13*8), Y8, Y3
+	ADDQ        $0x04, R13
+	CMPQ        R13, R12
 	JLE         four
 
 four_done:
-	LEAQ -2(BX), R13
-	CMPQ R12, R13
+	LEAQ -2(BX), R12
+	CMPQ R13, R12
 	JG   two_done
 
 two:
-	VMOVUPD     (CX)(R12*8), X9
-	VMOVUPD     (DI)(R12*8), X10
+	VMOVUPD     (CX)(R13*8), X9
+	VMOVUPD     (DI)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y4
-	VMOVUPD     (R8)(R12*8), X10
+	VMOVUPD     (R8)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y5
-	VMOVUPD     (R9)(R12*8), X10
+	VMOVUPD     (R9)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y6
-	VMOVUPD     (R10)(R12*8), X10
+	VMOVUPD     (R10)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y7
-	ADDQ        $0x02, R12
-	CMPQ        R12, R13
+	ADDQ        $0x02, R13
+	CMPQ        R13, R12
 	JLE         two
 
 two_done:
-	LEAQ -1(BX), R13
-	CMPQ R12, R13
+	LEAQ -1(BX), R12
+	CMPQ R13, R12
 	JG   one_done
 
 one:
-	VMOVSD      (CX)(R12*8), X9
-	VMOVSD      (DI)(R12*8), X10
+	VMOVSD      (CX)(R13*8), X9
+	VMOVSD      (DI)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y0
-	VMOVSD      (R8)(R12*8), X10
+	VMOVSD      (R8)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y1
-	VMOVSD      (R9)(R12*8), X10
+	VMOVSD      (R9)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y2
-	VMOVSD      (R10)(R12*8), X10
+	VMOVSD      (R10)(R13*8), X10
 	VFMADD231PD Y10, Y9, Y3
-	ADDQ        $0x01, R12
-	CMPQ        R12, R13
+	ADDQ        $0x01, R13
+	CMPQ        R13, R12
 	JLE         one
 
 one_done:
@@ -281,9 +287,9 @@ rows:
 	XORQ         R12, R12
 	LEAQ         -8(BX), R13
 	CMPQ         R12, R13
-	JG           eight_done
+	JG           add_eight_done
 
-eight:
+add_eight:
 	VMULPD      (DI)(R12*8), Y0, Y4
 	VFMADD231PD (R8)(R12*8), Y1, Y4
 	VFMADD231PD (R9)(R12*8), Y2, Y4
@@ -298,14 +304,14 @@ eight:
 	VMOVUPD     Y4, 32(AX)(R12*8)
 	ADDQ        $0x08, R12
 	CMPQ        R12, R13
-	JLE         eight
+	JLE         add_eight
 
-eight_done:
+add_eight_done:
 	LEAQ -4(BX), R13
 	CMPQ R12, R13
-	JG   four_done
+	JG   add_four_done
 
-four:
+add_four:
 	VMULPD      (DI)(R12*8), Y0, Y4
 	VFMADD231PD (R8)(R12*8), Y1, Y4
 	VFMADD231PD (R9)(R12*8), Y2, Y4
@@ -314,14 +320,14 @@ four:
 	VMOVUPD     Y4, (AX)(R12*8)
 	ADDQ        $0x04, R12
 	CMPQ        R12, R13
-	JLE         four
+	JLE         add_four
 
-four_done:
+add_four_done:
 	LEAQ -1(BX), R13
 	CMPQ R12, R13
-	JG   one_done
+	JG   add_one_done
 
-one:
+add_one:
 	VMULSD      (DI)(R12*8), X0, X4
 	VFMADD231SD (R8)(R12*8), X1, X4
 	VFMADD231SD (R9)(R12*8), X2, X4
@@ -330,9 +336,9 @@ one:
 	VMOVSD      X4, (AX)(R12*8)
 	ADDQ        $0x01, R12
 	CMPQ        R12, R13
-	JLE         one
+	JLE         add_one
 
-one_done:
+add_one_done:
 	LEAQ (DI)(SI*4), DI
 	LEAQ (R8)(SI*4), R8
 	LEAQ (R9)(SI*4), R9
@@ -340,6 +346,276 @@ one_done:
 	ADDQ $0x04, R11
 	CMPQ R11, DX
 	JLE  rows
+
+rows_done:
+	VZEROUPPER
+	RET
+
+// func addNormalAVX2(dst []float64, a []float64, stride int, height int, scale float64, weights []float64, x []float64)
+// Requires: AVX, AVX2, FMA3, MMX+
+TEXT ·addNormalAVX2(SB), NOSPLIT, $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+96(FP), CX
+	MOVQ weights_base+72(FP), DX
+	MOVQ x_len+104(FP), BX
+	MOVQ stride+48(FP), SI
+	SHLQ $0x03, SI
+	MOVQ a_base+24(FP), DI
+	LEAQ (DI)(SI*1), R8
+	LEAQ (R8)(SI*1), R9
+	LEAQ (R9)(SI*1), R10
+	XORQ R11, R11
+	MOVQ height+56(FP), R12
+	LEAQ -4(R12), R12
+	CMPQ R11, R12
+	JG   rows_done
+
+rows:
+	XORQ   R13, R13
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	LEAQ   -8(BX), R14
+	CMPQ   R13, R14
+	JG     eight_done
+
+eight:
+	VMOVUPD     (CX)(R13*8), Y8
+	VFMADD231PD (DI)(R13*8), Y8, Y0
+	VFMADD231PD (R8)(R13*8), Y8, Y1
+	VFMADD231PD (R9)(R13*8), Y8, Y2
+	VFMADD231PD (R10)(R13*8), Y8, Y3
+	VMOVUPD     32(CX)(R13*8), Y8
+	VFMADD231PD 32(DI)(R13*8), Y8, Y4
+	VFMADD231PD 32(R8)(R13*8), Y8, Y5
+	VFMADD231PD 32(R9)(R13*8), Y8, Y6
+	VFMADD231PD 32(R10)(R13*8), Y8, Y7
+	ADDQ        $0x08, R13
+	CMPQ        R13, R14
+	JLE         eight
+
+eight_done:
+	LEAQ -4(BX), R14
+	CMPQ R13, R14
+	JG   four_done
+
+four:
+	VMOVUPD     (CX)(R13*8), Y8
+	VFMADD231PD (DI)(R13*8), Y8, Y0
+	VFMADD231PD (R8)(R13*8), Y8, Y1
+	VFMADD231PD (R9)(R13*8), Y8, Y2
+	VFMADD231PD (R10)(R13*8), Y8, Y3
+	ADDQ        $0x04, R13
+	CMPQ        R13, R14
+	JLE         four
+
+four_done:
+	LEAQ -2(BX), R14
+	CMPQ R13, R14
+	JG   two_done
+
+two:
+	VMOVUPD     (CX)(R13*8), X9
+	VMOVUPD     (DI)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y4
+	VMOVUPD     (R8)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y5
+	VMOVUPD     (R9)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y6
+	VMOVUPD     (R10)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y7
+	ADDQ        $0x02, R13
+	CMPQ        R13, R14
+	JLE         two
+
+two_done:
+	LEAQ -1(BX), R14
+	CMPQ R13, R14
+	JG   one_done
+
+one:
+	VMOVSD      (CX)(R13*8), X9
+	VMOVSD      (DI)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y0
+	VMOVSD      (R8)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y1
+	VMOVSD      (R9)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y2
+	VMOVSD      (R10)(R13*8), X10
+	VFMADD231PD Y10, Y9, Y3
+	ADDQ        $0x01, R13
+	CMPQ        R13, R14
+	JLE         one
+
+one_done:
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPD       Y0, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X4, X0, X0
+	VMOVAPD      X0, X11
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VINSERTF128  $0x01, X1, Y11, Y11
+	VBROADCASTSD scale+64(FP), Y0
+	VMULPD       Y0, Y11, Y11
+	TESTQ        DX, DX
+	JZ           weighted
+	VMULPD       (DX)(R11*8), Y11, Y11
+
+weighted:
+	VPERMPD $0x00, Y11, Y0
+	VPERMPD $0x55, Y11, Y1
+	VPERMPD $0xaa, Y11, Y2
+	VPERMPD $0xff, Y11, Y3
+	LEAQ    (DI)(SI*4), R13
+	XORQ    R14, R14
+	LEAQ    -8(BX), R15
+	CMPQ    R14, R15
+	JG      add_eight_done
+
+add_eight:
+	VMULPD      (DI)(R14*8), Y0, Y4
+	VFMADD231PD (R8)(R14*8), Y1, Y4
+	VFMADD231PD (R9)(R14*8), Y2, Y4
+	VFMADD231PD (R10)(R14*8), Y3, Y4
+	VADDPD      (AX)(R14*8), Y4, Y4
+	VMOVUPD     Y4, (AX)(R14*8)
+	VMULPD      32(DI)(R14*8), Y0, Y4
+	VFMADD231PD 32(R8)(R14*8), Y1, Y4
+	VFMADD231PD 32(R9)(R14*8), Y2, Y4
+	VFMADD231PD 32(R10)(R14*8), Y3, Y4
+	VADDPD      32(AX)(R14*8), Y4, Y4
+	VMOVUPD     Y4, 32(AX)(R14*8)
+	PREFETCHT0  (R13)
+	PREFETCHT0  64(R13)
+	PREFETCHT0  128(R13)
+	PREFETCHT0  192(R13)
+	ADDQ        $0x00000100, R13
+	ADDQ        $0x08, R14
+	CMPQ        R14, R15
+	JLE         add_eight
+
+add_eight_done:
+	LEAQ -4(BX), R13
+	CMPQ R14, R13
+	JG   add_four_done
+
+add_four:
+	VMULPD      (DI)(R14*8), Y0, Y4
+	VFMADD231PD (R8)(R14*8), Y1, Y4
+	VFMADD231PD (R9)(R14*8), Y2, Y4
+	VFMADD231PD (R10)(R14*8), Y3, Y4
+	VADDPD      (AX)(R14*8), Y4, Y4
+	VMOVUPD     Y4, (AX)(R14*8)
+	ADDQ        $0x04, R14
+	CMPQ        R14, R13
+	JLE         add_four
+
+add_four_done:
+	LEAQ -1(BX), R13
+	CMPQ R14, R13
+	JG   add_one_done
+
+add_one:
+	VMULSD      (DI)(R14*8), X0, X4
+	VFMADD231SD (R8)(R14*8), X1, X4
+	VFMADD231SD (R9)(R14*8), X2, X4
+	VFMADD231SD (R10)(R14*8), X3, X4
+	VADDSD      (AX)(R14*8), X4, X4
+	VMOVSD      X4, (AX)(R14*8)
+	ADDQ        $0x01, R14
+	CMPQ        R14, R13
+	JLE         add_one
+
+add_one_done:
+	LEAQ (DI)(SI*4), DI
+	LEAQ (R8)(SI*4), R8
+	LEAQ (R9)(SI*4), R9
+	LEAQ (R10)(SI*4), R10
+	ADDQ $0x04, R11
+	CMPQ R11, R12
+	JLE  rows
+
+rows_done:
+	VZEROUPPER
+	RET
+
+// func addMulPackedAVX2(dst []float64, triangle []float64, x []float64)
+// Requires: AVX, FMA3, MMX+
+TEXT ·addMulPackedAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ triangle_base+24(FP), CX
+	MOVQ x_base+48(FP), DX
+	MOVQ x_len+56(FP), BX
+	XORQ SI, SI
+	LEAQ -1(BX), DI
+	CMPQ SI, DI
+	JG   rows_done
+
+rows:
+	VXORPD       Y1, Y1, Y1
+	VBROADCASTSD (DX)(SI*8), Y0
+	VMOVSD       (AX)(SI*8), X2
+	VFMADD231SD  (CX)(SI*8), X0, X2
+	LEAQ         1(SI), R8
+	MOVQ         BX, R9
+	SUBQ         R8, R9
+	ANDQ         $0x03, R9
+	ADDQ         R8, R9
+	LEAQ         -1(R9), R9
+	CMPQ         R8, R9
+	JG           one_done
+
+one:
+	VMOVSD      (CX)(R8*8), X3
+	VFMADD231SD (DX)(R8*8), X3, X2
+	VFMADD213SD (AX)(R8*8), X0, X3
+	VMOVSD      X3, (AX)(R8*8)
+	ADDQ        $0x01, R8
+	CMPQ        R8, R9
+	JLE         one
+
+one_done:
+	LEAQ -4(BX), R9
+	CMPQ R8, R9
+	JG   four_done
+
+four:
+	PREFETCHT0  1024(CX)(R8*8)
+	VMOVUPD     (CX)(R8*8), Y3
+	VFMADD231PD (DX)(R8*8), Y3, Y1
+	VFMADD213PD (AX)(R8*8), Y0, Y3
+	VMOVUPD     Y3, (AX)(R8*8)
+	ADDQ        $0x04, R8
+	CMPQ        R8, R9
+	JLE         four
+
+four_done:
+	VUNPCKLPD    Y1, Y1, Y0
+	VUNPCKHPD    Y1, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (AX)(SI*8)
+	SUBQ         SI, R8
+	LEAQ         -8(CX)(R8*8), CX
+	ADDQ         $0x01, SI
+	CMPQ         SI, DI
+	JLE          rows
 
 rows_done:
 	VZEROUPPER

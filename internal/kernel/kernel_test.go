@@ -59,6 +59,15 @@ func TestProductsWithVectorsAreExactOnWholeNumbers(t *testing.T) {
 				AddMulTransVec(sum.Data, a, s.Data)
 				wantSame(t, "Ax", image, wantImage)
 				wantSame(t, "Aᵀs", sum, wantSum)
+
+				for i := range rows {
+					for k, entry := range a.Row(i) {
+						wantSum.Data[k] += (3 - 2*s.Data[i]) * entry * wantImage.Data[i]
+					}
+				}
+				AddNormal(sum.Data, 3, a, nil, x.Data)
+				AddNormal(sum.Data, -2, a, s.Data, x.Data)
+				wantSame(t, "AᵀWAx", sum, wantSum)
 			}
 		}
 	})
@@ -94,6 +103,25 @@ func TestProductsOfMatricesAreExactOnWholeNumbers(t *testing.T) {
 				copy(gram.Row(i)[:i], whole.Row(i))
 			}
 			wantSame(t, "AᵀWA", gram, whole)
+		}
+	})
+}
+
+func TestAPackedProductIsExactOnWholeNumbers(t *testing.T) {
+	inEachForm(t, func(t *testing.T, r *rand.Rand) {
+		for n := range 23 {
+			a, x, got := wholeMatrix(r, n, n), wholeMatrix(r, 1, n), wholeMatrix(r, 1, n)
+			want := cloned(got)
+			clear(want.Row(0))
+			var triangle []float64
+			for i := range n {
+				triangle = append(triangle, a.Row(i)[i:]...)
+				for k, xk := range x.Row(0) {
+					want.Data[i] += a.Row(min(i, k))[max(i, k)] * xk
+				}
+			}
+			MulPacked(got.Data, append(triangle, math.NaN()), x.Row(0))
+			wantSame(t, "Ax", got, want)
 		}
 	})
 }
@@ -153,6 +181,7 @@ func TestNoResultDependsOnAlignment(t *testing.T) {
 			AddProduct(c, 0.3, a, a.Row(0), a)
 			MulVec(c.Row(0), a, a.Row(1))
 			AddMulTransVec(c.Row(1), a, a.Row(2))
+			AddNormal(c.Row(2), 0.3, a, a.Row(3), a.Row(4))
 			return c
 		}
 		for offset := 1; offset < 8; offset++ {

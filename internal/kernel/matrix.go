@@ -26,27 +26,101 @@ func (m Matrix) Part(i, k, rows, cols int) Matrix {
 // checked returns the entries, having made sure that they exist: assembly checks no bounds.
 func (m Matrix) checked() []float64 { return m.Data[:(m.Rows-1)*m.Stride+m.Cols] }
 
+// Products with a vector take four rows at a time, which share each load of the vector.
+const together = 4
+
+// fourRows returns the rows from i on, each cut to n entries.
+func (m *Matrix) fourRows(i, n int) (a, b, c, d []float64) {
+	rest := m.Data[i*m.Stride:]
+	return rest[:n], rest[m.Stride:][:n], rest[2*m.Stride:][:n], rest[3*m.Stride:][:n]
+}
+
 // MulVec sets dst to Ax.
 func MulVec(dst []float64, a Matrix, x []float64) {
 	dst, x = dst[:a.Rows], x[:a.Cols]
-	done := inFours(a.Rows)
-	if done > 0 {
-		mulVecAVX2(dst[:done], a.checked(), a.Stride, x)
+	i := inFours(a.Rows)
+	if i > 0 {
+		mulVecAVX2(dst[:i], a.checked(), a.Stride, x)
 	}
-	for i := done; i < a.Rows; i++ {
+	for ; i+together <= a.Rows; i += together {
+		dst[i], dst[i+1], dst[i+2], dst[i+3] = a.fourDots(i, x)
+	}
+	for ; i < a.Rows; i++ {
 		dst[i] = Dot(x, a.Data[i*a.Stride:])
 	}
+}
+
+// fourDots multiplies x by the rows from i on.
+func (m *Matrix) fourDots(i int, x []float64) (s0, s1, s2, s3 float64) {
+	a, b, c, d := m.fourRows(i, len(x))
+	for k, xk := range x {
+		s0 += a[k] * xk
+		s1 += b[k] * xk
+		s2 += c[k] * xk
+		s3 += d[k] * xk
+	}
+	return s0, s1, s2, s3
 }
 
 // AddMulTransVec adds Aᵀs to dst.
 func AddMulTransVec(dst []float64, a Matrix, s []float64) {
 	dst, s = dst[:a.Cols], s[:a.Rows]
-	done := inFours(a.Rows)
-	if done > 0 {
-		addMulTransVecAVX2(dst, a.checked(), a.Stride, s[:done])
+	i := inFours(a.Rows)
+	if i > 0 {
+		addMulTransVecAVX2(dst, a.checked(), a.Stride, s[:i])
 	}
-	for i := done; i < a.Rows; i++ {
+	for ; i+together <= a.Rows; i += together {
+		a.addFourRows(dst, i, s[i], s[i+1], s[i+2], s[i+3])
+	}
+	for ; i < a.Rows; i++ {
 		AddScaled(dst, s[i], a.Data[i*a.Stride:])
+	}
+}
+
+// addFourRows adds multiples of the rows from i on to dst.
+func (m *Matrix) addFourRows(dst []float64, i int, s0, s1, s2, s3 float64) {
+	a, b, c, d := m.fourRows(i, len(dst))
+	for k := range dst {
+		dst[k] += (s0*a[k] + s1*b[k]) + (s2*c[k] + s3*d[k])
+	}
+}
+
+// AddNormal adds scale·AᵀWAx to dst, reading A from memory once. Nil weights are ones.
+func AddNormal(dst []float64, scale float64, a Matrix, weights, x []float64) {
+	dst, x = dst[:a.Cols], x[:a.Cols]
+	factor := func(int) float64 { return scale }
+	if weights != nil {
+		weights = weights[:a.Rows]
+		factor = func(i int) float64 { return scale * weights[i] }
+	}
+	i := inFours(a.Rows)
+	if i > 0 {
+		addNormalAVX2(dst, a.checked(), a.Stride, i, scale, weights, x)
+	}
+	for ; i+together <= a.Rows; i += together {
+		s0, s1, s2, s3 := a.fourDots(i, x)
+		a.addFourRows(dst, i, factor(i)*s0, factor(i+1)*s1, factor(i+2)*s2, factor(i+3)*s3)
+	}
+	for ; i < a.Rows; i++ {
+		AddScaled(dst, factor(i)*Dot(x, a.Row(i)), a.Row(i))
+	}
+}
+
+// MulPacked sets dst to Ax, given the upper triangle of a symmetric A, row by row. That is half as much to read.
+func MulPacked(dst, triangle, x []float64) {
+	n := len(x)
+	dst, triangle = dst[:n], triangle[:n*(n+1)/2]
+	clear(dst)
+	if useAVX2 {
+		addMulPackedAVX2(dst, triangle, x)
+		return
+	}
+	for i, xi := range x {
+		// What lies right of the diagonal also lies below it.
+		row, later := triangle[1:n-i], x[i+1:]
+		dst[i] += triangle[0]*xi + Dot(row, later)
+		AddScaled(dst[i+1:], xi, row)
+		triangle = triangle[n-i:]
 	}
 }
 
@@ -157,21 +231,23 @@ func (p *product) addEdge(i, j, k, width int) {
 	}
 }
 
+// addByRows adds to each row of C a combination of B's rows, a block of those at a time.
 func (p *product) addByRows() {
+	var factors [blockDepth]float64
 	for top := 0; top < p.a.Rows; top += blockDepth {
+		depth := min(blockDepth, p.a.Rows-top)
 		for i := range p.c.Rows {
+			for j := range depth {
+				factors[j] = p.scale * p.a.Data[(top+j)*p.a.Stride+i]
+				if p.weights != nil {
+					factors[j] *= p.weights[top+j]
+				}
+			}
 			left := 0
 			if p.upper {
 				left = i
 			}
-			dst := p.c.Row(i)[left:]
-			for j := top; j < min(top+blockDepth, p.a.Rows); j++ {
-				factor := p.scale * p.a.Data[j*p.a.Stride+i]
-				if p.weights != nil {
-					factor *= p.weights[j]
-				}
-				AddScaled(dst, factor, p.b.Data[j*p.b.Stride+left:])
-			}
+			AddMulTransVec(p.c.Row(i)[left:], p.b.Part(top, left, depth, p.c.Cols-left), factors[:])
 		}
 	}
 }

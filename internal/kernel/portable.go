@@ -20,6 +20,9 @@ func addNarrowTileAVX2(*float64, int, float64, *float64, int, *float64, int, *fl
 	panic("no AVX2")
 }
 
+func addNormalAVX2(_, _ []float64, _, _ int, _ float64, _, _ []float64) { panic("no AVX2") }
+
+func addMulPackedAVX2(_, _, _ []float64)  { panic("no AVX2") }
 func solveSmallAVX2(_, _, _, _ []float64) { panic("no AVX2") }
 
 func ascendAVX2(_ [][]float64, _, _ []bool, _, _, _, _, _ []float64, _ bool) int  { panic("no AVX2") }

@@ -2,6 +2,7 @@ package consensus
 
 import (
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/compress"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/kernel"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/trait"
 )
@@ -121,19 +123,20 @@ func (a *autoAgent) receive(in *actor.Inbox, link int) {
 		return
 	}
 	theirs := &l.penalty
-	if made.mirrored() != l.penalty.recipe {
+	if !made.mirrored().sameShape(l.penalty.recipe) {
 		theirs = &a.theirs
 		theirs.form(made, l.neighbor, a.curvature.version(made.other))
 	}
 	m := in.Latest(link, len(a.x))
 	if a.codec != nil {
-		if m = a.codec.Decode(rest, link, in.SenderStep(link), theirs.factor); m == nil {
+		if m = a.codec.Decode(rest, link, in.SenderStep(link), theirs.cholesky()); m == nil {
 			return
 		}
 	}
-	theirPx := l.px
-	if theirs != &l.penalty {
-		theirPx = a.scratch[0]
+	theirPx := a.scratch[0]
+	if theirs == &l.penalty {
+		floats.ScaleTo(theirPx, math.Exp(made.t-l.penalty.recipe.t), l.px)
+	} else {
 		theirs.times(theirPx, a.x)
 	}
 	for k := range l.z {
@@ -149,7 +152,11 @@ func (a *autoAgent) updatePenalty(link int) {
 		return
 	}
 	a.changed = true
-	l.penalty.form(wanted, a.curvature.current(), l.neighbor)
+	if wanted.sameShape(l.penalty.recipe) {
+		l.penalty.rescale(wanted.t)
+	} else {
+		l.penalty.form(wanted, a.curvature.current(), l.neighbor)
+	}
 	shift := a.scratch[0]
 	l.penalty.times(shift, a.x)
 	floats.Sub(shift, l.px)
@@ -179,7 +186,7 @@ func (a *autoAgent) minimize() {
 		clear(sum)
 		for k := range a.links {
 			if l := &a.links[k]; !l.silent {
-				floats.AddScaled(sum, l.penalty.scale, l.penalty.shape)
+				kernel.AddScaled(sum, l.penalty.scale, l.penalty.shape)
 			}
 		}
 		if alone {
@@ -199,7 +206,7 @@ func (a *autoAgent) send(out *actor.Outbox, link int) {
 	header, headerBytes := l.appendHeader(a.header[:0], &a.curvature)
 	bytes := 8 * len(l.m)
 	if a.codec != nil {
-		header, bytes = a.codec.Encode(header, link, l.m, l.px, l.penalty.factor)
+		header, bytes = a.codec.Encode(header, link, l.m, l.px, l.penalty.cholesky())
 	} else {
 		out.Send(link, l.m)
 	}

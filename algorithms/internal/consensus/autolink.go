@@ -63,8 +63,8 @@ func (l *autoLink) castVote(flow, primal []float64) {
 		dz, dm := l.z[k]-l.z0[k], l.m[k]-l.m0[k]
 		flow[k], primal[k] = dz-dm, dz+dm
 	}
-	l.penalty.factor.Whiten(flow)
-	l.penalty.factor.Whiten(primal)
+	l.penalty.cholesky().Whiten(flow)
+	l.penalty.cholesky().Whiten(primal)
 	vote := l.penalty.recipe.t + imbalance(flow, primal)/2
 	l.vote = math.RoundToEven(vote/voteUnit) * voteUnit
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/cost"
 	"github.com/admmsim/admmsim/algorithms/internal/metric"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/kernel"
 )
 
 // linkPenalty is that of one link of auto-admm:
@@ -20,7 +21,9 @@ type linkPenalty struct {
 	recipe recipe
 	scale  float64       // eᵗ
 	shape  metric.Matrix // P/eᵗ
-	factor metric.Cholesky
+
+	factor   metric.Cholesky // of shape, if factored
+	factored bool
 }
 
 // recipe names all that a penalty is made of, so that the other end can make it too.
@@ -32,20 +35,33 @@ type recipe struct {
 // mirrored is the same penalty as the other end would name it.
 func (r recipe) mirrored() recipe { return recipe{own: r.other, other: r.own, t: r.t} }
 
+// sameShape reports whether two penalties of one link differ at most in t.
+func (r recipe) sameShape(s recipe) bool { return r.own == s.own && r.other == s.other }
+
 func newLinkPenalty(size int) linkPenalty {
 	return linkPenalty{shape: make(metric.Matrix, size), factor: make(metric.Cholesky, size)}
 }
 
 // form makes the penalty of a recipe from the two matrices that it names.
 func (p *linkPenalty) form(r recipe, own, other metric.Matrix) {
-	p.recipe = r
-	p.scale = math.Exp(r.t)
-	copy(p.shape, own)
-	if r.other.known() {
-		floats.Add(p.shape, other)
-		floats.Scale(0.5, p.shape)
+	p.recipe, p.factored = r, false
+	p.rescale(r.t)
+	floats.ScaleTo(p.shape, 0.5, own)
+	if !r.other.known() {
+		other = own
 	}
-	p.factor.Factorize(p.shape) // a mean of positive definite matrices is one
+	kernel.AddScaled(p.shape, 0.5, other)
+}
+
+func (p *linkPenalty) rescale(t float64) { p.recipe.t, p.scale = t, math.Exp(t) }
+
+// cholesky returns the factor of the shape. Most shapes are replaced before a vote or a codec asks for it.
+func (p *linkPenalty) cholesky() metric.Cholesky {
+	if !p.factored {
+		p.factor.Factorize(p.shape) // a mean of positive definite matrices is one
+		p.factored = true
+	}
+	return p.factor
 }
 
 func (p *linkPenalty) times(dst, x []float64) { p.shape.Times(dst, p.scale, x) }

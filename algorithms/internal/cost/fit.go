@@ -20,7 +20,7 @@ func (f fit) AddNormal(dst, curvatures, x []float64) {
 		f.sparse.AddNormal(dst, curvatures, x)
 		return
 	}
-	dense.AddNormal(dst, 1, f.Rows.Matrix(), curvatures, x)
+	kernel.AddNormal(dst, 1, f.Rows.Matrix(), curvatures, x)
 }
 
 func (f fit) Work() float64 {

@@ -60,8 +60,8 @@ func divideByFactor(x, u kernel.Matrix, triangular bool) {
 	}
 }
 
-// invertFactor sets dst, which has no gaps between its rows, to U⁻ᵀ.
-func invertFactor(dst, u kernel.Matrix) {
+// InvertFactor sets dst, which has no gaps between its rows, to U⁻ᵀ.
+func InvertFactor(dst, u kernel.Matrix) {
 	clear(dst.Data)
 	AddToDiagonal(dst.Data, dst.Rows, 1)
 	divideByFactor(dst, u, true)

@@ -54,11 +54,23 @@ func (v *Inverse) Set(weights []float64) {
 	for k, d := range v.diagonal {
 		v.m.Row(k)[k] += d
 	}
-	Cholesky(v.m, slices.Min(v.diagonal))
-	invertFactor(v.factor, v.m)
-	clear(v.m.Data)
-	kernel.AddGram(v.m, v.factor, nil)
-	Mirror(v.m)
+	InvertWith(v.m, v.factor, slices.Min(v.diagonal))
+}
+
+// InvertWith inverts a symmetric H in place, given its upper triangle, a floor under its eigenvalues, and scratch of its shape.
+func InvertWith(h, scratch kernel.Matrix, floor float64) {
+	Cholesky(h, floor)
+	InvertFactor(scratch, h)
+	clear(h.Data)
+	kernel.AddGram(h, scratch, nil)
+	Mirror(h)
+}
+
+// RowGram sets the upper triangle of dst to A·diag(weights)·Aᵀ. The scratch has the shape of Aᵀ.
+func RowGram(dst, scratch, a kernel.Matrix, weights []float64) {
+	transpose(scratch, a)
+	clear(dst.Data)
+	kernel.AddGram(dst, scratch, weights)
 }
 
 func (v *Inverse) setWide(weights []float64) {
@@ -68,10 +80,7 @@ func (v *Inverse) setWide(weights []float64) {
 		}
 		return math.Sqrt(weights[j])
 	}
-	transposed := kernel.View(v.m.Data, v.a.Cols, v.a.Rows)
-	transpose(transposed, v.a)
-	clear(v.factor.Data)
-	kernel.AddGram(v.factor, transposed, v.scales)
+	RowGram(v.factor, kernel.View(v.m.Data, v.a.Cols, v.a.Rows), v.a, v.scales)
 	for j := range v.a.Rows {
 		floats.Scale(root(j), floats.MulTo(v.m.Row(j), v.a.Row(j), v.scales))
 		floats.Scale(root(j), v.factor.Row(j)[j:])
@@ -94,42 +103,28 @@ func (v *Inverse) Apply(dst, x []float64) {
 		return
 	}
 	floats.MulTo(dst, v.scales, x)
-	AddNormal(dst, -1, v.m, nil, x)
+	kernel.AddNormal(dst, -1, v.m, nil, x)
 }
 
 // Work estimates the time of Apply and of Set, counting each entry of a matrix times a vector as 1.
 func (v *Inverse) Work() (apply, set float64) {
-	const speedOfProducts, perRow = 3, 600
 	rows, cols, size := float64(v.a.Rows), float64(v.a.Cols), float64(v.m.Rows)
 	if v.wide {
 		return 2 * rows * cols, rows*rows*(cols+rows/6)/speedOfProducts + 10*rows*cols + perRow*size
 	}
-	return cols * cols, cols*cols*(rows/2+cols)/speedOfProducts + perRow*size
+	return cols * cols, cols*cols*rows/2/speedOfProducts + InversionWork(v.a.Cols)
 }
+
+// InversionWork is the time of [InvertWith] on so many rows, as [Inverse.Work] counts it.
+func InversionWork(rows int) float64 {
+	size := float64(rows)
+	return size*size*size/speedOfProducts + perRow*size
+}
+
+const speedOfProducts, perRow = 3, 600
 
 // MaxBlock is the most rows that BlockRows gives.
 const MaxBlock = 64
 
 // BlockRows is how many rows stay in the nearest cache from one product with them to the next.
 func BlockRows(cols int) int { return min(max(4, 512/cols*4), MaxBlock) }
-
-// AddNormal adds scale·AᵀWAx to dst, reading A from memory once. Nil weights are ones.
-func AddNormal(dst []float64, scale float64, a kernel.Matrix, weights, x []float64) {
-	var room [MaxBlock]float64
-	size := BlockRows(a.Cols)
-	for top := 0; top < a.Rows; top += size {
-		block := a.Part(top, 0, min(size, a.Rows-top), a.Cols)
-		z := room[:block.Rows]
-		kernel.MulVec(z, block, x)
-		if weights == nil {
-			for j := range z {
-				z[j] *= scale
-			}
-		} else {
-			for j, weight := range weights[top:][:len(z)] {
-				z[j] *= scale * weight
-			}
-		}
-		kernel.AddMulTransVec(dst, block, z)
-	}
-}

@@ -40,7 +40,7 @@ func nullSpace(r kernel.Matrix) ([][]float64, error) {
 // is over the tolerance. The largest one of a matrix with dim columns of length 1 is at most √dim.
 func surelyRegular(r kernel.Matrix, dim int) bool {
 	inverse := kernel.NewMatrix(r.Rows, r.Rows)
-	invertFactor(inverse, r)
+	InvertFactor(inverse, r)
 	return math.Sqrt(float64(dim)*Dot(inverse.Data, inverse.Data)) < 1/rankTolerance
 }
 

@@ -76,7 +76,8 @@ func (m Matrix) Times(dst []float64, scale float64, x []float64) {
 		floats.ScaleTo(dst, scale*m[0], x)
 		return
 	}
-	blas64.Dspmv(blas.Upper, len(x), scale, m, x, 1, 0, dst, 1)
+	kernel.MulPacked(dst, m, x)
+	floats.Scale(scale, dst)
 }
 
 // Cholesky is the lower triangular L of a matrix LLᵀ. It holds Lᵀ, laid out as a [Matrix].
@@ -109,7 +110,11 @@ func (c Cholesky) Whiten(v []float64) {
 		floats.Scale(1/c[0], v)
 		return
 	}
-	blas64.Dtpsv(blas.Upper, blas.Trans, blas.NonUnit, len(v), c, v, 1)
+	for k := range v {
+		v[k] /= c[0]
+		kernel.AddScaled(v[k+1:], -v[k], c[1:])
+		c = c[len(v)-k:]
+	}
 }
 
 // Unwhiten replaces v by Lv.

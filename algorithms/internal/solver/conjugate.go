@@ -1,26 +1,24 @@
 package solver
 
-import (
-	"math"
+import "github.com/admmsim/admmsim/algorithms/internal/dense"
 
-	"gonum.org/v1/gonum/floats"
+// drifting is a positive definite matrix that changes a little from one use to the next.
+type drifting interface {
+	// times sets dst to the matrix times x.
+	times(dst, x []float64)
+	// invert makes the inverse of the matrix, as it now is, the preconditioner.
+	invert()
+	// precondition sets dst from a residual r. It returns rᵀdst, and the square of r's length in the norm of the tolerance.
+	precondition(dst, r []float64) (product, size float64)
+	// work is the time of times, of precondition once inverted, and of invert, as [dense.Inverse.Work] counts it.
+	work() (times, precondition, invert float64)
+}
 
-	"github.com/admmsim/admmsim/algorithms/internal/dense"
-)
-
-// hessianSystem solves equations in H = AᵀCA + D by conjugate gradients, where the curvatures C change
-// from call to call. The preconditioner is a diagonal at first, and later the inverse of an earlier H.
-// That is computed anew once the iterations that a fresh one would have saved have cost a few times as much.
-// Work is counted, never timed, so a run repeats exactly.
-type hessianSystem struct {
-	fit        Fit
-	curvatures []float64 // C
-	diagonal   []float64 // D
-	norms      []float64 // of A's columns
-	steepest   float64   // a bound on C
-
-	scales   []float64 // the diagonal preconditioner
-	inverse  *dense.Inverse
+// conjugateGradients solves equations in a drifting matrix. The preconditioner is cheap at first, and later
+// the inverse of the matrix as it once was. That is computed anew once the iterations that a fresh one would
+// have saved have cost a few times as much. Work is counted, never timed, so a run repeats exactly.
+type conjugateGradients struct {
+	matrix   drifting
 	inverted bool
 	wasted   float64 // work since the last inversion
 
@@ -28,84 +26,51 @@ type hessianSystem struct {
 }
 
 // patience is how many times the work of an inversion is wasted before one is made. It is over 1
-// because H changes fast early in a run, and then an inverse soon saves less than it seemed to promise.
+// because a Hessian changes fast early in a run, and then an inverse soon saves less than it seemed to promise.
 const patience = 3
 
-func newHessianSystem(fit Fit, rows dense.Rows, norms []float64, steepest float64, diagonal []float64) *hessianSystem {
-	vector := func() []float64 { return make([]float64, rows.Dim) }
-	s := &hessianSystem{
-		fit: fit, curvatures: make([]float64, rows.Len()), diagonal: diagonal, norms: norms, steepest: steepest,
-		scales: vector(), inverse: dense.NewInverse(rows.Matrix(), diagonal, true),
-		residual: vector(), scaled: vector(), direction: vector(), image: vector(),
-	}
-	for k, length := range norms {
-		s.scales[k] = 1 / (diagonal[k] + steepest/4*length*length)
-	}
-	return s
+func newConjugateGradients(matrix drifting, size int) conjugateGradients {
+	vector := func() []float64 { return make([]float64, size) }
+	return conjugateGradients{matrix: matrix, residual: vector(), scaled: vector(), direction: vector(), image: vector()}
 }
 
-// solve finds −H⁻¹g as length·dst, with a residual of about tolerance times g's.
-// Taking the length out keeps the squares in range when a run diverges.
-func (s *hessianSystem) solve(dst, g []float64, tolerance float64) (length float64) {
-	for _, gk := range g {
-		if math.Abs(gk) > length {
-			length = math.Abs(gk)
-		}
-	}
-	length = max(length, dense.SmallestNormal)
-	floats.ScaleTo(s.residual, -1/length, g)
-	clear(dst)
-
-	// A fresh inverse needs an iteration or two.
+// solve sets dst to the inverse times right, with a residual of about tolerance times right's length.
+func (s *conjugateGradients) solve(dst, right []float64, tolerance float64) {
 	const overhead = 500
-	apply, set := s.inverse.Work()
-	plain := s.fit.Work() + overhead
-	s.wasted -= 2 * (plain + apply)
-	each := plain
+	times, apply, invert := s.matrix.work()
+	each := times + overhead
+	s.wasted -= 2 * (each + apply) // a fresh inverse needs an iteration or two
 	if s.inverted {
 		each += apply
 	}
-	iterations, done := s.iterate(dst, tolerance, int((patience*set-s.wasted)/each))
+	iterations, done := s.iterate(dst, right, tolerance, int((patience*invert-s.wasted)/each))
 	s.wasted = max(s.wasted+float64(iterations)*each, 0)
 	if !done {
-		s.inverse.Set(s.curvatures)
+		s.matrix.invert()
 		s.inverted, s.wasted = true, 0
-		floats.ScaleTo(s.residual, -1/length, g)
-		clear(dst)
-		s.iterate(dst, tolerance, 10)
+		s.iterate(dst, right, tolerance, 10)
 	}
-	return length
 }
 
-// iterate adds H⁻¹·residual to dst, and reports whether it met the tolerance within the limit.
-func (s *hessianSystem) iterate(dst []float64, tolerance float64, limit int) (iterations int, done bool) {
-	size := s.precondition()
+// iterate starts from zero, and reports whether it met the tolerance within the limit.
+func (s *conjugateGradients) iterate(dst, right []float64, tolerance float64, limit int) (iterations int, done bool) {
+	clear(dst)
+	copy(s.residual, right)
+	product, size := s.matrix.precondition(s.direction, s.residual)
 	goal := tolerance * tolerance * size
-	copy(s.direction, s.scaled)
-	for iterations < limit {
+	for !(size <= goal) {
+		if iterations >= limit {
+			return iterations, false
+		}
 		iterations++
-		floats.MulTo(s.image, s.diagonal, s.direction)
-		s.fit.AddNormal(s.image, s.curvatures, s.direction)
-		step := size / dense.Dot(s.direction, s.image)
+		s.matrix.times(s.image, s.direction)
+		step := product / dense.Dot(s.direction, s.image)
 		dense.AddScaled(dst, step, s.direction)
 		dense.AddScaled(s.residual, -step, s.image)
-		previous := size
-		size = s.precondition()
-		if size <= goal {
-			return iterations, true
-		}
-		dense.AddScaled(s.scaled, size/previous, s.direction)
+		previous := product
+		product, size = s.matrix.precondition(s.scaled, s.residual)
+		dense.AddScaled(s.scaled, product/previous, s.direction)
 		s.direction, s.scaled = s.scaled, s.direction
 	}
-	return iterations, false
-}
-
-// precondition sets scaled from the residual, and returns their product.
-func (s *hessianSystem) precondition() float64 {
-	if s.inverted {
-		s.inverse.Apply(s.scaled, s.residual)
-	} else {
-		floats.MulTo(s.scaled, s.scales, s.residual)
-	}
-	return dense.Dot(s.residual, s.scaled)
+	return iterations, true
 }

@@ -13,14 +13,15 @@ import (
 // method. Each step is found by conjugate gradients, no more exactly than it deserves, and the steps
 // go on until the gradient is only rounding. So the answer is as exact as that of [Newton].
 type NewtonCG struct {
-	fit    Fit
-	system *hessianSystem
+	fit     Fit
+	hessian *hessian
+	solver  hessianSolver
 
 	// The last point is kept with the loss's derivatives there, since the next call usually starts from it.
 	x, lossGradient []float64
 	termSize        float64
 
-	gradient, direction []float64
+	gradient, downhill, direction []float64
 }
 
 // Fit is Σ loss(aⱼᵀx) over the rows of a matrix A.
@@ -43,9 +44,10 @@ func NewNewtonCG(fit Fit, rows dense.Rows, steepest float64, diagonal []float64)
 		return nil
 	}
 	vector := func() []float64 { return make([]float64, rows.Dim) }
+	h := &hessian{curvatures: make([]float64, rows.Len()), diagonal: diagonal, norms: norms, steepest: steepest}
 	return &NewtonCG{
-		fit: fit, system: newHessianSystem(fit, rows, norms, steepest, diagonal),
-		x: slices.Repeat([]float64{math.NaN()}, rows.Dim), lossGradient: vector(), gradient: vector(), direction: vector(),
+		fit: fit, hessian: h, solver: h.newSolver(fit, rows.Matrix()),
+		x: slices.Repeat([]float64{math.NaN()}, rows.Dim), lossGradient: vector(), gradient: vector(), downhill: vector(), direction: vector(),
 	}
 }
 
@@ -56,7 +58,7 @@ func (n *NewtonCG) Solve(x, v []float64) {
 			clear(x)
 		}
 		copy(n.x, x)
-		n.termSize = n.fit.Derivatives(n.lossGradient, n.system.curvatures, n.x)
+		n.termSize = n.fit.Derivatives(n.lossGradient, n.hessian.curvatures, n.x)
 	}
 	residual := n.setGradient(v)
 	for range 200 + 20*len(x) {
@@ -86,11 +88,18 @@ func (n *NewtonCG) step(from, v []float64, residual float64) float64 {
 	}
 	// An exact step would leave about the residual's square, and the last one must leave less than rounding.
 	tolerance := min(max(residual, converged/8/residual), 0.1)
-	length := n.system.solve(n.direction, n.gradient, tolerance)
+	// Taking the gradient's length out keeps the squares in range when a run diverges.
+	length := dense.SmallestNormal
+	for _, g := range n.gradient {
+		if math.Abs(g) > length {
+			length = math.Abs(g)
+		}
+	}
+	n.solver.solve(n.direction, floats.ScaleTo(n.downhill, -1/length, n.gradient), tolerance)
 	slopeAt := func(t float64) float64 {
 		copy(n.x, from)
 		dense.AddScaled(n.x, t*length, n.direction)
-		n.termSize = n.fit.Derivatives(n.lossGradient, n.system.curvatures, n.x)
+		n.termSize = n.fit.Derivatives(n.lossGradient, n.hessian.curvatures, n.x)
 		residual = n.setGradient(v)
 		if residual <= converged {
 			return 0
@@ -108,7 +117,7 @@ func (n *NewtonCG) step(from, v []float64, residual float64) float64 {
 // relative to the terms that it sums. That is NaN if the gradient is not finite.
 func (n *NewtonCG) setGradient(v []float64) (residual float64) {
 	dim := len(n.x)
-	diagonal, norms, loss, gradient, v := n.system.diagonal[:dim], n.system.norms[:dim], n.lossGradient[:dim], n.gradient[:dim], v[:dim]
+	diagonal, norms, loss, gradient, v := n.hessian.diagonal[:dim], n.hessian.norms[:dim], n.lossGradient[:dim], n.gradient[:dim], v[:dim]
 	for k, x := range n.x {
 		pull := diagonal[k] * x
 		gradient[k] = loss[k] + (v[k] + pull)
@@ -122,7 +131,7 @@ func (n *NewtonCG) setGradient(v []float64) (residual float64) {
 
 // couldBeRounding reports whether the gradient is within the error that cancelling in aᵀx could cause.
 func (n *NewtonCG) couldBeRounding(v []float64) bool {
-	s := n.system
+	s := n.hessian
 	var predictions float64 // a bound on the length of |A||x|
 	for k, x := range n.x {
 		predictions += s.norms[k] * math.Abs(x)

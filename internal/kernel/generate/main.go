@@ -20,6 +20,8 @@ func main() {
 	addScaled()
 	mulVec()
 	addMulTransVec()
+	addNormal()
+	addMulPacked()
 	tile("addWideTileAVX2", 3)
 	tile("addNarrowTileAVX2", 1)
 	logistic()
@@ -98,15 +100,15 @@ func loop(name string, k, n Register, step int, body func()) {
 	Label(name + "_done")
 }
 
-// fourRows returns pointers to the first four rows of the matrix a, and a function that moves them on by four.
-func fourRows() (rows [4]Register, advance func()) {
-	stride := strideInBytes("stride")
+// fourRows returns pointers to the first four rows of the matrix a, their distance, and a function that moves them on by four.
+func fourRows() (rows [4]Register, stride Register, advance func()) {
+	stride = strideInBytes("stride")
 	rows[0] = base("a")
 	for i := 1; i < len(rows); i++ {
 		rows[i] = GP64()
 		LEAQ(Mem{Base: rows[i-1], Index: stride, Scale: 1}, rows[i])
 	}
-	return rows, func() {
+	return rows, stride, func() {
 		for _, row := range rows {
 			LEAQ(Mem{Base: row, Index: stride, Scale: 4}, row)
 		}
