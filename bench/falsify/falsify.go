@@ -49,9 +49,10 @@ type Options struct {
 // Finding is the outcome of a search.
 type Finding struct {
 	Found bool `json:"found"`
-	// Without is the status of the experiment without a pattern. Unless that is
-	// converged, a bias or a freeze is not a pattern's doing, and only divergence is searched for.
+	// Without is the status of the experiment without a pattern. Unless it ended within the
+	// tolerance, a wrong answer or a freeze is not a pattern's doing, and only divergence is searched for.
 	Without   bench.Status `json:"status_without_pattern"`
+	WithinTol bool         `json:"within_tol_without_pattern"`
 	Tried     int          `json:"tried"` // patterns, before shrinking
 	MaxPeriod int          `json:"max_period"`
 	// Unfinished counts the patterns under which the rounds ran out, with no verdict.
@@ -60,7 +61,7 @@ type Finding struct {
 	// The rest is of the pattern, if one was found.
 
 	Period int          `json:"period"`
-	Status bench.Status `json:"status"` // diverged, biased, or unfinished with a frozen error
+	Status bench.Status `json:"status"` // diverged, biased, stopped above the tolerance, or unfinished with a frozen error
 	Rounds int          `json:"rounds"` // that it takes to show
 	Losses int          `json:"losses"` // in one period
 	// Minimal is true if the outcome changes when any one loss is left out.
@@ -93,7 +94,7 @@ func Search(ctx context.Context, e bench.Experiment, o Options) (*Finding, error
 	if err != nil {
 		return nil, err
 	}
-	s.finding.Without = result.Status
+	s.finding.Without, s.finding.WithinTol = result.Status, result.Reached()
 	if result.Status == bench.Diverged || len(s.links) == 0 {
 		return &s.finding, nil
 	}
@@ -141,15 +142,16 @@ func (s *search) check(setup *bench.Setup) error {
 // trial is a run under one pattern.
 type trial struct {
 	pattern
-	status bench.Status
-	frozen bool
-	rounds int
-	growth float64 // of the error's logarithm in one round, late in the run
+	status  bench.Status
+	frozen  bool
+	reached bool
+	rounds  int
+	growth  float64 // of the error's logarithm in one round, late in the run
 }
 
 func (s *search) isBroken(t trial) bool {
-	stopsShort := t.status == bench.Biased || t.frozen
-	return t.status == bench.Diverged || stopsShort && s.finding.Without == bench.Converged
+	stopsShort := t.status == bench.Biased || t.frozen || t.status == bench.Stopped && !t.reached
+	return t.status == bench.Diverged || stopsShort && s.finding.WithinTol
 }
 
 // explore returns the first pattern that breaks the method, or nil.
@@ -242,5 +244,7 @@ func (s *search) try(ctx context.Context, p pattern) (trial, error) {
 	}
 	half, last := result.Trace[len(result.Trace)/2], result.Trace[len(result.Trace)-1]
 	growth := math.Log(last.Error/half.Error) / float64(max(last.Round-half.Round, 1))
-	return trial{pattern: p, status: result.Status, frozen: result.Trend == verdict.Frozen, rounds: result.Rounds, growth: growth}, nil
+	return trial{
+		pattern: p, status: result.Status, frozen: result.Trend == verdict.Frozen, reached: result.Reached(), rounds: result.Rounds, growth: growth,
+	}, nil
 }

@@ -24,7 +24,7 @@ func (s *search) shrink(ctx context.Context, best trial) (_ trial, minimal bool,
 			switch {
 			case err != nil:
 				return best, false, err
-			case trials[0].status == best.status && trials[0].frozen == best.frozen:
+			case trials[0].status == best.status && trials[0].frozen == best.frozen && !trials[0].reached:
 				best, losses = trials[0], rest
 			default:
 				from += size

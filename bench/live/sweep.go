@@ -80,7 +80,7 @@ func (v *sweepView) add(done, total int, row work.Row) {
 	if row.Tuning != nil {
 		return
 	}
-	v.statuses[row.Status]++
+	v.statuses[row.Outcome()]++
 	v.addRecent(row)
 	if key := fmt.Sprintf("%q", row.Values); len(v.points) < maxPointsShown || v.points[key] != nil {
 		row.Trace, row.Counts = nil, nil
@@ -130,6 +130,7 @@ func (v *sweepView) state() sweepState {
 	slices.SortFunc(points, func(a, b []work.Row) int { return a[0].Index - b[0].Index })
 	for _, rows := range points {
 		summary := sweep.Summarize(rows)
+		summary.Statuses = work.CountOutcomes(rows)
 		summary.Values = append([]string{}, rows[0].Values...)
 		s.Points = append(s.Points, summary)
 		s.Colors = append(s.Colors, palette.CSS(v.key.Of(summary.Values).Color))
@@ -137,7 +138,7 @@ func (v *sweepView) state() sweepState {
 	slices.SortFunc(recent, func(a, b work.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
 	for _, row := range recent {
 		swatch := v.key.Of(row.Values)
-		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Status, row.RelaxedFromRound > 0, curveOf(row.Trace)})
+		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Outcome(), row.RelaxedFromRound > 0, curveOf(row.Trace)})
 	}
 	return s
 }

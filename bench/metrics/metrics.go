@@ -39,6 +39,7 @@ var (
 	disagreementDesc = describe("disagreement", "Relative distance of the agents from their mean.")
 	violationDesc    = describe("violation", "Violation of the problem's constraints.")
 	agentsUpDesc     = describe("agents_up", "Agents that are not down, a hub included.")
+	agentsHaltedDesc = describe("agents_halted", "Agents that have halted by themselves, a hub included.")
 	measureDesc      = describe("measure", "A named measure of the run.", "name")
 
 	delayDesc     = describe("message_delay_seconds", "Time that delivered messages took, on the run's own clock.")
@@ -59,6 +60,7 @@ type snapshot struct {
 	point  bench.Point
 	counts channel.Counts
 	taken  named.Numbers // of the last round in which the estimates were measured
+	halted int
 	begun  bool
 }
 
@@ -78,24 +80,31 @@ func (r *Run) Observer() bench.Observer {
 				p.TakeMeasures()
 				taken = p.Measures
 			}
-			r.store(p.Point, p.Counts, taken)
+			halted := 0
+			for _, has := range p.Halted {
+				if has {
+					halted++
+				}
+			}
+			r.store(p.Point, p.Counts, taken, halted)
 			return nil
 		},
 		End: func(result *bench.Result) error {
 			last := result.Trace[len(result.Trace)-1]
 			last.Measures = result.AllMeasures()
-			r.store(last, &result.Counts, last.Measures)
+			r.store(last, &result.Counts, last.Measures, len(result.Halted))
 			return nil
 		},
 	}
 }
 
-func (r *Run) store(point bench.Point, counts *channel.Counts, taken named.Numbers) {
+func (r *Run) store(point bench.Point, counts *channel.Counts, taken named.Numbers, halted int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.latest.point = point
 	r.latest.counts = *counts
 	r.latest.taken = taken
+	r.latest.halted = halted
 	r.latest.begun = true
 }
 
@@ -117,6 +126,7 @@ func (r *Run) collect(out chan<- prometheus.Metric) {
 		out <- gauge(disagreementDesc, s.point.Disagreement)
 		out <- gauge(violationDesc, s.point.Violation)
 		out <- gauge(agentsUpDesc, s.point.AgentsUp)
+		out <- gauge(agentsHaltedDesc, s.halted)
 	}
 }
 

@@ -19,7 +19,7 @@ var (
 )
 
 // endings are the statuses that a sweep's rows can have.
-var endings = []bench.Status{bench.Converged, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled}
+var endings = []bench.Status{bench.Converged, bench.Stopped, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled}
 
 // totals are the metrics of one sweep.
 type totals struct {

@@ -7,12 +7,12 @@ import (
 	"github.com/admmsim/admmsim/internal/work"
 )
 
-// statuses are the ways in which a run can finish, but for Floor. Its column in
-// summary.csv follows the quartiles, where scripts that count columns expect it.
+// statuses are the ways in which a run can finish, but for Floor and Stopped. Their columns in
+// summary.csv follow the quartiles, so that scripts which count columns find the others.
 var statuses = []bench.Status{bench.Converged, bench.Biased, bench.Diverged, bench.Unfinished, bench.Stalled}
 
 func finished(status bench.Status) bool {
-	return status == bench.Floor || slices.Contains(statuses, status)
+	return status == bench.Floor || status == bench.Stopped || slices.Contains(statuses, status)
 }
 
 // Results is what a study found.
@@ -48,7 +48,7 @@ type Summary struct {
 	Rows   []work.Row `json:"-"`
 
 	Runs      int                  `json:"runs"`
-	Converged int                  `json:"converged"`
+	Converged int                  `json:"converged"` // or stopped within the tolerance
 	Share     float64              `json:"share_converged"`
 	Statuses  map[bench.Status]int `json:"statuses"` // only those that occurred
 	// Relaxed counts the runs that went on as relaxed ADMM, under on-loss=relax.
@@ -70,8 +70,10 @@ func Summarize(rows []work.Row) Summary {
 	s := Summary{Rows: rows, Runs: len(rows), Statuses: map[bench.Status]int{}}
 	for _, row := range rows {
 		s.Statuses[row.Status]++
+		if row.Reached() {
+			s.Converged++
+		}
 	}
-	s.Converged = s.Statuses[bench.Converged]
 	s.Relaxed = work.CountRelaxed(rows)
 	s.Share = float64(s.Converged) / float64(max(s.Runs, 1))
 	s.Rounds, s.SimSeconds, s.SentBytes = work.UntilConverged(rows)

@@ -31,11 +31,33 @@ func (r *Results) runRecords() [][]string {
 	head := append(r.Study.keyColumns(false),
 		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method",
 		"measured_against", "violation", "objective", relaxedColumn)
-	records := [][]string{append(head, headings(measures)...)}
+	head = append(head, headings(measures)...)
+	stopped := r.someStopped()
+	if stopped {
+		head = append(head, "late_rounds", "late_seconds", "late_sent_bytes")
+	}
+	records := [][]string{head}
 	for _, row := range r.Rows {
-		records = append(records, r.Study.runRecord(row, measures))
+		record := r.Study.runRecord(row, measures)
+		if stopped {
+			record = append(record, lateCells(row)...)
+		}
+		records = append(records, record)
 	}
 	return records
+}
+
+// someStopped reports whether the tables need their columns for runs whose agents halted.
+func (r *Results) someStopped() bool {
+	return slices.ContainsFunc(r.Rows, func(row work.Row) bool { return row.Status == bench.Stopped })
+}
+
+// lateCells are empty unless the run stopped within the tolerance.
+func lateCells(row work.Row) []string {
+	if row.Late == nil {
+		return []string{"", "", ""}
+	}
+	return []string{strconv.Itoa(row.Late.Rounds), sheet.Number(row.Late.Seconds), strconv.FormatInt(row.Late.SentBytes, 10)}
 }
 
 func (s Study) runRecord(row work.Row, measures []string) []string {
@@ -94,6 +116,10 @@ func (r *Results) writeSummary(w io.Writer) error {
 	for _, name := range headings(measures) {
 		head = append(head, name+"_q1", name+"_median", name+"_q3")
 	}
+	stopped := r.someStopped()
+	if stopped {
+		head = append(head, string(bench.Stopped), "stopped_above_tol")
+	}
 	records := [][]string{head}
 	for _, p := range r.Points {
 		record := append(r.Study.valueCells(p.Values, true), strconv.Itoa(p.Runs), sheet.Number(p.Share))
@@ -115,6 +141,9 @@ func (r *Results) writeSummary(w io.Writer) error {
 			} else {
 				record = append(record, sheet.Number(q.Low), sheet.Number(q.Median), sheet.Number(q.High))
 			}
+		}
+		if stopped {
+			record = append(record, strconv.Itoa(p.Statuses[bench.Stopped]), strconv.Itoa(work.CountOutcomes(p.Rows)[work.StoppedAbove]))
 		}
 		records = append(records, record)
 	}

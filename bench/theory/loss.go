@@ -44,7 +44,7 @@ func (a *Analysis) predictUnderLoss(setup *bench.Setup, readFile func(string) ([
 		return err
 	case r.Status == bench.Diverged:
 		return errors.New("the mean iterate diverges")
-	case r.Status != bench.Converged:
+	case !r.Reached():
 		return fmt.Errorf("the mean iterate is not within the tolerance after %s", phrase.Count(r.Rounds, "round"))
 	}
 	// MB-ADM becomes relaxed ADMM only at the first loss, which must come early in the run.

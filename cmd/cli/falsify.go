@@ -120,6 +120,8 @@ func findingVerdict(f *falsify.Finding) string {
 	switch f.Status {
 	case bench.Biased:
 		outcome = "settles on a wrong answer"
+	case bench.Stopped:
+		outcome = "stops above --tol"
 	case bench.Unfinished:
 		outcome = "freezes: its error stands still"
 	}
@@ -132,7 +134,7 @@ func findingVerdict(f *falsify.Finding) string {
 
 func nothingFound(f *falsify.Finding) string {
 	failure, verdict := "diverge, freeze or end biased", ""
-	if f.Without != bench.Converged {
+	if !f.WithinTol {
 		failure = "diverge"
 		verdict = fmt.Sprintf("The experiment ends %s as it is, so only divergence was searched for. ", f.Without)
 	}

@@ -85,7 +85,10 @@ func limitVerdict(l *limit.Bisection) string {
 		verdict = fmt.Sprintf("Over %s, the limit is %s=%s.", seeds, l.Key, l.At(*l.Limit).Text)
 	}
 	verdict += fmt.Sprintf(" At %s, seed %d ends %s", failed.Text, failed.Seed, failed.Status)
-	if failed.Status == bench.Unfinished {
+	switch failed.Status {
+	case bench.Stopped:
+		verdict += " above --tol"
+	case bench.Unfinished:
 		verdict += ", so more --rounds may move the limit"
 	}
 	return verdict + ". This repeats that run, and gives the cause:"

@@ -218,6 +218,9 @@ func describeSweep(r *sweep.Results) string {
 	if byTime {
 		legend += "Compare by simulated time: under async and free the rounds are the fastest agent's.\n"
 	}
+	if work.CountOutcomes(r.Rows)[bench.Stopped] > 0 {
+		legend += "A run whose agents stopped within --tol counts as converged, when they had all halted.\n"
+	}
 	if relaxed {
 		legend += "Relaxed runs " + work.RelaxedNote + ".\n"
 	}
@@ -249,8 +252,9 @@ func describeSpread(q work.Quartiles, seconds bool) string {
 
 func describeFailures(p sweep.Summary) string {
 	var parts []string
-	for _, status := range []bench.Status{bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled} {
-		if n := p.Statuses[status]; n > 0 {
+	counts := work.CountOutcomes(p.Rows)
+	for _, status := range []bench.Status{work.StoppedAbove, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled} {
+		if n := counts[status]; n > 0 {
 			parts = append(parts, strconv.Itoa(n)+" "+string(status))
 		}
 	}

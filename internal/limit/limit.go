@@ -192,7 +192,7 @@ func (s *search) try(ctx context.Context, x float64) (converged bool, err error)
 	rows := make([]work.Row, s.Seeds)
 	err = parallel.Each(ctx, s.Workers, s.Seeds, func(k int) (err error) {
 		rows[k], err = work.Job{Experiment: work.WithSeed(e, k)}.Run(ctx, s.ReadFile)
-		if err == nil && rows[k].Status != bench.Converged {
+		if err == nil && !rows[k].Reached() {
 			return errSeedFailed
 		}
 		return err
@@ -201,7 +201,7 @@ func (s *search) try(ctx context.Context, x float64) (converged bool, err error)
 		return false, fmt.Errorf("at %s=%s: %w", s.Key, s.values.format(x), err)
 	}
 	worst := slices.MaxFunc(rows, func(a, b work.Row) int { return cmp.Compare(a.Rounds, b.Rounds) })
-	if failed := slices.IndexFunc(rows, func(r work.Row) bool { return r.Status != bench.Converged }); failed >= 0 {
+	if failed := slices.IndexFunc(rows, func(r work.Row) bool { return !r.Reached() }); failed >= 0 {
 		worst = rows[failed]
 	}
 	e.Seed = &worst.Seed
@@ -210,5 +210,5 @@ func (s *search) try(ctx context.Context, x float64) (converged bool, err error)
 	if s.Progress != nil {
 		s.Progress()
 	}
-	return probe.Status == bench.Converged, nil
+	return worst.Reached(), nil
 }

@@ -31,7 +31,7 @@ func (s *study) history(points []setting, x, y column) Figure {
 	for i, point := range points {
 		p := &s.Points[point.offset]
 		series := medianHistory(p.Rows, x, y)
-		series.Name = s.named(withRelaxed(point.name, p.Rows), p.Statuses)
+		series.Name = s.named(withRelaxed(point.name, p.Rows), p.Rows)
 		rows = append(rows, p.Rows...)
 		series.swatch = s.swatch(p, i)
 		series.sparseMarkers = len(points) > 1

@@ -142,7 +142,7 @@ func (s *study) plotNotes(f Figure, curves []setting, along *dimension) []string
 			rows = append(rows, s.Points[point.offset].Rows...)
 		}
 		if all := sweep.Summarize(rows); all.Converged < all.Runs {
-			failures = append(failures, joined(": ", curve.name, outcomes(all.Statuses)))
+			failures = append(failures, joined(": ", curve.name, outcomes(rows)))
 		}
 	}
 	if len(failures) > 0 {

@@ -50,7 +50,7 @@ func Load(dir string) (*sweep.Results, error) {
 	}
 	rows := []work.Row{{
 		Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace, Measures: trace[len(trace)-1].Measures,
-		Algorithm: result.Experiment.Algorithm, RelaxedFromRound: result.RelaxedFromRound,
+		Algorithm: result.Experiment.Algorithm, RelaxedFromRound: result.RelaxedFromRound, Late: result.Late,
 	}}
 	return &sweep.Results{Study: sweep.Study{Base: result.Experiment, Seeds: 1}, Rows: rows, Points: []sweep.Summary{sweep.Summarize(rows)}}, nil
 }

@@ -215,11 +215,11 @@ func (s *study) tolerance() []level {
 }
 
 // named adds to a curve's name how its runs ended, if any in the study failed.
-func (s *study) named(name string, counts map[bench.Status]int) string {
+func (s *study) named(name string, rows []work.Row) string {
 	if s.plainNames || s.all.Converged == s.all.Runs {
 		return name
 	}
-	return joined(": ", name, outcomes(counts))
+	return joined(": ", name, outcomes(rows))
 }
 
 // thenRelaxed follows the name of whatever has runs that went on as relaxed ADMM.
@@ -260,7 +260,7 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 	// If the methods lie along x, their names there say which of them relaxed.
 	methodsAlongX := x.numbers == nil && x.index == s.key.Axis
 	for n, curve := range curves {
-		series, counts := Series{Markers: true}, map[bench.Status]int{}
+		series, counted := Series{Markers: true}, []work.Row(nil)
 		first := len(drawn)
 		series.swatch = s.swatch(&s.Points[curve.offset+x.order[0]*x.stride], n)
 		for k, i := range x.order {
@@ -286,14 +286,12 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 			}
 			AddQuartiles(&series, place, work.Quartiles{Low: q.Low / m.unit, Median: q.Median / m.unit, High: q.High / m.unit})
 			series.hollow = append(series.hollow, p.Converged < p.Runs)
-			for status, n := range p.Statuses {
-				counts[status] += n
-			}
+			counted = append(counted, p.Rows...)
 		}
 		if !methodsAlongX {
 			curve.name = withRelaxed(curve.name, drawn[first:])
 		}
-		series.Name = s.named(curve.name, counts)
+		series.Name = s.named(curve.name, counted)
 		f.Series = append(f.Series, series)
 	}
 	f.Note = s.spreadNote()

@@ -24,18 +24,21 @@ func sweepPage(r *sweep.Results) Document {
 	for _, axis := range r.Study.Vary {
 		keys = append(keys, axis.Key)
 	}
-	all := sweep.Summarize(r.Rows)
+	all := work.CountOutcomes(r.Rows)
 	p := Document{
 		Page: Page{Title: "Sweep over " + cmp.Or(strings.Join(keys, ", "), "seeds"), Command: r.Study.Command()},
 		Intro: fmt.Sprintf("%s, with %s each. A run that did not converge counts as longer than any that did, so it is never averaged away.",
 			phrase.Count(len(r.Points), "point"), phrase.Count(r.Study.Seeds, "seed")),
-		Facts:  []Fact{{"runs", grouped(len(r.Rows))}, {"converged", grouped(all.Converged)}},
+		Facts:  []Fact{{"runs", grouped(len(r.Rows))}, {"converged", grouped(all[bench.Converged])}},
 		Tables: []Table{pointsTable(r, keys).atMost(1000, "summary.csv")},
 	}
 	for _, status := range statuses[1:] {
-		if n := all.Statuses[status]; n > 0 {
+		if n := all[status]; n > 0 {
 			p.Facts = append(p.Facts, Fact{string(status), grouped(n)})
 		}
+	}
+	if all[bench.Stopped] > 0 {
+		p.Intro += " A run whose agents stopped within the tolerance counts as converged, when they had all halted."
 	}
 	byTime := r.Asynchronous()
 	if byTime {
@@ -64,11 +67,14 @@ func sweepPage(r *sweep.Results) Document {
 	return p
 }
 
-var statuses = []bench.Status{bench.Converged, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled, bench.Interrupted}
+var statuses = []bench.Status{
+	bench.Converged, bench.Stopped, work.StoppedAbove, bench.Biased, bench.Floor, bench.Diverged, bench.Unfinished, bench.Stalled, bench.Interrupted,
+}
 
 // outcomes counts the runs by status: "18 converged, 2 biased".
-func outcomes(counts map[bench.Status]int) string {
+func outcomes(rows []work.Row) string {
 	var parts []string
+	counts := work.CountOutcomes(rows)
 	for _, status := range statuses {
 		if n := counts[status]; n > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", n, status))
@@ -92,7 +98,7 @@ func pointsTable(r *sweep.Results, keys []string) Table {
 		return strings.ReplaceAll(fmt.Sprintf("%s  [%s, %s]", threeDigits(q.Median/unit), threeDigits(q.Low/unit), threeDigits(q.High/unit)), "not finite", "∞")
 	}
 	for _, p := range r.Points {
-		runs := outcomes(p.Statuses)
+		runs := outcomes(p.Rows)
 		if p.Relaxed > 0 {
 			runs += fmt.Sprintf("; %d as relaxed ADMM", p.Relaxed)
 		}

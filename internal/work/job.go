@@ -82,6 +82,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.MeasuredAgainst = r.MeasuredAgainst
 	row.RelaxedFromRound = r.RelaxedFromRound
 	row.Measures = r.AllMeasures()
+	row.Late = r.Late
 	row.Counts = new(r.Counts)
 	row.Trace = trace.Points()
 	row.replaceNaNs()

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/named"
 )
 
@@ -41,7 +40,7 @@ func UntilConverged(rows []Row) (rounds, simSeconds, sentBytes Quartiles) {
 		costs := make([]float64, len(rows))
 		for i, row := range rows {
 			costs[i] = cost(row)
-			if row.Status != bench.Converged {
+			if !row.Reached() {
 				costs[i] = math.Inf(1)
 			}
 		}
@@ -70,7 +69,7 @@ func OfMeasure(rows []Row, name string) Quartiles {
 		if values[i], ok = row.Measures.Get(name); !ok {
 			return Quartiles{math.NaN(), math.NaN(), math.NaN()}
 		}
-		if isCost && row.Status != bench.Converged {
+		if isCost && !row.Reached() {
 			values[i] = math.Inf(1)
 		}
 	}

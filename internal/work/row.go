@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/verdict"
 )
 
 // Row is what came of a [Job]. A number that is not finite is +Inf, and null in JSON.
@@ -35,6 +36,9 @@ type Row struct {
 	// RelaxedFromRound is the round from which the method went on as relaxed ADMM, or 0.
 	RelaxedFromRound int `json:"relaxed_from_round,omitempty"`
 
+	// Late is that of a run that stopped within the tolerance, as in a [bench.Result].
+	Late *verdict.Late `json:"late,omitempty"`
+
 	// Measures are those of [bench.Result.AllMeasures]. A row of an older study has none.
 	Measures named.Numbers `json:"-"`
 
@@ -49,6 +53,30 @@ type Row struct {
 
 	// Tuning is set, in place of the status and all after it, if the job was a search.
 	Tuning *Tuning `json:"tuning,omitempty"`
+}
+
+// Reached reports whether the run converged, or its agents stopped within the tolerance.
+// Studies count both as converged.
+func (r Row) Reached() bool { return r.Status == bench.Converged || r.Late != nil }
+
+// StoppedAbove is what people are shown in place of the status of a run that stopped above the tolerance.
+const StoppedAbove bench.Status = "stopped above --tol"
+
+// Outcome is the status, or [StoppedAbove].
+func (r Row) Outcome() bench.Status {
+	if r.Status == bench.Stopped && !r.Reached() {
+		return StoppedAbove
+	}
+	return r.Status
+}
+
+// CountOutcomes counts the runs by [Row.Outcome].
+func CountOutcomes(rows []Row) map[bench.Status]int {
+	counts := map[bench.Status]int{}
+	for _, row := range rows {
+		counts[row.Outcome()]++
+	}
+	return counts
 }
 
 // CountRelaxed counts the runs that went on as relaxed ADMM.

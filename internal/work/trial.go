@@ -86,7 +86,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 		if rows[k], err = s.runSeed(ctx, t.Algorithm, k, limits); err != nil {
 			return err
 		}
-		if rows[k].Status != bench.Converged && failed.Add(1) > int64(mayFail) {
+		if !rows[k].Reached() && failed.Add(1) > int64(mayFail) {
 			return errCannotWin
 		}
 		return nil
@@ -97,7 +97,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 	if rival != nil && rival.Converged == 0 {
 		triedFirst = 1
 		err = run(0)
-		if err == nil && rows[0].Status != bench.Converged {
+		if err == nil && !rows[0].Reached() {
 			err = errCannotWin
 		}
 	}
@@ -120,7 +120,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 	t.Relaxed = CountRelaxed(rows)
 	t.median = s.Cost(t.Trial).Median
 	for _, row := range rows {
-		if row.Status == bench.Converged {
+		if row.Reached() {
 			t.Converged++
 			cost := s.costOf(row.Rounds, row.SimSeconds)
 			t.slowest, t.total = max(t.slowest, cost), t.total+cost

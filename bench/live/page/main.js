@@ -4,7 +4,12 @@ import { decades, drawCurves, drawNetwork, powerOfTen, ramp } from "./draw.js";
 
 const [blue, vermilion, green, purple, orange, sky] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const grey = "#5a6475";
-const statusColors = { converged: blue, biased: vermilion, floor: green, diverged: purple, unfinished: orange, stalled: "#000" };
+const statusColors = {
+  converged: blue, stopped: sky, "stopped above --tol": "#8c510a",
+  biased: vermilion, floor: green, diverged: purple, unfinished: orange, stalled: "#000",
+};
+// A run whose agents stopped within the tolerance counts as converged.
+const reached = status => status === "converged" || status === "stopped";
 
 const $ = id => document.getElementById(id);
 
@@ -98,7 +103,7 @@ const byStatus = counts => Object.entries(statusColors).filter(([name]) => count
 // showRecentRuns colours each run by its method, and dashes those that did not converge.
 function showRecentRuns(runs) {
   const lines = runs.map(run => ({
-    color: run.color, style: run.status === "converged" ? "solid" : "dashed", width: 1.3,
+    color: run.color, style: reached(run.status) ? "solid" : "dashed", width: 1.3,
     points: run.curve.map(point => [point.round, point.error]),
   }));
   drawCurves($("curve"), lines, 0);
@@ -115,8 +120,8 @@ function showSweep(setup, state) {
     "jobs done": `${whole(state.done)} of ${whole(state.total || runs)}`,
     "points": whole(setup.points),
     "seeds a point": whole(setup.seeds),
-    "converged": whole(state.statuses.converged ?? 0),
-    "did not converge": whole(ended.reduce((sum, part) => sum + (part.name === "converged" ? 0 : part.count), 0)),
+    "converged": whole((state.statuses.converged ?? 0) + (state.statuses.stopped ?? 0)),
+    "did not converge": whole(ended.reduce((sum, part) => sum + (reached(part.name) ? 0 : part.count), 0)),
   });
   $("curve-title").textContent = "Error against rounds, in the latest runs";
   showRecentRuns(state.recent);
