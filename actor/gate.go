@@ -73,35 +73,54 @@ func (h *host) tryResend(agent int, now time.Duration) {
 	h.setAlarm(agent, a.resendAt)
 }
 
+// gateOpen is asked at every arrival, and a hub has thousands of links, so it goes through them all only when it must.
 func (h *host) gateOpen(agent int, now time.Duration) bool {
 	a, schedule := &h.agents[agent], &h.cfg.Schedule
-	links := len(a.mail.Slots)
 	fresh, live := h.links.Waiting(agent), a.inDegree
-	if schedule.GiveUp > 0 || a.restarts > 0 || h.links.HeardOfHalt(agent) {
+	if halts := h.links.HeardOfHalt(agent); schedule.GiveUp > 0 || a.restarts > 0 || halts {
+		stillHeld := a.heldFrom <= now && h.findOverdue(agent, now)
+		stillTooFew := !halts && now < a.liveUntil && fresh < schedule.quorum(a.inDegree, a.live)
+		if stillHeld || stillTooFew {
+			return false
+		}
 		// A link that was silent may have spoken, after a restart an older copy of a
 		// message may have come, and a neighbour that has halted is not waited for.
 		a.checked = 0
-		fresh, live = 0, 0
-		for k := range links {
-			link := h.links.State(agent, k, now)
-			if link.Waiting {
-				fresh++
-			}
-			if link.Waiting || !link.Silent && !link.Closed {
-				live++
-			}
-		}
+		fresh, live = h.countLinks(agent, now)
+		a.live, a.liveUntil = live, h.links.NextSilence(agent, now)
 	}
 	if fresh < schedule.quorum(a.inDegree, live) {
 		return false
 	}
-	for ; a.checked < links; a.checked++ {
-		if schedule.overdue(h.links.State(agent, a.checked, now)) {
-			a.heldFrom = min(a.heldFrom, now)
-			return false
-		}
+	if h.findOverdue(agent, now) {
+		a.heldFrom = min(a.heldFrom, now)
+		return false
 	}
 	return true
+}
+
+// countLinks counts an agent's links with a fresh message, and those from which it has one or may expect one.
+func (h *host) countLinks(agent int, now time.Duration) (fresh, live int) {
+	for k := range h.agents[agent].mail.Slots {
+		link := h.links.State(agent, k, now)
+		if link.Waiting {
+			fresh++
+		}
+		if link.Waiting || !link.Silent && !link.Closed {
+			live++
+		}
+	}
+	return fresh, live
+}
+
+// findOverdue goes on through the links that are not yet checked, and stops at one that is overdue.
+func (h *host) findOverdue(agent int, now time.Duration) bool {
+	for a := &h.agents[agent]; a.checked < len(a.mail.Slots); a.checked++ {
+		if h.cfg.Schedule.overdue(h.links.State(agent, a.checked, now)) {
+			return true
+		}
+	}
+	return false
 }
 
 // inDegree is the number of neighbours that can send to an agent.

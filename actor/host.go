@@ -27,6 +27,9 @@ type agentState struct {
 	inDegree int
 	checked  int           // the links before this one are known not to be overdue
 	heldFrom time.Duration // since when it has had enough fresh messages, and waits only for overdue links
+
+	live      int           // at least so many of its links are live
+	liveUntil time.Duration // until then
 }
 
 func (a *agentState) busy() bool { return a.mail == nil }
@@ -132,7 +135,7 @@ func (h *host) begin(agent, round int, now time.Duration) {
 	mail, step := a.mail, a.steps+1
 	a.mail = nil
 	a.began = now
-	a.checked = 0
+	a.checked, a.liveUntil = 0, 0
 	a.fresh = h.links.Waiting(agent)
 	mail.Round, mail.Step, mail.Restarts = round, step, a.restarts
 	mail.Halt = h.dismissed(agent)

@@ -43,6 +43,9 @@ func (v *virtualClock) start(context.Context) error {
 	v.stopAgents, v.classes = sync.OnceFunc(stopAgents), c.cfg.byColor(agents)
 	v.host = &host{cfg: c.cfg, links: network.NewSwitch(nil), agents: states, recorder: c}
 	v.host.start(agents)
+	if !c.cfg.Schedule.Async {
+		v.host.links.ExpectRounds()
+	}
 	c.ifEnded = v.outcome
 	c.refresh = func() { c.Counts = v.host.links.Counts }
 	if c.cfg.Medium != nil {

@@ -1,6 +1,7 @@
 package agenda
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -49,5 +50,26 @@ func TestEqualTimesLeaveInTheOrderOfStoredRuns(t *testing.T) {
 	want := []int{0, 5, 3, 10, 8, 15, 20, 13, 25, 23, 30, 35, 18, 38, 28, 33, 1, 11, 26, 36, 16, 21, 6, 31, 34, 9, 19, 39, 24, 29, 4, 14, 2, 7, 12, 17, 22, 27, 32, 37}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestBurstsLeaveEarliestFirstThoughSomeAreLeftOver(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	a := Agenda[time.Duration]{InBursts: true}
+	var sorted []time.Duration
+	for range 200 {
+		span := time.Duration(1) << r.IntN(62)
+		for range r.IntN(400) {
+			at := time.Duration(r.Int64N(int64(span)))
+			a.Push(at, at)
+			sorted = append(sorted, at)
+		}
+		slices.Sort(sorted)
+		for range r.IntN(len(sorted) + 1) {
+			if next, got := a.Next(), a.Pop(); next != sorted[0] || got != sorted[0] {
+				t.Fatalf("announced %v and gave %v, want %v", next, got, sorted[0])
+			}
+			sorted = sorted[1:]
+		}
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/agenda"
 	"github.com/admmsim/admmsim/internal/tally"
 )
 
@@ -148,6 +149,20 @@ func (n *Network) State(agent, k int, now time.Duration) LinkState {
 	usable := p.waiting && !tooOld
 	silent := !p.incoming || quiet && !usable
 	return LinkState{Sent: p.sent, Seen: p.seen, Missed: p.missed, Waiting: p.waiting && !silent, Silent: silent, Closed: n.closed(at), TooOld: tooOld}
+}
+
+// NextSilence is a time before which no further link of an agent falls silent, unless it steps.
+func (n *Network) NextSilence(agent int, now time.Duration) time.Duration {
+	if n.GiveUp == 0 {
+		return agenda.Never
+	}
+	node, next := &n.nodes[agent], now+n.GiveUp
+	for _, last := range n.lastPacket[node.first:][:node.links] {
+		if last+n.GiveUp > now {
+			next = min(next, last+n.GiveUp)
+		}
+	}
+	return next
 }
 
 // Traffic returns the counts of every link, numbered by sender and then by

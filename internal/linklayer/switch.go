@@ -45,6 +45,9 @@ func (n *Network) NewSwitch(forward func(Packet)) *Switch {
 	return &Switch{Network: n, forward: forward, holdsAll: forward != nil}
 }
 
+// ExpectRounds tells the switch that its agents send all together, as under a barrier.
+func (s *Switch) ExpectRounds() { s.due.InBursts = true }
+
 // Next is when the next packet arrives or the medium acts, or the greatest duration if neither will.
 func (s *Switch) Next() time.Duration {
 	if s.medium != nil {
