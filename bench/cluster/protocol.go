@@ -78,4 +78,5 @@ type siteUpdate struct {
 	Refusal string
 	Reports []remote.Report
 	Tally   *tally
+	Reads   origin.Reads // with the tally: the files that its plug-ins have read
 }

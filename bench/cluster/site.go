@@ -146,7 +146,7 @@ func sendReports(s *session, b *bridge, reports <-chan remote.Report) error {
 	}
 	final.Held += b.held
 	// The submitter closes the session as soon as it has this, perhaps before it acknowledges.
-	if err := send(s, &siteUpdate{Reports: []remote.Report{final}, Tally: &b.tally}); !errors.Is(err, errPeerClosed) {
+	if err := send(s, &siteUpdate{Reports: []remote.Report{final}, Tally: &b.tally, Reads: b.plan.Code.Reads()}); !errors.Is(err, errPeerClosed) {
 		return err
 	}
 	return nil

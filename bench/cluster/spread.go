@@ -106,6 +106,9 @@ func (c *Cluster) Engine(s *Spread) bench.Engine {
 		}
 		defer every(context.WithoutCancel(ctx), c.heartbeat(), r.pingServer)()
 		outcome, err := r.conduct(ctx, cfg)
+		if differs := r.otherFile.Load(); differs != nil {
+			return nil, errors.Join(err, *differs)
+		}
 		if outcome != nil {
 			outcome.OtherBuilds = c.otherBuilds(workers)
 		}
@@ -134,6 +137,8 @@ type spreadRun struct {
 
 	// stalled counts down the heartbeats for which a worker's silence may be the server's.
 	stalled atomic.Int32
+	// otherFile says which file a worker's plug-in has read that is not the submitter's.
+	otherFile atomic.Pointer[error]
 }
 
 func (r *spreadRun) pingServer() {
@@ -272,6 +277,9 @@ func (r *spreadRun) receiveReports(s *remoteSite) (final remote.Report, t *tally
 		}
 		if err != nil {
 			return final, nil, err
+		}
+		if err := update.Reads.Adopt(); err != nil {
+			r.otherFile.Store(new(fmt.Errorf("worker %s: %w", s.name, err)))
 		}
 		r.missing.add(update.Reports)
 		for _, report := range update.Reports {

@@ -12,6 +12,8 @@ func TestPlugins(t *testing.T) { runPluginScript(t, "here.txtar", "") }
 
 func TestPluginsOnWorkers(t *testing.T) { runPluginScript(t, "workers.txtar", testenv.NATS(t)) }
 
+func TestPluginOfASpreadRun(t *testing.T) { runPluginScript(t, "spread.txtar", testenv.NATS(t)) }
+
 func runPluginScript(t *testing.T, file, server string) {
 	python := testenv.Python(t)
 	testscript.Run(t, testscript.Params{

@@ -86,7 +86,7 @@ func (l *limit) reserve(ctx context.Context, bytes int64) (release func(), err e
 	if bytes > l.bytes {
 		return nil, fmt.Errorf("this run needs about %s of memory, which is over the limit: %v; %s", size(bytes), l, advice)
 	}
-	bytes = min(2*bytes, l.bytes) // an estimate may be half of the truth
+	bytes = min(2*bytes, l.bytes)      // an estimate may be half of the truth
 	if !l.reserved.TryAcquire(bytes) { // Acquire alone would fail a run that need not wait, if ctx has ended
 		if err := l.reserved.Acquire(ctx, bytes); err != nil {
 			return nil, err
