@@ -10,8 +10,6 @@ import (
 	"strconv"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/channel"
-	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
@@ -57,57 +55,6 @@ func Trace(w io.Writer) bench.Observer {
 			}
 			return flush(out)
 		},
-	}
-}
-
-// Events writes a row of CSV for each packet, when it meets its fate. The cause
-// says why it was dropped, or is "corrupted" for one that went on damaged.
-func Events(w io.Writer) bench.Observer {
-	header := []string{"sent_seconds", "seconds", "from", "to", "round", "resend", "duplicate", "bytes", "fate", "cause"}
-	return packets(w, header, func(e *channel.Event, from, to string) []string {
-		cause := e.Cause.String()
-		if e.Corrupted && e.Fate != channel.Dropped {
-			cause = "corrupted"
-		}
-		return []string{
-			sheet.Number(e.SentAt.Seconds()), sheet.Number(e.At.Seconds()), from, to, strconv.Itoa(e.Step), strconv.Itoa(e.Resend),
-			strconv.FormatBool(e.Duplicate), strconv.Itoa(e.Bytes), string(e.Fate), cause,
-		}
-	})
-}
-
-// Losses writes what the loss models dropped, in the form that the loss model
-// "script" reads.
-func Losses(w io.Writer) bench.Observer {
-	return packets(w, []string{"round", "from", "to", "resend"}, func(e *channel.Event, from, to string) []string {
-		if e.Cause != faults.CauseLoss {
-			return nil
-		}
-		return []string{strconv.Itoa(e.Step), from, to, strconv.Itoa(e.Resend)}
-	})
-}
-
-// packets writes the row that each event gives, if it gives one.
-func packets(w io.Writer, header []string, row func(e *channel.Event, from, to string) []string) bench.Observer {
-	out := csv.NewWriter(w)
-	var names []string
-	return bench.Observer{
-		Start: func(s *bench.Setup) error {
-			names = agentNames(s)
-			return out.Write(header)
-		},
-		Events: func(events []channel.Event) error {
-			for i := range events {
-				e := &events[i]
-				if cells := row(e, names[e.From], names[e.To]); cells != nil {
-					if err := out.Write(cells); err != nil {
-						return err
-					}
-				}
-			}
-			return nil
-		},
-		End: func(*bench.Result) error { return flush(out) },
 	}
 }
 

@@ -19,7 +19,10 @@ func Text(s string) string {
 }
 
 // Number writes the shortest digits that read back as x.
-func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+func Number(x float64) string { return string(AppendNumber(make([]byte, 0, 24), x)) }
+
+// AppendNumber appends what [Number] writes.
+func AppendNumber(text []byte, x float64) []byte { return strconv.AppendFloat(text, x, 'g', -1, 64) }
 
 // Measure is like [Number], but writes a count in full, with no exponent.
 func Measure(x float64) string {
