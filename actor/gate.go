@@ -115,6 +115,9 @@ func (h *host) countLinks(agent int, now time.Duration) (fresh, live int) {
 
 // findOverdue goes on through the links that are not yet checked, and stops at one that is overdue.
 func (h *host) findOverdue(agent int, now time.Duration) bool {
+	if h.links.MaxAge == 0 && h.links.MostMissed(agent) < h.cfg.Schedule.Tau-1 {
+		return false
+	}
 	for a := &h.agents[agent]; a.checked < len(a.mail.Slots); a.checked++ {
 		if h.cfg.Schedule.overdue(h.links.State(agent, a.checked, now)) {
 			return true

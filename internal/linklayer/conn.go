@@ -36,7 +36,7 @@ func (s *Switch) Hand(agent int, mail *Mail, now time.Duration, opening bool) {
 	node.begun++
 	if takes {
 		node.waiting = 0
-		s.fill(mail, s.portsOf(agent), node.begun, !opening)
+		node.mostMissed = s.fill(mail, s.portsOf(agent), node.begun, !opening)
 	}
 	if s.InOrder {
 		s.promoteEarly(agent)
@@ -61,7 +61,7 @@ const longPayload = 16
 
 // fill moves the waiting messages into a mail. If counted, it adds to the statistics
 // how stale each link is at that step, and how old its message.
-func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
+func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) (mostMissed uint32) {
 	payloads, steps, fresh := mail.Payloads[:len(ports)], mail.Steps[:len(ports)], mail.Fresh[:len(ports)]
 	var newest int64 // fresh messages of age 1, which most are, so they are counted together
 	for k := range ports {
@@ -79,6 +79,7 @@ func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
 			p.waiting, p.missed = false, 0
 		} else {
 			p.missed++
+			mostMissed = max(mostMissed, p.missed)
 		}
 		if age := step - p.sentAfter; p.missed == 0 && age == 1 {
 			newest++
@@ -90,6 +91,7 @@ func (s *Switch) fill(mail *Mail, ports []port, step uint32, counted bool) {
 		s.Counts.Staleness.Observe(0, newest)
 		s.countAge(1, newest)
 	}
+	return mostMissed
 }
 
 func (s *Switch) countUse(p *port, age uint32) {

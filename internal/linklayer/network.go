@@ -74,6 +74,7 @@ type node struct {
 	first, links       int32  // its ports are so many, from first on
 	waiting            int32  // ports with a message to hand over
 	begun              uint32 // steps
+	mostMissed         uint32 // of its ports
 	deaf               bool
 	listed             bool // in its switch's recipients
 	heardOfHalt        bool // of some neighbour
@@ -128,6 +129,9 @@ func (n *Network) portsOf(agent int) []port {
 
 // Waiting is the number of an agent's links with a fresh message.
 func (n *Network) Waiting(agent int) int { return int(n.nodes[agent].waiting) }
+
+// MostMissed is the greatest [LinkState.Missed] of an agent's links.
+func (n *Network) MostMissed(agent int) int { return int(n.nodes[agent].mostMissed) }
 
 // LinkState is what an agent's end of an edge knows.
 type LinkState struct {
