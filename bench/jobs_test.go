@@ -8,9 +8,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/admmsim/admmsim/internal/input/data"
+	"github.com/admmsim/admmsim/internal/text"
 )
 
 // wholeJobs times commands as a user meets them, from start to exit, each against a yardstick.
@@ -37,8 +42,8 @@ func wholeJobs(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) { compareJobs(b, site.command(b, c.job), site.command(b, c.yardstick)) })
 	}
 	b.Run("reading-over-pandas", func(b *testing.B) {
-		// The command also prepares the problem, and pandas is spared its own start.
-		compareJobs(b, site.command(b, "run --rounds 1 --tol 0"+table), site.pandas(b))
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		compareJobs(b, site.read(b), site.pandas(b))
 	})
 }
 
@@ -93,6 +98,22 @@ func (s jobSite) command(b *testing.B, arguments string) func() float64 {
 			b.Fatalf("admmsim %s: %v: %s", arguments, err, out)
 		}
 		return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	}
+}
+
+// read is a contender that gives the processor time from the table's file to its numbers.
+func (s jobSite) read(b *testing.B) func() float64 {
+	return func() float64 {
+		debug.FreeOSMemory() // as in a new process
+		began := processorSeconds()
+		f, err := text.Open(s.table, os.ReadFile)
+		if err == nil {
+			_, err = data.Read(f, data.Request{Agents: 1})
+		}
+		if err != nil {
+			b.Fatal(err)
+		}
+		return processorSeconds() - began
 	}
 }
 

@@ -31,7 +31,11 @@ func newConsensusGauge(c *Consensus, best cost.Optimum, unmeasured, uncounted []
 		offset: make([]float64, c.Dim), bias: make([]float64, c.Dim), gap: make([]float64, c.Dim),
 	}
 	size := floats.Norm(best.X, 2)
-	if c.scaleOf != nil {
+	switch {
+	case c.scaleOf == nil:
+	case uncounted == nil:
+		size = max(size, leastSize*c.scale)
+	default:
 		size = max(size, leastSize*c.scaleOf(uncounted))
 	}
 	if size > dense.SmallestNormal {

@@ -87,6 +87,9 @@ var (
 
 // ParseNumber takes a lone comma as decimal. Infinity is a number; NaN is not.
 func ParseNumber(s string) (float64, bool) {
+	if x, ok := parseShortDecimal(s); ok {
+		return x, true
+	}
 	if rest, ok := strings.CutPrefix(s, "−"); ok {
 		s = "-" + rest
 	}
@@ -121,6 +124,32 @@ func ParseNumber(s string) (float64, bool) {
 	}
 	x, err := strconv.ParseFloat(s, 64)
 	return x, err == nil || math.IsInf(x, 0)
+}
+
+// parseShortDecimal reads what fills most large tables: at most 15 digits and a point. The digits and the
+// power of ten are then exact, so their quotient is rounded correctly (Clinger, 1990).
+func parseShortDecimal(s string) (x float64, ok bool) {
+	body, negative := strings.CutPrefix(s, "-")
+	if len(body) > 15 || body == "" || !isDigit(body[0]) {
+		return 0, false
+	}
+	var digits int64
+	decimals := 0
+	for i := range len(body) {
+		switch c := body[i]; {
+		case isDigit(c):
+			digits = 10*digits + int64(c-'0')
+		case c == '.' && decimals == 0 && i < len(body)-1:
+			decimals = len(body) - 1 - i
+		default:
+			return 0, false
+		}
+	}
+	x = float64(digits) / math.Pow10(decimals)
+	if negative {
+		x = -x
+	}
+	return x, true
 }
 
 // Fraction reports whether a cell is a number that is not whole.

@@ -32,8 +32,11 @@ func (t *Table) Number(cell string) (float64, error) {
 
 // ambiguousMark returns the mark in a number shaped like 1,234 or 12.345, or 0.
 func ambiguousMark(cell string) byte {
+	if at := len(cell) - len(",234"); at < 1 || cell[at] != ',' && cell[at] != '.' {
+		return 0
+	}
 	whole, rest := text.CutDigits(strings.TrimLeft(cell, "+-−"))
-	if len(rest) != 4 || whole == "" || len(whole) > 3 || whole[0] == '0' || rest[0] != ',' && rest[0] != '.' {
+	if len(rest) != 4 || whole == "" || len(whole) > 3 || whole[0] == '0' {
 		return 0
 	}
 	if _, after := text.CutDigits(rest[1:]); after != "" {
@@ -46,6 +49,9 @@ func ambiguousMark(cell string) byte {
 func (t *Table) findDecimalMarks() {
 	for _, row := range t.Rows {
 		for _, cell := range row.Cells {
+			if t.decimalPoint && strings.IndexByte(cell, ',') < 0 {
+				continue
+			}
 			i := max(strings.LastIndexByte(cell, '.'), strings.LastIndexByte(cell, ','))
 			if i < 0 {
 				continue
