@@ -63,18 +63,20 @@ func (m *medium) Settle(message radio.Message, cause faults.Cause, now time.Dura
 	for index := message.Packet; index != noPacket; index = s.inFlight[index].nextCopy {
 		p := &s.inFlight[index]
 		p.unaired = false
-		if cause == faults.NotDropped {
-			p.Due += now - p.SentAt
+		switch travel := p.Due - p.SentAt; {
+		case cause != faults.NotDropped:
+			if byTheMedium := cause == faults.CauseCollision || cause == faults.CauseBusy; byTheMedium && !p.Duplicate {
+				s.ports[s.ports[p.Port].opposite].traffic.Lost++
+			}
+			s.drop(&s.release(index).Label, cause, now)
+		case travel == 0:
+			s.arrive(&s.release(index).Label, &p.message, p.sentAfter, now)
+		default:
+			p.Due = now + travel
 			s.LastDue = max(s.LastDue, p.Due)
 			s.noteHorizon(&p.Label)
 			s.due.Push(p.Due, index)
-			continue
 		}
-		if byTheMedium := cause == faults.CauseCollision || cause == faults.CauseBusy; byTheMedium && !p.Duplicate {
-			s.ports[s.ports[p.Port].opposite].traffic.Lost++
-		}
-		s.release(index)
-		s.drop(&p.Label, cause, now)
 	}
 }
 

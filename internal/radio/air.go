@@ -74,7 +74,7 @@ type air struct {
 func newAir(p *Plan, random *rand.Rand) air {
 	return air{
 		hearers: p.hearers, ears: make([]ear, p.agents), deafUntil: make([]time.Duration, p.agents),
-		byteTime: 8e9 / float64(p.Rate), random: random,
+		byteTime: p.byteTime, random: random,
 	}
 }
 

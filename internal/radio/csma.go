@@ -35,15 +35,9 @@ func (p *Plan) newWaits() waits {
 	return waits{p.span(backoffUnit), p.span(listening), p.span(turn), p.span(spacing), p.span(ackWait)}
 }
 
-// contend begins one try at sending the frame at hand.
+// contend begins one try at sending a frame.
 func (r *Radio) contend(agent int32, now time.Duration) {
-	st := &r.stations[agent]
-	st.failedListens = 0
-	if st.retried == 0 {
-		for i := range st.parts {
-			st.parts[i].missed = faults.CauseBusy // until it has been on the air
-		}
-	}
+	r.stations[agent].failedListens = 0
 	r.backOff(agent, now)
 }
 
@@ -61,6 +55,13 @@ func (r *Radio) afterListening(agent int32, now time.Duration) {
 		return
 	}
 	st.listensUntil = 0
+	if !st.hasFrame {
+		st.hasFrame = true
+		r.cutFrame(st)
+		for i := range st.parts {
+			st.parts[i].missed = faults.CauseBusy // until it has been on the air
+		}
+	}
 	if r.air.clear(agent, now) {
 		r.turnToSend(agent, overhead+st.payload(), frameBegins, now)
 		return
@@ -76,7 +77,7 @@ func (r *Radio) afterListening(agent int32, now time.Duration) {
 // turnToSend makes an agent deaf from now until it has sent so many bytes and turned back.
 func (r *Radio) turnToSend(agent int32, bytes int, begins eventKind, now time.Duration) {
 	r.air.deafen(agent, now+r.waits.turn+r.span(float64(bytes))+r.waits.turn)
-	r.timers.Push(now+r.waits.turn, event{agent, begins})
+	r.beginnings.Push(now+r.waits.turn, event{agent, begins})
 }
 
 // awaitAck follows a unicast. A receiver that has got it answers without listening first,

@@ -9,7 +9,6 @@ package radio
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -65,9 +64,10 @@ const (
 // Plan is a medium that is bound to a network. It is read-only, and serves any number of runs.
 type Plan struct {
 	hardware
-	retries int
-	asleep  float64
-	seed    uint64
+	byteTime float64 // in nanoseconds
+	retries  int
+	asleep   float64
+	seed     uint64
 
 	agents  int
 	hearers [][]int32 // of each agent; nil if all hear all
@@ -109,7 +109,7 @@ func (h hardware) plan(g *topology.Graph, allHear bool) (*Plan, error) {
 		return nil, errors.New("a radio's rate must lie between 100bit and 1Gbit")
 	}
 	n := g.Len()
-	p := &Plan{hardware: h, agents: n}
+	p := &Plan{hardware: h, byteTime: 8e9 / float64(h.Rate), agents: n}
 	if complete := !g.Directed() && 2*g.EdgeCount() == n*(n-1); allHear || complete {
 		return p, nil
 	}
@@ -129,7 +129,7 @@ func (p *Plan) Collides() bool { return p != nil && p.Slots == nil }
 
 // span is the time of so many bytes: 32 µs each, at the standard's rate.
 func (p *Plan) span(bytes float64) time.Duration {
-	return time.Duration(math.Round(bytes * 8e9 / float64(p.Rate)))
+	return time.Duration(float64(bytes*p.byteTime) + 0.5)
 }
 
 // RoundTime is about how long the medium needs where it is most crowded, if each agent
@@ -165,5 +165,5 @@ func (p *Plan) RoundTime(g *topology.Graph, bytes int) time.Duration {
 	case p.hearers == nil:
 		load += everyones
 	}
-	return p.span(min(load, spec.MaxDuration.Seconds()*float64(p.Rate)/8))
+	return p.span(min(load, float64(spec.MaxDuration)/p.byteTime))
 }

@@ -2,7 +2,6 @@ package radio
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
 	"github.com/admmsim/admmsim/faults"
@@ -61,7 +60,7 @@ func (r *Radio) Send(agent int32, m Message, now time.Duration) {
 		r.links.Settle(p.Message, faults.CauseStale, now)
 	} else {
 		if st.head > len(st.waiting)/2 { // reuse the front, rather than grow
-			st.waiting, st.head = slices.Delete(st.waiting, 0, st.head), 0
+			st.waiting, st.head = st.waiting[:copy(st.waiting, st.waiting[st.head:])], 0
 		}
 		st.waiting = append(st.waiting, m.Place)
 		r.held++

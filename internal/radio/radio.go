@@ -27,8 +27,9 @@ type Radio struct {
 	random   *rand.Rand
 	waits    waits
 
-	// What ends at an instant comes before what begins then, so the two do not overlap.
-	endings, timers agenda.Agenda[event]
+	// Events of one instant are taken in this order, so a frame that ends does not overlap
+	// one that begins. Most of the first two come in order, and so stay out of a heap.
+	endings, beginnings, timers agenda.Agenda[event]
 }
 
 // station is one agent's radio.
@@ -37,6 +38,7 @@ type station struct {
 	working bool          // it has a frame, or will look for one at a time that is set
 	readyAt time.Duration // for its next frame
 
+	hasFrame               bool // it has been cut, which under CSMA is at the first listening
 	failedListens, retried int
 	listensUntil           time.Duration // 0 unless it is backing off or listening
 	ackTo                  int32
@@ -54,7 +56,7 @@ type event struct {
 type eventKind uint8
 
 const (
-	ready eventKind = iota // for its next frame
+	slotBegins eventKind = iota
 	listened
 	frameBegins
 	frameEnds
@@ -77,12 +79,17 @@ func (p *Plan) NewRadio(links Links, places int) *Radio {
 func (r *Radio) Busy() bool { return r.held > 0 }
 
 // Next is when something next happens, or [agenda.Never].
-func (r *Radio) Next() time.Duration { return min(r.endings.Next(), r.timers.Next()) }
+func (r *Radio) Next() time.Duration {
+	return min(r.endings.Next(), r.beginnings.Next(), r.timers.Next())
+}
 
 // Advance does all that is due. now must not be later than [Radio.Next].
 func (r *Radio) Advance(now time.Duration) {
 	for r.endings.Next() <= now {
 		r.handle(r.endings.Pop(), now)
+	}
+	for r.beginnings.Next() <= now {
+		r.handle(r.beginnings.Pop(), now)
 	}
 	for r.timers.Next() <= now {
 		r.handle(r.timers.Pop(), now)
@@ -91,14 +98,9 @@ func (r *Radio) Advance(now time.Duration) {
 
 func (r *Radio) handle(e event, now time.Duration) {
 	switch agent, st := e.agent, &r.stations[e.agent]; e.kind {
-	case ready:
+	case slotBegins:
 		r.cutFrame(st)
-		if r.Collides() {
-			st.retried = 0
-			r.contend(agent, now)
-		} else {
-			r.transmit(agent, overhead+st.payload(), frameEnds, now)
-		}
+		r.transmit(agent, overhead+st.payload(), frameEnds, now)
 	case listened:
 		r.afterListening(agent, now)
 	case frameBegins:
@@ -117,12 +119,13 @@ func (r *Radio) handle(e event, now time.Duration) {
 // wake has an agent look for its next frame as soon as it may.
 func (r *Radio) wake(agent int32, now time.Duration) {
 	st := &r.stations[agent]
-	at := max(now, st.readyAt)
-	if !r.Collides() {
-		at = r.nextSlot(agent, at)
-	}
 	st.working = true
-	r.timers.Push(at, event{agent, ready})
+	if r.Collides() {
+		st.hasFrame, st.retried = false, 0
+		r.contend(agent, max(now, st.readyAt))
+	} else {
+		r.timers.Push(r.nextSlot(agent, now), event{agent, slotBegins})
+	}
 }
 
 // transmit puts a frame on the air.
