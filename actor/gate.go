@@ -68,7 +68,7 @@ func (h *host) tryResend(agent int, now time.Duration) {
 	}
 	if a.resendAt <= now {
 		h.links.Resend(agent, now)
-		a.resendAt = now + h.cfg.Schedule.Timeout
+		a.resendAt = now + h.links.UntilResend(h.cfg.Schedule.Timeout)
 	}
 	h.setAlarm(agent, a.resendAt)
 }

@@ -36,6 +36,7 @@ const (
 	lastingStream
 	stopStream
 	badDataStream
+	mediumStream
 )
 
 // scenario is one run of a campaign, and what may be expected of it.
@@ -49,6 +50,7 @@ type scenario struct {
 	lossy       bool // messages may be lost
 	corrupted   bool // a flipped bit or a lie may make any number of a message, which nothing survives
 	lasting     bool // some faults of the links never end
+	collides    bool // the medium is csma
 	losesAgent  bool // an agent crashes for good
 	cannotAgree bool // and the rest cannot be expected to agree without it
 	recovers    bool // it must reach the optimum
@@ -95,6 +97,9 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	d := samplerFor(faultStream)
 	s.Clock = o.Clock
 	s.drawFaults(d)
+	if err := s.drawMedium(samplerFor(mediumStream)); err != nil {
+		return nil, err
+	}
 	s.drawBadData(samplerFor(badDataStream))
 	s.drawStop(samplerFor(stopStream))
 	exact := s.mustBeExact(o.Strict)

@@ -85,7 +85,7 @@ func (r *record) checkLink(events []*channel.Event) error {
 			return fmt.Errorf("message %d was sent at %v and %s at %v", e.Number, e.SentAt, e.Fate, e.At)
 		case e.Cause == faults.CauseStale && e.Halted:
 			return fmt.Errorf("message %d was dropped as stale, though it had the news of a halt", e.Number)
-		case e.Cause == faults.CauseStale && !m.delivered && (e.Number > max(newest, newestNews) || r.skipsNone()):
+		case e.Cause == faults.CauseStale && !m.delivered && (e.Number > max(newest, newestNews) || r.skipsNone()) && !r.replaced(e, events):
 			return fmt.Errorf("message %d was dropped as stale, though it was still wanted", e.Number)
 		case e.Fate == channel.Dropped && e.Cause != faults.CauseStale && e.Cause != faults.CauseQueue && !r.lossy:
 			return fmt.Errorf("message %d was dropped (%s), though no fault drops any", e.Number, e.Cause)

@@ -82,6 +82,9 @@ func (s *scenario) examine(ctx context.Context, engine bench.Engine) (t trial) {
 	if s.liars != nil {
 		t.note("liars", r.checkLiars())
 	}
+	if s.Medium != "" {
+		t.note("radio", r.checkRadio())
+	}
 	if r.boundsAge() && !r.haltsByOwnRule() {
 		t.note("age", r.checkAge())
 	}

@@ -83,6 +83,14 @@ func (m *medium) Settle(message radio.Message, cause faults.Cause, now time.Dura
 // Deaf implements [radio.Links].
 func (m *medium) Deaf(agent int32) bool { return m.s.nodes[agent].deaf }
 
+// UntilResend is how long an agent that has just resent waits before it does so again.
+func (s *Switch) UntilResend(timeout time.Duration) time.Duration {
+	if s.medium == nil {
+		return timeout
+	}
+	return s.medium.Scatter(timeout)
+}
+
 // NewsAwaitsTheAir reports whether a radio holds a message that its receiver lacks. One that has
 // been resent very often does not count, or a run that the medium has choked would never end.
 func (s *Switch) NewsAwaitsTheAir() bool {

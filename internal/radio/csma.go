@@ -35,6 +35,15 @@ func (p *Plan) newWaits() waits {
 	return waits{p.span(backoffUnit), p.span(listening), p.span(turn), p.span(spacing), p.span(ackWait)}
 }
 
+// Scatter returns, under CSMA, a random time between a half and one and a half of a timeout. Agents
+// that cannot hear each other would otherwise resend in step, and collide in the same way for ever.
+func (r *Radio) Scatter(timeout time.Duration) time.Duration {
+	if !r.Collides() {
+		return timeout
+	}
+	return (timeout+1)/2 + time.Duration(r.random.Int64N(int64(timeout)))
+}
+
 // contend begins one try at sending a frame.
 func (r *Radio) contend(agent int32, now time.Duration) {
 	r.stations[agent].failedListens = 0
