@@ -7,11 +7,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/report"
 )
 
@@ -77,11 +77,36 @@ func (f *Findings) Groups() []Group {
 
 var runsHeader = []string{"status", "rounds", "sim_seconds", "error", "sent_bytes", "command"}
 
+// folderFiles are those of a study's folder.
+var folderFiles = []output.Kind{
+	{Name: "claims.json", Ours: output.Begins(`\{\s*"format": \d+,\s*"name": ".*",\s*"title": `)},
+	{Name: "runs.csv", Ours: output.Begins(strings.Join(runsHeader, ",") + "\n")},
+	{Name: "scale-*.csv", Ours: func(path string) bool {
+		return output.Begins("a,b,c,target\n")(path) && output.Mentions(filepath.Join(filepath.Dir(path), "runs.csv"), filepath.Base(path))
+	}},
+	output.Report,
+}
+
+// CheckFolder makes dir if need be, and says beforehand whether [Findings.Save] would refuse it.
+func CheckFolder(dir string) error {
+	folder, err := output.Open(dir, folderFiles)
+	if err == nil {
+		folder.Close()
+	}
+	return err
+}
+
 // Save writes into dir: report.html, each figure as SVG and PDF under figures,
 // claims.json, and runs.csv, which has the command that repeats each run from
-// that folder. Any data that the study made up goes there too.
+// that folder. Any data that the study made up goes there too. The folder
+// changes whole or not at all, and no file is replaced that a study did not write.
 func (f *Findings) Save(dir string) error {
-	if err := f.page().Save(dir); err != nil {
+	folder, err := output.Open(dir, folderFiles)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := f.page().AddTo(folder); err != nil {
 		return err
 	}
 	claims, err := json.MarshalIndent(f, "", "  ")
@@ -95,11 +120,11 @@ func (f *Findings) Save(dir string) error {
 	files := map[string][]byte{"claims.json": append(claims, '\n'), "runs.csv": runs.Bytes()}
 	maps.Copy(files, f.inputs)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if err := os.WriteFile(filepath.Join(dir, name), files[name], 0o666); err != nil {
+		if err := folder.Write(name, files[name]); err != nil {
 			return err
 		}
 	}
-	return nil
+	return folder.Commit()
 }
 
 func (f *Findings) page() report.Document {

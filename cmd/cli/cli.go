@@ -25,6 +25,7 @@ const (
 	exitFailure     = 1
 	exitUsage       = 2
 	exitInterrupted = 130
+	exitBrokenPipe  = 141
 )
 
 // errInterrupted ends a command that has saved what it had after Ctrl-C.
@@ -49,6 +50,8 @@ func execute(args []string) int {
 		ctx, stopHangUp = signal.NotifyContext(ctx, syscall.SIGHUP)
 		defer stopHangUp()
 	}
+	// A reader that leaves, as head does, then gives an error, and does not kill a command before it has saved.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
 	root := newRootCommand()
 	root.SetArgs(args)
@@ -62,6 +65,8 @@ func execute(args []string) int {
 		return 0
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
+	case readerHasLeft(err):
+		return exitBrokenPipe
 	case errors.Is(err, context.Canceled):
 		printNotes(root, "stopped before there was a result")
 		return exitInterrupted
@@ -72,6 +77,11 @@ func execute(args []string) int {
 		return exitUsage
 	}
 	return exitFailure
+}
+
+func readerHasLeft(err error) bool {
+	write, ok := errors.AsType[*os.PathError](err)
+	return ok && write.Path == os.Stdout.Name() && errors.Is(write, syscall.EPIPE)
 }
 
 // notesOf returns what a set-up had done to the input before it failed, which is often why it did.

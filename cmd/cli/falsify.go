@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,8 +11,9 @@ import (
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/falsify"
-	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -36,7 +38,7 @@ Every link delivers at least once a period. Finding nothing is no proof. The exi
 		RunE:    c.run,
 	}
 	c.flags = addExperimentFlags(cmd)
-	cmd.Flags().StringVar(&c.dir, "out", "", "write the pattern to losses.csv in `DIR`")
+	cmd.Flags().StringVar(&c.dir, "out", "", "write losses.csv, which has the pattern, and finding.json to `DIR`")
 	cmd.Flags().IntVar(&c.options.Tries, "tries", 400, "try at most `N` patterns")
 	cmd.Flags().IntVar(&c.options.MaxPeriod, "period", 4, "try periods of up to `N` rounds")
 	cmd.Flags().IntVar(&c.options.Workers, "workers", 0, "make `N` runs at a time (default: one a core)")
@@ -52,32 +54,70 @@ func (c *falsifyCommand) run(cmd *cobra.Command, args []string) error {
 	if err := c.checkFlags(cmd); err != nil {
 		return err
 	}
+	var inputs []string
+	file.Experiment.WithPaths(func(path string) string {
+		inputs = append(inputs, path)
+		return path
+	})
+	folder, err := output.Open(c.dir, findingFiles, inputs...) // before the search, so that a bad one costs no time
+	if err != nil {
+		return usageErrorf("--out %s: %w", c.dir, err)
+	}
+	defer folder.Close()
 	if len(file.Vary) > 0 || file.Seeds > 0 {
 		printNotes(cmd, args[0]+" describes a sweep; this searches on one seed, with nothing varied")
 	}
 	bar := newBar(-1, "runs") // a bar that cannot be drawn is no reason to stop
 	c.options.Note = func(line string) { printNotes(cmd, line) }
 	c.options.Progress = func(runs int) { _ = bar.Add(runs) }
-	finding, err := falsify.Search(cmd.Context(), file.Experiment.Absolute(), c.options)
+	finding, err := promptly(cmd.Context(), nil, func() (*falsify.Finding, error) {
+		return falsify.Search(cmd.Context(), file.Experiment.Absolute(), c.options)
+	})
 	_ = bar.Finish()
 	if err != nil {
 		return err
 	}
+	stored := storedFinding{Format: migrate.Format, Summary: findingVerdict(finding), Finding: finding}
 	if finding.Found {
-		if err := atomicfile.Write(c.options.File, finding.Script); err != nil {
+		if err := stored.save(folder); err != nil {
 			return err
 		}
 	} else if _, err := os.Stat(c.options.File); err == nil {
 		printNotes(cmd, c.options.File+" is not from this search, and is left as it was")
 	}
-	return printResult(cmd, c.json, struct {
-		Format  int    `json:"format"`
-		Summary string `json:"summary"`
-		*falsify.Finding
-	}{migrate.Format, findingVerdict(finding), finding}, describeFinding(finding, c.options.File))
+	return printResult(cmd, c.json, stored, describeFinding(finding, c.options.File))
 }
 
-// checkFlags makes the folder before the search, so that a bad path costs no time.
+const findingName, scriptName = "finding.json", "losses.csv"
+
+// A script is known by its digest in the finding, as one that the user wrote looks the same.
+var findingFiles = []output.Kind{
+	{Name: findingName, Ours: output.Begins(`\{\s*"format": \d+,\s*"summary": "Found: `)},
+	{Name: scriptName, Ours: func(path string) bool {
+		script, err := os.ReadFile(path)
+		return err == nil && output.Mentions(filepath.Join(filepath.Dir(path), findingName), build.Sum(script))
+	}},
+}
+
+type storedFinding struct {
+	Format  int    `json:"format"`
+	Summary string `json:"summary"`
+	*falsify.Finding
+	ScriptDigest string `json:"script_digest,omitempty"`
+}
+
+func (f *storedFinding) save(folder *output.Folder) error {
+	f.ScriptDigest = build.Sum(f.Script)
+	file, err := folder.Create(findingName)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(printJSON(file, f), folder.Write(scriptName, f.Script)); err != nil {
+		return err
+	}
+	return folder.Commit()
+}
+
 func (c *falsifyCommand) checkFlags(cmd *cobra.Command) (err error) {
 	if err := requireCounts(cmd, "tries", "period", "workers"); err != nil {
 		return err
@@ -85,10 +125,7 @@ func (c *falsifyCommand) checkFlags(cmd *cobra.Command) (err error) {
 	if c.dir == "" {
 		return usageErrorf("falsify writes the pattern that it finds to a folder; add --out DIR")
 	}
-	if err := os.MkdirAll(c.dir, 0o777); err != nil {
-		return usageErrorf("--out: %w; name a folder that can be written", err)
-	}
-	c.options.File, err = filepath.Abs(filepath.Join(c.dir, "losses.csv"))
+	c.options.File, err = filepath.Abs(filepath.Join(c.dir, scriptName))
 	return err
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -63,5 +64,30 @@ func TestCtrlCSaysWhereALongCommandStopped(t *testing.T) {
 		if err := root.ExecuteContext(ctx); !errors.Is(err, errInterrupted) || !strings.Contains(notes.String(), want) {
 			t.Errorf("%s: got %v and %q, want %q", args, err, notes.String(), want)
 		}
+	}
+}
+
+func TestCtrlCActsOnASetUpThatNeverEnds(t *testing.T) {
+	if _, err := exec.LookPath("mkfifo"); err != nil || runtime.GOOS == "windows" {
+		t.Skip("needs named pipes and signals")
+	}
+	for _, args := range []string{"run --out d", "sweep --out d", "export --out d", "falsify --out d", "tune", "analyze"} {
+		t.Run(args, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			path := filepath.Join(dir, "graph.csv")
+			cmd := process(dir, args+" --graph graph.csv")
+			if err := cmp.Or(exec.Command("mkfifo", path).Run(), cmd.Start()); err != nil {
+				t.Fatal(err)
+			}
+			graph, err := os.OpenFile(path, os.O_WRONLY, 0) // returns once the set-up is reading
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer graph.Close()
+			if err := cmp.Or(cmd.Process.Signal(os.Interrupt), cmd.Wait()); cmd.ProcessState.ExitCode() != exitInterrupted {
+				t.Error(err)
+			}
+		})
 	}
 }

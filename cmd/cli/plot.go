@@ -1,14 +1,12 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/report"
 )
 
@@ -77,12 +75,9 @@ func (c *plotCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return usageErrorf("--out %s: %w", c.out, err)
 	}
-	if err := atomicfile.Write(c.out, file); err != nil {
-		return usageErrorf("--out %s: %w; name a file that can be written", c.out, withoutPath(err))
+	if err := output.Replace(c.out, file); err != nil {
+		return usageErrorf("--out %s: %w", c.out, err)
 	}
 	printNotes(cmd, notes...)
 	return nil
 }
-
-// withoutPath keeps the name of a draft out of a message.
-func withoutPath(err error) error { return cmp.Or(errors.Unwrap(err), err) }

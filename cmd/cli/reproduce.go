@@ -1,11 +1,12 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -56,9 +57,9 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 	if f.Workers < 0 {
 		return usageErrorf("--workers %d: must be at least 1", f.Workers)
 	}
-	if f.out != "" { // before the work, not after it
-		if err := os.MkdirAll(filepath.Join(f.out, studies[0].Name), 0o777); err != nil {
-			return usageErrorf("--out %s: %w; name a folder that can be written", f.out, err)
+	for i := 0; i < len(studies) && f.out != ""; i++ { // before the work, not after it
+		if err := reproduce.CheckFolder(filepath.Join(f.out, studies[i].Name)); err != nil {
+			return usageErrorf("--out %s: %w", f.out, err)
 		}
 	}
 	all := []*reproduce.Findings{}
@@ -105,6 +106,9 @@ func (f *reproduceFlags) runStudy(cmd *cobra.Command, study reproduce.Study) (*r
 	}
 	if !f.asJSON {
 		_, err = io.WriteString(cmd.OutOrStdout(), b.String()+"\n")
+	}
+	if f.out != "" && errors.Is(err, syscall.EPIPE) {
+		return found, nil // nobody reads on, but the other studies are still to be saved
 	}
 	return found, err
 }

@@ -1,14 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
+	"slices"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
 	"github.com/admmsim/admmsim/bench"
-	"github.com/admmsim/admmsim/internal/report"
 )
 
 type runCommand struct {
@@ -52,8 +53,12 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if len(file.Vary) > 0 || file.Seeds > 0 {
 		printNotes(cmd, args[0]+" describes a sweep; this is one run, with nothing varied")
 	}
-	setup, engine, err := c.nats.prepare(file.ToRun(), c.outputs.readInput)
-	if err != nil {
+	var engine bench.Engine
+	setup, err := promptly(cmd.Context(), nil, func() (setup *bench.Setup, err error) {
+		setup, engine, err = c.nats.prepare(file.ToRun(), c.outputs.readInput)
+		return setup, err
+	})
+	if err := cmp.Or(err, cmd.Context().Err()); err != nil {
 		return err
 	}
 	printNotes(cmd, setup.Notes...)
@@ -63,46 +68,45 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, c.watch.close(cmd, err)) }()
-	defer func() { err = errors.Join(err, c.outputs.close()) }()
-	observers, err := c.outputs.open(args)
+	defer c.outputs.close()
+	observers, err := c.outputs.open(setup)
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, c.outputs.notes()...)
-	timeline := report.NewTimeline(setup)
-	if c.outputs.dir != "" {
-		observers = append(observers, timeline.Observer())
-	}
-	observers = append(observers, watchers...)
-	observers = append(observers, showProgress(setup.Experiment.Rounds))
+	var begun atomic.Bool
+	begun.Store(c.nats.options.URL != "") // the workers must be told of Ctrl-C
+	observers = slices.Concat(observers, watchers, []bench.Observer{showProgress(setup.Experiment.Rounds), {Round: func(*bench.Progress) error {
+		begun.Store(true)
+		return nil
+	}}})
 
 	// If only an observer failed there is still a result, and it is shown.
-	result, err := setup.RunOn(cmd.Context(), engine, observers...)
+	result, err := promptly(cmd.Context(), &begun, func() (*bench.Result, error) { return setup.RunOn(cmd.Context(), engine, observers...) })
 	if result == nil {
 		return err
 	}
-	if difference := file.Compare(result); difference != "" {
+	difference := file.Compare(result)
+	shown := *result
+	if !c.estimates {
+		shown.Estimates = nil
+	}
+	if err == nil { // or else a file may be short
+		err = c.outputs.save(cmd, result, &shown)
+	}
+	if difference != "" {
 		printNotes(cmd, difference)
 	}
-	err = errors.Join(err, c.show(cmd, setup, result, timeline))
+	err = cmp.Or(err, c.show(cmd, setup, &shown))
 	if err == nil && result.Status == bench.Interrupted {
 		return errInterrupted
 	}
 	return err
 }
 
-func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.Result, timeline *report.Timeline) (err error) {
-	shown := *result
-	if !c.estimates {
-		shown.Estimates = nil
-	}
+func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.Result) error {
 	if c.json {
-		err = printJSON(cmd.OutOrStdout(), shown)
-	} else {
-		_, err = fmt.Fprint(cmd.OutOrStdout(), summarize(setup, &shown))
+		return printJSON(cmd.OutOrStdout(), result)
 	}
-	if dir := c.outputs.dir; dir != "" {
-		err = errors.Join(err, shown.Save(filepath.Join(dir, "result.json")), report.SaveRun(dir, result, timeline))
-	}
+	_, err := fmt.Fprint(cmd.OutOrStdout(), summarize(setup, result))
 	return err
 }

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -8,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
@@ -43,7 +46,8 @@ is a colon or semicolon among them. A value may be a range: 1..8, 0..0.4+0.1 (a 
 0..0.4/5 (five values) or 0.01..10/4log.
 
 With --out each run is saved as it ends, and the same command carries on after a stop.
-A folder also grows: with more seeds or values, only the missing runs are made.`,
+A folder also grows: with more seeds or values, only the missing runs are made. Those whose
+code has changed are made again, and the old ones are kept in earlier/N.`,
 		Example: `  admmsim sweep --vary loss=0,0.1,0.3 --vary algorithm.on-loss=hold,relax --seeds 20 --out study
   admmsim sweep --vary 'algorithm=mb-adm:on-loss=wave;relaxed-admm' --vary loss=0..40%+10% --tune --seeds 5
   admmsim sweep --scheduler async --delay exp:mean=5ms --vary scheduler.tau=1..8 --seeds 10`,
@@ -135,12 +139,27 @@ func (c *sweepCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 
 	bar = newBar(-1, "preparing the sweep")
-	results, err := sweep.Run(cmd.Context(), study, options)
+	results, err := runSweep(cmd.Context(), study, options)
 	_ = bar.Clear()
 	if err != nil {
 		return c.stopped(cmd, results, err)
 	}
-	return errors.Join(c.show(cmd, results), c.saveReport(cmd, results))
+	shown := c.show(cmd, results) // first, as the figures take a while
+	return cmp.Or(c.saveReport(cmd, results), shown)
+}
+
+// runSweep acts on Ctrl-C even while the study is checked, or a job is set up.
+func runSweep(ctx context.Context, study sweep.Study, options sweep.Options) (*sweep.Results, error) {
+	execute := options.Executor
+	if execute == nil {
+		execute = promptExecutor(work.Local(options.Workers, options.Watch))
+	}
+	var begun atomic.Bool
+	options.Executor = func(ctx context.Context, id string, jobs []work.Job, files map[string][]byte, done func(work.Row) error) error {
+		begun.Store(true)
+		return execute(ctx, id, jobs, files, done)
+	}
+	return promptly(ctx, &begun, func() (*sweep.Results, error) { return sweep.Run(ctx, study, options) })
 }
 
 // stopped says what an interruption left.

@@ -6,12 +6,14 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"hash"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"sync"
 
+	"github.com/cespare/xxhash/v2"
 	"golang.org/x/sys/cpu"
 
 	"github.com/admmsim/admmsim/internal/kernel"
@@ -25,13 +27,19 @@ var id = sync.OnceValues(func() (string, error) {
 	path, err := executable()
 	var digest string
 	if err == nil {
-		digest, err = Digest(path)
+		digest, err = quickDigest(path)
 	}
 	if err != nil {
 		return "", fmt.Errorf("cannot read this program's own file, to tell it from other builds: %w", err)
 	}
 	return digest, nil
 })
+
+// quickDigest is for a large file that every run reads: SHA-256 would take longer than a small run does.
+func quickDigest(path string) (string, error) {
+	sum, err := sumOf(path, xxhash.New())
+	return hex.EncodeToString(sum), err
+}
 
 func executable() (string, error) {
 	if runtime.GOOS == "linux" {
@@ -71,7 +79,7 @@ func Processor() string {
 func Digest(paths ...string) (string, error) {
 	all := sha256.New()
 	for _, path := range paths {
-		sum, err := sumOf(path)
+		sum, err := sumOf(path, sha256.New())
 		if err != nil {
 			return "", err
 		}
@@ -80,15 +88,20 @@ func Digest(paths ...string) (string, error) {
 	return hex.EncodeToString(all.Sum(nil)[:12]), nil
 }
 
-func sumOf(path string) ([]byte, error) {
+// Sum identifies some bytes. It is the beginning of what sha256sum prints for them.
+func Sum(content []byte) string {
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:12])
+}
+
+func sumOf(path string, h hash.Hash) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
+	if _, err := io.Copy(h, file); err != nil {
 		return nil, err
 	}
-	return hash.Sum(nil), nil
+	return h.Sum(nil), nil
 }

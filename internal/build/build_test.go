@@ -24,7 +24,7 @@ func TestIDIsOfTheContentsAndNotOfThePath(t *testing.T) {
 		if err := os.WriteFile(path, contents, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		digest, err := Digest(path)
+		digest, err := quickDigest(path)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -6,9 +6,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -17,10 +15,11 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel/topology"
-	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/inputfile"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/network"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/sheet"
 )
 
@@ -31,8 +30,22 @@ const (
 	manifestFile = "problem.json"
 )
 
-// fileNames begin with the one that marks a folder as an export, which is written first.
-var fileNames = []string{manifestFile, graphFile, dataFile, optimumFile}
+// kinds begin with the file that marks a folder as an export.
+var kinds = []output.Kind{
+	{Name: manifestFile, Ours: output.Begins(`\{\s*"format": \d+,\s*"export_of": "`)},
+	{Name: graphFile, Ours: isExported}, {Name: dataFile, Ours: isExported}, {Name: optimumFile, Ours: isExported},
+}
+
+// isExported knows a table by the manifest beside it, as the user's own may well look the same.
+func isExported(path string) bool {
+	var m manifest
+	raw, err := os.ReadFile(filepath.Join(filepath.Dir(path), manifestFile))
+	if err != nil || json.Unmarshal(raw, &m) != nil || m.ExportOf == "" {
+		return false
+	}
+	table, err := os.ReadFile(path)
+	return err == nil && (m.Digests == nil || m.Digests[filepath.Base(path)] == build.Sum(table))
+}
 
 // Summary says what [Save] has written.
 type Summary struct {
@@ -63,38 +76,18 @@ func Save(dir string, e bench.Experiment) (Summary, error) {
 		return Summary{}, err
 	}
 	f := &folder{dir: dir, setup: setup, files: map[string][]byte{}, notes: slices.Clone(setup.Notes)}
-	if err := f.checkFree(inputs); err != nil {
-		return Summary{}, &bench.InputError{Err: fmt.Errorf("--out %s: %w; choose another folder", dir, err)}
+	out, err := output.Open(dir, kinds, inputs...)
+	if err != nil {
+		return Summary{}, &bench.InputError{Err: fmt.Errorf("--out %s: %w", dir, err)}
 	}
+	defer out.Close()
 	if err := f.fill(); err != nil {
 		return Summary{}, &bench.InputError{Err: err}
 	}
-	return f.write()
+	return f.write(out)
 }
 
 func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
-
-// checkFree keeps the user's own files from being replaced.
-func (f *folder) checkFree(inputs []string) error {
-	var earlier manifest
-	raw, err := os.ReadFile(f.path(manifestFile))
-	isExport := err == nil && json.Unmarshal(raw, &earlier) == nil && earlier.ExportOf != ""
-	for _, name := range fileNames {
-		there, err := os.Stat(f.path(name))
-		if err != nil {
-			continue
-		}
-		for _, input := range inputs {
-			if read, err := os.Stat(input); err == nil && os.SameFile(read, there) {
-				return fmt.Errorf("that would write over %s, which this experiment reads", input)
-			}
-		}
-		if !isExport {
-			return fmt.Errorf("it has a %s that export did not write", name)
-		}
-	}
-	return nil
-}
 
 func (f *folder) fill() (err error) {
 	s := f.setup
@@ -129,6 +122,10 @@ func (f *folder) fill() (err error) {
 		f.notef("the problem is not convex, so there is no %s", optimumFile)
 	} else if !f.manifest.Unique {
 		f.notef("other points may be as good as the one in %s, so compare a solver's objective with optimal_value in %s", optimumFile, manifestFile)
+	}
+	f.manifest.Digests = map[string]string{}
+	for name, table := range f.files {
+		f.manifest.Digests[name] = build.Sum(table)
 	}
 	f.files[manifestFile], err = f.manifest.encode()
 	return err
@@ -200,27 +197,18 @@ func sameLinks(g, h *topology.Graph) bool {
 	return true
 }
 
-func (f *folder) write() (Summary, error) {
-	if err := os.MkdirAll(f.dir, 0o777); err != nil {
-		return Summary{}, &bench.InputError{Err: fmt.Errorf("--out: %w; name a folder that can be written", err)}
-	}
-	// The earlier tables go first, so that a failed write cannot leave those of two problems side by side.
-	for _, name := range fileNames[1:] {
-		if err := os.Remove(f.path(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return Summary{}, err
-		}
-	}
+func (f *folder) write(out *output.Folder) (Summary, error) {
 	summary := Summary{Command: f.manifest.Command, Notes: f.notes}
-	for _, name := range fileNames {
-		if f.files[name] == nil {
+	for _, kind := range kinds {
+		if f.files[kind.Name] == nil {
 			continue
 		}
-		if err := atomicfile.Write(f.path(name), f.files[name]); err != nil {
+		if err := out.Write(kind.Name, f.files[kind.Name]); err != nil {
 			return Summary{}, err
 		}
-		summary.Files = append(summary.Files, f.path(name))
+		summary.Files = append(summary.Files, f.path(kind.Name))
 	}
-	return summary, nil
+	return summary, out.Commit()
 }
 
 // table is a CSV file in memory, where no write fails.

@@ -189,7 +189,7 @@ func TestAnExportReplacesOnlyAnExport(t *testing.T) {
 	own := filepath.Dir(write(t, "data.csv", "mine"))
 	for want, err := range map[string]error{
 		"which this experiment reads": second(export.Save(dir, bench.Experiment{Graph: filepath.Join(dir, "graph.csv")})),
-		"export did not write":        second(export.Save(own, bench.Experiment{Agents: 3})),
+		"no earlier output":           second(export.Save(own, bench.Experiment{Agents: 3})),
 		"cannot be exported":          second(export.Save(dir, bench.Experiment{Algorithm: "two-level-admm", Problem: "localization"})),
 	} {
 		if input := (*bench.InputError)(nil); !errors.As(err, &input) || !strings.Contains(err.Error(), want) {

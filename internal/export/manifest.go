@@ -45,6 +45,8 @@ type manifest struct {
 	Directed bool     `json:"directed"`
 	Agents   []string `json:"agents"`
 	Numbered bool     `json:"numbered"` // the tables have an agent's place in Agents, and not its name
+
+	Digests map[string]string `json:"digests"` // of the tables, by name
 }
 
 func (m *manifest) encode() ([]byte, error) {

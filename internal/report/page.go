@@ -1,23 +1,19 @@
 // Package report draws runs and sweeps: one HTML file that works offline, and
 // each of its figures as SVG and PDF for papers.
 //
-// [SaveRun] and [SaveSweep] write the usual reports, and a [Plot] is one figure
+// [AddRun] and [SaveSweep] write the usual reports, and a [Plot] is one figure
 // for a paper. Whatever text it is given stays text in every format.
 package report
 
 import (
 	"bytes"
 	_ "embed" // the page's template
-	"errors"
 	"fmt"
 	"html/template"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 
-	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/output"
 )
 
 // Page is a report that has only figures.
@@ -64,58 +60,51 @@ type drawing struct {
 }
 
 // Save writes dir/report.html, and each figure as SVG and PDF under dir/figures.
-// It removes the figures of an earlier report there, which would pass for its own.
+// It removes the figures of an earlier report there, which would pass for its own,
+// and replaces no other file.
 func (p Page) Save(dir string) error { return Document{Page: p}.Save(dir) }
 
 // Save is as [Page.Save].
 func (d Document) Save(dir string) error {
-	folder := filepath.Join(dir, "figures")
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+	folder, err := output.Open(dir, []output.Kind{output.Report})
+	if err != nil {
+		return fmt.Errorf("%s: %w", dir, err)
+	}
+	defer folder.Close()
+	if err := d.AddTo(folder); err != nil {
+		return err
+	}
+	return folder.Commit()
+}
+
+// AddTo adds the report to a folder's draft. A figure whose name one of the user's files has takes another.
+func (d Document) AddTo(folder *output.Folder) error {
+	taken, err := folder.TakenStems()
+	if err != nil {
 		return err
 	}
 	var drawings []drawing
-	taken := map[string]bool{}
 	for _, f := range d.Figures {
 		stem := freeStem(f.Name, taken)
-		svg, err := f.save(filepath.Join(folder, stem))
+		svg, err := f.addTo(folder, "figures/"+stem)
 		if err != nil {
 			return err
 		}
 		_, element, _ := strings.Cut(string(svg), "<svg") // past the prologue; the canvas has escaped its text
 		drawings = append(drawings, drawing{stem, f.Title, template.HTML("<svg" + element), f.wide})
 	}
-	if err := removeStale(dir, taken); err != nil {
-		return err
-	}
 	var page bytes.Buffer
-	err := pageTemplate.Execute(&page, struct {
+	err = pageTemplate.Execute(&page, struct {
 		Document
 		Drawings []drawing
 	}{d, drawings})
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(dir, "report.html"), bytes.ToValidUTF8(page.Bytes(), []byte("\uFFFD")))
+	return folder.Write(output.Report.Name, bytes.ToValidUTF8(page.Bytes(), []byte("\uFFFD")))
 }
 
-var figureLink = regexp.MustCompile(`<figcaption><a href="figures/([a-z0-9_-]+)\.svg">`)
-
-// removeStale goes by the links of the earlier page, and so leaves the user's own files.
-func removeStale(dir string, current map[string]bool) error {
-	earlier, _ := os.ReadFile(filepath.Join(dir, "report.html")) // there is often none
-	for _, link := range figureLink.FindAllSubmatch(earlier, -1) {
-		if stem := string(link[1]); !current[stem] {
-			for _, extension := range []string{".svg", ".pdf"} {
-				if err := os.Remove(filepath.Join(dir, "figures", stem+extension)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-					return err
-				}
-			}
-		}
-	}
-	return nil
-}
-
-func (f Figure) save(stem string) (svg []byte, err error) {
+func (f Figure) addTo(folder *output.Folder, stem string) (svg []byte, err error) {
 	if svg, err = SVG(f); err != nil {
 		return nil, err
 	}
@@ -123,10 +112,10 @@ func (f Figure) save(stem string) (svg []byte, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := atomicfile.Write(stem+".svg", svg); err != nil {
+	if err := folder.Write(stem+".svg", svg); err != nil {
 		return nil, err
 	}
-	return svg, atomicfile.Write(stem+".pdf", pdf)
+	return svg, folder.Write(stem+".pdf", pdf)
 }
 
 var unsafeInStem = regexp.MustCompile(`[^a-z0-9_]+`)

@@ -1,13 +1,12 @@
 package report
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/admmsim/admmsim/bench/sweep"
@@ -108,15 +107,13 @@ func TestSavingReplacesTheEarlierFiguresAndNothingElse(t *testing.T) {
 	}
 }
 
-func TestAFullDiskIsAnErrorAndLeavesNoShortReport(t *testing.T) {
-	dir := t.TempDir()
-	if _, err := os.Stat("/dev/full"); err != nil || os.Symlink("/dev/full", filepath.Join(dir, ".report.html.admmsim-draft")) != nil {
-		t.Skip("needs /dev/full")
+func TestAFigureLeavesItsNameToTheUsersFile(t *testing.T) {
+	dir, page := t.TempDir(), Page{Figures: []Figure{{Name: "error"}}}
+	mine := filepath.Join(dir, "figures", "error.svg")
+	if err := cmp.Or(page.Save(dir), os.WriteFile(mine, []byte("<svg>retouched</svg>"), 0o666), page.Save(dir), page.Save(dir)); err != nil {
+		t.Fatal(err)
 	}
-	if err := (Page{}).Save(dir); !errors.Is(err, syscall.ENOSPC) {
-		t.Errorf("got %v", err)
-	}
-	if left := must(filepath.Glob(filepath.Join(dir, "report*"))); left != nil {
-		t.Errorf("%v is left", left)
+	if string(must(os.ReadFile(mine))) != "<svg>retouched</svg>" || !strings.Contains(string(must(os.ReadFile(filepath.Join(dir, "report.html")))), "figures/error-2.svg") {
+		t.Errorf("the figures are %v", must(os.ReadDir(filepath.Dir(mine))))
 	}
 }

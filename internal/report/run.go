@@ -13,12 +13,15 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
-// SaveRun writes the report of a run, which the timeline has watched, to a folder.
-func SaveRun(dir string, r *bench.Result, t *Timeline) error { return runPage(r, t).Save(dir) }
+// AddRun adds the report of a run, which the timeline has watched, to a folder's draft.
+func AddRun(folder *output.Folder, r *bench.Result, t *Timeline) error {
+	return runPage(r, t).AddTo(folder)
+}
 
 func runPage(r *bench.Result, timeline *Timeline) Document {
 	s := timeline.setup

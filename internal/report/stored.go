@@ -15,6 +15,7 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/thin"
 	"github.com/admmsim/admmsim/internal/work"
 )
@@ -25,6 +26,7 @@ func Load(dir string) (*sweep.Results, error) {
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return nil, fmt.Errorf("%s is not a folder; name one that run --out or sweep --out has written", dir)
 	}
+	output.Recover(dir)
 	if sweep.HoldsStudy(dir) {
 		return sweep.Load(dir)
 	}
