@@ -17,16 +17,18 @@ import (
 type lab struct {
 	*Setup
 	ctx context.Context // of the run itself
+	// cutShort is set once a run here is interrupted. The judge has then gone without what it asked for.
+	cutShort *bool
 }
 
 // newJudge describes a run to the package that gives the verdict on it.
-func (s *Setup) newJudge(ctx context.Context, stack *faults.Stack) *verdict.Judge {
+func (s *Setup) newJudge(l lab, stack *faults.Stack) *verdict.Judge {
 	return verdict.NewJudge(verdict.Run{
 		Choices: s.Choices, Plan: s.plan, Problem: s.Problem, Network: s.Network, Schedule: s.Schedule, Late: s.late(),
 		Medium: s.medium, Faults: s.Faults, Outlook: stack.Outlook(), MeanDelay: s.meanDelay(stack),
 		Tol: *s.Experiment.Tol, Rounds: s.Experiment.Rounds,
 		RealClock: s.Experiment.Clock == "real", SkipDiagnosis: s.SkipDiagnosis,
-	}, lab{s, ctx})
+	}, l)
 }
 
 // variant plans a changed experiment on this setup's graph and problem.
@@ -43,6 +45,14 @@ func (l lab) variant(changes []choice.Change) (*Setup, error) {
 	})
 }
 
+func (l lab) run(s *Setup, observers ...Observer) (result *Result, err error) {
+	if err = l.ctx.Err(); err == nil {
+		result, err = s.Run(l.ctx, observers...)
+	}
+	*l.cutShort = *l.cutShort || l.ctx.Err() != nil
+	return result, err
+}
+
 func (l lab) Derive(changes ...choice.Change) (choice.Set, error) {
 	v, err := l.variant(changes)
 	if err != nil {
@@ -54,11 +64,11 @@ func (l lab) Derive(changes ...choice.Change) (choice.Set, error) {
 func (l lab) Control(rounds int, tol float64, changes ...choice.Change) *verdict.Control {
 	settled := choice.Change{Setting: "stop", Value: choice.DefaultStop} // a passing dip clears no suspect
 	v, err := l.variant(append(slices.Clip(changes), settled))
-	if err != nil || l.ctx.Err() != nil {
+	if err != nil {
 		return nil
 	}
 	v.Experiment.Rounds, v.Experiment.Tol = max(rounds, 1), &tol
-	result, err := v.Run(l.ctx)
+	result, err := l.run(v)
 	if err != nil {
 		return nil
 	}
@@ -75,7 +85,7 @@ func (l lab) Replay(rounds int, see func(round int, err float64, dropped int64) 
 	again := *l.Setup
 	again.SkipDiagnosis = true
 	again.Experiment.Rounds, again.Experiment.Tol = rounds, new(0.0)
-	result, err := again.Run(l.ctx, Observer{Round: func(p *Progress) error {
+	result, err := l.run(&again, Observer{Round: func(p *Progress) error {
 		if see(p.Round, p.Error, p.Dropped) {
 			return errSeenEnough
 		}

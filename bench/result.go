@@ -6,6 +6,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/tally"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
@@ -77,6 +78,8 @@ type Result struct {
 	// into relaxed ADMM. It is 0 if the run was the published method throughout.
 	RelaxedFromRound int `json:"relaxed_from_round,omitempty"`
 
+	// MadeBy identifies the program, the processor, the inputs and the plug-ins. It is nil if a stored result lacks it.
+	MadeBy *origin.MadeBy `json:"made_by,omitempty"`
 	// OtherBuilds names the builds and processors, besides this one, that ran agents.
 	OtherBuilds []string `json:"other_builds,omitempty"`
 

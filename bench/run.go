@@ -13,6 +13,7 @@ import (
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/stopping"
 	"github.com/admmsim/admmsim/internal/thin"
@@ -73,6 +74,9 @@ func (s *Setup) RunOn(ctx context.Context, engine Engine, observers ...Observer)
 	var result *Result
 	err = contain.Call("measuring the result", func() error {
 		v := r.judge.Conclude(outcome)
+		if r.cutShort {
+			v = verdict.Verdict{Status: Interrupted, Cause: "The run was interrupted while further runs were checking how it ended, so there is no verdict."}
+		}
 		if v.Status == Converged && r.held != nil {
 			outcome = r.rewind()
 		}
@@ -104,6 +108,7 @@ type run struct {
 	packer    named.Packer
 	judge     *verdict.Judge
 	held      *holdBack // while the judge waits to see whether the run has converged
+	cutShort  bool      // a run that the judge asked for was interrupted
 	gone      int
 	against   string
 	err       error
@@ -111,7 +116,7 @@ type run struct {
 
 // start makes the gauge, joins the run to cfg, and tells the observers.
 func (r *run) start(ctx context.Context, cfg *actor.Config) error {
-	r.judge = r.newJudge(ctx, cfg.Faults)
+	r.judge = r.newJudge(lab{r.Setup, ctx, &r.cutShort}, cfg.Faults)
 	if err := r.leaveOut(nil); err != nil {
 		return &InputError{Err: err}
 	}
@@ -242,6 +247,8 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 	result.Gone, result.Liars = r.names(o.Gone), r.names(r.liars(func(faults.Profile) bool { return true }))
 	result.Halted, result.Late = r.names(o.Halted), v.Late
 	result.WorstError = worstError(result.AgentErrors, union(r.dishonest(), o.Gone))
+	e := &r.Experiment
+	result.MadeBy = origin.Making(r.inputs, e.Algorithm, e.Problem, e.Loss, e.Delay, e.Compute, e.Fault)
 	result.Derived, result.OtherBuilds = r.derived, o.OtherBuilds
 	result.Status, result.Band, result.Waiting, result.Trend = v.Status, v.Band, v.Waiting, v.Trend
 	if since := r.judge.WithinSince(); v.Status == Converged && since < p.Round {

@@ -10,9 +10,11 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/radio"
 	"github.com/admmsim/admmsim/internal/spec"
@@ -45,6 +47,7 @@ type Setup struct {
 	medium   *radio.Plan // nil if there is none
 	derived  []string    // the keys whose values were
 	readFile func(path string) ([]byte, error)
+	inputs   []origin.Input    // what building it has read
 	files    map[string][]byte // of the faults, which each run binds anew
 }
 
@@ -61,7 +64,9 @@ func prepareWith(e Experiment, readFile func(string) ([]byte, error), build func
 	if readFile == nil {
 		readFile = inputfile.Read
 	}
-	s := &Setup{Experiment: e.WithDefaults(), readFile: readFile, files: map[string][]byte{}}
+	s := &Setup{Experiment: e.WithDefaults(), files: map[string][]byte{}}
+	s.readFile = s.recording(readFile)
+	defer func() { s.readFile = readFile }() // a setup is read-only once it is built
 	err := contain.Call("preparing the experiment", func() error {
 		err := s.Experiment.checkNumbers()
 		if err == nil {
@@ -76,6 +81,20 @@ func prepareWith(e Experiment, readFile func(string) ([]byte, error), build func
 		return nil, err
 	}
 	return s, nil
+}
+
+// recording makes a reader that notes the contents of each input.
+func (s *Setup) recording(readFile func(string) ([]byte, error)) func(string) ([]byte, error) {
+	return func(path string) ([]byte, error) {
+		raw, err := readFile(path)
+		if err != nil {
+			return nil, err
+		}
+		if input := (origin.Input{Path: absolute(path), Digest: build.Sum(raw)}); !slices.Contains(s.inputs, input) {
+			s.inputs = append(s.inputs, input)
+		}
+		return raw, nil
+	}
 }
 
 // checkNumbers checks the settings that are no choices, once they have their defaults.

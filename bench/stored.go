@@ -18,8 +18,10 @@ import (
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/migrate"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/secret"
+	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
 
@@ -152,28 +154,52 @@ func (f File) ToRun() Experiment {
 	return f.Experiment
 }
 
-// Compare takes the result of [File.ToRun]. If that repeats a stored one, it marks the same
-// values as derived, and says how the two differ and why they may; "" means that they do not.
+// Compare takes the result of [File.ToRun]. If the file is a result, it tells of any input or plug-in that has changed since.
+// If it repeats that result, it marks the same values as derived, and says how the two differ and why. "" means that all is the same.
 func (f File) Compare(r *Result) (difference string) {
-	if !f.repeats() {
+	was := f.stored
+	if was == nil {
 		return ""
 	}
-	was := f.stored
-	r.Derived = was.Derived
-	if was.Status == "" || was.Status == Interrupted || r.Status == Interrupted {
+	var changed string
+	if was.MadeBy != nil && r.MadeBy != nil {
+		changed = r.MadeBy.InputChange(was.MadeBy)
+		if spec.NameOf(r.Experiment.Algorithm) == spec.NameOf(was.Experiment.Algorithm) {
+			changed = cmp.Or(changed, r.MadeBy.PluginChange(was.MadeBy, origin.Disk{}))
+		}
+	}
+	if f.repeats() {
+		r.Derived = was.Derived
+		if endsOtherwise(r, was) {
+			return fmt.Sprintf("this run differs from the stored one, which was %s after %s and %v with an error of %.3g: %s",
+				was.Status, phrase.Count(was.Rounds, "round"), time.Duration(math.Round(1e9*was.SimSeconds)), was.Error, cmp.Or(changed, whyOtherwise(r, was)))
+		}
+	}
+	if changed == "" {
 		return ""
+	}
+	return "this is not the same experiment as the stored one: " + changed
+}
+
+func endsOtherwise(r, was *Result) bool {
+	if was.Status == "" || was.Status == Interrupted || r.Status == Interrupted {
+		return false
 	}
 	// Another processor rounds otherwise, which shows in the digits of a small error.
 	sameError := math.Abs(r.Error-was.Error) <= 1e-3*was.Error+verdict.RoundingError || !floating.Finite(r.Error) && !floating.Finite(was.Error)
-	if r.Status == was.Status && r.Rounds == was.Rounds && r.SimSeconds == was.SimSeconds && r.Messages.Sent == was.Messages.Sent && sameError {
-		return ""
+	return r.Status != was.Status || r.Rounds != was.Rounds || r.SimSeconds != was.SimSeconds || r.Messages.Sent != was.Messages.Sent || !sameError
+}
+
+// whyOtherwise is for runs whose inputs and plug-ins are not known to differ.
+func whyOtherwise(r, was *Result) string {
+	switch {
+	case r.Experiment.Clock == "real":
+		return "the real clock does not repeat a run exactly"
+	case was.MadeBy == nil || r.MadeBy == nil:
+		return cmp.Or(was.changedSince, "an input file, the method's code or the processor may have changed")
 	}
-	why := cmp.Or(was.changedSince, "an input file, the method's code or the processor may have changed")
-	if r.Experiment.Clock == "real" {
-		why = "the real clock does not repeat a run exactly"
-	}
-	return fmt.Sprintf("this run differs from the stored one, which was %s after %s and %v with an error of %.3g: %s",
-		was.Status, phrase.Count(was.Rounds, "round"), time.Duration(math.Round(1e9*was.SimSeconds)), was.Error, why)
+	return cmp.Or(was.changedSince, r.MadeBy.MachineChange(was.MadeBy),
+		"the program and its inputs are the same, so the stored result has been edited, or a method of your own does not repeat itself")
 }
 
 func hasPluginKey(object []byte) bool {

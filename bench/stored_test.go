@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/origin"
 )
 
 // storedResults lists the results that the releases wrote. They are never made anew.
@@ -136,8 +137,16 @@ func TestARepeatThatEndsOtherwiseSaysSoAndWhy(t *testing.T) {
 	if said := difference(*result, rounds) + difference(other, rounds+1); said != "" {
 		t.Errorf("of the same run, or of another experiment, it says %q", said)
 	}
-	if said := difference(other, rounds); !strings.Contains(said, "an input file") {
-		t.Errorf("of other rounds it says %q", said)
+	for why, madeBy := range map[string]*origin.MadeBy{
+		"may have changed": nil,
+		"has been edited":  result.MadeBy,
+		"were riscv64":     {Build: result.MadeBy.Build, Processor: "riscv64"},
+		"another build":    {Build: "0123", Processor: result.MadeBy.Processor},
+	} {
+		other.MadeBy = madeBy
+		if said := difference(other, rounds); !strings.Contains(said, why) {
+			t.Errorf("of other rounds it says %q, and not %q", said, why)
+		}
 	}
 	if said := difference(old, rounds); !strings.Contains(said, "since format 1") {
 		t.Errorf("of an old result it says %q", said)

@@ -33,7 +33,11 @@ func (f *folder) keepEarlier() (string, error) {
 	if err := os.RemoveAll(draft); err != nil {
 		return "", err
 	}
-	for _, name := range append(f.derivedFiles(), journalName) {
+	derived, err := f.derivedFiles()
+	if err != nil {
+		return "", err
+	}
+	for _, name := range append(derived, journalName) {
 		if err := copyFile(f.path(name), filepath.Join(draft, name)); err != nil {
 			return "", err
 		}

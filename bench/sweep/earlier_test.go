@@ -94,8 +94,8 @@ func TestAnOutdatedFolderRefusesAnotherStudy(t *testing.T) {
 	longer := short
 	longer.Rounds = 4
 	for words, study := range map[string]sweep.Study{
-		"): --rounds was 3 and is now 4.": studyOf(longer, 1, "loss=0,0.5"),
-		"runs with --loss 0.5, which":     studyOf(short, 1, "loss=0,0.2"),
+		": --rounds was 3 and is now 4.": studyOf(longer, 1, "loss=0,0.5"),
+		"runs with --loss 0.5, which":    studyOf(short, 1, "loss=0,0.2"),
 	} {
 		dir := copyOf(t, "format1")
 		_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir})
@@ -123,8 +123,8 @@ func TestAnOutdatedFolderRefusesAChangedInput(t *testing.T) {
 
 func TestOnlyTheSweepsOwnFilesGoToEarlier(t *testing.T) {
 	dir := copyOf(t, "format1")
-	write(t, filepath.Join(dir, "report.html"), `<a href="figures/error.svg">`)
-	write(t, filepath.Join(dir, "figures", "error.svg"), "the report's")
+	write(t, filepath.Join(dir, "report.html"), "<!doctype html>\n<title>Sweep · admmsim</title><svg></svg>"+`<a href="figures/error.svg">`)
+	write(t, filepath.Join(dir, "figures", "error.svg"), "<svg></svg>")
 	own := snapshot(dir)
 	users := []string{"curves.csv", "notes.txt", "figures/mine.svg", "earlier/1/notes.txt", "earlier/3"}
 	for _, name := range users {

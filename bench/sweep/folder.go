@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"encoding/csv"
 	"encoding/json"
@@ -16,10 +15,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/atomicfile"
+	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/work"
 )
@@ -28,9 +26,7 @@ const (
 	runsName    = "runs.csv"
 	summaryName = "summary.csv"
 	curvesName  = "curves.csv"
-	reportName  = "report.html"
 	figuresName = "figures"
-	lockName    = ".admmsim-lock"
 
 	// A row that is written survives a kill. A power cut may take the rows of
 	// this long, which are then run again.
@@ -38,7 +34,14 @@ const (
 )
 
 // derivedNames are what a study and its report write beside the journal.
-var derivedNames = []string{runsName, summaryName, curvesName, reportName, figuresName}
+var derivedNames = []string{runsName, summaryName, curvesName, output.Report.Name, figuresName}
+
+// derivedKinds leave out curves.csv, which may be the user's own in a folder from before sweeps wrote one.
+var derivedKinds = []output.Kind{
+	output.Report,
+	{Name: runsName, Ours: output.Begins(`.*seed,status,rounds,sim_seconds,`)},
+	{Name: summaryName, Ours: output.Begins(`.*runs,share_converged,`)},
+}
 
 func refusal(dir, why string) error {
 	return &bench.InputError{Err: fmt.Errorf("--out %s: %s", dir, why)}
@@ -72,7 +75,14 @@ func (g *grid) inspect(dir string, mine header) (holding, error) {
 		return holding{}, err
 	}
 	defer f.Close()
-	return g.match(dir, mine, bufio.NewReader(f))
+	held, err := g.match(dir, mine, bufio.NewReader(f))
+	if err != nil {
+		return held, err
+	}
+	if _, err := output.Earlier(dir, derivedKinds); err != nil {
+		return held, refusal(dir, err.Error())
+	}
+	return held, nil
 }
 
 // match reads a journal's header, and compares its study with g.
@@ -88,19 +98,23 @@ func (g *grid) match(dir string, mine header, journal *bufio.Reader) (holding, e
 		return holding{}, refusal(dir, err.Error())
 	case err != nil:
 		return holding{}, err
-	case theirs.ID == mine.ID && !theirs.outdated:
+	case theirs.ID == mine.ID && !theirs.outdated && mine.MadeBy.MachineChange(theirs.MadeBy) == "":
 		return holding{same: true, headerLength: length}, nil
 	}
 	carried, err := g.findWithin(theirs)
 	if err != nil {
-		return holding{}, refusal(dir, fmt.Sprintf("it holds a different study (%.300s): %v. A folder can only gain runs; for other changes choose another folder",
-			theirs.Command, err))
+		return holding{}, refusal(dir, fmt.Sprintf("%v. So it holds a different study (%.300s), and a folder can only gain runs; choose another folder",
+			err, theirs.Command))
 	}
-	held := holding{carried: carried}
-	if theirs.outdated {
-		held.stale = "were made under the rules of an earlier release"
+	switch machine := mine.MadeBy.MachineChange(theirs.MadeBy); {
+	case theirs.outdated:
+		return holding{stale: "they were made under the rules of an earlier release"}, nil
+	case machine != "":
+		return holding{stale: machine}, nil
+	case theirs.Study.Tune && theirs.Study.Seeds != g.Seeds:
+		return holding{carried: carried, stale: "--tune chooses a penalty over all the seeds"}, nil
 	}
-	return held, nil
+	return holding{carried: carried}, nil
 }
 
 func requireUnused(dir string) error {
@@ -119,7 +133,7 @@ func notOurs(dir, name string) error {
 // folder is a study's folder, locked against other processes.
 type folder struct {
 	dir      string
-	lock     *flock.Flock
+	claim    *output.Folder
 	journal  *os.File
 	table    *os.File // runs.csv, which grows in the order that runs finish
 	shown    Results  // the rows that it has
@@ -131,15 +145,11 @@ func (f *folder) path(name string) string { return filepath.Join(f.dir, name) }
 
 // openFolder claims dir, until the folder is released or the process dies.
 func openFolder(dir string) (*folder, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, cannotSave(err)
+	claim, err := output.Open(dir, nil)
+	if err != nil {
+		return nil, refusal(dir, err.Error())
 	}
-	lock := flock.New(filepath.Join(dir, lockName), flock.SetFlag(os.O_RDWR|os.O_CREATE), flock.SetPermissions(0o666))
-	// An error is from a file system without locks, as on some clusters, where a study must still be able to run.
-	if locked, err := lock.TryLock(); !locked && err == nil {
-		return nil, refusal(dir, "another sweep is at work in it; wait for that one, or choose another folder")
-	}
-	return &folder{dir: dir, lock: lock}, nil
+	return &folder{dir: dir, claim: claim}, nil
 }
 
 func cannotSave(err error) error {
@@ -166,17 +176,23 @@ func (f *folder) load(g *grid, mine header, note func(string)) ([]work.Row, erro
 	if damaged > 0 {
 		note(fmt.Sprintf("%s has %s that cannot be read; any run that is missing is done again", f.journal.Name(), phrase.Count(damaged, "line")))
 	}
-	if held.same {
+	stored := len(rows)
+	if !held.same {
+		rows = held.carried.apply(rows)
+	}
+	rows, why := g.dropStale(rows)
+	if held.same && len(rows) == stored {
 		return rows, cannotSave(os.Truncate(f.journal.Name(), int64(held.headerLength)+length)) // after the last whole line
 	}
-	if held.stale != "" {
+	if why = cmp.Or(held.stale, why); len(rows) < stored {
 		kept, err := f.keepEarlier()
 		if err != nil {
 			return nil, cannotSave(err)
 		}
-		note(fmt.Sprintf("the runs in %s %s, and are made again; the old ones are kept in %s, which plot opens", f.dir, held.stale, kept))
+		note(fmt.Sprintf("%s of the %s in %s must be done again: %s; the folder as it was is kept in %s, which plot opens",
+			phrase.Grouped(stored-len(rows)), phrase.Count(stored, "job"), f.dir, cmp.Or(why, "a plug-in's penalty has changed"), kept))
 	}
-	rows = g.adopt(held.carried.apply(rows))
+	rows = g.adopt(rows)
 	return rows, cannotSave(f.replaceJournal(mine, rows))
 }
 
@@ -187,11 +203,8 @@ func (f *folder) openJournal() (err error) {
 
 // replaceJournal puts the journal of another study in place of the old one, whole or not at all.
 func (f *folder) replaceJournal(h header, rows []work.Row) error {
-	// After a kill these would pass for the new study's.
-	for _, name := range f.derivedFiles() {
-		if err := os.Remove(f.path(name)); err != nil {
-			return err
-		}
+	if err := f.removeDerived(); err != nil { // after a kill they would pass for the new study's
+		return err
 	}
 	_ = f.journal.Close() // nothing was written to it, and Windows replaces no open file
 	if err := f.replace(journalName, func(w io.Writer) error { return writeJournal(w, h, rows) }); err != nil {
@@ -200,24 +213,22 @@ func (f *folder) replaceJournal(h header, rows []work.Row) error {
 	return f.openJournal()
 }
 
-// derivedFiles lists the files that were made from the journal. A figure is among
-// them only if the report links to it, so the report comes after its figures.
-func (f *folder) derivedFiles() (names []string) {
-	report, _ := os.ReadFile(f.path(reportName))  // there may be none
-	figures, _ := os.ReadDir(f.path(figuresName)) // likewise
-	for _, figure := range figures {
-		if name := figuresName + "/" + figure.Name(); bytes.Contains(report, []byte(`href="`+name+`"`)) {
-			names = append(names, name)
-		}
-	}
-	names = append(names, reportName, runsName, summaryName)
-	if f.ownsCurves() {
+// derivedFiles lists the files that were made from the journal. A figure is known by
+// the report's link to it, so the report comes after its figures.
+func (f *folder) derivedFiles() ([]string, error) {
+	names, err := output.Earlier(f.dir, derivedKinds)
+	if _, missing := os.Stat(f.path(curvesName)); missing == nil && f.ownsCurves() {
 		names = append(names, curvesName)
 	}
-	return slices.DeleteFunc(names, func(name string) bool {
-		info, err := os.Stat(f.path(name))
-		return err != nil || !info.Mode().IsRegular()
-	})
+	return names, err
+}
+
+func (f *folder) removeDerived() error {
+	names, err := f.derivedFiles()
+	for i := 0; i < len(names) && err == nil; i++ {
+		err = os.Remove(f.path(names[i]))
+	}
+	return err
 }
 
 // ownsCurves is false if curves.csv is the user's own, as it may be in a folder
@@ -268,7 +279,11 @@ func (f *folder) add(s Study, row work.Row) error {
 // complete gets no summary, which would favour the runs that end soonest.
 func (f *folder) close(r *Results, complete bool, saveErr error, note func(string)) error {
 	defer f.release()
-	err := cmp.Or(saveErr, f.journal.Sync(), f.table.Close(), f.replace(runsName, r.WriteRuns))
+	err := cmp.Or(saveErr, f.journal.Sync(), f.table.Close())
+	if _, foreign := f.derivedFiles(); foreign != nil { // the study may have taken days
+		return cmp.Or(err, foreign)
+	}
+	err = cmp.Or(err, f.replace(runsName, r.WriteRuns))
 	if err != nil {
 		// It may be short, and the journal has every row.
 		_ = os.Remove(f.path(runsName))
@@ -288,7 +303,7 @@ func (f *folder) close(r *Results, complete bool, saveErr error, note func(strin
 // release gives up the lock. What matters in the journal has been synced.
 func (f *folder) release() {
 	_ = f.journal.Close()
-	_ = f.lock.Close()
+	f.claim.Close()
 }
 
 // replace writes a file whole or not at all.

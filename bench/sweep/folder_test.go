@@ -143,7 +143,7 @@ func TestAFolderThatHoldsAnythingElseIsLeftAsItWas(t *testing.T) {
 	refused(dir, "different study (admmsim sweep", tuned)
 	refused(dir, "without --tune", tuned)
 	refused(dir, "--seed 1 --seeds 1, not all", reseeded)
-	refused(dir, "): --rounds was 200 and is now 300.", longer)
-	refused(dir, "): --delay was not set and is now 1ms.", delayed)
-	refused(dir, "): it has runs with --loss 0.1, which this command leaves out.", studyOf(tiny, 1, "loss=0,0.2"))
+	refused(dir, ": --rounds was 200 and is now 300.", longer)
+	refused(dir, ": --delay was not set and is now 1ms.", delayed)
+	refused(dir, ": it has runs with --loss 0.1, which this command leaves out.", studyOf(tiny, 1, "loss=0,0.2"))
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/migrate"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/parallel"
@@ -23,6 +24,7 @@ type grid struct {
 	files  map[string][]byte
 	notes  []string
 	code   origin.Code // of all the points
+	disk   origin.Disk // the files that plug-ins read
 }
 
 type point struct {
@@ -31,6 +33,7 @@ type point struct {
 	portable bench.Experiment // with files named by their contents, for jobs
 	penalty  string           // the parameter to tune, if any
 	code     origin.Code      // of the user's own that it runs
+	madeBy   *origin.MadeBy   // with its plug-ins, and without inputs
 	reads    []string         // the paths of its inputs
 }
 
@@ -40,7 +43,7 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &grid{Study: study, inputs: newInputs(o.ReadFile)}
+	g := &grid{Study: study, inputs: newInputs(o.ReadFile), disk: origin.Disk{}}
 	var given []bench.Experiment
 	for _, values := range study.combinations() {
 		e, err := study.At(values)
@@ -90,6 +93,7 @@ func (g *grid) checkPoint(p *point) (notes []string, err error) {
 	if p.code, err = origin.Of(e.Algorithm, e.Problem, e.Loss, e.Delay, e.Compute, e.Fault); err != nil {
 		return nil, err
 	}
+	p.madeBy = work.MadeBy(*e)
 	notes = setup.Notes
 	if e.Clock == "real" {
 		notes = append(notes, "runs on the real clock do not repeat exactly, and slow each other; consider --workers 1")
@@ -144,17 +148,20 @@ func (g *grid) id() string {
 		all = fmt.Appendf(all, "%q\n", p.portable.Flags())
 	}
 	for _, name := range slices.Sorted(maps.Keys(g.files)) {
-		all = fmt.Appendf(all, "%q %s\n", name, digest(g.files[name]))
+		all = fmt.Appendf(all, "%q %s\n", name, build.Sum(g.files[name]))
 	}
 	for _, name := range slices.Sorted(maps.Keys(g.code)) {
 		all = fmt.Appendf(all, "%q %s\n", name, g.code[name])
 	}
-	return digest(all)
+	return build.Sum(all)
 }
 
 // header is the first line of the study's journal.
 func (g *grid) header() header {
-	return header{Format: migrate.Format, ID: g.id(), Command: g.Command(), Study: g.Study, Code: g.code, Inputs: slices.Sorted(maps.Keys(g.files))}
+	return header{
+		Format: migrate.Format, ID: g.id(), Command: g.Command(), Study: g.Study,
+		MadeBy: origin.Here(), Code: g.code, Inputs: slices.Sorted(maps.Keys(g.files)),
+	}
 }
 
 func (g *grid) runs() int { return len(g.points) * g.Seeds }
@@ -173,6 +180,7 @@ func (g *grid) pointOf(index int) *point {
 
 // adopt makes renumbered rows what they would be if g had run them.
 func (g *grid) adopt(rows []work.Row) []work.Row {
+	rows = slices.DeleteFunc(rows, func(row work.Row) bool { return g.pointOf(row.Index) == nil })
 	for i, row := range rows {
 		rows[i].Values = g.pointOf(row.Index).values
 		rows[i].Trace = work.SpacingFor(g.runs()).Thin(row.Trace)

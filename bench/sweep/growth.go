@@ -13,7 +13,7 @@ import (
 )
 
 // A folder may grow into any study that has all of its runs: the same settings,
-// on the same contents of the input files, with the same code of the user's.
+// on the same contents of the input files.
 
 // renumbering has, for each job of the study that a folder held, its index in the
 // study that the folder grows into. A job that is left out, or has −1, does not carry over.
@@ -43,7 +43,7 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		return nil, g.repeats(stored)
 	}
 	places := g.newRunIndex()
-	part := &grid{Study: old, files: map[string][]byte{}} // the old study, on today's files and code
+	part := &grid{Study: old, files: map[string][]byte{}, code: stored.Code} // the old study, on today's files
 	var runs, searches renumbering
 	for _, values := range old.combinations() {
 		e, found, err := places.find(old, values)
@@ -52,22 +52,22 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		}
 		search := -1
 		p := g.pointOf(found[0])
-		if p.penalty != "" {
-			if old.Seeds != g.Seeds {
-				return nil, fmt.Errorf("--tune chose its penalties over --seeds %d, and other seeds would change them", old.Seeds)
-			}
+		switch {
+		case p.penalty == "":
+		case old.Seeds == g.Seeds:
 			search = g.runs() + found[0]/g.Seeds
+		default: // other seeds may favour another penalty
+			found = slices.Repeat([]int{-1}, len(found))
 		}
 		runs, searches = append(runs, found...), append(searches, search)
 		part.points = append(part.points, point{portable: withPathsOf(e, p.portable)})
-		part.code = part.code.Join(p.code)
 		for _, path := range p.reads {
 			name := g.inputs.name(path)
 			part.files[name] = g.files[name]
 		}
 	}
 	if now := part.header(); now.ID != stored.ID {
-		return nil, whatChanged(stored, now)
+		return nil, cmp.Or(changedInputs(stored, now), errors.New("its inputs have changed since"))
 	}
 	return append(runs, searches...), nil
 }
@@ -89,17 +89,6 @@ func (g *grid) repeats(stored header) error {
 		return err
 	}
 	return changedInputs(stored, g.header())
-}
-
-// whatChanged tells apart two studies that have the same settings.
-func whatChanged(stored, now header) error {
-	if change := now.Code.ChangeSince(stored.Code); change != "" {
-		return errors.New(change)
-	}
-	if len(stored.Code) < len(now.Code) {
-		return errors.New("it has no record of the code that made it, which may have changed since")
-	}
-	return cmp.Or(changedInputs(stored, now), errors.New("its inputs or its code have changed since"))
 }
 
 func changedInputs(stored, now header) error {

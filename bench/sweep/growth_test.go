@@ -2,6 +2,7 @@ package sweep_test
 
 import (
 	"context"
+	"maps"
 	"os"
 	"path/filepath"
 	"testing"
@@ -35,20 +36,23 @@ func TestAFolderGrowsByTheMissingRunsAlone(t *testing.T) {
 			run(t, c.small, sweep.Options{Dir: dir})
 			wantResumed(t, c.large, dir, c.missing)
 			wantResumed(t, c.large, dir, 0)
-			if entries := must(os.ReadDir(dir)); len(entries) != 5 { // the journal, three tables and the lock
+			if entries := must(os.ReadDir(dir)); len(entries) != 4 { // the journal and three tables
 				t.Errorf("the folder has %v", entries)
 			}
 		})
 	}
 }
 
-func TestMoreSeedsWouldChangeATunedPenalty(t *testing.T) {
-	study, dir := studyOf(tiny, 1), t.TempDir()
+func TestMoreSeedsTuneAgainWhatHasAPenalty(t *testing.T) {
+	study, dir := studyOf(tiny, 1, "algorithm=mb-adm,untunable"), t.TempDir()
 	study.Tune = true
 	run(t, study, sweep.Options{Dir: dir})
+	before := snapshot(dir)
 	study.Seeds = 2
-	_, err := sweep.Run(t.Context(), study, sweep.Options{Dir: dir})
-	wantRefusal(t, err, "over --seeds 1")
+	wantResumed(t, study, dir, 1+2+1) // one search with its runs, and the other method's new seed
+	if kept := snapshot(filepath.Join(dir, "earlier", "1")); !maps.Equal(kept, before) {
+		t.Errorf("earlier/1 has %q", kept)
+	}
 }
 
 func TestAFolderGrowsByAFileOnlyWhileItsOwnAreUnchanged(t *testing.T) {
@@ -73,7 +77,7 @@ func TestAGrowingFolderStaysLockedAndLosesItsSummary(t *testing.T) {
 	defer cancel()
 	_, _ = sweep.Run(ctx, studyOf(tiny, 3), sweep.Options{Dir: dir, Executor: func(context.Context, string, []work.Job, map[string][]byte, func(work.Row) error) error {
 		_, err := sweep.Run(t.Context(), studyOf(tiny, 3), sweep.Options{Dir: dir})
-		wantRefusal(t, err, "another sweep is at work")
+		wantRefusal(t, err, "another admmsim is at work")
 		cancel()
 		return ctx.Err()
 	}})

@@ -2,13 +2,12 @@ package sweep
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"encoding/hex"
 	"path/filepath"
 	"regexp"
 	"sync"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/inputfile"
 )
 
@@ -47,7 +46,7 @@ func (in *inputs) read(path string) ([]byte, error) {
 func (in *inputs) portable(e bench.Experiment) bench.Experiment {
 	return e.WithPaths(func(path string) string {
 		if in.names[path] == "" {
-			in.names[path] = digest(in.content[path]) + "/" + filepath.Base(path)
+			in.names[path] = build.Sum(in.content[path]) + "/" + filepath.Base(path)
 		}
 		return in.names[path]
 	})
@@ -68,8 +67,3 @@ func (in *inputs) files() map[string][]byte {
 
 // name is what jobs call a file.
 func (in *inputs) name(path string) string { return cmp.Or(in.names[path], path) }
-
-func digest(data []byte) string {
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:12])
-}

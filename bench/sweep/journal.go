@@ -23,11 +23,13 @@ import (
 const journalName = "study.jsonl"
 
 type header struct {
-	Format  int         `json:"format"`
-	ID      string      `json:"id"`
-	Command string      `json:"command"`
-	Study   Study       `json:"study"`
-	Code    origin.Code `json:"code,omitempty"`
+	Format  int    `json:"format"`
+	ID      string `json:"id"`
+	Command string `json:"command"`
+	Study   Study  `json:"study"`
+	// MadeBy is the program that ran the sweep. Each row has its own plug-ins and inputs.
+	MadeBy *origin.MadeBy `json:"made_by,omitempty"`
+	Code   origin.Code    `json:"code,omitempty"`
 	// Inputs are the files, as "digest/name". They only serve to name one that has changed.
 	Inputs []string `json:"inputs,omitempty"`
 

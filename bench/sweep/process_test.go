@@ -70,7 +70,7 @@ func TestAKilledSweepResumesToTheSameRows(t *testing.T) {
 		t.Fatal(line, err)
 	}
 	_, err := sweep.Run(t.Context(), lossy, sweep.Options{Dir: dir})
-	wantRefusal(t, err, "another sweep is at work")
+	wantRefusal(t, err, "another admmsim is at work")
 
 	if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
 		t.Fatal("it was not killed:", err)

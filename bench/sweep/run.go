@@ -30,7 +30,7 @@ type Options struct {
 
 // Run checks the whole study, and then does the jobs that its folder does not
 // hold yet. The folder may be that of a smaller study, all of whose runs this one has.
-// If an earlier release made them under other rules, they are kept in its earlier/N and made again.
+// Those that another build, processor or plug-in made are kept in its earlier/N, and made again.
 // If ctx is cancelled on the way, the results so far come back with
 // the context's error. A fault in the study, or a folder that is refused, is a
 // [bench.InputError]. A panic in a job, or in a function of the options, comes
@@ -48,10 +48,10 @@ func Run(ctx context.Context, study Study, o Options) (*Results, error) {
 	if err := s.open(ctx, mine); err != nil {
 		return nil, err
 	}
-	err = s.execute(ctx, mine.ID+"-tune", g.searchJobs())
+	err = s.execute(ctx, mine.queueName()+"-tune", g.searchJobs())
 	if err == nil {
 		s.notePoorSearches()
-		err = s.execute(ctx, mine.ID, g.runJobs(s.tuning))
+		err = s.execute(ctx, mine.queueName(), g.runJobs(s.tuning))
 	}
 	results := s.results()
 	if s.folder != nil {
@@ -133,7 +133,13 @@ func (s *session) open(ctx context.Context, mine header) error {
 	for _, row := range saved {
 		s.keep(row)
 	}
-	if err := s.folder.startTable(s.results()); err != nil {
+	if len(s.rows) < s.total {
+		err = s.folder.removeDerived() // a report must not stand beside newer rows
+	}
+	if err == nil {
+		err = s.folder.startTable(s.results())
+	}
+	if err != nil {
 		s.folder.release()
 		return cannotSave(err)
 	}
@@ -173,6 +179,9 @@ func (s *session) record(row work.Row) error {
 		return s.saveErr
 	}
 	if err := s.check(row); err != nil {
+		return err
+	}
+	if err := s.admit(&row); err != nil {
 		return err
 	}
 	row.Values = s.pointOf(row.Index).values

@@ -10,6 +10,8 @@ import (
 
 func TestPlugins(t *testing.T) { runPluginScript(t, "here.txtar", "") }
 
+func TestAChangedPluginIsRunAgain(t *testing.T) { runPluginScript(t, "changed.txtar", "") }
+
 func TestPluginsOnWorkers(t *testing.T) { runPluginScript(t, "workers.txtar", testenv.NATS(t)) }
 
 func TestPluginOfASpreadRun(t *testing.T) { runPluginScript(t, "spread.txtar", testenv.NATS(t)) }

@@ -160,18 +160,3 @@ func (c Code) Covers(needed Code) error {
 	}
 	return nil
 }
-
-// ChangeSince says in words how c differs from the code that made some results. It is
-// empty if they agree on each choice that both have.
-func (c Code) ChangeSince(old Code) string {
-	for _, key := range slices.Sorted(maps.Keys(c)) {
-		switch {
-		case old[key] == c[key] || old[key] == "":
-		case strings.HasPrefix(c[key], pluginPrefix):
-			return fmt.Sprintf("the plug-in of the %s has changed since", key)
-		default:
-			return fmt.Sprintf("another build of this program made it, and the %s may have changed since", key)
-		}
-	}
-	return ""
-}

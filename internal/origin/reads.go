@@ -2,7 +2,9 @@ package origin
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/admmsim/admmsim/internal/build"
@@ -54,4 +56,26 @@ func (p plugin) pathOf(name string) string {
 		return filepath.Join(filepath.Dir(p.path), within)
 	}
 	return name
+}
+
+// Disk has the digests of files on this machine, by path. It reads each when it is first asked for.
+type Disk map[string]string
+
+// Differs finds a file that one of m's plug-ins has read, and that has other contents here. It names the choice too.
+func (d Disk) Differs(m *MadeBy) (path, choice string) {
+	mu.RLock()
+	defer mu.RUnlock()
+	for _, key := range slices.Sorted(maps.Keys(m.Plugins)) {
+		reads := m.Plugins[key].Reads
+		for _, name := range slices.Sorted(maps.Keys(reads)) {
+			path := sources[key].pathOf(name)
+			if d[path] == "" {
+				d[path] = digestOf(path)
+			}
+			if d[path] != reads[name] {
+				return path, key
+			}
+		}
+	}
+	return "", ""
 }

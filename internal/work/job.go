@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/admmsim/admmsim/bench"
@@ -44,6 +45,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	if j.TuneSeeds != 0 {
 		var err error
 		row.Tuning, err = tune(ctx, e, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true)
+		row.MadeBy = MadeBy(e)
 		return row, err
 	}
 	setup, err := bench.Prepare(e, readFile)
@@ -84,9 +86,19 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.Measures = r.AllMeasures()
 	row.Late = r.Late
 	row.Counts = new(r.Counts)
+	row.MadeBy = r.MadeBy
+	for i, input := range row.MadeBy.Inputs {
+		row.MadeBy.Inputs[i].Path = filepath.Base(input.Path)
+	}
 	row.Trace = trace.Points()
 	row.replaceNaNs()
 	return row, nil
+}
+
+// MadeBy describes this program with the plug-ins that an experiment names.
+func MadeBy(e bench.Experiment) *origin.MadeBy {
+	e = e.WithDefaults()
+	return origin.Making(nil, e.Algorithm, e.Problem, e.Loss, e.Delay, e.Compute, e.Fault)
 }
 
 func (j Job) checkCode() error {

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/channel"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/verdict"
 )
 
@@ -45,6 +46,8 @@ type Row struct {
 	// Counts are for whoever watches a study. They are not stored, so only a run that has just ended has them.
 	Counts *channel.Counts `json:"-"`
 
+	// MadeBy is as in a [bench.Result], with the inputs by their names alone.
+	MadeBy *origin.MadeBy `json:"made_by,omitempty"`
 	// OtherBuild names the build and processor that did the job, if not the study's own.
 	OtherBuild string `json:"other_build,omitempty"`
 
