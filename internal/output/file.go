@@ -22,8 +22,11 @@ type File struct {
 func Create(path string, ours Recognizer, inputs ...string) (*File, error) {
 	info, err := os.Stat(path)
 	exists := err == nil
-	if exists && (!info.Mode().IsRegular() || isOwnOutput(info)) {
-		stream, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+	if own := ownOutput(info); own != nil {
+		return &File{File: own}, nil
+	}
+	if exists && !info.Mode().IsRegular() {
+		stream, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {
 			return nil, unwritable(err, "file")
 		}
@@ -53,20 +56,20 @@ func Create(path string, ours Recognizer, inputs ...string) (*File, error) {
 	return f, nil
 }
 
-// isOwnOutput is true of /dev/stdout when the shell has sent that to a file.
-func isOwnOutput(info os.FileInfo) bool {
+// ownOutput finds /dev/stdout, which the shell may have sent to a regular file.
+func ownOutput(info os.FileInfo) *os.File {
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
 		if own, err := stream.Stat(); err == nil && os.SameFile(own, info) {
-			return true
+			return stream
 		}
 	}
-	return false
+	return nil
 }
 
 // Commit puts the draft in the file's place.
 func (f *File) Commit() error {
 	if f.path == "" {
-		return f.File.Close()
+		return nil
 	}
 	_, err := mayReplace(f.path, f.ours) // the work may have taken hours
 	if err = cmp.Or(err, f.Sync(), f.File.Close()); err != nil {
@@ -77,7 +80,9 @@ func (f *File) Commit() error {
 
 // Close drops a draft that has not been committed.
 func (f *File) Close() {
-	_ = f.File.Close() // Commit has reported any error that matters
+	if f.File != os.Stdout && f.File != os.Stderr {
+		_ = f.File.Close() // Commit has reported any error that matters
+	}
 	if f.path != "" {
 		_ = os.Remove(f.Name())
 		f.unlock()
