@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -15,7 +14,7 @@ import (
 
 func TestBuildIsKnownByItsFileArchitectureAndKernels(t *testing.T) {
 	b := check(thisBuild())
-	if b.Contents != check(program.Digest(check(os.Executable()))) || !strings.HasPrefix(b.Processor, runtime.GOARCH+"+"+kernel.Name()) {
+	if b.Contents != check(program.ID()) || !strings.HasPrefix(b.Processor, runtime.GOARCH+"+"+kernel.Name()) {
 		t.Errorf("this build is %v", b)
 	}
 }
