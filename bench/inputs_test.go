@@ -182,6 +182,16 @@ func wantDispatch(t *testing.T, e bench.Experiment, cost float64) {
 	}
 }
 
+// By equal marginal costs, 120 MW cost 1296. With the pieces, 70 and 50 MW cost 900 and 750.
+func TestAGridIsDispatchedAsItsOwnerMeantIt(t *testing.T) {
+	for name, cost := range map[string]float64{
+		"island.m": 1296, "island-load.m": 1296, "shunt.m": 1296, "kilowatts.m": 1296, "no-upper-limit.m": 1296, "dc-line.m": 1296, "piecewise.m": 1650,
+	} {
+		path := filepath.Join("testdata/inputs", name)
+		wantDispatch(t, bench.Experiment{Data: path, Graph: path, LargestComponent: true}, cost)
+	}
+}
+
 func TestPublicPowerGridsGiveTheirGraphsAndCosts(t *testing.T) {
 	for _, c := range []struct {
 		name, size string

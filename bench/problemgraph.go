@@ -7,6 +7,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
+	"github.com/admmsim/admmsim/internal/network"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/text"
 )
@@ -35,6 +36,7 @@ func (s *Setup) buildProblem() (err error) {
 	if err := s.buildGraph(agents); err != nil {
 		return err
 	}
+	source.Dropped = network.Dropped(s.Graph)
 	onGrid := s.addLeaves(model, source)
 	g := s.Graph
 	if fixed && !onGrid && g.Len() != agents {

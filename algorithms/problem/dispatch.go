@@ -6,31 +6,23 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/admmsim/admmsim/algorithms/internal/block"
 	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
-// marginal is the derivative of a generator's cost at the output p.
-func marginal(g data.Generator, p float64) float64 { return 2*g.Quadratic*p + g.Linear }
-
-// outputAt is the range of outputs that earn most at a price. It is one point,
-// unless the cost is linear and the price is its slope.
-func outputAt(g data.Generator, price float64) (lo, hi float64) {
-	first, last := marginal(g, g.Least), marginal(g, g.Most)
-	switch {
-	case first == last && price == first:
-		return g.Least, g.Most
-	case price <= first:
-		return g.Least, g.Least
-	case price >= last:
-		return g.Most, g.Most
+// marginal is the derivative of a generator's cost just below the output p.
+func marginal(g data.Generator, p float64) float64 {
+	slope := 2*g.Quadratic*p + g.Linear
+	for _, kink := range g.Kinks {
+		if p > kink.At {
+			slope += kink.Rise
+		}
 	}
-	p := min(max((price-g.Linear)/(2*g.Quadratic), g.Least), g.Most)
-	return p, p
+	return slope
 }
 
 // dispatchModel is economic dispatch: min Σ cost(pᵢ) subject to Σ pᵢ = demand.
@@ -59,21 +51,20 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	idle, _ := outputsAt(generators, math.Inf(-1))
-	_, full := outputsAt(generators, math.Inf(1))
-	least, most := totalOutput(idle), totalOutput(full)
-	if m.plants != nil && m.plants.Demand != nil {
-		m.Demand = cmp.Or(m.Demand, m.plants.Demand)
+	least, most := outputRange(generators)
+	if m.plants != nil && m.plants.Buses != nil {
+		drawn := totalOutput(m.plants.Loads)
+		m.Demand = cmp.Or(m.Demand, &drawn)
 		src.notef("%s: dispatching %s for %.10g MW, where the buses draw %.10g MW; the lines' limits and losses play no part",
-			src.Data.File, phrase.Count(len(m.plants.Generators), "generator"), *m.Demand, *m.plants.Demand)
+			src.Data.File, phrase.Count(len(m.plants.Generators), "generator"), *m.Demand, drawn)
 	}
 	if m.Demand == nil && src.Data.File != "" {
-		return nil, fmt.Errorf("%s: give the demand, from %.10g to %.10g, as in --problem dispatch:demand=%.10g", src.Data.File, least, most, (least+most)/2)
+		return nil, fmt.Errorf("%s: give the demand, from %.10g to %.10g, as in --problem dispatch:demand=%.10g", src.Data.File, least, most, someDemand(least, most))
 	}
 	if m.Demand == nil {
 		m.Demand = new(usualDemand(generators, least, most))
 	}
-	if slack := 4 * dense.Epsilon * max(math.Abs(least), math.Abs(most)); *m.Demand < least-slack || *m.Demand > most+slack {
+	if slack := 4 * dense.Epsilon * finiteSize(generators); *m.Demand < least-slack || *m.Demand > most+slack {
 		return nil, fmt.Errorf("demand=%.10g cannot be met: the generators' total output runs from %.10g to %.10g", *m.Demand, least, most)
 	}
 	blocks := make([]Block, len(generators))
@@ -90,13 +81,27 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 	for i, g := range generators {
 		c.names[i] = g.Name
 		c.constant += g.Constant
+		for _, kink := range g.Kinks {
+			c.Blocks[i].Kinks = append(c.Blocks[i].Kinks, block.Kink(kink))
+		}
 	}
-	c.saddle = solveDispatch(generators, breakpoints(generators), *m.Demand)
+	if c.saddle, generators, err = solveWithinReach(generators, *m.Demand); err != nil {
+		return nil, fmt.Errorf("%s: %w", src.Data.File, err)
+	}
+	least, most = outputRange(generators)
 	size := math.Abs(*m.Demand)
 	if slope := supplySlope(generators, max(*m.Demand-least, size), max(most-*m.Demand, size)); slope > 0 {
 		c.Penalty = slope
 	}
 	return c, nil
+}
+
+// someDemand is one that can be met, for advice.
+func someDemand(least, most float64) float64 {
+	if middle := (least + most) / 2; floating.Finite(middle) {
+		return middle
+	}
+	return min(max(100, least), most)
 }
 
 // supplySlope is a typical rise in price over the range of a mean agent, or 0. It serves as a curvature for
@@ -192,52 +197,3 @@ func drawGenerators(src Source) ([]data.Generator, error) {
 	}
 	return generators, nil
 }
-
-func outputsAt(generators []data.Generator, price float64) (lo, hi []float64) {
-	lo, hi = make([]float64, len(generators)), make([]float64, len(generators))
-	for i, g := range generators {
-		lo[i], hi[i] = outputAt(g, price)
-	}
-	return lo, hi
-}
-
-// breakpoints lists, rising, the prices at which a generator leaves or meets a limit.
-func breakpoints(generators []data.Generator) []float64 {
-	var prices []float64
-	for _, g := range generators {
-		prices = append(prices, marginal(g, g.Least), marginal(g, g.Most))
-	}
-	slices.Sort(prices)
-	return prices
-}
-
-// solveDispatch solves a feasible dispatch in closed form. Supply is linear between
-// breakpoints and may jump at one, so the optimum lies on a line between the outputs at two prices.
-func solveDispatch(generators []data.Generator, prices []float64, demand float64) saddle {
-	at, _ := slices.BinarySearchFunc(prices[:len(prices)-1], demand, func(price, demand float64) int {
-		_, hi := outputsAt(generators, price)
-		return cmp.Compare(totalOutput(hi), demand)
-	})
-	below, above := prices[at], prices[at]
-	lo, hi := outputsAt(generators, above)
-	if at > 0 && totalOutput(lo) > demand {
-		below, hi = prices[at-1], lo
-		_, lo = outputsAt(generators, below)
-	}
-	var share float64
-	if room := totalOutput(hi) - totalOutput(lo); room > 0 {
-		share = min(max((demand-totalOutput(lo))/room, 0), 1)
-	}
-	s := saddle{lambda: []float64{-(below + share*(above-below))}}
-	undecided := 0
-	for i := range generators {
-		s.x = append(s.x, []float64{min(lo[i]+share*(hi[i]-lo[i]), hi[i])})
-		if below == above && lo[i] < hi[i] && 0 < share && share < 1 {
-			undecided++
-		}
-	}
-	s.unique = undecided < 2
-	return s
-}
-
-func totalOutput(outputs []float64) float64 { return floats.SumCompensated(outputs) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/internal/input/data"
+	"github.com/admmsim/admmsim/internal/phrase"
 )
 
 // This file lays the dispatch of a power grid on the grid's own graph. Each bus is an
@@ -12,8 +13,11 @@ import (
 // generator is one more agent, linked to its bus.
 
 // Leaves returns the agents that src's graph needs beside its nodes, each with the
-// node that it is linked to. It reports whether those nodes are the buses.
+// node that it is linked to. It reports whether the file lays its generators on those nodes.
 func (m *dispatchModel) Leaves(src Source) (names []string, nodes []int, onGrid bool) {
+	if m.followGraph(src) && m.plants.Buses == nil {
+		return nil, nil, true
+	}
 	if m.plants == nil || src.Agents != len(m.plants.Buses) || !m.isGrid(src) {
 		return nil, nil, false
 	}
@@ -25,6 +29,27 @@ func (m *dispatchModel) Leaves(src Source) (names []string, nodes []int, onGrid 
 		taken[g.Bus] = true
 	}
 	return names, nodes, true
+}
+
+// followGraph leaves out the generators and loads at the nodes that the graph has dropped, if
+// the file's buses, or else its generators, are the nodes. It reports whether it did.
+func (m *dispatchModel) followGraph(src Source) bool {
+	if m.plants == nil || src.Dropped == nil {
+		return false
+	}
+	kept := m.plants.Without(src.Dropped)
+	nodes := kept.Nodes()
+	isForeign := func(name string) bool {
+		_, found := src.index(name)
+		return !found
+	}
+	if len(nodes) != src.Agents || len(nodes) == len(m.plants.Nodes()) || slices.ContainsFunc(nodes, isForeign) {
+		return false
+	}
+	src.notef("%s: left out what stands at the dropped nodes: %s and any load there", src.Data.File,
+		phrase.Count(len(m.plants.Generators)-len(kept.Generators), "generator"))
+	m.plants = kept
+	return true
 }
 
 // isGrid reports whether the nodes are all the buses, and otherwise only generators.

@@ -20,6 +20,7 @@ type Source struct {
 	Agents    int                               // how many hold a cost
 	Name      func(int) string                  // an agent's node name
 	Index     func(name string) (int, bool)     // the agent that has a node name
+	Dropped   func(name string) bool            // whether a node was left out with its component; may be nil
 	Neighbors func(int) []int                   // an agent's neighbours
 	Position  func(int) (x, y float64, ok bool) // where an agent is, if the graph says
 	Rand      *rand.Rand                        // the stream for synthetic data and shuffling

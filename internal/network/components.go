@@ -48,7 +48,7 @@ func (g *Graph) LargestComponent() *Graph {
 	for k, i := range kept {
 		renumbered[i] = k
 	}
-	part := &Graph{starts: []int{0}, labels: pick(g.labels, kept), places: pick(g.places, kept)}
+	part := &Graph{starts: []int{0}, labels: pick(g.labels, kept), places: pick(g.places, kept), whole: g}
 	var sends []bool
 	for _, i := range kept {
 		for _, j := range g.Neighbors(i) {
@@ -62,6 +62,21 @@ func (g *Graph) LargestComponent() *Graph {
 	}
 	part.setDirections(sends)
 	return part
+}
+
+// Dropped returns a test of whether a name is that of a node which [Graph.LargestComponent] left out of g.
+func Dropped(g *Graph) func(name string) bool {
+	return func(name string) bool {
+		if g.whole == nil {
+			return false
+		}
+		node, known := g.whole.Index(name)
+		if !known {
+			return false
+		}
+		kept, found := g.Index(g.whole.Name(node))
+		return !found || g.Name(kept) != g.whole.Name(node)
+	}
 }
 
 // pick returns the elements at the indices, or nil if there are no elements.

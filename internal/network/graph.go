@@ -23,6 +23,7 @@ type Graph struct {
 	names     []string // nil if the nodes are named by their numbers
 	labels    []string // may be nil
 	places    []place  // may be nil
+	whole     *Graph   // that of which this is the largest component, or nil
 
 	indexOnce sync.Once
 	index     map[string]int

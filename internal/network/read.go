@@ -48,5 +48,5 @@ func ReadColors(g *Graph, path string, raw []byte) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return graph.ReadColors(g, &text.File{Path: path, Text: s})
+	return graph.ReadColors(g, Dropped(g), &text.File{Path: path, Text: s})
 }

@@ -30,6 +30,7 @@ type Block struct {
 	// Concave bends the l1 term into MCP or SCAD. It is nil for a plain one.
 	Concave    *solver.Concave
 	Polyhedron solver.Polyhedron // Gx ≤ Limit
+	Kinks      []Kink            // rising; only for a block of one unknown, with no l1 term and no G
 
 	rows                       [][]float64 // A's, then C's
 	penalty                    *solver.Penalty
@@ -134,7 +135,7 @@ func (b *Block) Start() []float64 {
 }
 
 // Smooth reports whether the block has no bounds, no inequalities and no l1 term.
-func (b *Block) Smooth() bool { return b.penalty.Smooth() && len(b.G) == 0 }
+func (b *Block) Smooth() bool { return b.penalty.Smooth() && len(b.G)+len(b.Kinks) == 0 }
 
 // Curvature returns the extreme eigenvalues of H.
 func (b *Block) Curvature() (lo, hi float64) { return b.costSpectrum[0], b.costSpectrum[b.Dim()-1] }
@@ -162,9 +163,12 @@ func (b *Block) Gradient(dst, x, price []float64) {
 	}
 }
 
-// Shrink replaces x by argmin Σ L1ₖ|yₖ| + w/2‖y − x‖² within the bounds, for w > 0.
+// Shrink replaces x by argmin Σ L1ₖ|yₖ| + w/2‖y − x‖² and any kinks, within the bounds, for w > 0.
 // It does not heed G; [Block.Descent] does.
-func (b *Block) Shrink(x []float64, w float64) { b.penalty.Shrink(x, w) }
+func (b *Block) Shrink(x []float64, w float64) {
+	b.shrinkAtKinks(x, w)
+	b.penalty.Shrink(x, w)
+}
 
 // Descent returns the update for a positive definite metric. It replaces an x
 // within the bounds by the y within them, and with Gy ≤ Limit, that minimises
@@ -176,6 +180,8 @@ func (b *Block) Shrink(x []float64, w float64) { b.penalty.Shrink(x, w) }
 // It overwrites gradient, does not allocate, and belongs to one agent.
 func (b *Block) Descent(m Metric) func(x, gradient []float64) {
 	switch {
+	case b.Kinks != nil:
+		return b.kinkedDescent(b.matrix(m)[0])
 	case b.Concave != nil:
 		return solver.NewConcaveDescent(b.matrix(m), b.penalty, b.Concave).Descend
 	case len(b.G) > 0:
@@ -196,7 +202,7 @@ func (b *Block) matrix(m Metric) []float64 {
 
 // Value is the cost at x.
 func (b *Block) Value(x []float64) float64 {
-	sum := b.penalty.Value(x)
+	sum := b.penalty.Value(x) + b.valueOfKinks(x)
 	if b.Concave != nil {
 		sum += b.Concave.Value(x)
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/input/matpower"
 	"github.com/admmsim/admmsim/internal/input/table"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -126,6 +127,14 @@ func (t *generatorTable) generator(row table.Row, name string) Generator {
 		if k < 0 {
 			return 0
 		}
+		if x, ok := text.ParseNumber(row.Cell(k)); ok && math.IsInf(x, 0) {
+			switch negative := strings.IndexAny(row.Cell(k), "-−") == 0; {
+			case column == mostColumn && !negative:
+				return math.Inf(1)
+			case column == leastColumn && negative:
+				return math.Inf(-1)
+			}
+		}
 		x, err := t.Number(row.Cell(k))
 		if err != nil {
 			t.Failf(row.Line, "column %s: %w", t.Describe(k), err)
@@ -144,11 +153,31 @@ func (t *generatorTable) generator(row table.Row, name string) Generator {
 // A Generator is one of a table, or of a power grid.
 type Generator = matpower.Generator
 
-// Plants is what a file says of a dispatch. Only a power grid has a demand and buses.
+// Plants is what a file says of a dispatch. Only a power grid has buses.
 type Plants struct {
 	Generators []Generator // in the file's order
-	Demand     *float64
 	Buses      []string
+	Loads      []float64 // of each bus
+}
+
+// Nodes returns the names that may be those of a graph's nodes: the buses, or else the generators.
+func (p *Plants) Nodes() []string {
+	names := slices.Clone(p.Buses)
+	for i := 0; p.Buses == nil && i < len(p.Generators); i++ {
+		names = append(names, p.Generators[i].Name)
+	}
+	return names
+}
+
+// Without returns what does not stand at one of the dropped nodes.
+func (p *Plants) Without(dropped func(node string) bool) *Plants {
+	kept := &Plants{Generators: table.Where(p.Generators, func(g Generator) bool { return !dropped(cmp.Or(g.Bus, g.Name)) })}
+	for i, bus := range p.Buses {
+		if !dropped(bus) {
+			kept.Buses, kept.Loads = append(kept.Buses, bus), append(kept.Loads, p.Loads[i])
+		}
+	}
+	return kept
 }
 
 // ReadPlants reads a table of generators, or a MATPOWER case.
@@ -170,7 +199,11 @@ func ReadPlants(f *text.File, d Flags) (*Plants, error) {
 		if f.Err != nil {
 			break
 		}
-		switch tooLarge := capacity.CheckMagnitude("the generator's numbers", floats.Norm([]float64{g.Quadratic, g.Linear, g.Constant, g.Least, g.Most}, math.Inf(1))); {
+		numbers := append(table.Where([]float64{g.Least, g.Most}, floating.Finite), g.Quadratic, g.Linear, g.Constant)
+		for _, kink := range g.Kinks {
+			numbers = append(numbers, kink.At, kink.Rise)
+		}
+		switch tooLarge := capacity.CheckMagnitude("the generator's numbers", floats.Norm(numbers, math.Inf(1))); {
 		case g.Name == "":
 			f.Failf(g.Line, "the generator has no name; give it one")
 		case lines[g.Name] != 0:
@@ -195,9 +228,10 @@ func (p *Plants) readGrid(f *text.File) {
 	if p.Generators == nil {
 		f.Failf(0, "no generator is in service")
 	}
-	demands := grid.Demand()
-	p.Demand = new(floats.SumCompensated(demands))
-	f.Fail(capacity.CheckMagnitude(f.Path+": the demand", floats.Norm(demands, 1)))
+	for _, load := range grid.Loads() {
+		p.Loads = append(p.Loads, load.Pd+load.Gs)
+	}
+	f.Fail(capacity.CheckMagnitude(f.Path+": the demand", floats.Norm(p.Loads, 1)))
 	for _, bus := range grid.Buses {
 		p.Buses = append(p.Buses, bus.Name)
 	}

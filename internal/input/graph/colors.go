@@ -34,14 +34,17 @@ type Graph interface {
 }
 
 // ReadColors reads a table of agents and colours, and returns the rank of each
-// node's colour. Every node needs one, and neighbours must differ.
-func ReadColors(g Graph, f *text.File) ([]int, error) {
+// node's colour. Every node needs one, and neighbours must differ. The rows of dropped nodes are passed over.
+func ReadColors(g Graph, dropped func(name string) bool, f *text.File) ([]int, error) {
 	t := table.Split(f, table.Options{Known: slices.Concat(nodeWords, colorWords)})
 	agent, color := colorColumns(t)
 	values, lines := make([]float64, g.Len()), make([]int, g.Len())
 	for _, row := range t.Rows {
 		if len(row.Cells) <= max(agent, color) || len(row.Cells) > max(2, len(t.Header)) {
 			return nil, t.Errorf(row.Line, "expected an agent and its colour, found %s", row.Quoted())
+		}
+		if dropped(row.Cells[agent]) {
+			continue
 		}
 		i, ok := g.Index(row.Cells[agent])
 		if !ok {

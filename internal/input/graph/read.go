@@ -74,13 +74,13 @@ func readUnmarked(b *builder) {
 	}
 }
 
-// readMATPOWER reads a power grid: its buses, and the branches in service.
+// readMATPOWER reads a power grid: its buses, and the branches and DC lines in service.
 func readMATPOWER(b *builder) {
 	grid := matpower.Parse(b.File)
 	for _, bus := range grid.Buses {
 		b.declare(node{id: bus.Name, line: bus.Line})
 	}
-	grid.EachBranch(b.link)
+	grid.EachLink(b.link)
 	b.undirected = true // from and to only fix the sign of a flow
 }
 

@@ -10,20 +10,24 @@ import (
 	"github.com/admmsim/admmsim/internal/text"
 )
 
-// A Generator costs Quadratic·p² + Linear·p + Constant for an output p between its limits.
+// A Generator has an output p between its limits, which may be infinite, at the convex cost
+//
+//	Quadratic·p² + Linear·p + Constant + Σ Rise·max(p − At, 0)
 type Generator struct {
 	Name                        string
 	Quadratic, Linear, Constant float64
 	Least, Most                 float64
 	Bus                         string // in a power grid
 	Line                        int    // of the file
+	Kinks                       []Kink // rising, and strictly between the limits
 }
+
+// A Kink is where the slope of a piecewise linear cost rises.
+type Kink struct{ At, Rise float64 }
 
 // Generators returns the generators in service, with their costs of real power in MW.
 func (c *Case) Generators() []Generator {
 	const bus, status, pMax, pMin = 1, 8, 9, 10
-	c.requirePlain("gen", "gen_bus 1 gen_status 8 pmax 9 pmin 10")
-	c.requirePlain("gencost", "model 1 ncost 4 cost 5 6 7")
 	var generators []Generator
 	var numbers []int // their rows in mpc.gen, from 1
 	count := 0
@@ -34,8 +38,11 @@ func (c *Case) Generators() []Generator {
 			numbers = append(numbers, count)
 			generators = append(generators, Generator{
 				Name: fmt.Sprintf("gen%d_bus%s", count, name), Bus: name, Line: r.line,
-				Most: r.number(pMax, "Pmax"), Least: r.number(pMin, "Pmin"),
+				Most: r.limit(pMax, "Pmax", math.Inf(1)), Least: r.limit(pMin, "Pmin", math.Inf(-1)),
 			})
+			if g := generators[len(generators)-1]; g.Least > g.Most {
+				c.Failf(r.line, "min %g is above max %g; swap them", g.Least, g.Most)
+			}
 		}
 	}
 	c.noteLeftOut(count-len(generators), "generator out of service", "generators out of service")
@@ -69,7 +76,7 @@ func (r row) readCost(g *Generator, number int) {
 		terms[k] = r.number(columnsBeforeTerms+1+k, "a cost")
 	}
 	if kind := g.setCost(model, terms); kind != "" {
-		r.Failf(r.line, "generator %d has %s, which dispatch does not take; it takes linear and convex quadratic costs", number, kind)
+		r.Failf(r.line, "generator %d has %s, which is not taken; give it a convex cost that is linear, quadratic or piecewise linear", number, kind)
 	}
 }
 
@@ -80,7 +87,7 @@ const piecewiseLinear, polynomial = 1, 2
 func (g *Generator) setCost(model float64, terms []float64) (refused string) {
 	switch model {
 	case piecewiseLinear:
-		return g.setLine(terms)
+		return g.setPieces(slices.Collect(slices.Chunk(terms, 2)))
 	case polynomial:
 	default:
 		return fmt.Sprintf("the unknown cost model %g", model)
@@ -99,19 +106,37 @@ func (g *Generator) setCost(model float64, terms []float64) (refused string) {
 	return ""
 }
 
-// setLine takes points p₁, f₁, p₂, f₂, … that lie on one line.
-func (g *Generator) setLine(points []float64) (refused string) {
-	const kind = "a piecewise linear cost (model 1)"
-	last := len(points) - 2
-	if last < 2 || points[last] <= points[0] {
-		return kind
-	}
-	g.Linear = (points[last+1] - points[1]) / (points[last] - points[0])
-	g.Constant = points[1] - g.Linear*points[0]
-	for point := range slices.Chunk(points, 2) {
-		if !floating.Near(g.Constant+g.Linear*point[0], point[1], 1e-12*max(math.Abs(points[1]), math.Abs(points[last+1]))) {
-			return kind
+// setPieces takes the points (p, f) of a piecewise linear cost, whose first and last pieces go on for ever.
+func (g *Generator) setPieces(points [][]float64) (refused string) {
+	const rounding = 1e-6 // of a cost that was written with few digits
+	slope := func(a, b []float64) float64 { return (b[1] - a[1]) / (b[0] - a[0]) }
+	var hull [][]float64 // the points at which the slope rises
+	for i, next := range points {
+		if i > 0 && slices.Equal(next, points[i-1]) {
+			continue
 		}
+		if i > 0 && (next[0] <= points[i-1][0] || !floating.Finite(slope(points[i-1], next))) {
+			return "a piecewise linear cost whose outputs do not rise"
+		}
+		for n := len(hull); n > 1 && slope(hull[n-2], hull[n-1]) >= slope(hull[n-1], next); n-- {
+			a, b := hull[n-2], hull[n-1]
+			if above := b[1] - a[1] - slope(a, next)*(b[0]-a[0]); above > rounding*max(math.Abs(a[1]), math.Abs(next[1])) {
+				return fmt.Sprintf("a piecewise linear cost whose slope falls at %g MW", b[0])
+			}
+			hull = hull[:n-1]
+		}
+		hull = append(hull, next)
+	}
+	if len(hull) < 2 {
+		return "a piecewise linear cost of fewer than two points"
+	}
+	for len(hull) > 2 && hull[1][0] <= g.Least {
+		hull = hull[1:]
+	}
+	g.Linear = slope(hull[0], hull[1])
+	g.Constant = hull[0][1] - g.Linear*hull[0][0]
+	for i := 1; i+1 < len(hull) && hull[i][0] < g.Most; i++ {
+		g.Kinks = append(g.Kinks, Kink{hull[i][0], slope(hull[i], hull[i+1]) - slope(hull[i-1], hull[i])})
 	}
 	return ""
 }
