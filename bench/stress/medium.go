@@ -14,10 +14,10 @@ const mediumShare = 0.2
 
 // drawMedium favours radios so fast that a round takes some ticks, and the timed faults span many rounds.
 func (s *scenario) drawMedium(d sampler) (err error) {
+	parameters := fmt.Sprintf("rate=%s,pack=%t", oneOf(d, "250kbit", "2Mbit", "10Mbit"), d.chance(0.3))
 	if d.real || !d.chance(mediumShare) {
 		return nil
 	}
-	parameters := fmt.Sprintf("rate=%s,pack=%t", oneOf(d, "250kbit", "2Mbit", "10Mbit"), d.chance(0.3))
 	if s.collides = d.chance(0.6); s.collides {
 		s.Medium = fmt.Sprintf("csma:retries=%d,%s", oneOf(d, 0, 0, 1, 3), parameters)
 	} else {
