@@ -2,6 +2,7 @@ package bench_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -74,9 +75,12 @@ func TestLiesThatCannotBeToldOrMeasuredAreRefused(t *testing.T) {
 	requireRefusal(t, "agents=4 fault=byzantine:size=-1", "standard deviation")
 }
 
-func TestRareNoiseDoesNotPassForConvergence(t *testing.T) {
-	const flags = "agents=6 graph=ring algorithm=relaxed-admm rounds=2000 fault=noise:sd=1,p=0.0005"
-	if first, settled := runFlags(t, flags+" stop=first"), runFlags(t, flags); first.Status != bench.Converged || settled.Rounds <= first.Rounds {
-		t.Errorf("it is %s at first, in round %d, and then %s in round %d", first.Status, first.Rounds, settled.Status, settled.Rounds)
+func TestALullBetweenRareErrorsDoesNotPassForConvergence(t *testing.T) {
+	// About one message in 200 rounds is struck, and the method recovers in 60.
+	for seed := 1; seed <= 3; seed++ {
+		flags := fmt.Sprint("agents=6 graph=ring algorithm=relaxed-admm rounds=1000 fault=noise:sd=1,p=0.0004 seed=", seed)
+		if first, settled := runFlags(t, flags+" stop=first"), runFlags(t, flags); first.Status != bench.Converged || settled.Status == bench.Converged {
+			t.Errorf("seed %d: it is %s at first, and then %s in round %d", seed, first.Status, settled.Status, settled.Rounds)
+		}
 	}
 }
