@@ -3,6 +3,7 @@
 package theory
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/cmplx"
@@ -58,34 +59,63 @@ func AveragingRate(g *topology.Graph, mu, beta float64) (float64, error) {
 	if err := RequireSmallNetwork(g); err != nil {
 		return 0, err
 	}
-	n := g.Len()
-	step := mat.NewDense(2*n, 2*n, nil)
-	for i := range n {
-		d := float64(g.Degree(i))
-		e := 1 + 2*mu*d
-		step.Set(i, i, (1+4*(mu-beta)*d)/e)
-		step.Set(i, n+i, 2*(beta-mu)*d/e)
-		step.Set(n+i, i, 1)
-		for _, j := range g.Neighbors(i) {
-			step.Set(i, j, 4*beta/e)
-			step.Set(i, n+j, -2*beta/e)
-		}
+	step, size := averagingStep(g, mu, beta), 2*g.Len()
+	if rate, ok := projectedRate(step, size, size+2*g.EdgeCount()); ok {
+		return rate, nil
 	}
+	rate, _, err := rateOf(step.matrix(size))
+	return rate, err
+}
+
+// projectedRate finds the rate from small projections of a step, which takes so many multiplications. It trusts
+// one when twice the size changes nothing. Eigenvalues crowd near the rate, so it takes a power of the step
+// that parts them: about as many rounds as shrink the error tenfold, and odd, so that −1 does not become 1.
+func projectedRate(step linearMap, size, work int) (rate float64, ok bool) {
+	const mostWork = 500_000
+	rounds, previous := 1, math.NaN()
+	for steps := 20; 3*steps <= size; steps *= 2 {
+		power, unit, err := rateOf(step.repeated(size, rounds).project(size, steps))
+		if err != nil {
+			break
+		}
+		rate = math.Pow(power, 1/float64(rounds))
+		if cmplx.Abs(unit-1) < 1e-10 && math.Abs(rate-previous) < 1e-12*rate {
+			return rate, true
+		}
+		rounds, previous = int(min(math.Ln10/math.Abs(math.Log(rate)), float64(mostWork/work)))|1, rate
+	}
+	return 0, false
+}
+
+// averagingStep takes (x, x⁻) to (x⁺, x).
+func averagingStep(g *topology.Graph, mu, beta float64) linearMap {
+	n := g.Len()
+	return func(dst, state []float64) {
+		x, earlier := state[:n], state[n:]
+		for i := range n {
+			d := float64(g.Degree(i))
+			sum := (1+4*(mu-beta)*d)*x[i] + 2*(beta-mu)*d*earlier[i]
+			for _, j := range g.Neighbors(i) {
+				sum += beta * (4*x[j] - 2*earlier[j])
+			}
+			dst[i] = sum / (1 + 2*mu*d)
+		}
+		copy(dst[n:], x)
+	}
+}
+
+// rateOf returns the eigenvalue nearest to 1, and the largest modulus among the others.
+func rateOf(step mat.Matrix) (rate float64, unit complex128, err error) {
 	var eigen mat.Eigen
 	if size := mat.Norm(step, 1); !(size < 1e100) || !eigen.Factorize(step, mat.EigenNone) {
-		return 0, errEigenvalues
+		return 0, 0, errEigenvalues
 	}
-	values, unit := eigen.Values(nil), 0
-	for k, z := range values {
-		if cmplx.Abs(z-1) < cmplx.Abs(values[unit]-1) {
-			unit = k
-		}
-	}
-	rate := 0.0
-	for _, z := range slices.Delete(values, unit, unit+1) {
+	values := eigen.Values(nil)
+	slices.SortFunc(values, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a-1), cmplx.Abs(b-1)) })
+	for _, z := range values[1:] {
 		rate = max(rate, cmplx.Abs(z))
 	}
-	return rate, nil
+	return rate, values[0], nil
 }
 
 // AveragingBetaLimit is the β above which MB-ADM diverges on averaging with no
