@@ -3,14 +3,17 @@ package sweep_test
 import (
 	"context"
 	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/sweep"
+	"github.com/admmsim/admmsim/internal/report"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -79,6 +82,21 @@ func TestAWriteCutShortLosesOnlyItsOwnRun(t *testing.T) {
 		write(t, filepath.Join(dir, "study.jsonl"), c.content)
 		wantResumed(t, study, dir, c.left)
 		wantResumed(t, study, dir, 0)
+	}
+}
+
+func TestAnInterruptedSweepLeavesNoReportOfOtherRows(t *testing.T) {
+	dir := t.TempDir()
+	if err := report.SaveSweep(dir, run(t, studyOf(tiny, 3), sweep.Options{Dir: dir})); err != nil {
+		t.Fatal(err)
+	}
+	journal := read(dir, "study.jsonl")
+	write(t, filepath.Join(dir, "study.jsonl"), journal[:len(journal)-1]) // its last row is lost
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := sweep.Run(ctx, studyOf(tiny, 3), sweep.Options{Dir: dir, Progress: func(int, int, work.Row) { cancel() }})
+	if left := slices.Sorted(maps.Keys(snapshot(dir))); !errors.Is(err, context.Canceled) || !slices.Equal(left, []string{"curves.csv", "runs.csv", "study.jsonl"}) {
+		t.Errorf("it ends with %v, and leaves %v", err, left)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -73,15 +74,14 @@ func TestAFolderLooksWholeAtEveryStepAndStaysTheSameFolder(t *testing.T) {
 	before, err := os.Stat(f.dir)
 	check(t, err)
 	want := maps.Clone(newFiles)
+	want["saved"] = "by another program"
+	save := sync.OnceValue(func() error { return os.WriteFile(f.path("saved"), []byte(want["saved"]), 0o666) })
 	atEachRename(t, func() error {
-		if got := visible(t, f.dir); !maps.Equal(got, want) && want["saved"] == "" {
+		got := visible(t, f.dir)
+		if delete(got, "saved"); !maps.Equal(got, newFiles) {
 			t.Errorf("the folder has %v", got)
 		}
-		if want["saved"] != "" {
-			return nil
-		}
-		want["saved"] = "by another program"
-		return os.WriteFile(f.path("saved"), []byte(want["saved"]), 0o666)
+		return save()
 	})
 	check(t, f.Commit())
 	f.Close()
