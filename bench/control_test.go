@@ -2,6 +2,7 @@ package bench_test
 
 import (
 	"context"
+	"fmt"
 	"testing"
 
 	"github.com/admmsim/admmsim/actor"
@@ -9,19 +10,22 @@ import (
 )
 
 func TestAnInterruptedDiagnosisIsNoDiagnosis(t *testing.T) {
-	setup, err := bench.Prepare(bench.Experiment{Algorithm: "mb-adm:on-loss=hold", Graph: "ring", Agents: 4, Loss: []string{"20%"}}, nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if whole, err := setup.Run(t.Context()); err != nil || whole.Status != bench.Biased {
-		t.Fatalf("this is to be a run with control runs: %+v, %v", whole, err)
-	}
-	ctx, cancel := context.WithCancel(t.Context())
-	result, err := setup.RunOn(ctx, func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
-		defer cancel()
-		return actor.Run(ctx, cfg)
-	})
-	if err != nil || result.Status != bench.Interrupted || result.Advice != "" {
-		t.Errorf("got %+v, %v", result, err)
+	_, settled := touches(t, dipping)
+	for flags, uninterrupted := range map[string]bench.Status{
+		"algorithm=mb-adm:on-loss=hold graph=ring agents=4 loss=20%": bench.Biased,    // which control runs explain
+		fmt.Sprint(dipping, " rounds=", settled+1):                   bench.Converged, // which a look-ahead finds
+	} {
+		setup, err := bench.Prepare(fromFlags(t, flags), nil)
+		if err != nil || runFlags(t, flags).Status != uninterrupted {
+			t.Fatalf("%s does not end %s: %v", flags, uninterrupted, err)
+		}
+		ctx, cancel := context.WithCancel(t.Context())
+		result, err := setup.RunOn(ctx, func(ctx context.Context, cfg actor.Config) (*actor.Outcome, error) {
+			defer cancel()
+			return actor.Run(ctx, cfg)
+		})
+		if err != nil || result.Status != bench.Interrupted || result.Advice != "" {
+			t.Errorf("%s gives %+v, %v", flags, result, err)
+		}
 	}
 }

@@ -15,6 +15,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/admmsim/admmsim/internal/testenv"
 )
 
 const smallRun = "run --graph ring --agents 3 --rounds 20 --loss 10% "
@@ -76,8 +78,8 @@ func TestNoCommandReplacesAStrangersFile(t *testing.T) {
 		"export --agents 3 --out .",
 		"falsify --algorithm mb-adm:on-loss=hold --graph ring --agents 3 --tries 5 --out .",
 	}
-	if os.Getenv("ADMMSIM_TEST_ALL") != "" {
-		commands = append(commands, "reproduce async --out .")
+	if testenv.All() {
+		commands = append(commands, "reproduce async-admm --out .")
 	}
 	// A loss script, as anybody might write one.
 	const strangers = "round,from,to\n1,0,1\n"

@@ -10,7 +10,10 @@ import (
 
 func TestPlugins(t *testing.T) { runPluginScript(t, "here.txtar", "") }
 
-func TestAChangedPluginIsRunAgain(t *testing.T) { runPluginScript(t, "changed.txtar", "") }
+func TestAChangedPluginIsRunAgain(t *testing.T) {
+	testenv.Long(t)
+	runPluginScript(t, "changed.txtar", "")
+}
 
 func TestPluginsOnWorkers(t *testing.T) { runPluginScript(t, "workers.txtar", testenv.NATS(t)) }
 
