@@ -79,6 +79,8 @@ func TestTheRoundsThatConfirmConvergenceLeaveNoMark(t *testing.T) {
 		"graph=ring agents=6 scheduler=sync:deadline=1ms delay=exp:mean=1ms",
 		"graph=ring agents=6 scheduler=free compute=exp:mean=1ms algorithm=relaxed-admm fault=churn:up=20ms,down=2ms",
 		"graph=ring agents=4 ergodic=true tol=1e-2",
+		"graph=ring agents=6 scheduler=async medium=csma:retries=1 delay=1ms fault=duplicate",
+		"graph=ring agents=4 scheduler=sync:deadline=25ms medium=tdma algorithm=relaxed-admm",
 	} {
 		got, shown := seen(t, flags, 0)
 		setup := prepare(t, flags+" tol=0")

@@ -23,6 +23,7 @@ var studies = []Study{
 	lossStudy,
 	constrainedStudy,
 	rivalsStudy,
+	radioStudy,
 }
 
 // Study is the experiments of one paper, or of one question.

@@ -29,6 +29,7 @@ var additions = []string{
 	"A hub that goes on from the last values can diverge under heavy loss",
 	"As published, the methods with no hub end on a wrong dispatch under loss",
 	"They still do under loss",
+	"D-ADMM's turns are free only if a frame and a step fit into one slot",
 }
 
 // needSize lists the claims that a quick run is too small to test.

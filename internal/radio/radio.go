@@ -27,9 +27,9 @@ type Radio struct {
 	random   *rand.Rand
 	waits    waits
 
-	// Events of one instant are taken in this order, so a frame that ends does not overlap
-	// one that begins. Most of the first two come in order, and so stay out of a heap.
-	endings, beginnings, timers agenda.Agenda[event]
+	// Events of one instant are taken in this order. So a frame that begins overlaps none that ends, and
+	// is too late for an agent whose listening ends. Most ends and beginnings come in order, and need no heap.
+	endings, timers, beginnings agenda.Agenda[event]
 }
 
 // station is one agent's radio.
@@ -88,11 +88,11 @@ func (r *Radio) Advance(now time.Duration) {
 	for r.endings.Next() <= now {
 		r.handle(r.endings.Pop(), now)
 	}
-	for r.beginnings.Next() <= now {
-		r.handle(r.beginnings.Pop(), now)
-	}
 	for r.timers.Next() <= now {
 		r.handle(r.timers.Pop(), now)
+	}
+	for r.beginnings.Next() <= now {
+		r.handle(r.beginnings.Pop(), now)
 	}
 }
 

@@ -34,19 +34,23 @@ func networkFigures(s *bench.Setup, r *bench.Result) []Figure {
 	if s.Algorithm.Hub {
 		agents.Note += " The square is the hub, which holds no data."
 	}
+	figures, lostTo := []Figure{agents}, "a fault"
+	if r.Radio != nil {
+		figures, lostTo = append(figures, energyMap(s, r.Radio, drawn)), "a fault or the medium"
+	}
 	losses, worst := linkLosses(s, r, drawn)
 	if worst == 0 {
-		return []Figure{agents}
+		return figures
 	}
 	note := "Each half of an edge is the link that leaves that end. "
 	if slices.ContainsFunc(losses, func(edge [2]float64) bool { return math.IsNaN(edge[0] + edge[1]) }) {
 		note += "Grey links sent nothing. "
 	}
-	scale := newColorScale("transmissions dropped by a fault (%)", false, []float64{0, worst})
-	return []Figure{agents, {
+	scale := newColorScale("transmissions dropped by "+lostTo+" (%)", false, []float64{0, worst})
+	return append(figures, Figure{
 		Name: "network-loss", Title: "The network, by each link’s loss", Note: note + drawn.Omitted,
 		body: []painter{&networkMap{Sketch: drawn, links: losses, scale: scale}, scale},
-	}}
+	})
 }
 
 func agentErrors(s *bench.Setup, r *bench.Result, drawn *sketch.Sketch) []float64 {

@@ -33,7 +33,7 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 	p := Document{
 		Page:  Page{Title: fmt.Sprintf("%s on %s: %s", method, phrase.Count(r.Agents, "agent"), r.Status), Command: r.Experiment.Command()},
 		Intro: strings.ToUpper(explanation[:1]) + explanation[1:],
-		Facts: append(runFacts(s, r), measureFacts(r)...), Notes: s.Notes,
+		Facts: slices.Concat(runFacts(s, r), radioFacts(r.Radio), measureFacts(r)), Notes: s.Notes,
 	}
 	curves := errorFigures(s, r)
 	if r.Experiment.Asynchronous() { // time comes first
@@ -143,11 +143,15 @@ func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 		return f
 	}
 	size, unit := byteUnit(float64(r.Messages.SentBytes))
-	return []Figure{
+	figures := []Figure{
 		against("rounds", "rounds", "", func(p bench.Point) float64 { return float64(p.Round) }),
 		against("time", timeName(&r.Experiment), " (s)", func(p bench.Point) float64 { return p.SimSeconds }),
 		against("bytes", "bytes sent", " ("+unit+")", func(p bench.Point) float64 { return float64(p.SentBytes) / size }),
 	}
+	if r.Radio != nil {
+		figures = append(figures, against("energy", "energy", " (J)", energyOf))
+	}
+	return figures
 }
 
 func messageFigures(c *channel.Counts) []Figure {

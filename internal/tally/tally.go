@@ -8,7 +8,7 @@ import (
 	"math/bits"
 )
 
-// Traffic counts the transmissions on a link, and those that a fault dropped.
+// Traffic counts the transmissions on a link, and those that a fault or the medium dropped.
 type Traffic struct{ Sent, Lost uint64 }
 
 // Staleness is a histogram of numbers of steps. Bucket i counts those that have i binary digits.

@@ -83,6 +83,9 @@ func (d diagnosis) otherLossRule(rule, usual string) suspect {
 	default:
 		cause = fmt.Sprintf("with on-loss=%s, %s left the multipliers out of balance for good", rule, what)
 	}
+	if onMedium := d.lostOnTheMedium(); onMedium != "" && d.missedMessages(&d.outcome.Sample) {
+		cause += "; " + onMedium
+	}
 	return undoneBy(cause, setMethod(trait.LossRuleKey, usual))
 }
 
