@@ -47,8 +47,7 @@ func (s *Setup) buildProblem() (err error) {
 			return err
 		}
 	}
-	s.Problem, err = model.Build(onGraph(source, g))
-	return err
+	return s.buildShared(onGraph(source, g))
 }
 
 // onGraph tells a source about the agents.

@@ -10,7 +10,6 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/channel/topology"
 	"github.com/admmsim/admmsim/faults"
-	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/inputfile"
@@ -47,6 +46,7 @@ type Setup struct {
 	medium   *radio.Plan // nil if there is none
 	derived  []string    // the keys whose values were
 	readFile func(path string) ([]byte, error)
+	shared   *Shared           // while it is built; may be nil
 	inputs   []origin.Input    // what building it has read
 	files    map[string][]byte // of the faults, which each run binds anew
 }
@@ -90,7 +90,7 @@ func (s *Setup) recording(readFile func(string) ([]byte, error)) func(string) ([
 		if err != nil {
 			return nil, err
 		}
-		if input := (origin.Input{Path: absolute(path), Digest: build.Sum(raw)}); !slices.Contains(s.inputs, input) {
+		if input := (origin.Input{Path: absolute(path), Digest: s.shared.digest(raw)}); !slices.Contains(s.inputs, input) {
 			s.inputs = append(s.inputs, input)
 		}
 		return raw, nil

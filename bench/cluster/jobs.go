@@ -26,6 +26,7 @@ type study struct {
 
 	fetching sync.Mutex
 	files    inputs
+	shared   bench.Shared
 
 	reporting sync.Mutex // held until a status is sent, so that none overtakes a later one
 	running   []string   // keys of jobs
@@ -161,6 +162,7 @@ func (s *study) run(ctx context.Context, m *nats.Msg) (row work.Row, err error) 
 	if err != nil {
 		return row, err
 	}
+	job.Shared = &s.shared
 	return job.Run(ctx, files.read)
 }
 

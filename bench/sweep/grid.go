@@ -21,6 +21,7 @@ type grid struct {
 	Study
 	points []point
 	inputs *inputs
+	shared *bench.Shared
 	files  map[string][]byte
 	notes  []string
 	code   origin.Code // of all the points
@@ -43,7 +44,7 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &grid{Study: study, inputs: newInputs(o.ReadFile), disk: origin.Disk{}}
+	g := &grid{Study: study, inputs: newInputs(o.ReadFile), shared: &bench.Shared{}, disk: origin.Disk{}}
 	var given []bench.Experiment
 	for _, values := range study.combinations() {
 		e, err := study.At(values)
@@ -79,7 +80,7 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 }
 
 func (g *grid) checkPoint(p *point) (notes []string, err error) {
-	setup, err := bench.Prepare(p.given, func(path string) ([]byte, error) {
+	setup, err := g.shared.Prepare(p.given, func(path string) ([]byte, error) {
 		raw, err := g.inputs.read(path)
 		if err == nil {
 			p.reads = append(p.reads, path)
@@ -121,7 +122,7 @@ func (g *grid) checkSeeds(ctx context.Context, workers int, checked renumbering)
 		}
 		p := g.pointOf(i)
 		e := work.WithSeed(p.given, i%g.Seeds)
-		if _, err := bench.Prepare(e, g.inputs.read); err != nil {
+		if _, err := g.shared.Prepare(e, g.inputs.read); err != nil {
 			return g.failure(p.values, fmt.Errorf("seed %d: %w", *e.Seed, err))
 		}
 		return nil
@@ -192,7 +193,7 @@ func (g *grid) searchJobs() []work.Job {
 	var jobs []work.Job
 	for i, p := range g.points {
 		if p.penalty != "" {
-			jobs = append(jobs, work.Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Code: p.code})
+			jobs = append(jobs, work.Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Code: p.code, Shared: g.shared})
 		}
 	}
 	return jobs
@@ -209,7 +210,7 @@ func (g *grid) runJobs(tuning func(point int) *work.Tuning) []work.Job {
 				e.Algorithm = t.Best.Algorithm
 			}
 			jobs = append(jobs, work.Job{
-				Index: i*g.Seeds + k, Values: p.values, Experiment: e, Code: p.code, Spacing: work.SpacingFor(g.runs()),
+				Index: i*g.Seeds + k, Values: p.values, Experiment: e, Code: p.code, Spacing: work.SpacingFor(g.runs()), Shared: g.shared,
 			})
 		}
 	}

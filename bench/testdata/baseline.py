@@ -66,7 +66,8 @@ def least_squares_prox(a: Floats, b: Floats, weight: Floats) -> Prox:
     target = transposed_times(a, b)
     if rows < dim:
         # By Woodbury's identity the inverse is (I − CᵀC)/w, where C = L⁻¹A and LLᵀ = AAᵀ + wI.
-        c = np.linalg.solve(np.linalg.cholesky(a @ a.transpose(0, 2, 1) + weight[:, None, None] * np.eye(rows)), a)
+        factor = np.linalg.cholesky(a @ a.transpose(0, 2, 1) + weight[:, None, None] * np.eye(rows))
+        c = np.linalg.solve(factor, a)
 
         def prox(_: Floats, v: Floats) -> Floats:
             r = target - v

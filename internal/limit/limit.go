@@ -80,6 +80,7 @@ type search struct {
 	Bisection
 	work.SearchOptions
 	experiment bench.Experiment
+	shared     bench.Shared
 	values     interval
 }
 
@@ -178,7 +179,7 @@ func (s *search) prepare(x float64) (*bench.Setup, error) {
 	if err != nil {
 		return nil, err
 	}
-	return bench.Prepare(e, s.ReadFile)
+	return s.shared.Prepare(e, s.ReadFile)
 }
 
 var errSeedFailed = errors.New("a seed did not converge")
@@ -191,7 +192,7 @@ func (s *search) try(ctx context.Context, x float64) (converged bool, err error)
 	}
 	rows := make([]work.Row, s.Seeds)
 	err = parallel.Each(ctx, s.Workers, s.Seeds, func(k int) (err error) {
-		rows[k], err = work.Job{Experiment: work.WithSeed(e, k)}.Run(ctx, s.ReadFile)
+		rows[k], err = work.Job{Experiment: work.WithSeed(e, k), Shared: &s.shared}.Run(ctx, s.ReadFile)
 		if err == nil && !rows[k].Reached() {
 			return errSeedFailed
 		}

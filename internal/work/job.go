@@ -29,6 +29,8 @@ type Job struct {
 	// Code identifies the plug-ins and the registered Go that the experiment names,
 	// by their contents. A program that has other code refuses the job.
 	Code map[string]string `json:"code,omitempty"`
+	// Shared is what the study's jobs in this process have in common. It may be nil.
+	Shared *bench.Shared `json:"-"`
 
 	workers int // for a search, when cores would otherwise be idle
 }
@@ -44,11 +46,11 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row := Row{Index: j.Index, Values: j.Values, Seed: *e.Seed}
 	if j.TuneSeeds != 0 {
 		var err error
-		row.Tuning, err = tune(ctx, e, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true)
+		row.Tuning, err = tune(ctx, e, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true, j.Shared)
 		row.MadeBy = MadeBy(e)
 		return row, err
 	}
-	setup, err := bench.Prepare(e, readFile)
+	setup, err := j.Shared.Prepare(e, readFile)
 	if err != nil {
 		return Row{}, err
 	}

@@ -142,7 +142,7 @@ func (s *search) runSeed(ctx context.Context, algorithm string, k int, l *limits
 	e := WithSeed(s.experiment, k)
 	e.Algorithm = algorithm
 	passed := false
-	row, err := Job{Experiment: e}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
+	row, err := Job{Experiment: e, Shared: s.shared}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
 		cost := s.costOf(p.Round, p.SimSeconds)
 		if cost > l.median && !passed {
 			passed = true

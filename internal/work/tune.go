@@ -66,13 +66,13 @@ func (t *Tuning) Cost(trial Trial) Quartiles {
 // from the method's default, and then closes in on the best value. A panic in a
 // run, or in a function of the options, comes back as an error with its stack.
 func Tune(ctx context.Context, e bench.Experiment, seeds int, o SearchOptions) (*Tuning, error) {
-	return tune(ctx, e, seeds, o, false)
+	return tune(ctx, e, seeds, o, false, nil)
 }
 
 // tune is Tune. If the caller shows only the best value, the others are measured only until they cannot win.
-func tune(ctx context.Context, e bench.Experiment, seeds int, o SearchOptions, onlyBest bool) (*Tuning, error) {
+func tune(ctx context.Context, e bench.Experiment, seeds int, o SearchOptions, onlyBest bool, shared *bench.Shared) (*Tuning, error) {
 	o.ReadFile = inputfile.ReadOnce(o.ReadFile)
-	s := &search{SearchOptions: o, experiment: e, onlyBest: onlyBest, Tuning: Tuning{Seeds: cmp.Or(seeds, DefaultSearchSeeds)}}
+	s := &search{SearchOptions: o, experiment: e, shared: cmp.Or(shared, &bench.Shared{}), onlyBest: onlyBest, Tuning: Tuning{Seeds: cmp.Or(seeds, DefaultSearchSeeds)}}
 	if err := contain.Call("the search for the penalty", func() error { return s.run(ctx) }); err != nil {
 		return nil, err
 	}
@@ -95,6 +95,7 @@ type search struct {
 	Tuning
 	SearchOptions
 	experiment bench.Experiment
+	shared     *bench.Shared
 	onlyBest   bool // as for tune
 	method     choice.Algorithm
 	nearest    attempt // the one whose first seed left the least error
@@ -128,7 +129,7 @@ func (s *search) prepare() (float64, error) {
 	if err := CheckSearchSeeds(s.Seeds); err != nil {
 		return 0, err
 	}
-	setup, err := bench.Prepare(s.experiment, s.ReadFile)
+	setup, err := s.shared.Prepare(s.experiment, s.ReadFile)
 	if err == nil {
 		err = CheckTunable(setup)
 	}
@@ -147,7 +148,7 @@ func (s *search) prepare() (float64, error) {
 	if s.method.IsGiven(s.Parameter) { // and perhaps far off
 		e := s.experiment
 		e.Algorithm = s.method.Given.Without(s.Parameter).String()
-		if setup, err := bench.Prepare(e, s.ReadFile); err == nil { // a method may have no default
+		if setup, err := s.shared.Prepare(e, s.ReadFile); err == nil { // a method may have no default
 			start = setup.Choices.Algorithm.Number(s.Parameter)
 		}
 	}
