@@ -99,6 +99,13 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{"graph=colon.adjlist", graphSize, "3 agents, 3 edges", ""},
 		{"graph=arrows.txt", graphSize, "4 agents, 4 edges", ""},
 		{"graph=comma-in-names.txt", graphSize, "3 agents, 3 edges", ""},
+		{"graph=self-times-4.txt", graphSize, "4 agents, 6 edges", "adjacency matrix"},
+		{"graph=self-times.txt", graphSize, "5 agents, 10 edges", "adjacency matrix"},
+		{"graph=tuple-names.adjlist", graphSize, "6 agents, 7 edges", ""},
+		{"graph=first-has-none.txt", graphSize, "3 agents, 3 edges", ""},
+		{"graph=unknown-headings.csv", graphSize, "3 agents, 3 edges", "took line 1 as the header"},
+		{"graph=extra-row.csv", graphSize, "5 agents, 10 edges", "adjacency matrix"},
+		{"graph=dc-line.m", graphSize, "4 agents, 3 edges", ""},
 		{"graph=case.m", graphSize, "3 agents, 2 edges", ""},
 		{"graph=quoted-numbers.dot", graphSize, "5 agents, 4 edges", ""},
 		{"graph=backslash.gml", graphSize, "3 agents, 2 edges", ""},
@@ -106,6 +113,7 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{"graph=positions:file=pandas-positions.csv,radius=5", graphSize, "3 agents, 3 edges", "as the columns' numbers"},
 		{"graph=positions:file=positions-lat-deg.csv,radius=100", graphSize, "4 agents, 3 edges", ""},
 		{"graph=positions:file=positions-xyz.txt,radius=9.3", graphSize, "3 agents, 2 edges", "as x, y and z"},
+		{"graph=positions:file=sites.csv", nil, "", `"loc" as the names`},
 		{"graph=positions:file=bus-and-name.csv,radius=15", graphSize, "3 agents, 2 edges", `"bus_i" as the names`},
 
 		{lossFrom + "packet-loss-heading.csv", lossRates, "[0.1 0.1 0.1 0.1 0.1 0.1]", ""},
@@ -122,6 +130,7 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{delayFrom + "latency-rtt-heading.csv", delaysInMilliseconds, "[10 10 10 10 10 10]", "round trips"},
 		{delayFrom + "latency-upper-triangle.csv", delaysInMilliseconds, "[10 30 10 20 30 20]", "triangle of zeros"},
 		{delayFrom + "latency-pandas.csv", delaysInMilliseconds, "[10 30 10 20 30 20]", "a matrix"},
+		{"graph=three-cities.txt problem=average delay=measured:file=extra-row.csv", delaysInMilliseconds, "[213 325 212 326]", "a matrix"},
 		{"fault=straggler:factor=1e30", nil, "", "limit of 10,000 hours"},
 		{"delay=exp:mean=5000h", nil, "", "limit of 10,000 hours"},
 
@@ -131,6 +140,8 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{dataFrom + "named-columns.arff target=cost", optimumOf, "[size intercept] [1.94 0.15]", ""},
 		{dataFrom + "named-columns.arff", optimumOf, "[size intercept] [1.94 0.15]", `the target is column 2 ("cost")`},
 		{dataFrom + "units-row.csv", optimumOf, "[length mass intercept] [1.0667 0.61667 0.7]", "a row of units"},
+		{dataFrom + "mean-row.csv exclude=site", optimumOf, "[a intercept] [1.7857 1.6429]", `"Mean" as a summary`},
+		{dataFrom + "escapes.arff exclude=town", optimumOf, "[a intercept] [2 1]", ""},
 		{dataFrom + "small.svm.bz2", optimumOf, "[feature 1 intercept] [1.25 0.29167]", ""},
 	} {
 		s, err := bench.Prepare(fromFlags(t, c.flags), fromInputs)

@@ -40,7 +40,11 @@ func (s *Setup) buildProblem() (err error) {
 	onGrid := s.addLeaves(model, source)
 	g := s.Graph
 	if fixed && !onGrid && g.Len() != agents {
-		return fmt.Errorf("the problem has %d blocks and the graph %d nodes; leave out --agents, or give a graph of that size", agents, g.Len())
+		advice := "leave out --agents"
+		if e.Agents == 0 || e.Agents == agents {
+			advice = "use --graph ring"
+		}
+		return fmt.Errorf("the problem has %d blocks and the graph %d nodes; %s, or give a graph of that size", agents, g.Len(), advice)
 	}
 	if !s.Choices.Algorithm.Entry.Hub {
 		if err := requireConnected(g); err != nil {

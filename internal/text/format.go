@@ -49,7 +49,7 @@ var signatures = []struct {
 	{"BRITE", regexp.MustCompile(`^Topology: \(`)},
 	{"Tulip", regexp.MustCompile(`^\s*\(tlp\s`)},
 	{"an array as NumPy prints it", regexp.MustCompile(`^\s*(array\(\[\[|\[\[ *[-\d.]+ +[-\d.])`)},
-	{"YAML", regexp.MustCompile(`^(#.*\n)*(%YAML|---\n\s*(- |[\w"']+:)|[A-Za-z_]+:\n\s*(- |[\w"']+:( |\n)))`)},
+	{"YAML", regexp.MustCompile(`^(#.*\n)*(%YAML|---\n\s*(- |[\w"']+:)|[A-Za-z_]+:\n\s*(- |[ \t][\w"']+:( |\n)))`)},
 	{K7, K7Header},
 }
 

@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/spec"
@@ -26,6 +28,8 @@ const MaxValues = 100_000
 //	0..0.3+0.1      0, 0.1, 0.2, 0.3
 //	0ms..10ms/3     0ms, 5ms, 10ms
 //	0.01..10/4log   0.01, 0.1, 1, 10
+//
+// So many values of a count, such as agents, are rounded.
 func Parse(flag string) (bench.Axis, error) {
 	key, list, found := strings.Cut(flag, "=")
 	if !found || strings.TrimSpace(key) == "" {
@@ -67,7 +71,7 @@ func Expand(a bench.Axis) (bench.Axis, error) {
 	}
 	seen := map[string]bool{}
 	for _, item := range a.Values {
-		values, err := expandRange(strings.TrimSpace(item))
+		values, err := expandRange(expanded.Key, strings.TrimSpace(item))
 		if err != nil {
 			return expanded, fmt.Errorf("%s: %w", item, err)
 		}
@@ -97,7 +101,7 @@ var (
 )
 
 // expandRange writes out a range. Any other value stands for itself.
-func expandRange(value string) ([]string, error) {
+func expandRange(key, value string) ([]string, error) {
 	if !rangeStart.MatchString(value) {
 		return []string{value}, nil
 	}
@@ -125,6 +129,12 @@ func expandRange(value string) ([]string, error) {
 		err = errors.New("a range must rise; put the lower end first")
 	case m[7] != "":
 		numbers, err = spaced(from, to, m[7], m[8] != "")
+		if unit == "" && isCount(key) {
+			for i, x := range numbers {
+				numbers[i] = math.Round(x)
+			}
+			numbers = slices.Compact(numbers)
+		}
 	case m[5] == "" && (from != math.Trunc(from) || to != math.Trunc(to)):
 		err = fmt.Errorf("add a step or a number of values, as in %s+0.1%s or %[1]s/5", value, unit)
 	default:
@@ -139,6 +149,15 @@ func expandRange(value string) ([]string, error) {
 		values[i] = strconv.FormatFloat(x, format, -1, 64) + unit
 	}
 	return values, err
+}
+
+// isCount reports whether a key takes only whole numbers.
+func isCount(key string) bool {
+	if flag, parameter, nested := strings.Cut(key, "."); nested {
+		return choice.TakesWhole(flag, parameter)
+	}
+	var e bench.Experiment
+	return e.Set(key, "2") == nil && e.Set(key, "2.5") != nil
 }
 
 func stepped(from, to, step float64) ([]float64, error) {

@@ -26,7 +26,9 @@ func parseTable(f *text.File, header *bool) *table.Table {
 		return parseLIBSVM(f)
 	}
 	t := table.Split(f, table.Options{Header: header})
+	t.DropSummary()
 	t.DropLastTotal()
+	t.DropSummary() // one that stood above the total
 	if header == nil && t.Header == nil && len(t.Rows) > 1 {
 		t.FindNumericHeader()
 	}
@@ -58,7 +60,22 @@ func (l *layout) readTruthValues(columns []int) {
 	}
 }
 
-var arffAttribute = regexp.MustCompile(`(?i)^@attribute\s+(?:'([^']*)'|"([^"]*)"|([^\s{]+))`)
+// arffString is text in either kind of quotes, where a backslash escapes the next character.
+const arffString = `'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"`
+
+var (
+	arffCell    = regexp.MustCompile(`\B(?:` + arffString + `)`)
+	arffEscapes = strings.NewReplacer(`\\`, `\`, `\'`, `'`, `\"`, `"`, `\%`, `%`, `\n`, " ", `\r`, " ", `\t`, " ")
+)
+
+func unescape(quoted string) string {
+	if quoted == "" {
+		return ""
+	}
+	return arffEscapes.Replace(quoted[1 : len(quoted)-1])
+}
+
+var arffAttribute = regexp.MustCompile(`(?i)^@attribute\s+(?:(` + arffString + `)|([^\s{]+))`)
 var arffData = regexp.MustCompile(`(?im)^[ \t]*@data.*`)
 
 // parseARFF reads Weka's format: a line that names each column, then @data and CSV.
@@ -66,7 +83,7 @@ func parseARFF(f *text.File) *table.Table {
 	var header []string
 	for _, line := range f.Lines("%") {
 		if m := arffAttribute.FindStringSubmatch(line); m != nil {
-			header = append(header, m[1]+m[2]+m[3])
+			header = append(header, unescape(m[1])+m[2])
 		} else if arffData.MatchString(line) {
 			break
 		}
@@ -78,6 +95,9 @@ func parseARFF(f *text.File) *table.Table {
 	}
 	if strings.Contains(f.Text, "\n{") {
 		f.NotRead("sparse ARFF", formatsRead)
+	}
+	if strings.ContainsAny(f.Text, `'"`) { // quote as CSV does
+		f.Text = arffCell.ReplaceAllStringFunc(f.Text, func(cell string) string { return `"` + strings.ReplaceAll(unescape(cell), `"`, `""`) + `"` })
 	}
 	t := table.Split(f, table.Options{Header: new(false)})
 	t.Header = header

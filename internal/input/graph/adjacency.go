@@ -13,7 +13,15 @@ func readAdjacencyList(b *builder) {
 			row = listMarks.Replace(strings.Replace(row, ":", " ", 1))
 		}
 		names := strings.FieldsFunc(row, func(c rune) bool { return c <= ' ' || c == ',' })
-		if len(names) == 0 || names[0][0] == '#' {
+		if strings.Contains(row, "(") {
+			if items, balanced := tupleItems(row); balanced {
+				names = items
+				for i, item := range items {
+					names[i] = tupleName(item)
+				}
+			}
+		}
+		if len(names) == 0 || names[0] == "" || names[0][0] == '#' {
 			continue
 		}
 		b.mention(names[0], line)
@@ -21,7 +29,7 @@ func readAdjacencyList(b *builder) {
 			if name == "#" || b.Err != nil {
 				break
 			}
-			if name[0] == '{' {
+			if strings.HasPrefix(name, "{") {
 				b.Failf(line, "expected a node and its neighbours, found attributes; save a multiline adjacency list as an edge list")
 			} else if name != "->" {
 				b.link(names[0], name, line)
@@ -31,8 +39,10 @@ func readAdjacencyList(b *builder) {
 }
 
 var (
-	colonLine = regexp.MustCompile(`^\s*[^\s:,;]+ ?:(\s|$)`)
-	listMarks = strings.NewReplacer("[", " ", "]", " ", "'", "")
+	colonLine = regexp.MustCompile(`^\s*(\([^():]*\)|[^\s:,;]+) ?:(\s|$)`)
+	// threeTuples is a node with two neighbours, where names are tuples.
+	threeTuples = regexp.MustCompile(`(?m)^(\([^()\n]*\)[ \t]+){2}\(`)
+	listMarks   = strings.NewReplacer("[", " ", "]", " ", "'", "")
 )
 
 // isColonList reports whether all the first lines are such as "0: 1 2".

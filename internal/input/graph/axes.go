@@ -37,6 +37,7 @@ var (
 	longitudes  = text.Set("lon long lng longitude longitudes longtitude longitud laenge länge längengrad")
 	angleWords  = text.Set("deg degree degrees dd rad radian radians")
 	planeAxes   = [3]text.WordSet{text.Set("x easting east"), text.Set("y northing north"), text.Set("z")}
+	siteWords   = text.Set("loc location site place city town station")
 	axisLetters = text.Set("x y z")
 	// placeWords may stand beside an axis without changing its meaning.
 	placeWords = text.Set(`pos position loc location coord coords coordinate coordinates axis utm gps in node bus
@@ -208,16 +209,20 @@ func (c *positionColumns) findName(t *table.Table, given string) (assumed bool) 
 			headed = append(headed, k)
 		}
 	}
-	headed = append(headed, indexes...)
+	isEmpty := func(k int) bool { return table.All(t.Sample(k), text.Missing) }
+	lacksNames := slices.ContainsFunc(headed, isEmpty)
+	headed = slices.DeleteFunc(append(headed, indexes...), isEmpty)
 	if i := slices.IndexFunc(headed, func(k int) bool { return table.Distinct(t.Sample(k)) }); i >= 0 {
 		c.name = headed[i]
 		return len(headed) > 1
 	}
-	others := slices.DeleteFunc(t.Columns(c.axes...), func(k int) bool { return mayNotName(t.Sample(k)) })
+	others := slices.DeleteFunc(t.Columns(c.axes...), func(k int) bool { return mayNotName(t.Sample(k)) || isEmpty(k) })
 	unique := table.Where(others, func(k int) bool { return table.Distinct(t.Sample(k)) })
 	switch {
-	case headed != nil:
+	case len(headed) > 0:
 		c.name = headed[0] // and the repeat is refused at its line
+	case len(unique) == 1 && table.All(t.Sample(unique[0]), text.Word) && (lacksNames || siteWords.Any(axisWords(t.Heading(unique[0])))):
+		c.name = unique[0]
 	case len(others) == 0 || others[0] != 0:
 	case len(unique) > 1 && t.Heading(0) != "":
 		t.Failf(0, "cannot tell which of %s names the nodes; say so with name=COLUMN or name=none", t.Headings(unique...))

@@ -38,7 +38,7 @@ func readTable(b *builder, given EdgeColumns) {
 	if t.Header == nil && given.Header == nil {
 		promised = readCounts(b, t)
 	}
-	switch m := t.FindMatrix(entryReader(t), false); {
+	switch m := t.FindMatrix(); {
 	case b.Err != nil || len(t.Rows) == 0:
 	case m != nil:
 		readMatrix(b, t, m)

@@ -1,27 +1,12 @@
 package graph
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/admmsim/admmsim/internal/input/links"
 	"github.com/admmsim/admmsim/internal/input/table"
-	"github.com/admmsim/admmsim/internal/text"
 )
-
-var truthDigits = map[string]string{"true": "1", "t": "1", "yes": "1", "y": "1", "false": "0", "f": "0", "no": "0", "n": "0"}
-
-// entryReader reads truth values too, and takes a gap or an infinite distance as 0.
-func entryReader(t *links.Table) func(cell string) (float64, error) {
-	return func(cell string) (float64, error) {
-		if text.Gap(cell) {
-			return 0, nil
-		}
-		return t.Number(cmp.Or(truthDigits[strings.ToLower(cell)], cell))
-	}
-}
 
 const rowSends = "took the row's node as the sender"
 
@@ -42,11 +27,11 @@ func readMatrix(b *builder, t *links.Table, m *table.Matrix) {
 	for i := range m.Rows {
 		b.declare(node{id: nodeOfRow(m, i), line: max(t.HeaderLine, 1)})
 	}
-	n, entry := len(m.Rows), entryReader(t)
+	n := len(m.Rows)
 	linked := make([]bool, n*n)
 	var minusOne, positive bool // off the diagonal
 	t.EachEntry(m, func(i, j int, cell string) error {
-		x, err := entry(cell)
+		x, err := t.Entry(cell)
 		if err != nil {
 			return fmt.Errorf("%w; in an adjacency matrix, write 0 for no link", err)
 		}

@@ -64,7 +64,7 @@ var readers = map[string]reader{
 // readUnmarked reads what has no mark of a format: lists of neighbours, tuples or a table.
 func readUnmarked(b *builder) {
 	switch {
-	case isColonList(b.Text):
+	case isColonList(b.Text), startsWithTuple.MatchString(b.Head(1<<14)) && threeTuples.MatchString(b.Text):
 		b.did("took each line as a node and its neighbours")
 		counted(readAdjacencyList)(b)
 	case startsWithTuple.MatchString(b.Head(1 << 14)):

@@ -47,7 +47,7 @@ func (r *reader) read(f *text.File, given Columns, matrix func(*table.Matrix), l
 	f.Within("links", n*(n-1)/2, text.MaxLinks)
 	r.Table = Split(f, given)
 	r.JoinUnits(isUnit)
-	switch m := r.FindMatrix(r.number, true); {
+	switch m := r.FindMatrix(); {
 	case f.Err != nil || len(r.Rows) == 0:
 	case m != nil && (m.RowOf != nil || given.Layout != "" || len(r.namedColumns(0)) == 0):
 		r.Use(r.Columns()...)

@@ -80,7 +80,7 @@ func (t *Table) findHeaderOverWords() {
 // standsAboveOneNetwork reports whether the first of two columns' rows is whole words,
 // unlike a or n1, and the several links below it are all joined.
 func (t *Table) standsAboveOneNetwork() bool {
-	const several = 5
+	const several = 3
 	likeAName := func(cell string) bool { return len(cell) < 2 || strings.ContainsAny(cell, "0123456789") }
 	if len(t.Rows) <= several || len(t.Rows) > table.JudgedRows || table.Count(t.Rows[0].Cells, likeAName) == 2 {
 		return false

@@ -1,8 +1,11 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/text"
@@ -69,4 +72,86 @@ func (t *Table) JoinUnits(isUnit func(cell string) bool) {
 		}
 	}
 	t.Rows = t.Rows[1:]
+}
+
+// DropSummary passes over the last few rows if each has a label of its own, in any language, and
+// holds the sums or means of the rows above. It is for measurements: links can match by chance.
+func (t *Table) DropSummary() {
+	const mostRows, fewestAbove = 3, 2
+	for start := max(len(t.Rows)-mostRows, fewestAbove); start < len(t.Rows); start++ {
+		above, last := t.Rows[:start], t.Rows[start:]
+		if All(last, func(row Row) bool { return ownLabel(row, above) != "" && t.summarises(row, above) }) {
+			for _, row := range last {
+				t.Notef(row.Line, "passed over %s as a summary, since it holds the sums or means of the rows above; if it is data, move it up", phrase.Quote(ownLabel(row, above)))
+			}
+			t.Rows = above
+		}
+	}
+}
+
+// ownLabel returns the first word of a row, unless it is like one above it: the same, or the next of a series such as R1, R2 or A, B.
+func ownLabel(row Row, above []Row) string {
+	k := slices.IndexFunc(row.Cells, text.Word)
+	if k < 0 {
+		return ""
+	}
+	label := row.Cells[k]
+	stem := strings.TrimRight(label, "0123456789")
+	alike := func(other Row) bool {
+		return strings.TrimRight(other.Cell(k), "0123456789") == stem || len(label) == 1 && len(other.Cell(k)) == 1
+	}
+	if slices.ContainsFunc(above, alike) {
+		return ""
+	}
+	return label
+}
+
+// summarises reports whether two cells are their columns' sums or means beyond chance, or else
+// all are, to the digits written. The centre point of a design is the mean of its factors, which
+// have few levels, so those prove nothing.
+func (t *Table) summarises(row Row, above []Row) bool {
+	const mostLevels, fine = 5, 1e-3
+	var numbers, matching, telling, precise int
+	for k, cell := range row.Cells {
+		x, err := t.Number(cell)
+		var column []float64
+		for i := 0; err == nil && i < len(above); i++ {
+			if y, err := t.Number(above[i].Cell(k)); err == nil {
+				column = append(column, y)
+			}
+		}
+		if len(column) < 2 {
+			continue
+		}
+		numbers++
+		slices.Sort(column)
+		sum, least, most := floats.SumCompensated(column), column[0], column[len(column)-1]
+		mean, exact := sum/float64(len(column)), 1e-9*max(-least, most)
+		tolerance, miss := exact, min(math.Abs(x-sum), math.Abs(x-mean))
+		if rounding := halfLastDigit(cell); rounding < 0.5 || rounding < fine*(most-least) {
+			tolerance += rounding
+		}
+		if miss > tolerance {
+			continue
+		}
+		matching++
+		count, levels := len(column), len(slices.Compact(column))
+		centre := levels <= mostLevels && levels < count && math.Abs(x-(least+most)/2) <= exact
+		if !centre && x != least && x != most {
+			telling++
+			if miss <= exact || tolerance < fine*(most-least) {
+				precise++
+			}
+		}
+	}
+	return precise >= 2 || matching == numbers && matching >= 2 && telling > 0
+}
+
+// halfLastDigit is the most that a number has lost by being rounded as it is written.
+func halfLastDigit(cell string) float64 {
+	mark := strings.LastIndexAny(cell, ".,")
+	if mark < 0 || strings.ContainsAny(cell, "eE") {
+		return 0.5
+	}
+	return 0.5 * math.Pow10(mark+1-len(cell))
 }

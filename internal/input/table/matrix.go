@@ -26,6 +26,7 @@ func (t *Table) Matrix(entry func(cell string) (float64, error)) *Matrix {
 	if header == nil && !t.Headless && len(rows) > 2 && t.firstRowLabels(entry) {
 		header, rows = rows[0].Cells, rows[1:]
 	}
+	header, rows = squareByLabel(header, rows)
 	n := len(rows)
 	if n < 2 || len(rows[0].Cells) != n && len(rows[0].Cells) != n+1 {
 		return nil
@@ -43,6 +44,35 @@ func (t *Table) Matrix(entry func(cell string) (float64, error)) *Matrix {
 		}
 	}
 	return m
+}
+
+// squareByLabel gives every name a row and a column, filled with gaps, where the headings and
+// the rows' labels are largely but not wholly the same names. It returns any other table as it is.
+func squareByLabel(header []string, rows []Row) ([]string, []Row) {
+	const small = 1000 // so many names may be padded, however few the rows or columns
+	if len(header) < 3 || len(rows) > max(small, 2*len(header)) || len(header) > max(small, 2*len(rows)) {
+		return header, rows
+	}
+	headings, labels := Names(header[1:]), Names(CellsAt(rows, 0))
+	among := func(names []string) func(string) bool {
+		return func(name string) bool { return matches([]string{name}, names) > 0 }
+	}
+	noColumn, noRow := slices.DeleteFunc(slices.Clone(labels), among(headings)), slices.DeleteFunc(slices.Clone(headings), among(labels))
+	shared := len(headings) - len(noRow)
+	onlyCount := NumbersColumns(headings) || len(labels) == len(headings) && (CountsFrom(0, labels) || CountsFrom(1, labels))
+	ragged := slices.ContainsFunc(rows, func(row Row) bool { return len(row.Cells) != len(header) })
+	if shared < 2 || 2*shared < min(len(headings), len(labels)) || len(noRow)+len(noColumn) == 0 || onlyCount || ragged || !Distinct(labels) {
+		return header, rows
+	}
+	var square []Row
+	for _, row := range rows {
+		square = append(square, Row{row.Line, slices.Concat(row.Cells, make([]string, len(noColumn)))})
+	}
+	header = slices.Concat(header, noColumn)
+	for _, name := range noRow {
+		square = append(square, Row{rows[0].Line, append([]string{name}, make([]string, len(header)-1)...)})
+	}
+	return header, square
 }
 
 // firstRowLabels recognises headings that look like data, as in ",1,2", "id,1,2" and "1,2".
