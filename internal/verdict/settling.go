@@ -94,7 +94,7 @@ func (j *Judge) LookAhead() (stays bool) {
 	ahead, left := j.settling, 0
 	ahead.begin(ahead.from, ahead.dropped)
 	cameToEnd := j.lab.Replay(ahead.lastRound(), func(round int, err float64, dropped int64) (enough bool) {
-		if round > ahead.from {
+		if round >= ahead.from { // under async a run's last round is not the same as that round of a longer one
 			stays = ahead.add(round, err, dropped)
 		}
 		if ahead.from == 0 {
