@@ -7,12 +7,13 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/internal/consensus"
 	"github.com/admmsim/admmsim/algorithms/internal/constrained"
+	"github.com/admmsim/admmsim/algorithms/internal/linked"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
 var (
-	catalogue  = slices.Concat(consensus.Entries, constrained.Entries)
+	catalogue  = slices.Concat(consensus.Entries, constrained.Entries, linked.Entries)
 	registered = map[string]bool{} // by name
 )
 

@@ -5,7 +5,7 @@
 // goroutines, time or I/O, and runs unchanged under every scheduler and fault.
 // [Register] an [Entry] for it, and experiments can name it.
 //
-// The built-in methods are in internal/consensus and internal/constrained, one a file.
+// The built-in methods are in internal/consensus, internal/constrained and internal/linked, one a file.
 package algorithms
 
 import "github.com/admmsim/admmsim/algorithms/internal/method"

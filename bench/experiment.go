@@ -76,7 +76,9 @@ func (e Experiment) Tolerance() float64 {
 // WithDefaults fills in the defaults that are the same for every problem, so
 // that two experiments can be compared without being prepared.
 func (e Experiment) WithDefaults() Experiment {
-	e.Algorithm = cmp.Or(e.Algorithm, choice.DefaultAlgorithm)
+	if method, final := choice.DefaultMethod(e.Problem); final {
+		e.Algorithm = cmp.Or(e.Algorithm, method)
+	}
 	e.Graph = cmp.Or(e.Graph, choice.DefaultGraph)
 	e.Stop = cmp.Or(e.Stop, choice.DefaultStop)
 	e.Rounds = cmp.Or(e.Rounds, defaultRounds)

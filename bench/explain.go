@@ -29,11 +29,15 @@ func (s *Setup) Explain(r *Result) string {
 	if r.SettledFromRound > 0 {
 		sentences = append(sentences, fmt.Sprintf("The error has been within --tol since round %d; the real clock cannot go back to it.", r.SettledFromRound))
 	}
+	leftOut := ", and left out of the error"
+	if r.MeasuredAgainst == AgainstCost {
+		leftOut = "" // the cost needs every agent
+	}
 	if 0 < len(r.Gone) && len(r.Gone) < s.Network.Len() {
-		sentences = append(sentences, fmt.Sprintf("Down for good, and left out of the error: %s.", phrase.FirstFew(r.Gone)))
+		sentences = append(sentences, fmt.Sprintf("Down for good%s: %s.", leftOut, phrase.FirstFew(r.Gone)))
 	}
 	if dishonest := s.dishonest(); dishonest != nil {
-		sentences = append(sentences, fmt.Sprintf("Lying, and left out of the error: %s.", phrase.FirstFew(s.names(dishonest))))
+		sentences = append(sentences, fmt.Sprintf("Lying%s: %s.", leftOut, phrase.FirstFew(s.names(dishonest))))
 	}
 	if s.Experiment.Ergodic {
 		sentences = append(sentences, "These figures are of the agents' running means, whose error as a rule falls no faster than 1/k.")
@@ -80,10 +84,16 @@ func describeEnd(s *Setup, r *Result) string {
 		if r.MeasuredAgainst == AgainstHonest {
 			return fmt.Sprintf("%s, %s from the honest agents' optimum in root mean square", how, describeShare(r.Error))
 		}
+		if r.MeasuredAgainst == AgainstCost {
+			return fmt.Sprintf("%s, at an error of %s", how, describeShare(r.Error))
+		}
 		return fmt.Sprintf("%s, %s from the optimum in root mean square", how, describeShare(r.Error))
 	case Floor:
 		if r.MeasuredAgainst == AgainstStationarity {
 			return "the stationarity residual has settled " + describeBand(r)
+		}
+		if r.MeasuredAgainst == AgainstCost {
+			return "the error has settled " + describeBand(r)
 		}
 		return "the root-mean-square error has settled " + describeBand(r)
 	case Diverged:
@@ -119,6 +129,8 @@ func describeError(r *Result) string {
 	switch r.MeasuredAgainst {
 	case AgainstStationarity:
 		return fmt.Sprintf("the stationarity residual is %.2g; it serves as the error, since this problem has no unique optimum", r.Error)
+	case AgainstCost:
+		return "the larger of the relative gap to the optimal cost and the relative violation of the constraints is " + describeShare(r.Error)
 	case AgainstSurvivors:
 		who, what = "surviving agents'", "the optimum of their own data"
 	case AgainstHonest:

@@ -208,7 +208,7 @@ func (l *loader) resolveValue(key, value string) string {
 	var e Experiment
 	s, err := findSetting(flag)
 	switch {
-	case err == nil && nested && choice.IsPath(s.Key, parameter):
+	case err == nil && nested && choice.IsPath(s.Key, spec.Param{Key: parameter, Value: value}):
 		return l.resolve(value)
 	case err != nil || nested || s.set(&e, []string{value}) != nil:
 		return value // the sweep reports any slip

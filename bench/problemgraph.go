@@ -24,6 +24,12 @@ func (s *Setup) buildProblem() (err error) {
 			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal), Header: e.Header,
 		},
 	}
+	if err := s.classify(source); err != nil {
+		return err
+	}
+	if built, err := s.buildWithOwnNetwork(source); built || err != nil {
+		return err
+	}
 	agents, fixed := defaultAgents, false
 	if sizer, ok := model.(problem.Sizer); ok {
 		if agents, fixed, err = sizer.Size(source); err != nil {
@@ -51,7 +57,10 @@ func (s *Setup) buildProblem() (err error) {
 			return err
 		}
 	}
-	return s.buildShared(onGraph(source, g))
+	if err := s.buildShared(onGraph(source, g)); err != nil {
+		return err
+	}
+	return s.followLinks()
 }
 
 // onGraph tells a source about the agents.

@@ -19,6 +19,9 @@ const (
 	// AgainstStationarity is for a problem with no unique optimum: the error is
 	// the residual of its optimality conditions.
 	AgainstStationarity = "stationarity"
+	// AgainstCost is for a linked problem: the error is the larger of the relative
+	// gap to the optimal cost and the relative violation of the constraints.
+	AgainstCost = "optimal-cost"
 )
 
 // Result is how an experiment ended. In JSON a number that is not finite is null.

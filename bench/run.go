@@ -237,7 +237,9 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 	if o.Radio != nil {
 		result.Radio = new(newRadio(o.Radio))
 	}
-	if result.Optimum == nil {
+	if r.Algorithm.Class == problem.ClassLinked {
+		result.MeasuredAgainst = AgainstCost
+	} else if result.Optimum == nil {
 		result.MeasuredAgainst = AgainstStationarity
 	}
 	for agent, estimate := range p.Estimates {

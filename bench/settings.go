@@ -34,8 +34,8 @@ func Settings() []Setting { return slices.Clone(settings) }
 func (s Setting) Of(e Experiment) []string { return s.get(&e) }
 
 var settings = []Setting{
-	oneOf("algorithm", "the method, such as mb-adm:on-loss=hold (default mb-adm)",
-		func(e *Experiment) *string { return &e.Algorithm }, func(*Experiment) string { return choice.DefaultAlgorithm }),
+	oneOf("algorithm", "the method, such as mb-adm:on-loss=hold (default mb-adm, or linked-admm for a linked problem)",
+		func(e *Experiment) *string { return &e.Algorithm }, func(e *Experiment) string { name, _ := choice.DefaultMethod(e.Problem); return name }),
 	oneOf("scheduler", "sync, color, async or free, such as async:S=4,tau=8 (default: the algorithm's own)",
 		func(e *Experiment) *string { return &e.Scheduler }, func(e *Experiment) string { return string(choice.Method(e.Algorithm).Schedulers[0]) }),
 	oneOf("graph", "a file, or a generator such as ring or grid (default geometric)",

@@ -31,7 +31,7 @@ var catalogue = append([]Entry{
 		func() Model { return &cauchyModel{noisyShape: defaultNoisyShape} }},
 	{"box", "least squares with bounds on the coefficients", ClassConsensus,
 		func() Model { return &boxModel{noisyShape: defaultNoisyShape} }},
-}, constrainedEntries...)
+}, slices.Concat(constrainedEntries, linkedEntries)...)
 
 // Catalogue lists the problems, the default one first.
 func Catalogue() []Entry { return slices.Clone(catalogue) }

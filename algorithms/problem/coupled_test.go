@@ -150,17 +150,16 @@ func TestWhereTheOptimumIsNotUniqueEveryOptimumHasNoError(t *testing.T) {
 func TestNewCoupledRefusesWhatItCannotSolve(t *testing.T) {
 	one := [][]float64{{1}}
 	for want, blocks := range map[string][]problem.Block{
-		"at least one block":                  nil,
-		"block 0: the matrix A is empty":      {{}},
-		"block 1: A has 2 rows, expected 1":   {{A: one}, {A: [][]float64{{1}, {2}}}},
-		"Linear has 2 entries":                {{A: one, Linear: []float64{1, 2}}},
-		"holds NaN":                           {{A: one, H: [][]float64{{math.NaN()}}}},
-		"Lower ≤ Upper":                       {{A: one, Lower: []float64{2}, Upper: []float64{1}}},
-		"positive semidefinite":               {scalarBlock(-1, 0)},
-		"must be symmetric":                   {{A: [][]float64{{1, 1}}, H: [][]float64{{2, 1}, {0, 2}}}},
-		"no unique answer":                    {{A: [][]float64{{1, 1}}}},
-		"no point within the bounds meets":    {{A: one, Upper: []float64{0.999}}},
-		"the cost falls without limit, or th": {scalarBlock(0, 1), scalarBlock(0, 2)},
+		"at least one block":                nil,
+		"block 0: the matrix A is empty":    {{}},
+		"block 1: A has 2 rows, expected 1": {{A: one}, {A: [][]float64{{1}, {2}}}},
+		"Linear has 2 entries":              {{A: one, Linear: []float64{1, 2}}},
+		"holds NaN":                         {{A: one, H: [][]float64{{math.NaN()}}}},
+		"Lower ≤ Upper":                     {{A: one, Lower: []float64{2}, Upper: []float64{1}}},
+		"positive semidefinite":             {scalarBlock(-1, 0)},
+		"must be symmetric":                 {{A: [][]float64{{1, 1}}, H: [][]float64{{2, 1}, {0, 2}}}},
+		"no point within the bounds meets":  {{A: one, Upper: []float64{0.999}}},
+		"the cost falls without limit":      {scalarBlock(0, 1), scalarBlock(0, 2)},
 	} {
 		if _, err := problem.NewCoupled(blocks, []float64{1}, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/internal/solver"
 	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/floating"
 )
 
 // sparsePenalty chooses between the l1 penalty and two that spare large coefficients, and so are not convex:
@@ -46,13 +47,35 @@ func (m *sparsePenalty) bend(c *Coupled, scale float64) (Problem, error) {
 	); err != nil {
 		return nil, err
 	}
+	c.bend(knee, concavity)
+	return c, nil
+}
+
+// checkBendable refuses a problem whose stationary points the gauge could not tell, or whose updates the blocks could not take.
+func (c *Coupled) checkBendable() error {
+	last := &c.Blocks[len(c.Blocks)-1]
+	signed := func(sign float64) bool {
+		return slices.EqualFunc(last.A, diagonal(slices.Repeat([]float64{sign}, len(c.B))), slices.Equal)
+	}
+	if !last.Smooth() || !signed(1) && !signed(-1) {
+		return errors.New("the last block must be smooth, and its A the identity or minus that")
+	}
+	for i := range c.Blocks {
+		b := &c.Blocks[i]
+		if slices.Max(b.L1) > 0 && (len(b.G) > 0 || slices.ContainsFunc(slices.Concat(b.Lower, b.Upper), floating.Finite)) {
+			return fmt.Errorf("block %d has an l1 term, and so can have no bounds or inequalities", i)
+		}
+	}
+	return nil
+}
+
+func (c *Coupled) bend(knee, concavity float64) {
 	for i := range c.Blocks {
 		if b := &c.Blocks[i]; slices.Max(b.L1) > 0 {
 			b.Concave = &solver.Concave{L1: b.L1, Knee: knee, Concavity: concavity}
 			c.saddle.unique = false
 		}
 	}
-	return c, nil
 }
 
 // Convex is false if runs seek a stationary point, there being no optimum to measure them against.

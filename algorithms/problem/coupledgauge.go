@@ -73,7 +73,7 @@ func (g *coupledGauge) Measure(estimates [][]float64) Measures {
 	constraint, _ := g.residuals(estimates)
 	violation := dense.Dot(constraint, constraint)
 	for _, i := range g.measured {
-		violation += g.Blocks[i].Polyhedron.SquaredExcess(estimates[i])
+		violation += g.Blocks[i].SquaredExcess(estimates[i])
 	}
 	violation = math.Sqrt(violation)
 	m := Measures{Violation: violation, Disagreement: violation / g.uSize, Scale: g.scale / g.xSize}

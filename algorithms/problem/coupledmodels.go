@@ -14,6 +14,7 @@ import (
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/input/data"
+	"github.com/admmsim/admmsim/internal/phrase"
 )
 
 var constrainedEntries = []Entry{
@@ -118,8 +119,12 @@ func (blockShape) Size(Source) (int, bool, error) { return defaultBlocks, false,
 
 // CheckSize refuses so many blocks before anything is built.
 func (s blockShape) CheckSize(agents int) error {
-	unknowns := min(float64(agents)*float64(s.Dim), math.MaxInt32)
-	return cmp.Or(capacity.CheckSize(1, 0, int(unknowns)), capacity.CheckSize(1, 0, s.Constraints))
+	const mostBlocks = 100_000
+	if agents > mostBlocks {
+		return phrase.LimitError("", "the number of blocks", mostBlocks)
+	}
+	rows := float64(agents) * (float64(s.Dim) + float64(s.Constraints))
+	return cmp.Or(capacity.CheckSize(agents, rows, s.Dim), capacity.CheckSize(1, 0, s.Constraints))
 }
 
 func (s blockShape) check(src Source, joint int) error {
@@ -145,15 +150,6 @@ func drawMatrix(r *rand.Rand, rows, columns int, sd float64) [][]float64 {
 		}
 	}
 	return m
-}
-
-// solved is NewCoupled for a Build, whose Problem must be nil on failure.
-func solved(blocks []Block, b, d []float64) (Problem, error) {
-	c, err := NewCoupled(blocks, b, d)
-	if err != nil {
-		return nil, err
-	}
-	return c, nil
 }
 
 // qpModel draws b as the image of a point inside the bounds and the inequalities, so it is always feasible.
@@ -184,7 +180,7 @@ func (m *qpModel) Build(src Source) (Problem, error) {
 			blocks[i].Limit = append(blocks[i].Limit, dense.Dot(row, inside)+(1+src.Rand.Float64())/4)
 		}
 	}
-	return solved(blocks, b, nil)
+	return orNil(NewCoupled(blocks, b, nil))
 }
 
 // sharingModel has the form that the survey of Yang et al. (2022) calls P3. Its
@@ -228,9 +224,9 @@ func (m *threeBlockModel) Build(src Source) (Problem, error) {
 		return nil, err
 	}
 	h := [][]float64{{m.Curvature}}
-	return solved([]Block{
+	return orNil(NewCoupled([]Block{
 		{H: h, A: [][]float64{{1}, {1}, {1}}},
 		{H: h, A: [][]float64{{1}, {1}, {2}}},
 		{H: h, A: [][]float64{{1}, {2}, {2}}},
-	}, []float64{3, 4, 5}, nil)
+	}, []float64{3, 4, 5}, nil))
 }

@@ -8,7 +8,9 @@
 //
 // This folder has the public types, the models and the gauges. They are built from the packages in ../internal:
 //
-//   - cost, block and sensor have an agent's part of each class of problem, with its subproblem;
+//   - cost, block, part and sensor have an agent's part of each class of problem, with its subproblem;
+//   - grid has the DC model of a power grid, and its division into areas;
+//   - qp solves quadratic programmes, after sparse has eliminated their equalities;
 //   - solver has the penalties, the active-set method and Newton's method;
 //   - dense has vectors, matrices and least squares by QR.
 package problem
@@ -24,6 +26,10 @@ const (
 	ClassCoupled Class = "coupled"
 	// ClassNonlinear ties the blocks by non-linear constraints.
 	ClassNonlinear Class = "nonlinear"
+	// ClassLinked gives each agent variables of its own, and neighbours must agree on some linear functions of them.
+	ClassLinked Class = "linked"
+	// ClassOfFile is for a model whose data file decides. The model has a method Class(Source) (Class, error).
+	ClassOfFile Class = "coupled or linked"
 )
 
 // Problem is what is needed to measure a run. Methods use the

@@ -53,7 +53,7 @@ func nameOfLoss(loss cost.Loss) (name string, scale float64) {
 
 // Statement completes the problem's own fields.
 func (c *Coupled) Statement() formula.CoupledStatement {
-	s := formula.CoupledStatement{Constant: c.constant}
+	s := formula.CoupledStatement{Constant: c.constant, Scale: c.scale}
 	for i := range c.Blocks {
 		if concave := c.Blocks[i].Concave; concave != nil {
 			s.Knee, s.Concavity = concave.Knee, concave.Concavity

@@ -11,7 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"al.essio.dev/pkg/shellescape"
 	"github.com/admmsim/admmsim/internal/output"
+
 	"github.com/admmsim/admmsim/internal/report"
 )
 
@@ -26,6 +28,7 @@ type Findings struct {
 	Claims  []Claim `json:"claims"` // the authors' come first
 
 	intro   string
+	flags   []string // of its command, besides --full
 	figures []report.Figure
 	tables  []report.Table
 	runs    [][]string        // the rows of runs.csv
@@ -128,7 +131,7 @@ func (f *Findings) Save(dir string) error {
 }
 
 func (f *Findings) page() report.Document {
-	page := report.Document{Page: report.Page{Title: f.Title, Command: "admmsim reproduce " + f.Name, Figures: f.figures}, Intro: f.intro}
+	page := report.Document{Page: report.Page{Title: f.Title, Command: shellescape.QuoteCommand(append([]string{"admmsim", "reproduce", f.Name}, f.flags...)), Figures: f.figures}, Intro: f.intro}
 	if f.Full {
 		page.Command += " --full"
 	}

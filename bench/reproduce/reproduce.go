@@ -23,6 +23,7 @@ var studies = []Study{
 	lossStudy,
 	constrainedStudy,
 	rivalsStudy,
+	powerFlowStudy,
 	radioStudy,
 }
 
@@ -56,6 +57,10 @@ type Options struct {
 	Full     bool   // use the papers' sizes, and more draws
 	Workers  int    // runs at a time; 0 means one a core
 	Progress func() // is called after each run or search, one call at a time
+
+	// These are for the study that [Study.TakesGrid].
+	Data  string // a MATPOWER case, in place of generated grids
+	Areas int    // to split it into; 0 takes the case's own, or 4 for a generated grid
 }
 
 // Run does the study. If ctx is cancelled, it returns the context's error.

@@ -31,6 +31,7 @@ type runner struct {
 	ctx     context.Context
 	options Options
 	size    size
+	grid    []byte // the user's case, if the study runs on one
 }
 
 // sized picks the value for the runner's size.
@@ -90,8 +91,11 @@ func (rn *runner) inParallel(tasks int, do func(rn *runner, task int) error) err
 	return err
 }
 
-// readFile serves the data that the study has made.
+// readFile serves the data that the study has made, or was given.
 func (rn *runner) readFile(name string) ([]byte, error) {
+	if rn.grid != nil {
+		return rn.grid, nil
+	}
 	if raw, ok := rn.inputs[name]; ok {
 		return raw, nil
 	}

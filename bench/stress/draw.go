@@ -151,6 +151,8 @@ var (
 		"lasso:dim=3", "box:dim=2", "logistic:dim=2", "huber:dim=2",
 	}
 
+	linkedProblems = []string{"min-cost-flow", "min-cost-flow:curvature=0", "dc-opf:buses=9", "dc-opf:buses=24"}
+
 	compress     = spec.Param{Key: "compress", Value: "adaptive"}
 	scalarMetric = spec.Param{Key: "metric", Value: "scalar"}
 
@@ -158,6 +160,7 @@ var (
 	variants = map[string][][]spec.Param{
 		"auto-admm":    {{compress}, {scalarMetric}, {scalarMetric, compress}},
 		"relaxed-admm": {{compress}},
+		"linked-admm":  {nil, {{Key: "adapt", Value: "false"}}},
 	}
 )
 
@@ -169,6 +172,8 @@ func (s *scenario) drawSetting(d sampler, scheduler spec.Choice) error {
 	s.Scheduler = withGiven(s.drawScheduler(d), scheduler.Params...).String()
 	s.Graph, s.Agents = oneOf(d, graphs...), d.between(2, 8)
 	switch {
+	case method.Class == problem.ClassLinked:
+		s.Problem = oneOf(d, linkedProblems...)
 	case method.Class != problem.ClassConsensus:
 	case s.lasting:
 		s.Problem = oneOf(d, illConditioned...)

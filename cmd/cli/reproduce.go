@@ -27,6 +27,7 @@ func newReproduceCommand() *cobra.Command {
 		Long:  long,
 		Example: `  admmsim reproduce --out papers/
   admmsim reproduce mota --full --out papers/
+  admmsim reproduce power-flow --data case118.m --out papers/
   admmsim reproduce loss --json`,
 		Args: cobra.MaximumNArgs(1), ValidArgs: names,
 		RunE: flags.run,
@@ -34,6 +35,8 @@ func newReproduceCommand() *cobra.Command {
 	cmd.Flags().SortFlags = false
 	cmd.Flags().StringVar(&flags.out, "out", "", "write each study's report.html, figures, claims.json and runs.csv to `DIR`/NAME")
 	cmd.Flags().BoolVar(&flags.Full, "full", false, "use the papers' sizes, and more draws")
+	cmd.Flags().StringVar(&flags.Data, "data", "", "for power-flow: run on the MATPOWER case in `FILE` (default: generated grids)")
+	cmd.Flags().IntVar(&flags.Areas, "areas", 0, "for power-flow: split the grid into `N` areas (default: the case's own, or 4 for a generated grid)")
 	cmd.Flags().IntVar(&flags.Workers, "workers", 0, "make `N` runs at a time (default: one a core)")
 	cmd.Flags().BoolVar(&flags.asJSON, "json", false, "print the claims as JSON: an array with an object for each study")
 	return cmd
@@ -53,6 +56,9 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 			return err
 		}
 		studies = []reproduce.Study{study}
+	}
+	if (f.Data != "" || f.Areas != 0) && !(len(studies) == 1 && studies[0].TakesGrid()) {
+		return usageErrorf("--data and --areas are for admmsim reproduce power-flow")
 	}
 	if f.Workers < 0 {
 		return usageErrorf("--workers %d: must be at least 1", f.Workers)

@@ -96,17 +96,17 @@ func (c *runCommand) run(cmd *cobra.Command, args []string) (err error) {
 	if difference != "" {
 		printNotes(cmd, difference)
 	}
-	err = cmp.Or(err, c.show(cmd, setup, &shown))
+	err = cmp.Or(err, c.show(cmd, setup, &shown, describeAreas(setup, result)))
 	if err == nil && result.Status == bench.Interrupted {
 		return errInterrupted
 	}
 	return err
 }
 
-func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.Result) error {
+func (c *runCommand) show(cmd *cobra.Command, setup *bench.Setup, result *bench.Result, areas string) error {
 	if c.json {
 		return printJSON(cmd.OutOrStdout(), result)
 	}
-	_, err := fmt.Fprint(cmd.OutOrStdout(), summarize(setup, result))
+	_, err := fmt.Fprint(cmd.OutOrStdout(), summarize(setup, result), areas)
 	return err
 }

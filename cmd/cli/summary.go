@@ -108,7 +108,9 @@ func roundParameters(choice string) string {
 
 func describeNetwork(s *bench.Setup, r *bench.Result) string {
 	graph := roundParameters(s.Experiment.Graph)
-	if !strings.Contains(graph, "=") {
+	if graph == "" {
+		graph = "the problem's own links"
+	} else if !strings.Contains(graph, "=") {
 		graph = filepath.Base(graph)
 	}
 	agents := phrase.Count(r.Agents, "agent")

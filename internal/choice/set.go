@@ -76,6 +76,7 @@ type Set struct {
 type Graph struct {
 	File string
 	Generator
+	Unused bool // the problem has brought its own
 }
 
 // FromFile reports whether a file decides the graph's size.
@@ -83,7 +84,8 @@ func (g Graph) FromFile() bool { return g.File != "" || g.Entry.FromFile }
 
 // Read reads every choice, and checks that they go together.
 func Read(t Texts) (s Set, err error) {
-	if s.Algorithm, err = methods.read(cmp.Or(t.Algorithm, DefaultAlgorithm)); err != nil {
+	usual, _ := DefaultMethod(t.Problem)
+	if s.Algorithm, err = methods.read(cmp.Or(t.Algorithm, usual)); err != nil {
 		return s, err
 	}
 	if s.Scheduler, err = schedulers.read(cmp.Or(t.Scheduler, string(s.Algorithm.Entry.Schedulers[0]))); err != nil {
@@ -136,7 +138,7 @@ func IsGraphFile(text string) bool {
 // checkPairings refuses a problem or a scheduler that the method does not take.
 func (s Set) checkPairings() error {
 	method, class, scheduler := s.Algorithm.Entry, s.Problem.Entry.Class, s.Scheduler.Entry.Kind
-	if class != method.Class {
+	if class != method.Class && class != problem.ClassOfFile {
 		return fmt.Errorf("%s solves %s problems, and %s is a %s one; try --problem %s, or see admmsim list algorithms",
 			method.Name, method.Class, s.Problem.Name, class, method.Problem)
 	}
@@ -163,9 +165,11 @@ func (s Set) Write(path func(string) string) Texts {
 	if s.Medium.Name != NoMedium {
 		t.Medium = s.Medium.written(path)
 	}
-	if s.Graph.File != "" {
+	switch {
+	case s.Graph.Unused:
+	case s.Graph.File != "":
 		t.Graph = path(s.Graph.File)
-	} else {
+	default:
 		t.Graph = s.Graph.written(path)
 	}
 	for _, kind := range FaultKinds {

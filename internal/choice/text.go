@@ -74,17 +74,17 @@ func withPaths(flag, text string, change func(path string) string) string {
 		return text
 	}
 	fields := parametersOf(flag, given.Name)
-	if !slices.ContainsFunc(given.Params, func(p spec.Param) bool { return isPath(fields, p.Key) }) {
+	if !slices.ContainsFunc(given.Params, func(p spec.Param) bool { return isPath(fields, p) }) {
 		return text
 	}
 	return given.WithPaths(fields, change).String()
 }
 
-// IsPath reports whether a parameter is the path of a file, in any of a flag's choices.
-func IsPath(flag, key string) bool {
+// IsPath reports whether a parameter's value is the path of a file, in any of a flag's choices.
+func IsPath(flag string, p spec.Param) bool {
 	for _, kind := range Kinds() {
 		for _, item := range listItems(kind) {
-			if slices.Contains(item.Flags, flag) && isPath(parametersOf(flag, item.Name), key) {
+			if slices.Contains(item.Flags, flag) && isPath(parametersOf(flag, item.Name), p) {
 				return true
 			}
 		}
@@ -92,8 +92,8 @@ func IsPath(flag, key string) bool {
 	return false
 }
 
-func isPath(fields []spec.Field, key string) bool {
-	return slices.ContainsFunc(fields, func(f spec.Field) bool { return f.Is("file") && strings.EqualFold(f.Key, key) })
+func isPath(fields []spec.Field, p spec.Param) bool {
+	return slices.ContainsFunc(fields, func(f spec.Field) bool { return f.IsPath(p.Value) && strings.EqualFold(f.Key, p.Key) })
 }
 
 func parametersOf(flag, name string) []spec.Field {

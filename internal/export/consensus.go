@@ -150,9 +150,9 @@ func (f *folder) replay() bench.Experiment {
 	return e
 }
 
-// poses reports whether an experiment on the files has the very same links and costs.
-func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
-	setup, err := bench.Prepare(e, func(path string) ([]byte, error) {
+// prepare builds an experiment on the files, which are not written yet.
+func (f *folder) prepare(e bench.Experiment) (*bench.Setup, error) {
+	return bench.Prepare(e, func(path string) ([]byte, error) {
 		for name, content := range f.files {
 			if path == f.path(name) {
 				return content, nil
@@ -160,6 +160,11 @@ func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
 		}
 		return inputfile.Read(path)
 	})
+}
+
+// poses reports whether an experiment on the files has the very same links and costs.
+func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
+	setup, err := f.prepare(e)
 	if err != nil || !sameLinks(f.setup.Graph, setup.Graph) {
 		return false
 	}

@@ -1,18 +1,16 @@
 package export
 
 import (
-	"strconv"
-
 	"github.com/admmsim/admmsim/algorithms/problem"
-	"github.com/admmsim/admmsim/internal/floating"
-	"github.com/admmsim/admmsim/internal/sheet"
+	"github.com/admmsim/admmsim/internal/input/matrices"
 )
 
 const (
 	coupledFormula = "Agent i owns a block x of sizes[i] unknowns, and data.csv has the entries of its terms, numbered from 0. " +
 		"Minimise constant + the sum over the agents of [x'Hx/2 + linear'x + the sum over k of l1[k]*|x[k]|] + |(the sum of Cx) - d|^2/2, " +
 		"subject to (the sum of Ax) = b and, for each agent, lower <= x <= upper and Gx <= limit. " +
-		"An entry that is left out is zero, or no bound."
+		"A block of one unknown also costs the sum over k of rise[k]*max(x - kink[k], 0). " +
+		"An entry that is left out is zero, or no bound. Lines with no agent have the terms of the whole problem, of which penalty and scale only guide the methods and the error."
 	concaveFormula = " The l1 terms are bent: the slope l1[k] holds up to |x[k]| = knee*l1[k], and then falls to zero at the rate concavity."
 )
 
@@ -26,52 +24,36 @@ func (f *folder) addCoupled(p *problem.Coupled) error {
 	}
 	m.setStandardization(s.Standardization)
 
-	agents := f.addGraph(true)
-	data := newTable(agentColumn, "term", "row", "column", "value")
+	agents, data := f.addGraph(true), newTable(matrices.Headings[:5]...)
 	for i := range p.Blocks {
-		m.Sizes = append(m.Sizes, p.Blocks[i].Dim())
-		addBlock(data, agents[i], p, i)
+		b, t := &p.Blocks[i], terms{table: data, agent: agents[i]}
+		m.Sizes = append(m.Sizes, b.Dim())
+		t.matrix("H", b.H)
+		t.vector("linear", b.Linear)
+		t.vector("l1", b.L1)
+		t.vector("lower", b.Lower)
+		t.vector("upper", b.Upper)
+		t.matrix("A", b.A)
+		t.matrix("C", b.C)
+		t.matrix("G", b.G)
+		t.vector("limit", b.Limit)
+		for k, kink := range b.Kinks {
+			t.entry("kink", k, 0, kink.At)
+			t.entry("rise", k, 0, kink.Rise)
+		}
 	}
+	whole := terms{table: data}
+	whole.vector("b", p.B)
+	whole.vector("d", p.D)
+	whole.numberUnlessZero("constant", s.Constant)
+	whole.numberUnlessZero("knee", s.Knee)
+	whole.numberUnlessZero("concavity", s.Concavity)
+	whole.numberUnlessZero("penalty", p.Penalty)
+	whole.numberUnlessZero("scale", s.Scale)
 	f.files[dataFile] = data.bytes()
+	f.addMatricesCommand(f.path(graphFile))
 	if s.Optimum == nil {
 		return nil
 	}
-	optimum := newTable(agentColumn, "row", "value")
-	for i, block := range s.Optimum {
-		for k, x := range block {
-			optimum.add(agents[i], strconv.Itoa(k), sheet.Number(x))
-		}
-	}
-	f.files[optimumFile] = optimum.bytes()
-	return m.setOptimum(p, s.Optimum, s.Unique)
-}
-
-// addBlock writes a line for each entry of the i-th block. A vector is a matrix of one column.
-func addBlock(t *table, agent string, p *problem.Coupled, i int) {
-	b := &p.Blocks[i]
-	matrix := func(term string, rows [][]float64) {
-		for j, row := range rows {
-			for k, x := range row {
-				if x != 0 {
-					t.add(agent, term, strconv.Itoa(j), strconv.Itoa(k), sheet.Number(x))
-				}
-			}
-		}
-	}
-	vector := func(term string, entries []float64) {
-		for j, x := range entries {
-			if floating.Finite(x) {
-				t.add(agent, term, strconv.Itoa(j), "0", sheet.Number(x))
-			}
-		}
-	}
-	matrix("H", b.H)
-	vector("linear", b.Linear)
-	vector("l1", b.L1)
-	vector("lower", b.Lower)
-	vector("upper", b.Upper)
-	matrix("A", b.A)
-	matrix("C", b.C)
-	matrix("G", b.G)
-	vector("limit", b.Limit)
+	return f.addBlocksOptimum(p, agents, s.Optimum, s.Unique)
 }

@@ -103,6 +103,8 @@ func (f *folder) fill() (err error) {
 		err = f.addConsensus(p)
 	case *problem.Coupled:
 		err = f.addCoupled(p)
+	case *problem.Linked:
+		err = f.addLinked(p)
 	default:
 		err = fmt.Errorf("--problem %s cannot be exported: export takes consensus problems, and those with linear constraints", s.Experiment.Problem)
 	}

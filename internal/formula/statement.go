@@ -29,6 +29,7 @@ type Standardization struct {
 // CoupledStatement is what the fields of a coupled problem leave unsaid. The slices are read-only.
 type CoupledStatement struct {
 	Constant float64 // of the objective
+	Scale    float64 // of the data, which the error is relative to where the optimum is near zero; 0 if the model gives none
 	// Knee and Concavity bend the l1 terms into MCP or SCAD: the slope l1ₖ holds up to
 	// |xₖ| = Knee·l1ₖ, and then falls to zero at the rate Concavity. Both are 0 for plain l1.
 	Knee, Concavity float64

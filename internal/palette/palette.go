@@ -22,7 +22,7 @@ var colors = []uint32{
 }
 
 // families list the methods in the order of their colours, the most compared first.
-// The two solve different problems, so they seldom meet in a figure. Users' papers
+// They solve different problems, so they seldom meet in a figure. Users' papers
 // depend on these colours: add a method only at the end.
 var families = [][]string{{
 	"mb-adm", "relaxed-admm", "tb-adm", "auto-admm", "d-admm", "async-admm", "gradient-tracking",
@@ -35,6 +35,8 @@ var families = [][]string{{
 	"corrected-jacobian-admm", "back-substitution-admm", "parallel-splitting-admm", "block-wise-admm", "discounted-admm",
 	"two-level-admm", "coupled-admm", "bregman-admm", "majorized-admm", "proximal-linearized-admm", "flexible-coupled-admm",
 	"semi-proximal-admm", "block-wise-symmetric-admm", "block-wise-back-substitution-admm",
+}, {
+	"linked-admm", "atc",
 }}
 
 // RGB is the colour 0xrrggbb.

@@ -13,12 +13,12 @@ import (
 
 func TestMethodsForTheSameProblemsHaveDifferentColours(t *testing.T) {
 	type use struct {
-		consensus bool
-		color     color.NRGBA
+		consensus, linked bool
+		color             color.NRGBA
 	}
 	seen := map[use]string{}
 	for _, entry := range algorithms.Catalogue() {
-		u := use{entry.Class == problem.ClassConsensus, Method(entry.Name + ":some=parameter")}
+		u := use{entry.Class == problem.ClassConsensus, entry.Class == problem.ClassLinked, Method(entry.Name + ":some=parameter")}
 		if seen[u] != "" {
 			t.Errorf("%s has the colour of %s", entry.Name, seen[u])
 		}

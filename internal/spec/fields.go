@@ -146,10 +146,18 @@ func Vary(fresh, old []Field, changes ...Param) error {
 	return nil
 }
 
+// IsPath reports whether a value of the field names a file. With the rule "or-count" a whole number
+// does not, and with a rule such as "or-case" that word does not.
+func (f Field) IsPath(value string) bool {
+	_, err := strconv.Atoi(value)
+	isCount := err == nil && f.Is("or-count")
+	return f.Is("file") && value != "" && !isCount && !f.Is("or-"+value)
+}
+
 // WithPaths returns a copy in which the parameters that the fields tag as files are changed.
 func (c Choice) WithPaths(fields []Field, change func(path string) string) Choice {
 	for _, f := range fields {
-		if path, _ := c.Get(f.Key); f.Is("file") && path != "" {
+		if path, _ := c.Get(f.Key); f.IsPath(path) {
 			c = c.With(f.Key, change(path))
 		}
 	}

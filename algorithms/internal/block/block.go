@@ -11,7 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/algorithms/internal/qp"
 	"github.com/admmsim/admmsim/algorithms/internal/solver"
+	"github.com/admmsim/admmsim/algorithms/internal/sparse"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
@@ -28,13 +30,14 @@ type Terms struct {
 type Block struct {
 	Terms
 	// Concave bends the l1 term into MCP or SCAD. It is nil for a plain one.
-	Concave    *solver.Concave
-	Polyhedron solver.Polyhedron // Gx ≤ Limit
-	Kinks      []Kink            // rising; only for a block of one unknown, with no l1 term and no G
+	Concave *solver.Concave
+	Kinks   []Kink // rising; only for a block of one unknown, with no l1 term and no G
 
-	rows                       [][]float64 // A's, then C's
+	inequalities               []qp.Constraint // Gx ≤ Limit, with rows of length 1
+	rows                       [][]float64     // A's, then C's
 	penalty                    *solver.Penalty
 	costSpectrum, gramSpectrum []float64 // of H and AᵀA, rising
+	idle                       bool      // some direction changes neither Hx, Ax nor Cx
 }
 
 // Metric is a matrix M = Cost·H + Joint·CᵀC + Gram·AᵀA + Identity·I. Exact,
@@ -57,8 +60,8 @@ func (b *Block) prepare(constraints, joint int) error {
 	if err := cmp.Or(
 		capacity.CheckSize(1, float64(constraints+joint), dim),
 		completeMatrix("A", &b.A, constraints, dim), completeMatrix("C", &b.C, joint, dim), completeMatrix("H", &b.H, dim, dim),
-		completeVector("Linear", &b.Linear, dim, 0), completeVector("L1", &b.L1, dim, 0),
-		completeVector("Lower", &b.Lower, dim, math.Inf(-1)), completeVector("Upper", &b.Upper, dim, math.Inf(1)),
+		CompleteVector("Linear", &b.Linear, dim, 0), CompleteVector("L1", &b.L1, dim, 0),
+		CompleteVector("Lower", &b.Lower, dim, math.Inf(-1)), CompleteVector("Upper", &b.Upper, dim, math.Inf(1)),
 	); err != nil {
 		return err
 	}
@@ -74,12 +77,34 @@ func (b *Block) prepare(constraints, joint int) error {
 	if !dense.Semidefinite(b.matrix(Metric{Cost: 1}), dim) {
 		return errors.New("the matrix H must be symmetric and positive semidefinite")
 	}
-	_, curvature := b.Curvature()
-	whole := Metric{Cost: 1, Joint: 1, Gram: cmp.Or(curvature, 1) / cmp.Or(b.Gain(), 1)}
-	if b.gramSpectrum[0] == 0 && dense.Eigenvalues(b.matrix(whole), dim)[0] == 0 {
-		return errors.New("some direction changes neither Hx, Ax nor Cx, so an update has no unique answer; add a little to H's diagonal")
-	}
 	return nil
+}
+
+// hasIdleDirection reports whether Hx, Ax and Cx are all zero for some x ≠ 0, whatever the units of the rows and the unknowns.
+func (b *Block) hasIdleDirection() bool {
+	p := b.Program()
+	rows := slices.Clone(p.H)
+	for _, row := range b.rows {
+		rows = append(rows, sparse.FromDense(row))
+	}
+	for _, row := range rows {
+		p.Equal = append(p.Equal, qp.Constraint{Row: row})
+	}
+	units, _ := p.Units()
+	return len(sparse.Eliminate(rows, units).Free) > 0
+}
+
+// Program returns the block's own cost and constraints, without any concave term.
+func (b *Block) Program() *qp.Program {
+	p := &qp.Program{Linear: slices.Clone(b.Linear), Lower: b.Lower, Upper: b.Upper, AtMost: slices.Clone(b.inequalities)}
+	for k, row := range b.H {
+		p.H = append(p.H, sparse.FromDense(row))
+		p.AddL1(k, b.L1[k])
+	}
+	for _, kink := range b.Kinks {
+		p.AtMost = append(p.AtMost, qp.Constraint{Row: sparse.Unit(0), Limit: kink.At, Price: kink.Rise})
+	}
+	return p
 }
 
 // derive fills in what follows from the terms.
@@ -88,10 +113,11 @@ func (b *Block) derive() {
 	b.penalty = &solver.Penalty{L2: make([]float64, b.Dim()), L1: b.L1, Lower: b.Lower, Upper: b.Upper}
 	b.costSpectrum = dense.Eigenvalues(b.matrix(Metric{Cost: 1}), b.Dim())
 	b.gramSpectrum = dense.Eigenvalues(b.matrix(Metric{Gram: 1}), b.Dim())
+	b.idle = b.costSpectrum[0] == 0 && b.gramSpectrum[0] == 0 && b.hasIdleDirection()
 }
 
-// completeVector fills a nil vector with a fallback, which is also the one infinity that it may hold.
-func completeVector(name string, v *[]float64, size int, fallback float64) error {
+// CompleteVector fills a nil vector with a fallback, which is also the one infinity that it may hold.
+func CompleteVector(name string, v *[]float64, size int, fallback float64) error {
 	*v = slices.Clone(*v)
 	if *v == nil {
 		*v = slices.Repeat([]float64{fallback}, size)
@@ -116,7 +142,7 @@ func completeMatrix(name string, m *[][]float64, rows, columns int) error {
 		return fmt.Errorf("%s has %d rows, expected %d", name, len(*m), rows)
 	}
 	for j := range *m {
-		if err := completeVector("a row of "+name, &(*m)[j], columns, 0); err != nil {
+		if err := CompleteVector("a row of "+name, &(*m)[j], columns, 0); err != nil {
 			return err
 		}
 	}
@@ -170,7 +196,7 @@ func (b *Block) Shrink(x []float64, w float64) {
 	b.penalty.Shrink(x, w)
 }
 
-// Descent returns the update for a positive definite metric. It replaces an x
+// Descent returns the update for a metric that is positive definite, or has all of H, A and C. It replaces an x
 // within the bounds by the y within them, and with Gy ≤ Limit, that minimises
 //
 //	gradientᵀ(y − x) + ½(y − x)ᵀM(y − x) + Σ L1ₖ|yₖ|
@@ -179,15 +205,28 @@ func (b *Block) Shrink(x []float64, w float64) {
 // nonconvex, y is a stationary point that no single coordinate can improve on.
 // It overwrites gradient, does not allocate, and belongs to one agent.
 func (b *Block) Descent(m Metric) func(x, gradient []float64) {
+	metric := b.matrix(m)
+	if b.idle {
+		stiffen(metric, b.Dim())
+	}
 	switch {
 	case b.Kinks != nil:
-		return b.kinkedDescent(b.matrix(m)[0])
+		return b.kinkedDescent(metric[0])
 	case b.Concave != nil:
-		return solver.NewConcaveDescent(b.matrix(m), b.penalty, b.Concave).Descend
+		return solver.NewConcaveDescent(metric, b.penalty, b.Concave).Descend
 	case len(b.G) > 0:
-		return solver.NewPolyhedralDescent(b.matrix(m), b.penalty, b.Polyhedron).Descend
+		return b.polyhedralDescent(metric)
 	}
-	return solver.NewActiveSet(b.matrix(m), b.penalty).Descend
+	return solver.NewActiveSet(metric, b.penalty).Descend
+}
+
+// stiffen makes a singular metric definite, by a proximal term so slight that it only chooses among equally good updates.
+func stiffen(metric []float64, dim int) {
+	const slight = 1e-8
+	largest := cmp.Or(slices.Max(metric), 1)
+	for k := range dim {
+		metric[k*dim+k] += slight * cmp.Or(metric[k*dim+k], largest)
+	}
 }
 
 func (b *Block) matrix(m Metric) []float64 {
@@ -218,55 +257,6 @@ func (b *Block) Concavity() float64 {
 		return 0
 	}
 	return b.Concave.Concavity
-}
-
-// UniqueAt reports whether the optimum x is sure to be the only one. Another
-// could differ only in coordinates that no kink holds by more than the margin,
-// and only along a direction that H, A and C all ignore.
-func (b *Block) UniqueAt(x, gradient []float64, rho, margin float64) bool {
-	var loose []int
-	for k := range x {
-		if left, right := b.penalty.Slopes(k, x[k]); gradient[k]+left > -margin || gradient[k]+right < margin {
-			loose = append(loose, k)
-		}
-	}
-	h := b.matrix(Metric{Cost: 1, Joint: 1, Gram: rho})
-	part := make([]float64, 0, len(loose)*len(loose))
-	for _, k := range loose {
-		for _, l := range loose {
-			part = append(part, h[k*len(x)+l])
-		}
-	}
-	return len(loose) == 0 || dense.Eigenvalues(part, len(loose))[0] > 0
-}
-
-// Merge returns the blocks as one, for a central solver. It leaves out G, and has no Curvature or Gain.
-func Merge(blocks []Block) *Block {
-	var dim int
-	for _, b := range blocks {
-		dim += b.Dim()
-	}
-	whole := &Block{Terms: Terms{A: make([][]float64, len(blocks[0].A)), C: make([][]float64, len(blocks[0].C))}}
-	for _, b := range blocks {
-		for _, row := range b.H {
-			long := make([]float64, dim)
-			copy(long[whole.Dim():], row)
-			whole.H = append(whole.H, long)
-		}
-		for j, row := range b.A {
-			whole.A[j] = append(whole.A[j], row...)
-		}
-		for j, row := range b.C {
-			whole.C[j] = append(whole.C[j], row...)
-		}
-		whole.Linear = append(whole.Linear, b.Linear...)
-		whole.L1 = append(whole.L1, b.L1...)
-		whole.Lower = append(whole.Lower, b.Lower...)
-		whole.Upper = append(whole.Upper, b.Upper...)
-	}
-	whole.rows = slices.Concat(whole.A, whole.C)
-	whole.penalty = &solver.Penalty{L1: whole.L1, Lower: whole.Lower, Upper: whole.Upper}
-	return whole
 }
 
 // TypicalCurvatures returns those of H and of AᵀA, each 0 if its matrix is.

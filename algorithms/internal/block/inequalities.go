@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/admmsim/admmsim/algorithms/internal/qp"
+	"github.com/admmsim/admmsim/algorithms/internal/sparse"
 	"github.com/admmsim/admmsim/internal/capacity"
 )
 
@@ -18,7 +20,7 @@ func (b *Block) prepareInequalities(dim int) error {
 	if len(b.Limit) != count {
 		return fmt.Errorf("its G has %d rows and its Limit %d entries; give a limit for each row", count, len(b.Limit))
 	}
-	if err := cmp.Or(capacity.CheckSize(1, 0, dim+count), completeMatrix("G", &b.G, count, dim), completeVector("Limit", &b.Limit, count, 0)); err != nil {
+	if err := cmp.Or(capacity.CheckSize(1, 0, dim+count), completeMatrix("G", &b.G, count, dim), CompleteVector("Limit", &b.Limit, count, 0)); err != nil {
 		return err
 	}
 	for j, row := range b.G {
@@ -26,10 +28,39 @@ func (b *Block) prepareInequalities(dim int) error {
 		if length < 1/capacity.MaxMagnitude {
 			return fmt.Errorf("row %d of G is zero, so it limits nothing; leave it out", j)
 		}
-		b.Polyhedron.G = append(b.Polyhedron.G, floats.ScaleTo(make([]float64, dim), 1/length, row))
-		b.Polyhedron.Limit = append(b.Polyhedron.Limit, b.Limit[j]/length)
+		b.inequalities = append(b.inequalities, qp.Constraint{Row: sparse.FromDense(row).Times(1 / length), Limit: b.Limit[j] / length})
 	}
 	return nil
+}
+
+// SquaredExcess is ‖max(Gx − Limit, 0)‖², with G's rows scaled to length 1.
+func (b *Block) SquaredExcess(x []float64) (sum float64) {
+	for j := range b.inequalities {
+		excess := max(b.inequalities[j].Excess(x), 0)
+		sum += excess * excess
+	}
+	return sum
+}
+
+// polyhedralDescent is [Block.Descent] for the metric M. Where it finds no answer, as for a gradient that is not finite, x becomes NaN.
+func (b *Block) polyhedralDescent(metric []float64) func(x, gradient []float64) {
+	p := b.Program()
+	for k := range p.H {
+		p.H[k] = sparse.FromDense(metric[k*b.Dim():][:b.Dim()])
+	}
+	space, err := qp.NewSpace(p)
+	if err != nil { // it has no equalities to contradict, and is within the limits on size
+		panic(err)
+	}
+	s := space.NewSolver(nil)
+	return func(x, gradient []float64) {
+		for k, row := range p.H {
+			s.Tilt[k] = gradient[k] - b.Linear[k] - row.Dot(x)
+		}
+		if s.Solve(x) != nil {
+			floats.AddConst(math.NaN(), x)
+		}
+	}
 }
 
 // Capacity is c > 0 if the block's only constraints are the simplex x ≥ 0, Σxₖ ≤ c. Otherwise it is 0.
@@ -49,11 +80,13 @@ func (b *Block) Capacity() float64 {
 // WithSlacks returns the block in the unknowns (x, s), with a slack s ≥ 0 for each inequality in place of G.
 // Its A has more rows, weight·(Gx + s) with G's rows scaled to length 1, and they must equal limits.
 func (b *Block) WithSlacks(weight float64) (extended *Block, limits []float64) {
-	rows, penalty := b.Polyhedron.WithSlacks(b.penalty)
-	for _, row := range rows {
-		floats.Scale(weight, row)
+	zeros, rows := make([]float64, len(b.G)), make([][]float64, len(b.G))
+	for j, c := range b.inequalities {
+		rows[j] = make([]float64, b.Dim()+len(rows))
+		c.Row.AddTo(rows[j], weight)
+		rows[j][b.Dim()+j] = weight
+		limits = append(limits, weight*c.Limit)
 	}
-	zeros := make([]float64, len(rows))
 	widen := func(m [][]float64) (wide [][]float64) {
 		for _, row := range m {
 			wide = append(wide, slices.Concat(row, zeros))
@@ -62,11 +95,12 @@ func (b *Block) WithSlacks(weight float64) (extended *Block, limits []float64) {
 	}
 	extended = &Block{Terms: Terms{
 		H: widen(b.H), A: append(widen(b.A), rows...), C: widen(b.C),
-		Linear: slices.Concat(b.Linear, zeros), L1: penalty.L1, Lower: penalty.Lower, Upper: penalty.Upper,
+		Linear: slices.Concat(b.Linear, zeros), L1: slices.Concat(b.L1, zeros),
+		Lower: slices.Concat(b.Lower, zeros), Upper: slices.Concat(b.Upper, slices.Repeat([]float64{math.Inf(1)}, len(rows))),
 	}}
 	for range rows {
 		extended.H = append(extended.H, make([]float64, extended.Dim()))
 	}
 	extended.derive()
-	return extended, floats.ScaleTo(make([]float64, len(rows)), weight, b.Polyhedron.Limit)
+	return extended, limits
 }

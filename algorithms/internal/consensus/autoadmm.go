@@ -147,7 +147,7 @@ func (a *autoAgent) receive(in *actor.Inbox, link int) {
 // updatePenalty forms a link's penalty anew if its votes or its matrices have changed.
 func (a *autoAgent) updatePenalty(link int) {
 	l := &a.links[link]
-	wanted := recipe{own: a.curvature.tag, other: l.neighborTag, t: (l.vote + l.theirVote) / 2}
+	wanted := recipe{own: a.curvature.tag, other: l.neighborTag, t: l.votes.Agreed()}
 	if wanted == l.penalty.recipe {
 		return
 	}

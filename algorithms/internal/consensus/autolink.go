@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/internal/metric"
+	"github.com/admmsim/admmsim/algorithms/internal/vote"
 )
 
 // autoLink is what an agent of auto-admm keeps for one neighbour.
@@ -16,18 +17,18 @@ type autoLink struct {
 	px     []float64 // Px in that message
 	silent bool
 
-	penalty         linkPenalty
-	vote, theirVote float64       // on t
-	neighbor        metric.Matrix // Gⱼ
-	neighborTag     curvatureTag
-	echo            curvatureTag // of the G that the neighbour holds of ours
+	penalty     linkPenalty
+	votes       vote.Ballot   // on t
+	neighbor    metric.Matrix // Gⱼ
+	neighborTag curvatureTag
+	echo        curvatureTag // of the G that the neighbour holds of ours
 }
 
 func newAutoLink(dim, size int) autoLink {
 	vector := func() []float64 { return make([]float64, dim) }
 	return autoLink{
 		z: vector(), m: vector(), z0: vector(), m0: vector(), px: vector(),
-		penalty: newLinkPenalty(size), neighbor: make(metric.Matrix, size), vote: 1, theirVote: 1,
+		penalty: newLinkPenalty(size), neighbor: make(metric.Matrix, size), votes: vote.Ballot{Own: 1, Heard: 1},
 	}
 }
 
@@ -65,19 +66,8 @@ func (l *autoLink) castVote(flow, primal []float64) {
 	}
 	l.penalty.cholesky().Whiten(flow)
 	l.penalty.cholesky().Whiten(primal)
-	vote := l.penalty.recipe.t + imbalance(flow, primal)/2
-	l.vote = math.RoundToEven(vote/voteUnit) * voteUnit
-}
-
-// imbalance is (F − M)/(F + M) for the squared lengths F and M of two vectors, or 0 if that is no number.
-func imbalance(flow, primal []float64) float64 {
-	f, m := floats.Norm(flow, 2), floats.Norm(primal, 2)
-	both := math.Hypot(f, m)
-	ratio := (f - m) / both * ((f + m) / both)
-	if math.IsNaN(ratio) {
-		return 0
-	}
-	return ratio
+	wanted := l.penalty.recipe.t + vote.Imbalance(floats.Norm(flow, 2), floats.Norm(primal, 2), 0)/2
+	l.votes.Own = math.RoundToEven(wanted/voteUnit) * voteUnit
 }
 
 // The integers of a header. G's triangle follows them if it is attached, and then a compressed message.
@@ -107,7 +97,7 @@ func (l *autoLink) appendHeader(header []int64, own *ownCurvature) (_ []int64, b
 		attached = own.current()
 	}
 	header = append(header,
-		int64(r.t/tUnit), int64(l.vote/voteUnit),
+		int64(r.t/tUnit), int64(l.votes.Own/voteUnit),
 		r.own.life, r.own.version, r.other.life, r.other.version, int64(len(attached)))
 	for _, entry := range attached {
 		header = append(header, int64(math.Float64bits(entry)))
@@ -123,7 +113,7 @@ func (l *autoLink) readHeader(header []int64) (theirs recipe, rest []int64) {
 		other: curvatureTag{header[echoLifeField], header[echoVersionField]},
 		t:     float64(header[tField]) * tUnit,
 	}
-	l.theirVote = float64(header[voteField]) * voteUnit
+	l.votes.Heard = float64(header[voteField]) * voteUnit
 	l.echo = theirs.other
 	attached := header[autoFieldCount:][:header[attachedField]]
 	for k, entry := range attached {

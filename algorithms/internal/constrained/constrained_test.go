@@ -21,7 +21,7 @@ import (
 
 func forEachConstrainedMethod(t *testing.T, test func(*testing.T, algorithms.Entry)) {
 	for _, entry := range algorithms.Catalogue() {
-		if entry.Class != problem.ClassConsensus {
+		if entry.Class == problem.ClassCoupled || entry.Class == problem.ClassNonlinear {
 			t.Run(entry.Name, func(t *testing.T) { test(t, entry) })
 		}
 	}
