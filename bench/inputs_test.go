@@ -142,6 +142,10 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{dataFrom + "units-row.csv", optimumOf, "[length mass intercept] [1.0667 0.61667 0.7]", "a row of units"},
 		{dataFrom + "mean-row.csv exclude=site", optimumOf, "[a intercept] [1.7857 1.6429]", `"Mean" as a summary`},
 		{dataFrom + "escapes.arff exclude=town", optimumOf, "[a intercept] [2 1]", ""},
+		{dataFrom + "categories.csv", optimumOf, "[colour=green colour=red a intercept] [-3 -2 2 3]", `against "blue"`},
+		{dataFrom + "categories.csv raw=true", nil, "", `1 or 0 for "blue", "green", "red";`},
+		{dataFrom + "answers.csv problem=logistic", nil, "", `1 or 0 for "y", against "n"`},
+		{"graph=island.m largest-component=true problem=average data=by-bus.csv agent-column=bus", optimumOf, "[y] [4]", "left out 1 row"},
 		{dataFrom + "small.svm.bz2", optimumOf, "[feature 1 intercept] [1.25 0.29167]", ""},
 	} {
 		s, err := bench.Prepare(fromFlags(t, c.flags), fromInputs)

@@ -20,7 +20,7 @@ type dataset struct {
 
 // readDataset reads src.Data, and standardises it unless that says otherwise.
 func readDataset(src Source, kind data.TargetKind) (*dataset, error) {
-	req := data.Request{Flags: src.Data, Kind: kind, Agents: src.Agents, Agent: src.agentNamed}
+	req := data.Request{Flags: src.Data, Kind: kind, Agents: src.Agents, Agent: src.agentNamed, Dropped: src.Dropped}
 	rows, err := readData(src, func(f *text.File) (*data.Rows, error) { return data.Read(f, req) })
 	if err != nil {
 		return nil, err

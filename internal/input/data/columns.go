@@ -20,6 +20,9 @@ type layout struct {
 	target   int
 	agent    int // −1 if there is none
 	features []int
+
+	categorical map[int]bool // the columns of categories
+	levels      []string     // by feature
 }
 
 // newLayout splits a file, and applies the flags that choose columns.
@@ -185,12 +188,14 @@ func (l *layout) featureNames() []string {
 	if l.asked.Intercept() {
 		uses[InterceptName]++
 	}
-	for _, k := range l.features {
-		uses[l.name(k)]++
-	}
 	names := make([]string, len(l.features))
 	for i, k := range l.features {
-		names[i] = l.name(k)
+		if names[i] = l.name(k); l.level(i) != "" {
+			names[i] += "=" + l.level(i)
+		}
+		uses[names[i]]++
+	}
+	for i, k := range l.features {
 		if uses[names[i]] > 1 {
 			names[i] += " (column " + ordinal(k) + ")"
 		}

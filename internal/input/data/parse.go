@@ -30,13 +30,27 @@ func parseTable(f *text.File, header *bool) *table.Table {
 	t.DropLastTotal()
 	t.DropSummary() // one that stood above the total
 	if header == nil && t.Header == nil && len(t.Rows) > 1 {
-		t.FindNumericHeader()
+		if headsCategories(t) {
+			t.TakeHeader()
+			t.Notef(t.HeaderLine, "took this line as the header; --header no keeps it as data")
+		} else {
+			t.FindNumericHeader()
+		}
 	}
 	if len(t.Rows) > 0 && slices.ContainsFunc(t.Rows[0].Cells, text.Word) {
 		t.SkipUnits(func(cell string) bool { return !text.Missing(cell) || cell == "-" })
 	}
 	t.NoteThousands()
 	return t
+}
+
+// headsCategories reports whether the first row is words of which none comes again in its column.
+func headsCategories(t *table.Table) bool {
+	first := t.Rows[0].Cells
+	return table.All(first, text.Word) && table.All(t.Columns(), func(k int) bool {
+		cells := t.Sample(k)
+		return !slices.Contains(cells[1:], cells[0])
+	})
 }
 
 // readTruthValues writes True and False as 1 and 0, in the columns that hold nothing else.

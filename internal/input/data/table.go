@@ -43,9 +43,10 @@ type Flags struct {
 // A Request is what a problem asks of a table.
 type Request struct {
 	Flags
-	Kind   TargetKind
-	Agents int
-	Agent  func(name string) (int, error) // finds the agent of a node
+	Kind    TargetKind
+	Agents  int
+	Agent   func(name string) (int, error) // finds the agent of a node
+	Dropped func(name string) bool         // whether the graph has left a node out; may be nil
 }
 
 // Intercept reports whether each row gets a place for an intercept after its features.
@@ -70,6 +71,7 @@ func Read(f *text.File, req Request) (*Rows, error) {
 		f.Fail(newLayout(table.Head(f, judgedLines), req).checkSize())
 	}
 	l := newLayout(f, req)
+	l.followGraph()
 	l.Use(append([]int{l.target, l.agent}, l.features...)...)
 	if err := cmp.Or(l.Err, l.checkSize()); err != nil {
 		return nil, err
@@ -109,19 +111,16 @@ func (l *layout) checkSize() error {
 // missing value. One message covers both, so that one more try is enough.
 func (l *layout) dropUnusable() error {
 	var refusals []string
-	textColumns := table.Where(l.features, func(k int) bool { return l.firstWord(k) != nil })
+	unusable, faults := l.unusableFeatures()
 	if row := l.firstWord(l.target); row != nil && l.asked.Kind != TargetLabel {
 		refusals = append(refusals, fmt.Sprintf("the target, %s, holds text such as %s on line %d: choose another with --target and add --exclude %s, or use --problem logistic for two labels",
 			l.describe(l.target), phrase.Quote(row.Cells[l.target]), row.Line, ordinal(l.target)))
 	}
-	if len(textColumns) > 0 {
-		row := l.firstWord(textColumns[0])
-		numbers := strings.ReplaceAll(table.ListFirst(textColumns, len(textColumns), ordinal), " ", "")
-		refusals = append(refusals, fmt.Sprintf("there is text in %s, such as %s on line %d: add --exclude %s",
-			table.ListFirst(textColumns, 3, l.describe), phrase.Quote(row.Cells[textColumns[0]]), row.Line, numbers))
+	if len(unusable) > 0 {
+		refusals = append(refusals, strings.Join(faults, ", and ")+": "+l.adviseExcluding(unusable))
 	}
 
-	used := append(slices.DeleteFunc(slices.Clone(l.features), func(k int) bool { return slices.Contains(textColumns, k) }), l.target)
+	used := append(slices.DeleteFunc(slices.Clone(l.features), func(k int) bool { return slices.Contains(unusable, k) }), l.target)
 	if l.agent >= 0 {
 		used = append(used, l.agent)
 	}
@@ -147,6 +146,11 @@ func (l *layout) dropUnusable() error {
 		refusals = append(refusals, fmt.Sprintf("every row lacks a value somewhere in %s: leave out the empty columns with --exclude", table.ListFirst(incomplete, 8, l.describe)))
 	case len(lines) > 0 && !l.asked.DropMissing:
 		refusals = append(refusals, "found "+where+": leave such rows out with --drop-missing")
+		if len(refusals) == 1 {
+			if l.checkFeatures(); l.Err != nil { // a faulty number, which would be refused next
+				return fmt.Errorf("%w; %s", l.Err, refusals[0])
+			}
+		}
 	}
 	if len(refusals) > 0 {
 		return l.Errorf(0, "%s", strings.Join(refusals, "; "))
@@ -154,7 +158,38 @@ func (l *layout) dropUnusable() error {
 	if len(lines) > 0 {
 		l.Notef(0, "left out %s", where)
 	}
-	return nil
+	l.codeCategories()
+	return l.Err
+}
+
+// unusableFeatures returns the features that hold text other than categories, or nothing, and says what they hold.
+func (l *layout) unusableFeatures() (columns []int, faults []string) {
+	if columns = l.findCategories(); columns != nil {
+		row := l.firstWord(columns[0])
+		faults = append(faults, fmt.Sprintf("there is text in %s, such as %s on line %d", table.ListFirst(columns, 3, l.describe), phrase.Quote(row.Cells[columns[0]]), row.Line))
+	}
+	empty := table.Where(l.features, func(k int) bool {
+		return !l.categorical[k] && table.All(l.Rows, func(row table.Row) bool { return text.Missing(row.Cells[k]) })
+	})
+	if len(empty) > 0 {
+		columns, faults = append(columns, empty...), append(faults, "every row lacks a value in "+table.ListFirst(empty, 3, l.describe))
+	}
+	return columns, faults
+}
+
+// adviseExcluding says how to do without some features, and any others that have a faulty number.
+func (l *layout) adviseExcluding(columns []int) string {
+	isFaulty := func(k int) bool {
+		return !l.categorical[k] && slices.ContainsFunc(l.Rows, func(row table.Row) bool {
+			_, err := l.Number(row.Cells[k])
+			return err != nil && !text.Missing(row.Cells[k])
+		})
+	}
+	columns = table.Where(l.features, func(k int) bool { return slices.Contains(columns, k) || isFaulty(k) })
+	if len(columns) == len(l.features) {
+		return "use --problem average, as no other feature is left"
+	}
+	return "add --exclude " + strings.ReplaceAll(table.ListFirst(columns, len(columns), ordinal), " ", "")
 }
 
 // missing reports whether a cell has no value. A mark such as NA is a value if it names a node or a class.
@@ -162,6 +197,8 @@ func (l *layout) missing(k int, cell string) bool {
 	switch {
 	case !text.Missing(cell):
 		return false
+	case l.categorical[k]:
+		return !namesCategory(cell)
 	case k == l.agent:
 		_, err := l.asked.Agent(text.Name(cell))
 		return err != nil
@@ -184,8 +221,8 @@ func (l *layout) firstWord(k int) *table.Row {
 func (l *layout) readNumbers(dst *Rows) {
 	for j := 0; j < len(l.Rows) && l.Err == nil; j++ {
 		cells := dst.Cells[j*(dst.Dim+1):]
-		for i, k := range l.features {
-			cells[i] = l.number(l.Rows[j], k)
+		for i := range l.features {
+			cells[i] = l.feature(l.Rows[j], i)
 		}
 		if l.asked.Kind != TargetLabel {
 			cells[dst.Dim] = l.number(l.Rows[j], l.target)
@@ -193,10 +230,21 @@ func (l *layout) readNumbers(dst *Rows) {
 	}
 }
 
+// checkFeatures fails at the first faulty number among the features.
+func (l *layout) checkFeatures() {
+	for _, k := range l.features {
+		for j := 0; j < len(l.Rows) && !l.categorical[k] && l.Err == nil; j++ {
+			l.number(l.Rows[j], k)
+		}
+	}
+}
+
 func (l *layout) number(row table.Row, k int) float64 {
 	x, err := l.Number(row.Cells[k])
-	if err != nil {
-		l.Failf(row.Line, "%s: %w; correct it, or leave the column out with --exclude %s", l.describe(k), err, ordinal(k))
+	if err != nil && k == l.target {
+		l.Failf(row.Line, "%s: %w; correct it", l.describe(k), err)
+	} else if err != nil && l.Err == nil {
+		l.Failf(row.Line, "%s: %w; correct it, or %s", l.describe(k), err, l.adviseExcluding(nil))
 	} else if math.Abs(x) > capacity.MaxMagnitude {
 		l.Failf(row.Line, "%w; rescale the column", capacity.CheckMagnitude(l.describe(k), x))
 	}
@@ -243,6 +291,20 @@ func (l *layout) readLabels(dst *Rows) error {
 		l.Notef(0, "the model gives the log-odds of %s against %s", phrase.Quote(spelled[1]), phrase.Quote(spelled[0]))
 	}
 	return nil
+}
+
+// followGraph leaves out the rows that belong to nodes which the graph has dropped.
+func (l *layout) followGraph() {
+	if l.agent < 0 || l.asked.Dropped == nil || l.Err != nil {
+		return
+	}
+	all := len(l.Rows)
+	l.Rows = slices.DeleteFunc(l.Rows, func(row table.Row) bool { return l.asked.Dropped(text.Name(row.Cells[l.agent])) })
+	if len(l.Rows) == 0 {
+		l.Failf(0, "--agent-column: every row belongs to a node outside the largest component")
+	} else if len(l.Rows) < all {
+		l.Notef(0, "left out %s of the dropped nodes", phrase.Count(all-len(l.Rows), "row"))
+	}
 }
 
 // readOwners returns each row's agent, or nil if no column says.

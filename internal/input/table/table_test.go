@@ -188,3 +188,23 @@ func TestALargeMatrixIsMeasuredAsText(t *testing.T) {
 		t.Errorf("a table that is not square has %d rows", rows)
 	}
 }
+
+func TestASummaryRowIsKnownByItsNumbers(t *testing.T) {
+	const sites, design = "site,a,b,c\nA,1,3,5\nB,2,5,1\nC,4,8,2\n", "run,a,b,y\nlow,-1,-1,3\nleft,-1,1,5\nright,1,-1,8\nhigh,1,1,9\n"
+	for content, rows := range map[string]int{
+		sites + "Summe,7,16,\n":                       3,
+		sites + "平均,2.33,5.33,2.67\n":                 3,
+		sites + "Somme,7,16,8\nMoyenne,2.3,5.3,2.7\n": 3,
+		sites + "Zoe,7,15,9\n":                        4,
+		sites + "Zoe,2,5,3\n":                         4,
+		sites + "D,7,16,8\n":                          4,
+		design + "centre,0,0,7\n":                     5,
+		design + "Mean,0,0,6.25\n":                    4,
+	} {
+		got := Split(&text.File{Path: "f", Text: content}, Options{})
+		all := len(got.Rows)
+		if got.DropSummary(); len(got.Rows) != rows || len(got.Notes) != all-rows {
+			t.Errorf("%q: %d rows are left with the notes %q, want %d", content, len(got.Rows), got.Notes, rows)
+		}
+	}
+}
