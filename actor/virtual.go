@@ -108,6 +108,11 @@ func (v *virtualClock) advance(ctx context.Context, until time.Duration) error {
 	if until > latest {
 		return errTooLate
 	}
+	// Under a barrier only a radio or a halted agent acts on an arrival, so without those it needs no tick.
+	if h := v.host; !h.cfg.Schedule.Async && v.radio == nil && v.conductor.HaltedCount == 0 {
+		h.links.DeliverBefore(min(until, h.outages.next()))
+		v.flush()
+	}
 	for v.host.next() <= until {
 		if err := v.tick(ctx); err != nil {
 			return err

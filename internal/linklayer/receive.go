@@ -85,6 +85,14 @@ func (s *Switch) Deliver(now time.Duration) {
 	}
 }
 
+// DeliverBefore lets each packet that is due before the limit arrive at its own time. There must be no medium.
+func (s *Switch) DeliverBefore(limit time.Duration) {
+	for s.due.Next() < limit {
+		p := s.release(s.due.Pop())
+		s.arrive(&p.Label, &p.message, p.sentAfter, p.Due)
+	}
+}
+
 // arrive settles the fate of a packet that has reached the end of its link. Its message waits
 // at the port, unless the agent is down or has a newer one. What is left in m is spare.
 func (s *Switch) arrive(l *Label, m *channel.Message, sentAfter uint32, now time.Duration) {
