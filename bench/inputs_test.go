@@ -105,6 +105,7 @@ func TestFilesThatInviteAWrongGuessAreReadRight(t *testing.T) {
 		{"graph=first-has-none.txt", graphSize, "3 agents, 3 edges", ""},
 		{"graph=unknown-headings.csv", graphSize, "3 agents, 3 edges", "took line 1 as the header"},
 		{"graph=extra-row.csv", graphSize, "5 agents, 10 edges", "adjacency matrix"},
+		{"graph=matrix-with-means.csv", graphSize, "3 agents, 3 edges", `"Mittel" as a summary`},
 		{"graph=dc-line.m", graphSize, "4 agents, 3 edges", ""},
 		{"graph=case.m", graphSize, "3 agents, 2 edges", ""},
 		{"graph=quoted-numbers.dot", graphSize, "5 agents, 4 edges", ""},

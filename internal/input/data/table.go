@@ -241,11 +241,12 @@ func (l *layout) checkFeatures() {
 
 func (l *layout) number(row table.Row, k int) float64 {
 	x, err := l.Number(row.Cells[k])
-	if err != nil && k == l.target {
+	switch {
+	case err != nil && k == l.target:
 		l.Failf(row.Line, "%s: %w; correct it", l.describe(k), err)
-	} else if err != nil && l.Err == nil {
+	case err != nil && l.Err == nil:
 		l.Failf(row.Line, "%s: %w; correct it, or %s", l.describe(k), err, l.adviseExcluding(nil))
-	} else if math.Abs(x) > capacity.MaxMagnitude {
+	case math.Abs(x) > capacity.MaxMagnitude:
 		l.Failf(row.Line, "%w; rescale the column", capacity.CheckMagnitude(l.describe(k), x))
 	}
 	return x

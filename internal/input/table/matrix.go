@@ -26,7 +26,7 @@ func (t *Table) Matrix(entry func(cell string) (float64, error)) *Matrix {
 	if header == nil && !t.Headless && len(rows) > 2 && t.firstRowLabels(entry) {
 		header, rows = rows[0].Cells, rows[1:]
 	}
-	header, rows = squareByLabel(header, rows)
+	header, rows = t.squareByLabel(header, rows)
 	n := len(rows)
 	if n < 2 || len(rows[0].Cells) != n && len(rows[0].Cells) != n+1 {
 		return nil
@@ -48,7 +48,7 @@ func (t *Table) Matrix(entry func(cell string) (float64, error)) *Matrix {
 
 // squareByLabel gives every name a row and a column, filled with gaps, where the headings and
 // the rows' labels are largely but not wholly the same names. It returns any other table as it is.
-func squareByLabel(header []string, rows []Row) ([]string, []Row) {
+func (t *Table) squareByLabel(header []string, rows []Row) ([]string, []Row) {
 	const small = 1000 // so many names may be padded, however few the rows or columns
 	if len(header) < 3 || len(rows) > max(small, 2*len(header)) || len(header) > max(small, 2*len(rows)) {
 		return header, rows
@@ -64,6 +64,14 @@ func squareByLabel(header []string, rows []Row) ([]string, []Row) {
 	if shared < 2 || 2*shared < min(len(headings), len(labels)) || len(noRow)+len(noColumn) == 0 || onlyCount || ragged || !Distinct(labels) {
 		return header, rows
 	}
+	if last := len(rows) - 1; slices.Contains(noColumn, labels[last]) && (isTotal(labels[last]) || t.summarises(rows[last], rows[:last])) {
+		t.Notef(rows[last].Line, "passed over %s as a summary of the rows above", phrase.Quote(labels[last]))
+		return t.squareByLabel(header, rows[:last])
+	}
+	if slices.ContainsFunc(noRow, isTotal) {
+		t.Failf(t.HeaderLine, "this matrix has a column of totals; remove it")
+	}
+	t.Notef(0, "matched rows and columns by label; only a row or only a column has %s", ListFirst(slices.Concat(noColumn, noRow), 3, phrase.Quote))
 	var square []Row
 	for _, row := range rows {
 		square = append(square, Row{row.Line, slices.Concat(row.Cells, make([]string, len(noColumn)))})
