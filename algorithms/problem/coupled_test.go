@@ -166,3 +166,19 @@ func TestNewCoupledRefusesWhatItCannotSolve(t *testing.T) {
 		}
 	}
 }
+
+// In units of 1 this is x²/2 + 3y²/2 with x + y = 4, x ≤ 2.5 said twice, and y ≥ 0. So x = 2.5 and y = 1.5.
+func TestTheCentralOptimumDoesNotDependOnUnits(t *testing.T) {
+	for _, u := range [][4]float64{{1e-4, 1e6, 1, 1}, {1e6, 1e-4, 1e-4, 1e6}, {1e6, 1e6, 1e6, 1e-4}} {
+		x, y, row, cost := u[0], u[1], u[2], u[3]
+		c, err := problem.NewCoupled([]problem.Block{
+			{H: [][]float64{{cost / x / x}}, A: [][]float64{{row / x}}, Upper: []float64{2.5 * x}, G: [][]float64{{1 / x}}, Limit: []float64{2.5}},
+			{H: [][]float64{{3 * cost / y / y}}, A: [][]float64{{row / y}}, Lower: []float64{0}},
+		}, []float64{4 * row}, nil)
+		if err != nil {
+			t.Fatal(u, err)
+		}
+		got := []float64{c.OptimalBlocks()[0][0] / x, c.OptimalBlocks()[1][0] / y, c.Multiplier()[0] * row / cost}
+		problemtest.WantVector(t, "optimum and multiplier", got, []float64{2.5, 1.5, -4.5}, 1e-13)
+	}
+}

@@ -1,6 +1,7 @@
 """Solves what `admmsim export` wrote, with SciPy alone: python3 solve.py DIR...
 
 For each folder it prints the distance from optimum.csv, and from the optimal value, both relative.
+The first means nothing unless problem.json calls the optimum unique.
 """
 
 import csv
@@ -12,7 +13,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import linalg, optimize, special
+from scipy import optimize, special
 
 Array = NDArray[np.float64]
 Smooth = Callable[[Array], tuple[float, Array]]  # a value and its gradient
@@ -68,42 +69,79 @@ def solve_consensus(p: dict[str, Any], rows: Rows) -> tuple[Array, float]:
     return minimise(f, np.array(p["l1"]), lower, upper, [])
 
 
-def solve_coupled(p: dict[str, Any], rows: Rows) -> tuple[Array, float]:
+def solve_blocks(p: dict[str, Any], rows: Rows) -> tuple[Array, float]:
+    """Solves a constrained or a linked problem, with the agents' unknowns end to end in x."""
     agents = [str(i) if p["numbered"] else name for i, name in enumerate(p["agents"])]
-    sizes = dict(zip(agents, p["sizes"]))
-    limits = {i: sum(row["agent"] == i and row["term"] == "limit" for row in rows) for i in agents}
-    b, d = np.array(p["b"]), np.array(p.get("d", []))
+    first = dict(zip(agents, np.cumsum([0, *p["sizes"]])))
+    n = sum(p["sizes"])
 
-    def blocks(term: str, shape: Callable[[str], tuple[int, int]], absent: float = 0) -> list[Array]:
-        terms = {agent: np.full(shape(agent), absent, dtype=float) for agent in agents}
-        for row in rows:
-            if row["term"] == term:
-                terms[row["agent"]][int(row["row"]), int(row["column"])] = float(row["value"])
-        return list(terms.values())
+    def entries(term: str) -> list[tuple[str, str, int, int, float]]:
+        return [
+            (row["agent"], row.get("neighbor", ""), int(row["row"]), int(row["column"]), float(row["value"]))
+            for row in rows
+            if row["term"] == term
+        ]
 
-    def vector(term: str, lengths: dict[str, int], absent: float = 0) -> Array:
-        return np.vstack(blocks(term, lambda i: (lengths[i], 1), absent)).ravel()
+    def by_unknown(term: str, absent: float = 0) -> Array:
+        vector = np.full(n, absent, dtype=float)
+        for agent, _, k, _, value in entries(term):
+            vector[first[agent] + k] = value
+        return vector
 
-    h = linalg.block_diag(*blocks("H", lambda i: (sizes[i], sizes[i])))
-    g = linalg.block_diag(*blocks("G", lambda i: (limits[i], sizes[i])))
-    a = np.hstack(blocks("A", lambda i: (len(b), sizes[i])))
-    c = np.hstack(blocks("C", lambda i: (len(d), sizes[i])))
-    linear, limit = vector("linear", sizes), vector("limit", limits)
+    def own(matrix: str, vector: str) -> tuple[Array, Array, dict[tuple[str, str, int], int]]:
+        """Stacks the agents' rows, and tells where each has gone."""
+        place = {(agent, other, j): at for at, (agent, other, j, _, _) in enumerate(entries(vector))}
+        m = np.zeros((len(place), n))
+        for agent, other, j, k, value in entries(matrix):
+            m[place[agent, other, j], first[agent] + k] = value
+        return m, np.array([entry[4] for entry in entries(vector)]), place
 
-    def f(x: Array) -> tuple[float, Array]:
-        r = c @ x - d
-        return p["constant"] + x @ h @ x / 2 + linear @ x + r @ r / 2, h @ x + linear + r @ c
+    def summed(matrix: str, vector: str) -> tuple[Array, Array]:
+        m = np.zeros((len(entries(vector)), n))
+        for agent, other, j, k, value in entries(matrix):
+            if not other:
+                m[j, first[agent] + k] = value
+        return m, np.array([entry[4] for entry in entries(vector)])
 
-    lower, upper = vector("lower", sizes, -np.inf), vector("upper", sizes, np.inf)
-    constraints = [(a, b, b), (g, np.full(len(limit), -np.inf), limit)]
-    return minimise(f, vector("l1", sizes), lower, upper, constraints)
+    h = np.zeros((n, n))
+    for agent, _, j, k, value in entries("H"):
+        h[first[agent] + j, first[agent] + k] = value
+    linear, constant = by_unknown("linear"), sum(entry[4] for entry in entries("constant"))
+    c, d = summed("C", "d")
+    a, b = summed("A", "b")
+    if p["class"] == "linked":
+        a, b, _ = own("E", "equal")
+        shared, offset, place = own("C", "offset")
+        one, other = np.array([(at, place[j, i, r]) for (i, j, r), at in place.items() if i < j]).T
+        a, b = np.r_[a, shared[one] - shared[other]], np.r_[b, offset[other] - offset[one]]
+
+    # A row of G with a price, or a kink, gets a further unknown: by how much it is exceeded.
+    g, limit, place = own("G", "limit")
+    price = np.zeros(len(limit))
+    for agent, _, j, _, value in entries("price"):
+        price[place[agent, "", j]] = value
+    for (agent, _, _, _, kink), rise in zip(entries("kink"), entries("rise")):
+        g, limit, price = np.r_[g, np.eye(1, n, first[agent])], np.r_[limit, kink], np.r_[price, rise[4]]
+    excess = np.eye(len(price))[:, price > 0]
+    zeros = np.zeros(excess.shape[1])
+
+    def f(xs: Array) -> tuple[float, Array]:
+        x, r = xs[:n], c @ xs[:n] - d
+        value = constant + x @ h @ x / 2 + linear @ x + r @ r / 2 + price @ excess @ xs[n:]
+        return float(value), np.r_[h @ x + linear + r @ c, price @ excess]
+
+    lower = np.r_[by_unknown("lower", -np.inf), zeros]
+    upper = np.r_[by_unknown("upper", np.inf), zeros + np.inf]
+    constraints = [(np.pad(a, ((0, 0), (0, len(zeros)))), b, b), (np.c_[g, -excess], limit - np.inf, limit)]
+    xs, value = minimise(f, np.r_[by_unknown("l1"), zeros], lower, upper, constraints)
+    return xs[:n], value
 
 
 for folder in map(Path, sys.argv[1:]):
     problem = json.loads((folder / "problem.json").read_text(encoding="utf-8"))
     if problem["optimal_value"] is None:
         sys.exit(f"{folder}: the problem is not convex, so it has no optimum to compare with")
-    solve = solve_consensus if problem["class"] == "consensus" else solve_coupled
+    solve = solve_consensus if problem["class"] == "consensus" else solve_blocks
     solution, value = solve(problem, read(folder / "data.csv"))
     optimum = np.array([float(row["value"]) for row in read(folder / "optimum.csv")])
     distance = np.linalg.norm(solution - optimum) / (np.linalg.norm(optimum) or 1)

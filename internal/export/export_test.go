@@ -142,6 +142,10 @@ func TestSciPyFindsTheSameOptimumFromTheFiles(t *testing.T) {
 	for _, name := range []string{"dispatch", "qp:inequalities=2", "three-block"} {
 		experiments = append(experiments, bench.Experiment{Algorithm: "adal", Agents: 3, Problem: name})
 	}
+	experiments = append(experiments,
+		bench.Experiment{Problem: "min-cost-flow", Agents: 4},
+		bench.Experiment{Algorithm: "adal", Problem: "dispatch", Data: write(t, "kinked.m", kinkedCase)},
+	)
 	args := []string{"../../docs/examples/solve.py"}
 	for _, e := range experiments {
 		dir, _ := save(t, e)

@@ -45,14 +45,16 @@ func TestMatricesNeedsNoOtherFlag(t *testing.T) {
 	}
 }
 
-// The first generator costs 10 a MW up to 50 MW and then 30, and the second 20. So they share the 80 MW as 50 and 30.
-func TestAPiecewiseLinearDispatchReadsBackWithItsKinks(t *testing.T) {
-	grid := write(t, "kinked.m", `mpc.baseMVA = 100;
+const kinkedCase = `mpc.baseMVA = 100;
 mpc.bus = [1 3 80; 2 1 0];
 mpc.gen = [1 0 0 0 0 1 100 1 100 0; 2 0 0 0 0 1 100 1 100 0];
 mpc.branch = [1 2 0 0.1];
 mpc.gencost = [1 0 0 3 0 0 50 500 100 2000; 2 0 0 2 20 0 0 0 0 0];
-`)
+`
+
+// The first generator costs 10 a MW up to 50 MW and then 30, and the second 20. So they share the 80 MW as 50 and 30.
+func TestAPiecewiseLinearDispatchReadsBackWithItsKinks(t *testing.T) {
+	grid := write(t, "kinked.m", kinkedCase)
 	dir, _ := save(t, bench.Experiment{Algorithm: "parallel-admm", Problem: "dispatch", Data: grid})
 	r := run(t, bench.Experiment{Problem: "matrices", Data: filepath.Join(dir, "data.csv")})
 	if !floats.EqualApprox(r.Optimum, []float64{50, 30}, 1e-13) || !floating.Near(r.Objective, 1100, 0.01) {

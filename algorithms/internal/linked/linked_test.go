@@ -250,3 +250,32 @@ func TestAFileOfMatricesIsCheckedLineByLine(t *testing.T) {
 	}
 	methodtest.WantRefusal(t, bench.Experiment{Algorithm: "adal", Problem: "matrices", Data: written(t, "m.csv", two)}, "is a linked one")
 }
+
+// Agent 0 costs x²/2 − 1 with x ≥ 0, and agent 1 costs 3(y − 4)²/2. They agree on 2x = y + y₀, where y₀ = 3.
+// So x = 42/13 and y = 45/13, and the shared row is 84/13.
+func TestTheErrorIsTheLargestOfTheGapTheMismatchAndAnyBreach(t *testing.T) {
+	p, err := problem.NewLinked(
+		[]problem.Part{{H: [][]float64{{1}}, Constant: -1, Lower: []float64{0}}, {H: [][]float64{{3}}, Linear: []float64{-12}, Constant: 24}},
+		[]problem.Link{{Ends: [2]int{0, 1}, C: [2][][]float64{{{2}}, {{1}}}, Offset: [2][]float64{nil, {3}}}},
+	)
+	if err != nil {
+		t.Fatal(err)
+	}
+	g, err := p.Gauge(nil, false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const x, y = 42.0 / 13, 45.0 / 13
+	const best = x*x/2 - 1 + 3*(y-4)*(y-4)/2
+	got := []float64{p.OptimalCost(), g.Measure([][]float64{{4}, {5}}).Error, g.Measure([][]float64{{x}, {8 - y}}).Error}
+	if want := []float64{best, 8.5/best - 1, (8 - 2*y) / (2 * x)}; !floats.EqualApprox(got, want, 1e-13) {
+		t.Errorf("got the optimal cost, a gap and a mismatch as %v, want %v", got, want)
+	}
+	alone, err := problem.NewLinked([]problem.Part{{H: [][]float64{{1}}, Lower: []float64{1}}}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if g, err = alone.Gauge(nil, false); err != nil || !floating.Near(g.Measure([][]float64{{-1}}).Error, 2, 1e-13) {
+		t.Errorf("x = −1 costs as little as x = 1, but breaks the bound by twice the optimum's size: %v", err)
+	}
+}
