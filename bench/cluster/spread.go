@@ -50,6 +50,8 @@ func Prepare(e bench.Experiment, readFile func(path string) ([]byte, error)) (*S
 	switch {
 	case err != nil:
 		return nil, err
+	case s.Setup.Experiment.Medium != "":
+		err = errors.New("--nats: a shared radio needs the virtual clock, which machines cannot share; leave out --medium, or spread a sweep's runs over workers")
 	case s.Setup.Experiment.Clock != "real":
 		err = errors.New("--nats: machines share no virtual clock, so a run across them needs --clock real")
 	case !s.Setup.Schedule.Async && s.Setup.Schedule.Deadline == 0:

@@ -192,6 +192,7 @@ func TestLosingTheServerForGoodIsAnError(t *testing.T) {
 
 func TestRunAcrossMachinesNeedsTheRealClockAndADeadline(t *testing.T) {
 	for flag, e := range map[string]bench.Experiment{
+		"leave out --medium":          {Medium: "csma"},
 		"--clock real":                {Scheduler: "async"},
 		"--scheduler sync:deadline=":  {Clock: "real"},
 		"--scheduler color:deadline=": {Clock: "real", Algorithm: "d-admm"},

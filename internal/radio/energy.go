@@ -25,19 +25,19 @@ func (r *Radio) Measure(u *Use, now time.Duration) {
 	if u.Energy == nil {
 		u.Energy = make([]float64, r.agents)
 	}
-	u.Frames, u.Airtime = 0, 0
-	listened := u.Energy // in seconds, until it is turned into energy below
+	listened := u.Energy // in nanoseconds, until it is turned into energy below
 	clear(listened)
-	var everyones float64
+	var everyones, airtimes float64
+	u.Frames = 0
 	for i := range r.stations {
 		frames, airtime := r.stations[i].sentBefore(now)
 		u.Frames += frames
-		u.Airtime += airtime.Seconds()
+		airtimes += float64(airtime)
 		if r.Collides() {
-			listened[i] = (now - airtime).Seconds() // it never sleeps
+			listened[i] = float64(now - airtime) // it never sleeps
 			continue
 		}
-		attention := (airtime + r.idleListening(int32(i), frames, now)).Seconds()
+		attention := float64(airtime + r.idleListening(int32(i), frames, now)) // that each of its hearers pays it
 		if r.hearers == nil {
 			everyones += attention
 			listened[i] = -attention
@@ -47,10 +47,12 @@ func (r *Radio) Measure(u *Use, now time.Duration) {
 			listened[j] += attention
 		}
 	}
+	u.Airtime = airtimes / 1e9
 	for i := range r.stations {
 		_, airtime := r.stations[i].sentBefore(now)
-		sending, listening := airtime.Seconds(), listened[i]+everyones
-		u.Energy[i] = (r.Sending*sending + r.Listening*listening + r.asleep*(now.Seconds()-sending-listening)) / 1000
+		sending, listening := float64(airtime), listened[i]+everyones
+		picojoules := r.Sending*sending + r.Listening*listening + r.asleep*(float64(now)-sending-listening)
+		u.Energy[i] = picojoules / 1e12
 	}
 }
 
