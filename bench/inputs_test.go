@@ -229,6 +229,17 @@ func TestPublicPowerGridsGiveTheirGraphsAndCosts(t *testing.T) {
 	}
 }
 
+// Nine generators of 10 MW cost next to nothing, and the demand of 120 MW takes 30 from one at 50.
+func TestADearGeneratorThatIsNeededIsReached(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "dear.m")
+	content := fmt.Sprintf("mpc.bus = [1 3 120];\nmpc.gen = [%s 1 0 0 0 0 1 1 1 100 0];\nmpc.gencost = [%s 2 0 0 2 50 0];",
+		strings.Repeat("1 0 0 0 0 1 1 1 10 0;", 9), strings.Repeat("2 0 0 2 0.001 0;", 9))
+	if err := os.WriteFile(path, []byte(content), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	wantDispatch(t, bench.Experiment{Data: path}, 90*0.001+30*50)
+}
+
 // Every fifth generator has 100 MW, at 10.00, 10.05, … per MW, and the others have none.
 // The demand of 450 MW takes the four cheapest and half of the fifth.
 func TestLinearCostsWithManyIdleGeneratorsConverge(t *testing.T) {

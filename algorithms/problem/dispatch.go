@@ -90,7 +90,7 @@ func (m *dispatchModel) Build(src Source) (Problem, error) {
 	}
 	least, most = outputRange(generators)
 	size := math.Abs(*m.Demand)
-	if slope := supplySlope(generators, max(*m.Demand-least, size), max(most-*m.Demand, size)); slope > 0 {
+	if slope := supplySlope(generators, entryPrice(generators, *m.Demand-least), max(*m.Demand-least, size), max(most-*m.Demand, size)); slope > 0 {
 		c.Penalty = slope
 	}
 	return c, nil
@@ -107,8 +107,8 @@ func someDemand(least, most float64) float64 {
 // supplySlope is a typical rise in price over the range of a mean agent, or 0. It serves as a curvature for
 // linear costs too. The rise is a generator's own or that from one to another, whichever is more, and medians
 // keep a dear reserve out of both. A wide limit counts only as far as the demand could take a generator:
-// up from its least output, or down from its most.
-func supplySlope(generators []data.Generator, up, down float64) float64 {
+// up from its least output, or down from its most. The price must also climb to entry, however cheap most generators are.
+func supplySlope(generators []data.Generator, entry, up, down float64) float64 {
 	var room float64
 	var prices, rises []float64
 	for _, g := range generators {
@@ -133,7 +133,18 @@ func supplySlope(generators []data.Generator, up, down float64) float64 {
 	for k := range prices {
 		prices[k] = math.Abs(prices[k] - middle)
 	}
-	return max(lowerMedian(rises), 2*lowerMedian(prices)) / (room / float64(len(generators)))
+	return max(lowerMedian(rises), 2*lowerMedian(prices), entry/10) / (room / float64(len(generators)))
+}
+
+// entryPrice is the first marginal cost of the dearest generator that is needed for so much above the least output.
+func entryPrice(generators []data.Generator, needed float64) (price float64) {
+	first := func(g data.Generator) float64 { return marginal(g, g.Least) }
+	for _, g := range slices.SortedFunc(slices.Values(generators), func(a, b data.Generator) int { return cmp.Compare(first(a), first(b)) }) {
+		if needed > 0 {
+			price, needed = first(g), needed-(g.Most-g.Least)
+		}
+	}
+	return price
 }
 
 func lowerMedian(values []float64) float64 {
