@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -34,9 +35,15 @@ func (f *settingFlag) Set(value string) error {
 	return nil
 }
 
+// settingHeadings has the heading in the help of the settings from each of these on.
+var settingHeadings = map[string]string{
+	"algorithm": "The method", "graph": "The network", "problem": "The problem and its data", "loss": "Faults", "rounds": "Running and measuring",
+}
+
 func addExperimentFlags(cmd *cobra.Command) experimentFlags {
 	cmd.Flags().SortFlags = false
 	var flags experimentFlags
+	var heading string
 	for _, setting := range bench.Settings() {
 		f, help := &settingFlag{Setting: setting}, setting.Help
 		if setting.Repeats {
@@ -45,6 +52,8 @@ func addExperimentFlags(cmd *cobra.Command) experimentFlags {
 		if added := cmd.Flags().VarPF(f, setting.Key, "", help); setting.Switch {
 			added.NoOptDefVal = "true"
 		}
+		heading = cmp.Or(settingHeadings[setting.Key], heading)
+		setHeading(cmd.Flags(), heading, setting.Key)
 		flags = append(flags, f)
 	}
 	return flags

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
@@ -14,42 +15,77 @@ import (
 func newListCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "list [KIND]",
+		Use:   "list [KIND] [NAME]",
 		Short: "List the " + strings.Join(choice.Kinds(), ", "),
-		Long:  "List what an experiment can name. With a KIND (" + strings.Join(choice.Kinds(), ", ") + "), show the parameters too.",
+		Long: "List what an experiment can name. A KIND (" + strings.Join(choice.Kinds(), ", ") + ") shows more of each,\n" +
+			"and a NAME shows one in full, with its parameters.",
 		Example: `  admmsim list
   admmsim list algorithms
+  admmsim list mb-adm
   admmsim list faults --json`,
-		Args: cobra.MaximumNArgs(1), ValidArgs: choice.Kinds(),
-		RunE: func(cmd *cobra.Command, kinds []string) error {
-			detailed := len(kinds) > 0
-			if !detailed {
-				kinds = choice.Kinds()
-			} else if !slices.Contains(choice.Kinds(), kinds[0]) {
-				return usageErrorf("%w", spec.Unknown("kind", kinds[0], choice.Kinds()))
+		Args: cobra.MaximumNArgs(2), ValidArgs: choice.Kinds(),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			kinds, name := choice.Kinds(), ""
+			if len(args) > 0 && slices.Contains(kinds, args[0]) {
+				kinds, args = args[:1], args[1:]
 			}
-			var all []choice.Item
-			var b strings.Builder
-			for _, kind := range kinds {
-				items, err := choice.List(kind)
-				if err != nil {
-					return err
-				}
-				all = append(all, items...)
-				if detailed {
-					writeItems(&b, kind, items)
-				} else {
-					writeNames(&b, kind, items)
-				}
+			switch len(args) {
+			case 1:
+				name = args[0]
+			case 2:
+				return usageErrorf("%w", spec.Unknown("kind", args[0], kinds))
 			}
-			if !detailed {
-				b.WriteString("For their parameters, run admmsim list KIND.\n")
+			items, text, err := list(kinds, name)
+			if err != nil {
+				return err
 			}
-			return printResult(cmd, asJSON, all, b.String())
+			return printResult(cmd, asJSON, items, text)
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")
 	return cmd
+}
+
+// list returns the items of some kinds, or only those with a name. The fewer are asked for, the more it says of each.
+func list(kinds []string, name string) (all []choice.Item, text string, err error) {
+	var b strings.Builder
+	known := slices.Clone(kinds)
+	for _, kind := range kinds {
+		items, err := choice.List(kind)
+		if err != nil {
+			return nil, "", err
+		}
+		for _, item := range items {
+			known = append(known, item.Name)
+		}
+		items = slices.DeleteFunc(items, func(item choice.Item) bool { return name != "" && item.Name != name })
+		all = append(all, items...)
+		switch {
+		case len(items) == 0:
+		case name == "" && len(kinds) > 1:
+			writeNames(&b, kind, items)
+		case name == "" && kind == "algorithms":
+			writeLines(&b, items)
+		default:
+			writeItems(&b, kind, items)
+		}
+	}
+	if len(all) == 0 {
+		return nil, "", usageErrorf("%w", spec.Unknown("name", name, known))
+	}
+	if name == "" && (len(kinds) > 1 || kinds[0] == "algorithms") {
+		b.WriteString("For one in full, with its parameters, run admmsim list NAME.\n")
+	}
+	return all, b.String(), nil
+}
+
+func writeLines(b *strings.Builder, items []choice.Item) {
+	table := tabwriter.NewWriter(b, 0, 0, 2, ' ', 0)
+	for _, item := range items {
+		fmt.Fprintf(table, "%s\t%s\n", item.Name, item.Help)
+	}
+	table.Flush()
+	b.WriteByte('\n')
 }
 
 func writeNames(b *strings.Builder, kind string, items []choice.Item) {

@@ -36,6 +36,7 @@ func (f *natsFlags) addToSubmitter(cmd *cobra.Command) {
 	f.add(cmd, "use the workers of the NATS server at `URL`")
 	f.set.IntVar(&f.options.Workers, "nats-workers", 0, "wait for `N` workers; a run uses just those (default: all that answer)")
 	f.set.BoolVar(&f.options.MixedBuilds, "nats-mixed-builds", false, "also use workers of another build or kind of processor, and record them")
+	f.set.VisitAll(func(flag *pflag.Flag) { setHeading(f.set, "Several machines", flag.Name) })
 	cmd.Flags().AddFlagSet(f.set)
 }
 

@@ -39,6 +39,7 @@ func newRootCommand() *cobra.Command {
 		newListCommand(),
 	)
 	addPlugins(root)
+	groupFlagsInHelp(root)
 	root.SetFlagErrorFunc(explainFlagError)
 	for _, cmd := range root.Commands() {
 		if check := cmd.Args; check != nil {

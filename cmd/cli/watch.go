@@ -28,6 +28,7 @@ func (w *watch) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&w.allowedHosts, "allow-host", nil, "on loopback, also show the live page under this host `NAME`; repeatable")
 	cmd.Flags().DurationVar(&w.pace, "pace", 0, "make each round take at least this wall `TIME`, such as 20ms")
 	cmd.Flags().DurationVar(&w.linger, "linger", 0, "keep serving for this `TIME` after the end, such as 1m")
+	setHeading(cmd.Flags(), "Watching", "listen", "allow-host", "pace", "linger")
 }
 
 func (w *watch) check(cmd *cobra.Command, clock string) error {
