@@ -127,7 +127,7 @@ func ParseNumber(s string) (float64, bool) {
 }
 
 // parseShortDecimal reads what fills most large tables: at most 15 digits and a point. The digits and the
-// power of ten are then exact, so their quotient is rounded correctly (Clinger, 1990).
+// power of ten are then exact, so their quotient is rounded correctly.
 func parseShortDecimal(s string) (x float64, ok bool) {
 	body, negative := strings.CutPrefix(s, "-")
 	if len(body) > 15 || body == "" || !isDigit(body[0]) {
