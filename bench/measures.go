@@ -10,11 +10,11 @@ import (
 
 // measures returns the numbers of one round.
 func (r *run) measures(sample *actor.Sample) named.Numbers {
-	list := append(r.measured[:0], named.Number{Name: named.BroadcastBytes, Value: float64(sample.Counts.BroadcastBytes)})
+	r.measured = append(r.measured[:0], named.Number{Name: named.BroadcastBytes, Value: float64(sample.Counts.BroadcastBytes)})
 	if sample.Radio != nil {
-		list = newRadio(sample.Radio).appendMeasures(list)
+		r.measured = newRadio(sample.Radio).appendMeasures(r.measured)
 	}
-	r.measured = append(list, r.untaken...) // these come last, where takeMeasures expects them
+	r.measured = append(r.measured, r.untaken...) // these come last, where takeMeasures expects them
 	return r.packer.Pack(r.measured)
 }
 

@@ -11,9 +11,6 @@ type MediumEntry struct {
 // NoMedium is the default, under which each link stands alone.
 const NoMedium = "none"
 
-// Medium is the typed choice of --medium.
-type Medium = Of[MediumEntry, radio.Model]
-
 var media = catalogue[MediumEntry, radio.Model]{
 	flag: "medium", entries: mediumEntries,
 	open: func(e MediumEntry) (string, func() radio.Model) { return e.name, e.new },

@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/network"
+	"github.com/admmsim/admmsim/internal/radio"
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
@@ -20,11 +21,12 @@ const (
 	DefaultStop      = "settled"
 )
 
-// The typed choices.
+// Algorithm and the rest are the typed choices.
 type (
 	Algorithm = Of[algorithms.Entry, algorithms.Method]
 	Scheduler = Of[SchedulerEntry, Timing]
 	Problem   = Of[problem.Entry, problem.Model]
+	Medium    = Of[MediumEntry, radio.Model]
 	Stop      = Of[StopEntry, StopRule]
 	Generator = Of[network.Entry, network.Model]
 )
