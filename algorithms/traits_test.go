@@ -46,7 +46,7 @@ func TestTraitsFollowTheParameters(t *testing.T) {
 		"relaxed-admm:rho=6,alpha=0.5,compress=adaptive": {IntegerMessages: true, Relaxed: relaxed},
 		"auto-admm:compress=adaptive":                    {IntegerMessages: true},
 		"auto-admm":                                      {},
-		"inexact-admm:on-loss=relax":                     {Relaxes: true},
+		"inexact-admm:on-loss=relax":                     {Relaxes: true, TakesGradients: true},
 		"sequential-admm:on-loss=skip":                   {BiasedByLoss: true},
 		"inexact-dual-consensus-admm:on-loss=hold":       {BiasedByLoss: true},
 		"tracking-admm:on-loss=skip":                     {BiasedByLoss: true},

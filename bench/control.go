@@ -26,7 +26,7 @@ func (s *Setup) newJudge(l lab, stack *faults.Stack) *verdict.Judge {
 	return verdict.NewJudge(verdict.Run{
 		Choices: s.Choices, Plan: s.plan, Problem: s.Problem, Network: s.Network, Schedule: s.Schedule, Late: s.late(),
 		Medium: s.medium, Faults: s.Faults, Outlook: stack.Outlook(), MeanDelay: s.meanDelay(stack),
-		Tol: *s.Experiment.Tol, Rounds: s.Experiment.Rounds,
+		Batches: s.batches, Tol: *s.Experiment.Tol, Rounds: s.Experiment.Rounds,
 		RealClock: s.Experiment.Clock == "real", SkipDiagnosis: s.SkipDiagnosis,
 	}, l)
 }
@@ -35,9 +35,12 @@ func (s *Setup) newJudge(l lab, stack *faults.Stack) *verdict.Judge {
 func (l lab) variant(changes []choice.Change) (*Setup, error) {
 	e := l.Experiment
 	e.Clock = "virtual"
+	if slices.Contains(changes, choice.Change{Setting: "batch"}) {
+		e.Batch = 0
+	}
 	return prepareWith(e, l.readFile, func(v *Setup) (err error) {
 		v.Graph, v.Problem, v.files = l.Graph, l.Problem, maps.Clone(l.files)
-		v.SkipDiagnosis = true
+		v.SkipDiagnosis, v.isControl = true, true
 		if v.Choices, err = l.Choices.With(changes...); err != nil {
 			return err
 		}

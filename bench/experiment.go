@@ -12,6 +12,7 @@ import (
 	"al.essio.dev/pkg/shellescape"
 
 	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/origin"
@@ -36,6 +37,8 @@ type Experiment struct {
 	Exclude     []string `json:"exclude,omitempty"`
 	AgentColumn string   `json:"agent-column,omitempty"`
 	Deal        string   `json:"deal,omitempty"`
+	Test        string   `json:"test,omitempty"`
+	Batch       int      `json:"batch,omitempty"` // all of an agent's rows
 	Raw         bool     `json:"raw"`
 	DropMissing bool     `json:"drop-missing"`
 	Header      *bool    `json:"header,omitempty"`
@@ -115,11 +118,18 @@ func (e *Experiment) setTexts(t choice.Texts) {
 
 // WithPaths returns a copy with every path of a file changed.
 func (e Experiment) WithPaths(change func(string) string) Experiment {
+	e.changeTables(change)
+	e.setTexts(e.texts().WithPaths(change))
+	return e
+}
+
+func (e *Experiment) changeTables(change func(string) string) {
 	if e.Data != "" {
 		e.Data = change(e.Data)
 	}
-	e.setTexts(e.texts().WithPaths(change))
-	return e
+	if path := (problem.Data{Test: e.Test}).TestFile(); path != "" {
+		e.Test = change(path)
+	}
 }
 
 // Absolute returns the experiment with every path made absolute, so that it

@@ -173,7 +173,7 @@ func TestAFormatThatIsNotReadOrALimitIsNamed(t *testing.T) {
 		delayFrom + "latency-past-limit.csv": "limit of 10,000",
 		// These graphs cannot be made, so the limit must come first.
 		"graph=regular:degree=3 agents=1999999 problem=least-squares:dim=2001": "limit of 2,000",
-		"graph=regular:degree=3 agents=1999999 problem=average:dim=15":         "limit of 400,000,000",
+		"graph=regular:degree=3 agents=1999999 problem=average:dim=51":         "limit of 100,000,000",
 	} {
 		_, err := bench.Prepare(fromFlags(t, flags), fromInputs)
 		if input := (*bench.InputError)(nil); !errors.As(err, &input) || !strings.Contains(err.Error(), want) {

@@ -41,10 +41,14 @@ func (s *Setup) planMethod() error {
 	if err != nil {
 		return err
 	}
+	posed, err := s.inBatches()
+	if err != nil {
+		return err
+	}
 	if err = s.Algorithm.Needs.Check(s.Problem); err == nil {
 		s.warnIfNotConvex()
 		s.plan, err = s.Choices.Algorithm.Model.Plan(algorithms.Setting{
-			Graph: s.Graph, Problem: s.Problem, Scheduler: scheduler, Colors: s.Schedule.Colors,
+			Graph: s.Graph, Problem: posed, Scheduler: scheduler, Colors: s.Schedule.Colors,
 			Late: s.late(), Seed: *s.Experiment.Seed, Warn: s.note,
 		})
 	}
@@ -52,6 +56,9 @@ func (s *Setup) planMethod() error {
 		return choice.FlagError("algorithm", s.Algorithm.Name, err)
 	}
 	s.Traits, s.Network = s.plan.Traits, s.Graph
+	if err := s.checkBatches(); err != nil {
+		return err
+	}
 	if s.Algorithm.Hub {
 		s.Network = withHub(s.Graph, s.plan.Edges)
 	}

@@ -21,7 +21,7 @@ func (s *Setup) buildProblem() (err error) {
 		Agents: e.Agents, Rand: rand.New(rand.NewPCG(*e.Seed, dataStream)), ReadFile: s.readFile, Note: s.note,
 		Data: problem.Data{
 			File: e.Data, Target: e.Target, Columns: e.Columns, Exclude: e.Exclude,
-			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal), Header: e.Header,
+			AgentColumn: e.AgentColumn, Raw: e.Raw, DropMissing: e.DropMissing, Deal: strings.ToLower(e.Deal), Header: e.Header, Test: e.Test,
 		},
 	}
 	if err := s.classify(source); err != nil {

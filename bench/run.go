@@ -263,9 +263,7 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 // storedExperiment has absolute paths, so that it means the same from any folder.
 func (s *Setup) storedExperiment() Experiment {
 	e := s.Experiment
-	if e.Data != "" {
-		e.Data = absolute(e.Data)
-	}
+	e.changeTables(absolute)
 	e.setTexts(s.Choices.Write(absolute))
 	return e
 }

@@ -42,13 +42,15 @@ type Setup struct {
 	// the advice, for a caller that reads only the status. Set it before any run.
 	SkipDiagnosis bool
 
-	plan     algorithms.Plan
-	medium   *radio.Plan // nil if there is none
-	derived  []string    // the keys whose values were
-	readFile func(path string) ([]byte, error)
-	shared   *Shared           // while it is built; may be nil
-	inputs   []origin.Input    // what building it has read
-	files    map[string][]byte // of the faults, which each run binds anew
+	plan      algorithms.Plan
+	medium    *radio.Plan // nil if there is none
+	batches   bool        // the method's gradients are estimates
+	isControl bool        // of another run, and perhaps with another method
+	derived   []string    // the keys whose values were
+	readFile  func(path string) ([]byte, error)
+	shared    *Shared           // while it is built; may be nil
+	inputs    []origin.Input    // what building it has read
+	files     map[string][]byte // of the faults, which each run binds anew
 }
 
 // Prepare checks an experiment and builds its graph, problem and method. Every
@@ -102,8 +104,8 @@ func (e Experiment) checkNumbers() error {
 	switch clocks := []string{"virtual", "real"}; {
 	case !slices.Contains(clocks, e.Clock):
 		return choice.FlagError("clock", e.Clock, spec.Unknown("clock", e.Clock, clocks))
-	case e.Rounds < 0 || e.Agents < 0:
-		return errors.New("--rounds and --agents must be at least 1")
+	case e.Rounds < 0 || e.Agents < 0 || e.Batch < 0:
+		return errors.New("--rounds, --agents and --batch must be at least 1")
 	case e.Rounds > maxRounds:
 		return phrase.LimitError("--rounds", "the number of rounds", maxRounds)
 	case !(*e.Tol >= 0):
@@ -120,6 +122,9 @@ func (s *Setup) build() (err error) {
 		return err
 	}
 	if err := s.buildProblem(); err != nil {
+		return err
+	}
+	if err := s.checkTest(); err != nil {
 		return err
 	}
 	if err := s.planRun(); err != nil {

@@ -49,7 +49,7 @@ func (m *averageModel) Build(src Source) (Problem, error) {
 
 // CheckSize refuses synthetic data for so many agents before anything is built.
 func (m *averageModel) CheckSize(agents int) error {
-	return capacity.CheckSize(agents, float64(agents), m.Dim)
+	return capacity.CheckMatrixFree(agents, float64(agents), m.Dim, 1)
 }
 
 func (m *averageModel) draw(src Source) ([][]float64, units, error) {
@@ -72,13 +72,17 @@ func (m *averageModel) read(src Source) ([][]float64, units, error) {
 	if *m != defaultAverage {
 		src.notef("dim, mean and sd describe synthetic data, and play no part with --data")
 	}
-	d, err := readDataset(src, data.TargetOnly)
+	d, err := readDataset(src, data.Request{Kind: data.TargetOnly})
+	if err != nil {
+		return nil, units{}, err
+	}
+	shares, err := d.deal(src)
 	if err != nil {
 		return nil, units{}, err
 	}
 	rowsEach := float64(d.rows.Len()) / float64(src.Agents)
 	values := make([][]float64, src.Agents)
-	for i, share := range d.deal(src) {
+	for i, share := range shares {
 		values[i] = []float64{floats.SumCompensated(share.Cells) / rowsEach}
 	}
 	return values, d.units, nil

@@ -25,6 +25,8 @@ var catalogue = append([]Entry{
 		func() Model { return &lassoModel{noisyShape: defaultNoisyShape} }},
 	{"logistic", "classification between any two labels, with an l2 penalty", ClassConsensus,
 		func() Model { return &logisticModel{L2: 1, shape: defaultShape} }},
+	{"softmax", "classification among any number of labels, with an l2 penalty", ClassConsensus,
+		func() Model { return &softmaxModel{L2: 1, Classes: 3, shape: defaultShape} }},
 	{"huber", "regression that resists outliers", ClassConsensus,
 		func() Model { return &huberModel{noisyShape: defaultNoisyShape} }},
 	{"cauchy", "regression that all but ignores outliers; not convex", ClassConsensus,

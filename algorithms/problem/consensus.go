@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms/internal/cost"
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
 	"github.com/admmsim/admmsim/algorithms/internal/solver"
 )
 
@@ -45,6 +46,9 @@ type Consensus struct {
 	Values [][]float64
 
 	units   units
+	data    *dataset        // of a regression
+	shares  []dense.Rows    // its agents' rows
+	test    *cost.Linear    // the loss on its test rows, if it has any
 	penalty *solver.Penalty // the whole of it, in a regression
 	box     *solver.Penalty // only its bounds are used; nil if there are none
 	optimum cost.Optimum    // of all the costs
@@ -64,7 +68,8 @@ type Consensus struct {
 const minCurvatureRatio = 1e-8
 
 // Variables names the unknowns: a table's features in file order, then the intercept.
-func (c *Consensus) Variables() []string { return slices.Clone(c.units.names) }
+// Under softmax each class has all of them, as "class/feature".
+func (c *Consensus) Variables() []string { return c.units.variables() }
 
 // Convex is false if runs seek a stationary point, there being no optimum to measure them against.
 func (c *Consensus) Convex() bool { return c.cauchy == nil }

@@ -2,13 +2,51 @@ package problem
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms/internal/dense"
+	"github.com/admmsim/admmsim/internal/capacity"
+	"github.com/admmsim/admmsim/internal/spec"
 )
 
+// dealing is the flag --deal.
+type dealing struct {
+	name  string
+	Alpha float64 `param:"alpha" is:"positive" help:"the smaller, the fewer agents hold most of a class"`
+}
+
+func readDealing(text string) (dealing, error) {
+	c, err := spec.Parse(cmp.Or(text, "blocks"))
+	how, known := dealing{name: c.Name, Alpha: 0.1}, []string{"blocks", "shuffled", "sorted", "dirichlet"}
+	switch {
+	case err != nil:
+	case !slices.Contains(known, c.Name):
+		err = spec.Unknown("way to deal rows", c.Name, known)
+	case c.Name == "dirichlet":
+		err = spec.Decode(c, &how)
+	case c.Params != nil:
+		err = fmt.Errorf("%s has no parameters", c.Name)
+	}
+	if err != nil {
+		return how, fmt.Errorf("--deal: %w", err)
+	}
+	return how, capacity.CheckMagnitude("--deal: alpha", how.Alpha)
+}
+
 // deal shares the rows out among the agents.
-func (d *dataset) deal(src Source) []dense.Rows {
+func (d *dataset) deal(src Source) ([]dense.Rows, error) {
+	how, err := readDealing(src.Data.Deal)
+	switch {
+	case err != nil:
+		return nil, err
+	case how.name != "dirichlet":
+	case d.classes == nil:
+		return nil, errors.New("--deal dirichlet shares out classes, and this problem has none; use --problem softmax or logistic, or --deal sorted")
+	default:
+		d.owners = d.dirichletOwners(src.Agents, how.Alpha, src.Rand)
+	}
 	total := d.rows.Len()
 	counts := make([]int, src.Agents)
 	for _, owner := range d.owners {
@@ -25,9 +63,9 @@ func (d *dataset) deal(src Source) []dense.Rows {
 	switch {
 	case d.owners != nil:
 		d.sortRows(func(j, l int) int { return d.owners[j] - d.owners[l] })
-	case src.Data.Deal == "sorted":
+	case how.name == "sorted":
 		d.sortRows(func(j, l int) int { return cmp.Compare(d.rows.Row(j)[d.rows.Dim], d.rows.Row(l)[d.rows.Dim]) })
-	case src.Data.Deal == "shuffled":
+	case how.name == "shuffled":
 		d.reorder(src.Rand.Perm(total))
 	}
 
@@ -41,9 +79,9 @@ func (d *dataset) deal(src Source) []dense.Rows {
 		}
 	}
 	if empty > 0 {
-		src.notef("%s: no rows for %d of the %d agents", src.Data.File, empty, src.Agents)
+		src.notef("%s: no rows for %d of the %d agents", cmp.Or(src.Data.File, "--deal"), empty, src.Agents)
 	}
-	return shares
+	return shares, nil
 }
 
 // sortRows keeps equal rows in the file's order.
@@ -53,10 +91,17 @@ func (d *dataset) sortRows(compare func(j, l int) int) {
 	d.reorder(order)
 }
 
+// reorder puts row order[j] in place j, and uses up order. It follows each cycle of moves, as a copy of the rows may not fit.
 func (d *dataset) reorder(order []int) {
-	moved := dense.NewRows(len(order), d.rows.Dim)
-	for to, from := range order {
-		copy(moved.Row(to), d.rows.Row(from))
+	first := make([]float64, d.rows.Dim+1)
+	for start := range order {
+		copy(first, d.rows.Row(start))
+		to := start
+		for from := order[to]; from != start; from = order[to] {
+			copy(d.rows.Row(to), d.rows.Row(from))
+			order[to], to = to, from
+		}
+		copy(d.rows.Row(to), first)
+		order[to] = to
 	}
-	d.rows = moved
 }

@@ -25,17 +25,18 @@ func (c *Coupled) Unique() bool { return c.saddle.unique }
 
 // DealtTargets returns the targets of each agent's rows.
 func DealtTargets(src Source) ([][]float64, error) {
-	d, err := readDataset(src, data.TargetNumber)
+	d, err := readDataset(src, data.Request{})
 	if err != nil {
 		return nil, err
 	}
 	shares := make([][]float64, src.Agents)
-	for i, rows := range d.deal(src) {
+	dealt, err := d.deal(src)
+	for i, rows := range dealt {
 		for _, y := range rows.All() {
 			shares[i] = append(shares[i], y)
 		}
 	}
-	return shares, nil
+	return shares, err
 }
 
 // Localization is the problem of the sensors.

@@ -19,6 +19,8 @@ type consensusGauge struct {
 	unit         float64 // 1/max(‖x*‖, leastSize·scale), or 1 where both are 0
 	offset, bias []float64
 	gap          []float64 // scratch
+
+	scores map[float64]score // of the models that were last tested, by their squared length
 }
 
 // longEstimate is the length from which several passes of vector code beat one plain loop.

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -34,8 +35,12 @@ type ridgeModel struct {
 	bounds
 }
 
+func (m *ridgeModel) CheckSize(agents int) error {
+	return m.checkSize(agents, m.allowsMatrixFree(m.L2))
+}
+
 func (m *ridgeModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.gaussian})
+	g, err := newRegression(src, m.noisyShape, data.TargetNumber, synthesis{target: m.gaussian, matrixFree: m.allowsMatrixFree(m.L2)})
 	if err != nil {
 		return nil, err
 	}
@@ -69,13 +74,22 @@ func (m *lassoModel) Build(src Source) (Problem, error) {
 
 // logisticModel is Σ log(1 + exp(−b·aᵀx)) + l2‖x‖²/2, for labels b = ±1.
 type logisticModel struct {
-	L2 float64 `param:"l2" is:"nonnegative" help:"weight of the penalty l2·‖x‖²/2"`
+	L2       float64 `param:"l2" is:"nonnegative" help:"weight of the penalty l2·‖x‖²/2"`
+	Positive string  `param:"positive" help:"a label of the table: that class against the rest"`
 	shape
 	bounds
 }
 
+func (m *logisticModel) CheckSize(agents int) error {
+	return m.checkSize(agents, m.allowsMatrixFree(m.L2))
+}
+
 func (m *logisticModel) Build(src Source) (Problem, error) {
-	g, err := newRegression(src, noisyShape{m.shape, defaultNoisyShape.Noise}, data.TargetLabel, synthesis{target: drawLabel})
+	if m.Positive != "" && src.Data.File == "" {
+		return nil, fmt.Errorf("positive=%s is a label in a table; name one with --data", m.Positive)
+	}
+	how := synthesis{target: drawLabel, positive: m.Positive, matrixFree: m.allowsMatrixFree(m.L2)}
+	g, err := newRegression(src, noisyShape{m.shape, defaultNoisyShape.Noise}, data.TargetLabel, how)
 	if err != nil {
 		return nil, err
 	}

@@ -125,9 +125,9 @@ func TestEveryOptimumOfManyHasNoError(t *testing.T) {
 
 func TestSyntheticSizesPastALimitAreRefused(t *testing.T) {
 	for choice, want := range map[string]string{
-		"ridge:dim=2001":         "limit of 2,000",
-		"average:dim=2000000000": "limit of 2,000",
-		"ridge:dim=1000":         "limit of 400,000,000",
+		"lasso:dim=2001":         "limit of 2,000",
+		"average:dim=2000000000": "limit of 100,000",
+		"huber:dim=1000":         "limit of 400,000,000",
 		"huber:rows=2000000000":  "limit of 100,000,000",
 		"ridge:noise=1e300":      "limit of 1e+100",
 		"ridge:lower=1e300":      "limit of 1e+100",

@@ -26,6 +26,9 @@ type regression struct {
 	r      dense.Rows   // the R factor of all the rows
 	fit    dense.System // their plain least-squares problem
 
+	// matrixFree is true of softmax, and of a regression too large for r and fit.
+	matrixFree bool
+
 	loss   cost.Loss
 	robust bool // the loss resists outliers
 	l2, l1 float64
@@ -39,6 +42,9 @@ type bounds struct {
 	Upper *float64 `param:"upper" help:"upper bound, likewise"`
 }
 
+// allowsMatrixFree reports whether a regression with this ridge and these bounds can be solved by products with its rows.
+func (b bounds) allowsMatrixFree(l2 float64) bool { return l2 > 0 && b == bounds{} }
+
 func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis) (*regression, error) {
 	d, err := s.load(src, kind, how)
 	if err != nil {
@@ -47,7 +53,11 @@ func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis
 	if kind == data.TargetNumber && d.units.sd != nil {
 		d.centerTarget(how.robust)
 	}
-	g := &regression{dataset: d, src: src, shares: d.deal(src), robust: how.robust, loss: cost.Squared{}, weight: 1}
+	g := &regression{dataset: d, src: src, robust: how.robust, loss: cost.Squared{}, weight: 1}
+	g.matrixFree = kind == data.TargetClass || !capacity.Dense(src.Agents, d.rows.Dim)
+	if g.shares, err = d.deal(src); err != nil || g.matrixFree {
+		return g, err
+	}
 	g.r = dense.Reduce(d.rows)
 	g.fit, err = dense.NewSystem(g.r)
 	return g, err
@@ -57,8 +67,7 @@ func newRegression(src Source, s noisyShape, kind data.TargetKind, how synthesis
 func (g *regression) consensus(whole *solver.Penalty) (*Consensus, []cost.Regression) {
 	n := len(g.shares)
 	c := &Consensus{Dim: g.rows.Dim, Costs: make([]Cost, n), Smooth: whole.Smooth(), units: g.units, penalty: whole, leastSquares: g.fit.Solve()}
-	c.scaleOf = func(gone []bool) float64 { return coefficientScale(remaining(g.shares, gone), g.robust) }
-	c.scale = c.scaleOf(nil)
+	g.describeRows(c)
 	if whole.Boxed() {
 		c.box = whole
 	}
@@ -78,6 +87,9 @@ func (g *regression) consensus(whole *solver.Penalty) (*Consensus, []cost.Regres
 
 // problem is consensus with the central optimum.
 func (g *regression) problem(box bounds) (Problem, error) {
+	if g.matrixFree {
+		return g.linearProblem()
+	}
 	whole, err := g.penalty(box)
 	if err != nil {
 		return nil, err

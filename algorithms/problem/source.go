@@ -5,13 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strconv"
 
 	"github.com/admmsim/admmsim/internal/capacity"
 	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/phrase"
-	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -57,17 +55,19 @@ type Data = data.Flags
 // checkSource refuses flags that contradict each other or would have no effect.
 func checkSource(src Source) error {
 	d := src.Data
-	deals := []string{"blocks", "shuffled", "sorted"}
-	switch deal := cmp.Or(d.Deal, "blocks"); {
-	case !slices.Contains(deals, deal):
-		return fmt.Errorf("--deal: %w", spec.Unknown("way to deal rows", deal, deals))
+	how, err := readDealing(d.Deal)
+	switch deal := how.name; {
+	case err != nil:
+		return err
+	case d.File == "" && d.TestFile() != "":
+		return fmt.Errorf("--test %s holds rows like those of a table; name that with --data, or hold out synthetic rows with --test 20%%", d.Test)
 	case deal != "blocks" && d.AgentColumn != "":
 		return fmt.Errorf("--deal %s and --agent-column both say who holds each row; give only one", deal)
 	case d.File == "" && (d.Target != "" || d.AgentColumn != "" || len(d.Columns)+len(d.Exclude) > 0):
 		return errors.New("--target, --columns, --exclude and --agent-column choose from a table; name one with --data")
 	case d.File == "" && d.Header != nil:
 		return errors.New("--header is about a table; name one with --data")
-	case src.Rand == nil && (d.File == "" || deal == "shuffled"):
+	case src.Rand == nil && (d.File == "" || deal == "shuffled" || deal == "dirichlet" || d.Test != d.TestFile()):
 		return errors.New("the Source has no Rand to draw from")
 	}
 	return nil

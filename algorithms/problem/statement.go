@@ -19,10 +19,14 @@ func (c *Consensus) Statement() (formula.Statement, bool) {
 		case *cost.Regression:
 			s.Loss, s.Scale = nameOfLoss(agent.Loss)
 			s.Rows = append(s.Rows, slices.Collect(slices.Chunk(agent.Rows.Cells, c.Dim+1)))
+		case *cost.Linear:
+			s.Loss, s.Scale = nameOfLoss(agent.Loss)
+			s.Rows = append(s.Rows, slices.Collect(slices.Chunk(agent.Rows.Cells, agent.Rows.Dim+1)))
 		default:
 			return formula.Statement{}, false
 		}
 	}
+	s.Features = c.units.names
 	p := c.penalty
 	switch {
 	case p == nil && s.Loss == "distance":
@@ -41,6 +45,8 @@ func (c *Consensus) Statement() (formula.Statement, bool) {
 
 func nameOfLoss(loss cost.Loss) (name string, scale float64) {
 	switch loss := loss.(type) {
+	case nil:
+		return "softmax", 0
 	case cost.Logistic:
 		return "logistic", 0
 	case cost.Huber:

@@ -19,7 +19,15 @@ type shape struct {
 
 // CheckSize refuses synthetic data for so many agents before anything is built.
 func (s shape) CheckSize(agents int) error {
-	return capacity.CheckSize(agents, float64(agents)*float64(s.Rows), s.Dim)
+	return s.checkSize(agents, false)
+}
+
+func (s shape) checkSize(agents int, matrixFree bool) error {
+	rows := float64(agents) * float64(s.Rows)
+	if matrixFree {
+		return capacity.CheckMatrixFree(agents, rows, s.Dim, 1)
+	}
+	return capacity.CheckRegression(agents, rows, s.Dim)
 }
 
 // noisyShape is a shape whose targets are numbers.
@@ -38,6 +46,10 @@ type synthesis struct {
 	sparse bool                                  // every second true coefficient is zero
 	robust bool                                  // outliers are expected, in a table too
 	target func(z float64, r *rand.Rand) float64 // of a row whose true prediction is z
+
+	classes    int    // in place of target, each row has one of so many
+	positive   string // the one label of a table that is +1, if it may have many
+	matrixFree bool   // the costs can do without a matrix of the unknowns' size
 }
 
 func (s noisyShape) gaussian(z float64, r *rand.Rand) float64 {
@@ -69,25 +81,39 @@ func (s noisyShape) load(src Source, kind data.TargetKind, how synthesis) (*data
 		if s != defaultNoisyShape {
 			src.notef("rows, dim and noise describe synthetic data, and play no part with --data")
 		}
-		return readDataset(src, kind)
+		return readDataset(src, data.Request{Kind: kind, Positive: how.positive, MatrixFree: how.matrixFree})
 	}
-	if err := cmp.Or(s.CheckSize(src.Agents), capacity.CheckMagnitude("noise", s.Noise)); err != nil {
+	share, err := testShare(src.Data)
+	training := float64(src.Agents) * float64(s.Rows)
+	test := math.Ceil(training*share/(1-share) - 1e-9) // drawn besides, so that each agent has its rows
+	if err := cmp.Or(err, s.checkSize(src.Agents, how.matrixFree), capacity.CheckCells(training+test, s.Dim+1), capacity.CheckMagnitude("noise", s.Noise)); err != nil {
 		return nil, err
 	}
-	truth := make([]float64, s.Dim)
+	truth := make([]float64, s.Dim*max(how.classes, 1))
 	for k := range truth {
 		truth[k] = src.Rand.NormFloat64()
 		if how.sparse && k%2 == 1 {
 			truth[k] = 0
 		}
 	}
-	rows := dense.NewRows(src.Agents*s.Rows, s.Dim)
+	rows := dense.NewRows(int(training+test), s.Dim)
 	for j := range rows.Len() {
 		row := rows.Row(j)
 		for k := range s.Dim {
 			row[k] = src.Rand.NormFloat64()
 		}
-		row[s.Dim] = how.target(dense.Dot(truth, row), src.Rand)
+		if kind == data.TargetClass {
+			row[s.Dim] = drawClass(truth, row[:s.Dim], src.Rand)
+		} else {
+			row[s.Dim] = how.target(dense.Dot(truth, row), src.Rand)
+		}
 	}
-	return &dataset{rows: rows, units: numberedUnits(s.Dim)}, nil
+	d := &dataset{rows: rows.Slice(0, int(training)), test: rows.Slice(int(training), rows.Len()), units: numberedUnits(s.Dim)}
+	switch kind {
+	case data.TargetLabel:
+		d.classes = []string{"-1", "+1"}
+	case data.TargetClass:
+		d.classes = numberedClasses(how.classes)
+	}
+	return d, nil
 }

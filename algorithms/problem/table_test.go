@@ -183,10 +183,10 @@ func TestBadTablesAreRefusedWithTheCauseAndTheCure(t *testing.T) {
 		{"ridge", "1 1:2\n2 1:3 1:4\n", problem.Data{}, "t.csv:2: feature 1 is given twice"},
 		{"ridge", "1 1:2\n2 x:3\n", problem.Data{}, "t.csv:2: expected index:value"},
 		{"ridge", "1 1:2\n1:3 2:3\n", problem.Data{}, "t.csv:2: a LIBSVM line starts with its label"},
-		{"ridge", "1 2000000000:1\n", problem.Data{}, "limit of 2,000"},
-		{"ridge", "1 99999999999999999999999:1\n", problem.Data{}, "limit of 2,000"},
+		{"ridge", "1 2000000000:1\n", problem.Data{}, "limit of 100,000"},
+		{"ridge", "1 99999999999999999999999:1\n", problem.Data{}, "limit of 100,000"},
 		{"ridge", "1 1999:1\n" + strings.Repeat("1\n", 50_000), problem.Data{}, "limit of 100,000,000"},
-		{"ridge", strings.Repeat("1,", 2000) + "1\n", problem.Data{}, "limit of 2,000"},
+		{"lasso", strings.Repeat("1,", 2000) + "1\n", problem.Data{}, "limit of 2,000"},
 	} {
 		_, err := problemtest.ChosenModel(t, test.choice).Build(problemtest.InlineSource(2, test.table, test.data))
 		if err == nil || !strings.Contains(err.Error(), test.want) {

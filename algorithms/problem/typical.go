@@ -15,6 +15,9 @@ func (c *Consensus) TypicalCurvature() float64 {
 	plain := math.Sqrt(c.MinCurvature) * math.Sqrt(c.MaxCurvature)
 	costs := make([]*cost.Regression, len(c.Costs))
 	for i, own := range c.Costs {
+		if batched, ok := own.(cost.Batched); ok {
+			own = batched.OfRows
+		}
 		fit, ok := own.(*cost.Regression)
 		if !ok {
 			return plain

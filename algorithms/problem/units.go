@@ -13,7 +13,21 @@ type units struct {
 	names []string
 	// mean and sd have an entry for each standardised feature. If there are any, an intercept follows them.
 	mean, sd   []float64
-	targetMean float64 // what was taken from the target, and so from the intercept
+	targetMean float64  // what was taken from the target, and so from the intercept
+	classes    []string // if each has a copy of the unknowns above, as under softmax
+}
+
+func (u units) variables() []string {
+	if u.classes == nil {
+		return slices.Clone(u.names)
+	}
+	var all []string
+	for _, class := range u.classes {
+		for _, name := range u.names {
+			all = append(all, class+"/"+name)
+		}
+	}
+	return all
 }
 
 // numberedUnits names unknowns that come from no table x1, x2 and so on.
@@ -44,12 +58,16 @@ func (u units) Standardization() formula.Standardization {
 // Convert returns x in the file's units.
 func (u units) Convert(x []float64) []float64 {
 	x = slices.Clone(x)
-	for k, sd := range u.sd {
-		x[k] /= sd
-		x[len(u.sd)] -= x[k] * u.mean[k]
+	if u.sd == nil {
+		return x
 	}
-	if u.sd != nil {
-		x[len(u.sd)] += u.targetMean
+	for class := range max(len(u.classes), 1) {
+		w := x[class*len(u.names):]
+		for k, sd := range u.sd {
+			w[k] /= sd
+			w[len(u.sd)] -= w[k] * u.mean[k]
+		}
+		w[len(u.sd)] += u.targetMean
 	}
 	return x
 }

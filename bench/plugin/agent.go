@@ -26,7 +26,7 @@ type agent struct {
 func newAgent(m *method, s *session, index int) *agent {
 	p := m.setting.Consensus()
 	return &agent{method: m, session: s, index: index, call: call{
-		costs: &costs{cost: p.Costs[index], dim: p.Dim},
+		costs: &costs{cost: m.setting.Sampled(index), dim: p.Dim},
 		where: place{plugin: m.plugin.name, agent: m.setting.Graph.Name(index)},
 		done:  make(chan error, 1),
 	}}

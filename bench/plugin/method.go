@@ -23,7 +23,9 @@ func (m *method) TaggedStruct() any { return m.parameters.Interface() }
 func (m *method) Plan(s algorithms.Setting) (algorithms.Plan, error) {
 	m.setting = s
 	newAgent, _ := m.NewRun() // package bench does not use it, but calls NewRun for each run
-	return algorithms.Plan{NewAgent: newAgent}, nil
+	plan := algorithms.Plan{NewAgent: newAgent}
+	plan.Traits.TakesGradients = true
+	return plan, nil
 }
 
 // NewRun returns what makes the agents of one run, and what frees them after it.

@@ -126,7 +126,7 @@ func describeNetwork(s *bench.Setup, r *bench.Result) string {
 }
 
 // syntheticOnly lists the parameters of a problem that a table makes idle.
-var syntheticOnly = []string{"rows", "dim", "noise", "mean", "sd"}
+var syntheticOnly = []string{"classes", "rows", "dim", "noise", "mean", "sd"}
 
 func describeProblem(s *bench.Setup) string {
 	e := &s.Experiment

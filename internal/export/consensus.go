@@ -26,6 +26,7 @@ var lossFormulas = map[string]string{
 	"logistic": "log(1 + exp(-target*a'x))",
 	"huber":    "r^2/2 if |r| <= delta, else delta*(|r| - delta/2), with r = a'x - target",
 	"cauchy":   "scale^2/2*log(1 + (a'x - target)^2/scale^2)",
+	"softmax":  "log(sum over c of exp(a'x_c)) - a'x_target, with x_c the part of x for class c, counted from 0",
 	"distance": "|x - a|^2/2",
 }
 
@@ -77,7 +78,7 @@ func headings(variables []string) []string {
 // addTables adds the graph and the rows, and the command that runs on them if there is one.
 func (f *folder) addTables(s formula.Statement) {
 	add := func(mayUseNames bool) {
-		f.files[dataFile] = rowsTable(s, f.addGraph(mayUseNames), f.manifest.Variables)
+		f.files[dataFile] = rowsTable(s, f.addGraph(mayUseNames), headings(s.Features))
 	}
 	obstacle := obstacleToReplay(s)
 	if obstacle == "" {
@@ -143,10 +144,10 @@ func (f *folder) replay() bench.Experiment {
 	e.AgentColumn, e.Raw = agentColumn, true
 	// The files already have the effect of these.
 	e.Agents, e.LargestComponent = 0, false
-	e.Target, e.Deal = "", ""
+	e.Target, e.Deal, e.Test = "", "", ""
 	e.Columns, e.Exclude = nil, nil
 	e.DropMissing, e.Header = false, nil
-	e.Problem = f.setup.Choices.Problem.Full().Without("rows", "dim", "noise", "mean", "sd").String() // those of synthetic data
+	e.Problem = f.setup.Choices.Problem.Full().Without("positive", "classes", "rows", "dim", "noise", "mean", "sd").String() // the labels are ±1, and the data is not synthetic
 	return e
 }
 
@@ -173,6 +174,6 @@ func (f *folder) poses(e bench.Experiment, want formula.Statement) bool {
 		return false
 	}
 	got, _ := p.Statement()
-	got.Standardization, got.Optimum, got.Unique = want.Standardization, want.Optimum, want.Unique // these follow from the rest
+	got.Standardization, got.Optimum, got.Unique, got.Features = want.Standardization, want.Optimum, want.Unique, want.Features // these follow from the rest
 	return reflect.DeepEqual(got, want)
 }

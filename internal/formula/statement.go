@@ -7,10 +7,12 @@ package formula
 // Each agent has its rows, and an equal share of the penalty. The slices are read-only.
 type Statement struct {
 	// Loss is "squared", "logistic", "huber" or "cauchy", for rows of features and then
-	// a target; or "distance", which is ‖x − row‖²/2.
-	Loss  string
-	Scale float64       // Huber's delta, or Cauchy's c
-	Rows  [][][]float64 // by agent
+	// a target; "softmax", whose target numbers a class from 0, and where each
+	// class has an unknown for each feature, end to end; or "distance", which is ‖x − row‖²/2.
+	Loss     string
+	Scale    float64       // Huber's delta, or Cauchy's c
+	Rows     [][][]float64 // by agent
+	Features []string
 
 	L2, L1, Lower, Upper []float64
 

@@ -18,7 +18,7 @@ var colors = []uint32{
 	0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x000000,
 	0x882255, 0x999933, 0x332288, 0x8c510a, 0x808080, 0x11661f, 0x9440d8, 0xee2277,
 	0x00b5b8, 0x6fbf1f, 0xb2181b, 0x4d6a7a, 0xc9a27e, 0x005f5f, 0xff8c78, 0x9a8fe0,
-	0x5c5c00, 0xf06fe0, 0x3355ff, 0x72c9a0, 0xc9b800, 0x4a2c1a,
+	0x5c5c00, 0xf06fe0, 0x3355ff, 0x72c9a0, 0xc9b800, 0x4a2c1a, 0xe0301e, 0x6a1b9a,
 }
 
 // families list the methods in the order of their colours, the most compared first.
@@ -29,6 +29,7 @@ var families = [][]string{{
 	"extra", "diffusion", "nids", "push-sum", "subgradient", "self-healing", "robust-tracking", "push-pull",
 	"newton-consensus", "lt-admm", "admm-tracking-gradient", "inexact-admm", "censored-admm", "edge-admm", "gossip", "sequential-admm",
 	"async-primal-dual", "dual-averaging", "oreshkin", "flexible-admm", "flexible-linearized-admm", "olshevsky-tsitsiklis",
+	"fedavg", "scaffold",
 }, {
 	"classic-admm", "tracking-admm", "dual-consensus-admm", "parallel-admm", "adal", "proximal-jacobian-admm", "gauss-seidel-admm",
 	"linearized-admm", "fast-admm", "symmetric-admm", "generalized-admm", "stochastic-admm", "inexact-dual-consensus-admm",

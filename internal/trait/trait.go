@@ -24,6 +24,14 @@ type Method struct {
 	// FallsSilent says, as a predicate, why an agent may stop using a link for good, if it may.
 	FallsSilent string
 
+	// TakesGradients is true if the agents take their costs from Setting.Sampled, and so obey --batch.
+	TakesGradients bool
+	// SamplesAgentsBy is the parameter, if any, by which a random part of the agents makes each
+	// step, so that the estimates never rest. Setting it to 1 undoes that.
+	SamplesAgentsBy string
+	// AveragesArrivals is true if a hub's step forgets all but the newest reports, so that late ones do the same.
+	AveragesArrivals bool
+
 	// FollowsPenalty is a parameter that tuning keeps in its ratio to the penalty, if the user gave it.
 	FollowsPenalty string
 	// Derivations gives, by parameter, the formula of its default in this setting,

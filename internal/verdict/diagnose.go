@@ -60,8 +60,11 @@ func (d diagnosis) evident() (cause string, advice Advice, complete bool) {
 	return d.whyUnfinished()
 }
 
-// whyFloor names the fault without which the error went lower, if there is only one.
+// whyFloor names the sampling, or the fault without which the error went lower, if there is only one.
 func (d diagnosis) whyFloor() string {
+	if ways := d.sampling(); ways != nil && !d.anyFault(makesFloor) {
+		return phrase.Capitalize(ways[0].cause)
+	}
 	if places := d.faultsThat(makesFloor); len(places) == 1 {
 		return phrase.Capitalize(d.disturbance(places[0]).cause)
 	}
@@ -78,7 +81,7 @@ func (d diagnosis) whyUnfinished() (cause string, advice Advice, complete bool) 
 	}
 	// More rounds only lead to the floor or the wrong answer, if there is one.
 	var ifFalling, ifNoWorse Advice
-	if !d.hasLastingReason(&d.outcome.Sample) && !d.anyFault(makesFloor) && d.outcome.Counts.Corrupted == 0 {
+	if !d.hasLastingReason(&d.outcome.Sample) && d.quieten() == nil && d.outcome.Counts.Corrupted == 0 {
 		ifFalling = moreRounds
 	}
 	if d.err <= d.start {

@@ -26,7 +26,7 @@ type Judge struct {
 	lab    Lab
 	method algorithms.Entry
 
-	noisy    bool // a fault keeps the error from ever coming to rest
+	noisy    bool // a fault, or sampling, keeps the error from ever coming to rest
 	earliest earliestStop
 
 	round     int           // the last that was seen
@@ -51,7 +51,8 @@ type Judge struct {
 // NewJudge returns the judge of one run.
 func NewJudge(r Run, lab Lab) *Judge {
 	return &Judge{
-		Run: r, lab: lab, method: r.Choices.Algorithm.Entry, noisy: r.anyFault(addsNoise),
+		Run: r, lab: lab, method: r.Choices.Algorithm.Entry,
+		noisy:    r.anyFault(addsNoise) || r.Batches || r.Plan.Traits.SamplesAgentsBy != "",
 		earliest: r.earliestStop(), settling: settling{caution: r.caution(), tol: r.Tol},
 	}
 }
@@ -176,7 +177,7 @@ func (j *Judge) finalStatus(o *actor.Outcome) Status {
 	switch {
 	case half.High <= j.Tol:
 		return Unfinished
-	case half.High < RoundingError || j.quieterRunGoesLower():
+	case half.High < RoundingError || j.quieterRunGoesLower() || j.samplingBlursABias(half.Band):
 		return Floor
 	case j.noisy && j.quieterRunIsBiased():
 		return Biased
@@ -190,17 +191,17 @@ func (j *Judge) finalStatus(o *actor.Outcome) Status {
 // Without the faults that keep it moving, the error must be well below the band
 // when the band begins, and not just pass there on its way to a wrong answer.
 func (j *Judge) quieterRunGoesLower() bool {
-	if !j.anyFault(makesFloor) {
+	if j.quieten() == nil {
 		return false
 	}
 	wellBelow := j.history.eighths(4, 8).mean() / 4
-	control := j.lab.Control(j.settledAt+j.history.rounds/2, min(wellBelow, controlTol), leaveOut(j.faultsThat(makesFloor))...)
+	control := j.lab.Control(j.settledAt+j.history.rounds/2, min(wellBelow, controlTol), j.quieten()...)
 	return control != nil && control.Error <= wellBelow
 }
 
 // quieterRunIsBiased reports whether noise only blurs a bias that is there without it.
 func (j *Judge) quieterRunIsBiased() bool {
-	control := j.lab.Control(j.Rounds, j.Tol, leaveOut(j.faultsThat(makesFloor))...)
+	control := j.lab.Control(j.Rounds, j.Tol, j.quieten()...)
 	return control != nil && control.Status == Biased
 }
 

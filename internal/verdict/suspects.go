@@ -54,6 +54,9 @@ func (d diagnosis) suspects() []suspect {
 			accuse(d.copiesOf(i), d.disturbance(i))
 		}
 	}
+	if d.verdict.Status == Floor || d.verdict.Status == Unfinished {
+		all = append(all, d.sampling()...)
+	}
 	if d.outcome.GoneCount > 0 {
 		accuse(d.faultsThat(removesAgents), d.goneAgents())
 	}

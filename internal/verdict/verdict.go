@@ -26,7 +26,9 @@ type Run struct {
 	Schedule actor.Schedule
 	Late     bool // a message can be used in a later round than its own
 
-	Medium    *radio.Plan // nil if there is none
+	Medium  *radio.Plan // nil if there is none
+	Batches bool        // gradients are estimates from some of an agent's rows
+
 	Faults    []faults.Profile
 	Outlook   faults.Outlook
 	MeanDelay time.Duration

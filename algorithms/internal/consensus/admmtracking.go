@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/internal/neighbor"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var admmTrackingEntry = method.Entry{
@@ -39,9 +40,10 @@ func (m *admmTracking) Plan(s method.Setting) (method.Plan, error) {
 		return 2 / math.Sqrt(spectrum.Connectivity*spectrum.SignlessMax)
 	})
 	plan := method.Plan{
+		Traits: trait.Method{TakesGradients: true},
 		NewAgent: func(i int) actor.Agent {
 			return &admmTracker{
-				cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, m.Alpha, s.Graph.Degree(i), 2*p.Dim), step: m.Step, delta: m.Delta,
+				cost: s.Sampled(i), z: neighbor.NewWaves(m.Rho, m.Alpha, s.Graph.Degree(i), 2*p.Dim), step: m.Step, delta: m.Delta,
 				x: make([]float64, p.Dim), gradient: make([]float64, p.Dim), means: make([]float64, 2*p.Dim),
 			}
 		},

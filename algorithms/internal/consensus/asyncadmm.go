@@ -9,6 +9,7 @@ import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var asyncADMMEntry = method.Entry{
@@ -21,18 +22,21 @@ var asyncADMMEntry = method.Entry{
 type asyncADMM struct {
 	Rho   float64 `param:"rho" is:"positive" auto:"from the curvature" help:"penalty"`
 	Gamma float64 `param:"gamma" is:"nonnegative" help:"holds the master near its last value"`
+	localStepsParam
 	regularizerParam
 }
 
 func (m *asyncADMM) Plan(s method.Setting) (method.Plan, error) {
 	p, h := m.split(s.Consensus())
 	deriveMasterPenalty(s, &m.Rho)
+	p = m.workers(p)
 	return method.Plan{
+		Traits: trait.Method{TakesGradients: m.LocalSteps > 0},
 		NewAgent: func(i int) actor.Agent {
 			if i == s.Graph.Len() {
 				return newMaster(p.Dim, m.Rho, m.Gamma, h)
 			}
-			return &worker{local: newLocal(p, i, m.Rho), lambda: make([]float64, p.Dim)}
+			return &worker{local: newSampledLocal(s, p, i, m.Rho), lambda: make([]float64, p.Dim)}
 		},
 		Advice: func() string { return "lower the scheduler's tau, or raise gamma" },
 	}, nil

@@ -37,7 +37,7 @@ func (m *asyncPrimalDual) Plan(s method.Setting) (method.Plan, error) {
 	plan := planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
 		firstOwned, _ := slices.BinarySearch(s.Graph.Neighbors(i), i)
 		return &primalDualAgent{
-			cost: p.Costs[i], row: neighbor.MetropolisRow(s.Graph, i), step: m.Step, eta: m.Eta,
+			cost: s.Sampled(i), row: neighbor.MetropolisRow(s.Graph, i), step: m.Step, eta: m.Eta,
 			firstOwned: firstOwned, u: neighbor.PerLink(s.Graph.Degree(i), p.Dim),
 			x: make([]float64, p.Dim), target: make([]float64, p.Dim),
 		}

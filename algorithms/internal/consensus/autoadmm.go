@@ -38,6 +38,9 @@ const (
 
 func (m *autoADMM) Plan(s method.Setting) (method.Plan, error) {
 	p, scalar := s.Consensus(), m.Metric == "scalar"
+	if err := checkDense(p, trait.ExactMethod); err != nil {
+		return method.Plan{}, err
+	}
 	if matrices := 2 * (s.Graph.EdgeCount() + s.Graph.Len()); !scalar && matrices*p.Dim*p.Dim > maxMatrixEntries {
 		return method.Plan{}, fmt.Errorf("with %d unknowns the links' matrices would hold over %s numbers; use metric=scalar",
 			p.Dim, phrase.Grouped(maxMatrixEntries))

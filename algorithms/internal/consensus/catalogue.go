@@ -36,6 +36,10 @@ var Entries = []method.Entry{
 	diffusionEntry,
 	pushPullEntry,
 
+	// Federated learning.
+	fedAvgEntry,
+	scaffoldEntry,
+
 	// Methods from the literature on lossy networks.
 	robustTrackingEntry,
 	admmTrackingEntry,

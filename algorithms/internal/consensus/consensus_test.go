@@ -2,6 +2,7 @@ package consensus_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -35,7 +36,7 @@ func forEachConsensusMethod(t *testing.T, test func(*testing.T, algorithms.Entry
 // 1/√k, so sixteen times the rounds must come near a quarter of it.
 func wantOptimum(t *testing.T, e bench.Experiment) {
 	t.Helper()
-	if e.Algorithm == "diffusion" {
+	if e.Algorithm == "diffusion" || e.Algorithm == "fedavg" {
 		wantErrorInProportionToStep(t, e)
 		return
 	}
@@ -60,7 +61,11 @@ func wantErrorInProportionToStep(t *testing.T, e bench.Experiment) {
 	e.Algorithm += fmt.Sprint(":step=", testenv.NumberIn(long.Experiment.Algorithm, "step")/4)
 	e.Rounds *= 4
 	short := methodtest.MustRun(t, e)
-	if short.Status != bench.Converged && !(short.Error < long.Error/2.5) {
+	fall := 2.5
+	if strings.HasPrefix(e.Algorithm, "fedavg") && e.Asynchronous() {
+		fall = math.Sqrt(fall) // the hub averages a sample of the workers, whose noise goes as √step
+	}
+	if short.Status != bench.Converged && !(short.Error < long.Error/fall) {
 		t.Errorf("%s: the error went from %.2g to %.2g", e.Command(), long.Error, short.Error)
 	}
 }
@@ -95,7 +100,9 @@ func TestEveryConsensusEntryIsTrue(t *testing.T) {
 		t.Run("problems", func(t *testing.T) {
 			for _, p := range problem.Catalogue() {
 				e := smallNetwork(entry.Name)
-				e.Problem = p.Name
+				if e.Problem = p.Name; p.Name == "softmax" {
+					e.Problem += ":l2=10" // as well conditioned as the others
+				}
 				if p.Class == problem.ClassConsensus && takes(t, entry, p.Name) {
 					wantOptimum(t, e)
 				} else {

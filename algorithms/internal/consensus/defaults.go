@@ -58,7 +58,9 @@ func balancedStep(s method.Setting) float64 {
 // planWithStep fills in a method's step, if the user left it out, and advises a lower one on divergence.
 func planWithStep(s method.Setting, step *float64, usual func(method.Setting) float64, newAgent func(int) actor.Agent) method.Plan {
 	method.Derive(step, func() float64 { return usual(s) })
-	return method.Plan{NewAgent: newAgent, Advice: func() string { return adviseDefault("lower step", usual(s)) }}
+	plan := method.Plan{NewAgent: newAgent, Advice: func() string { return adviseDefault("lower step", usual(s)) }}
+	plan.Traits.TakesGradients = true
+	return plan
 }
 
 // adviseDefault words the advice to change a parameter, and quotes its default.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/internal/method"
 	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/internal/capacity"
 )
 
 var onlyAverages = method.Needs{Words: "average only", Test: func(p problem.Problem) error {
@@ -43,4 +44,12 @@ func warnIfOutOfStep(s method.Setting, name string) {
 		return
 	}
 	s.Warn(fmt.Sprintf("%s is derived for agents that step together, and under %s it may miss the optimum even when nothing is lost", name, s.Scheduler))
+}
+
+// checkDense refuses a problem that is too large for a method in which each agent holds a Hessian.
+func checkDense(p *problem.Consensus, instead string) error {
+	if err := capacity.CheckSize(len(p.Costs), 0, p.Dim); err != nil {
+		return fmt.Errorf("each agent would hold a Hessian, and %w; --algorithm %s needs none", err, instead)
+	}
+	return nil
 }

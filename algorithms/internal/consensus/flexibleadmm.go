@@ -3,6 +3,7 @@ package consensus
 import (
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/algorithms/internal/method"
+	"github.com/admmsim/admmsim/internal/trait"
 )
 
 var flexibleADMMEntry = method.Entry{
@@ -21,6 +22,7 @@ var flexibleADMMEntry = method.Entry{
 type flexibleADMM struct {
 	Rho float64 `param:"rho" is:"positive" auto:"from the curvature" help:"penalty"`
 	P   float64 `param:"p" is:"probability,positive" help:"chance that a worker wakes in a round"`
+	localStepsParam
 	method.Activation
 	regularizerParam
 }
@@ -38,19 +40,22 @@ func (m *flexibleADMM) plan(s method.Setting, linearized bool) (method.Plan, err
 	}
 	p, h := m.split(s.Consensus())
 	if linearized {
-		p = withTangentCosts(p, 0)
+		p = withTangentCosts(p, 0, 1)
+	} else {
+		p = m.workers(p)
 	}
 	n := s.Graph.Len()
 	hubFirst := make([]int, n+1)
 	for i := range n {
 		hubFirst[i] = 1
 	}
-	return method.Plan{Colors: hubFirst, NewAgent: func(i int) actor.Agent {
+	traits := trait.Method{TakesGradients: linearized || m.LocalSteps > 0}
+	return method.Plan{Colors: hubFirst, Traits: traits, NewAgent: func(i int) actor.Agent {
 		if i == n {
 			return &flexibleMaster{*newMaster(p.Dim, m.Rho, 0, h)}
 		}
 		return &flexibleWorker{
-			worker: worker{local: newLocal(p, i, m.Rho), lambda: make([]float64, p.Dim)},
+			worker: worker{local: newSampledLocal(s, p, i, m.Rho), lambda: make([]float64, p.Dim)},
 			index:  i, awake: awake, fromX0: linearized,
 		}
 	}}, nil

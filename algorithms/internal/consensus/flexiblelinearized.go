@@ -27,7 +27,9 @@ func (m *flexibleLinearized) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
 	safe := func() float64 { return 2 * largestCurvature(p) }
 	method.Derive(&m.Rho, safe)
-	plan, err := (*flexibleADMM)(m).plan(s, true)
+	same := flexibleADMM{Rho: m.Rho, P: m.P, Activation: m.Activation, regularizerParam: m.regularizerParam}
+	plan, err := same.plan(s, true)
+	m.Activation, m.regularizerParam = same.Activation, same.regularizerParam // with their defaults
 	plan.Advice = func() string { return adviseDefault("raise rho", safe()) }
 	return plan, err
 }

@@ -20,7 +20,7 @@ type gradientState struct {
 func newGradientState(s method.Setting, i int, step float64, mixer neighbor.Mixer) gradientState {
 	p := s.Consensus()
 	return gradientState{
-		cost: p.Costs[i], mixer: mixer, step: step,
+		cost: s.Sampled(i), mixer: mixer, step: step,
 		x: make([]float64, p.Dim), mixed: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
 	}
 }

@@ -27,9 +27,10 @@ type inexactADMM struct {
 
 func (m *inexactADMM) Plan(s method.Setting) (method.Plan, error) {
 	method.Derive(&m.C, func() float64 { return defaultPenalty(s) }) // from the costs as they are
-	s.Problem = withTangentCosts(s.Consensus(), m.Proximal)
+	s.Problem = withTangentCosts(s.Consensus(), m.Proximal, 1)
 	plan, err := m.tbADM.Plan(s)
 	plan.Traits = method.RuleTraits(m.OnLoss) // the theory of exact steps does not hold
+	plan.Traits.TakesGradients = true
 	plan.Advice = func() string { return "raise proximal to 1 or more" }
 	return plan, err
 }

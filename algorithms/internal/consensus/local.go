@@ -20,9 +20,12 @@ type local struct {
 }
 
 func newLocal(p *problem.Consensus, agent int, weight float64) local {
-	both := make([]float64, 2*p.Dim)
-	cost := p.Costs[agent]
-	return local{cost: cost, prox: cost.Prox(weight), weight: weight, x: both[:p.Dim:p.Dim], v: both[p.Dim:]}
+	return localOf(p.Costs[agent], p.Dim, weight)
+}
+
+func localOf(cost problem.Cost, dim int, weight float64) local {
+	both := make([]float64, 2*dim)
+	return local{cost: cost, prox: cost.Prox(weight), weight: weight, x: both[:dim:dim], v: both[dim:]}
 }
 
 func (l *local) solve(weight float64) {

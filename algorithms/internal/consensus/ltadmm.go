@@ -41,7 +41,7 @@ func (m *ltADMM) Plan(s method.Setting) (method.Plan, error) {
 	usualStep := func(s method.Setting) float64 { return min(1/largestCurvature(p), balancedStep(s)/inner) }
 	plan := planWithStep(s, &m.Step, usualStep, func(i int) actor.Agent {
 		return &localTrainer{
-			cost: p.Costs[i], z: neighbor.NewWaves(m.Rho, 0.5, s.Graph.Degree(i), p.Dim),
+			cost: s.Sampled(i), z: neighbor.NewWaves(m.Rho, 0.5, s.Graph.Degree(i), p.Dim),
 			step: m.Step, beta: m.Beta, inner: m.Inner,
 			x: make([]float64, p.Dim), q: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
 		}

@@ -64,7 +64,7 @@ func (m *mbADM) plan(s method.Setting) method.Plan {
 	}
 	return method.Plan{Traits: traits, NewAgent: func(i int) actor.Agent {
 		degree := s.Graph.Degree(i)
-		own := newLocal(p, i, 2*m.Mu*neighbor.DegreeWeight(degree))
+		own := newSampledLocal(s, p, i, 2*m.Mu*neighbor.DegreeWeight(degree))
 		if m.OnLoss != neighbor.Wave && m.OnLoss != neighbor.Relax {
 			return &mbAgent{local: own, duals: neighbor.NewMultipliers(m.OnLoss, m.Beta, degree, p.Dim), mu: m.Mu}
 		}

@@ -31,6 +31,9 @@ const maxTrackedValues = 300_000_000
 
 func (m *newtonConsensus) Plan(s method.Setting) (method.Plan, error) {
 	p := s.Consensus()
+	if err := checkDense(p, "robust-tracking"); err != nil {
+		return method.Plan{}, err
+	}
 	size := p.Dim + triangleSize(p.Dim)
 	if (2*s.Graph.EdgeCount()+s.Graph.Len())*size > maxTrackedValues {
 		return method.Plan{}, phrase.LimitError("", "the number of links times the entries of a Hessian", maxTrackedValues)
@@ -42,7 +45,7 @@ func (m *newtonConsensus) Plan(s method.Setting) (method.Plan, error) {
 	}
 	return planWithStep(s, &m.Step, newtonStep, func(i int) actor.Agent {
 		return &newtonAgent{
-			cost: p.Costs[i], hessian: cost.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor, guarded: guarded,
+			cost: s.Sampled(i), hessian: cost.NewHessian(p.Costs[i], p.Dim), step: m.Step, floor: m.Floor, guarded: guarded,
 			sums: neighbor.NewRunningSums(neighbor.PushShares(s.Graph, i), size), matrix: newSymmetric(p.Dim),
 			x: make([]float64, p.Dim), move: make([]float64, p.Dim), trial: make([]float64, p.Dim), gradient: make([]float64, p.Dim),
 			last: make([]float64, p.Dim), y: make([]float64, size), own: make([]float64, size),

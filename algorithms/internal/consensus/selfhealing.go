@@ -28,7 +28,7 @@ func (m *selfHealing) Plan(s method.Setting) (method.Plan, error) {
 	warnIfOutOfStep(s, "self-healing")
 	return planWithStep(s, &m.Step, primalDualStep, func(i int) actor.Agent {
 		return &selfHealingAgent{
-			cost: p.Costs[i], row: neighbor.MetropolisRow(s.Graph, i), step: m.Step, e: neighbor.PerLink(s.Graph.Degree(i), p.Dim),
+			cost: s.Sampled(i), row: neighbor.MetropolisRow(s.Graph, i), step: m.Step, e: neighbor.PerLink(s.Graph.Degree(i), p.Dim),
 			x: make([]float64, p.Dim), psi: make([]float64, p.Dim), total: make([]float64, p.Dim), y: make([]float64, p.Dim),
 		}
 	}), nil

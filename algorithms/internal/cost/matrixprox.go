@@ -1,6 +1,9 @@
 package cost
 
 import (
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/admmsim/admmsim/algorithms/internal/dense"
@@ -14,6 +17,10 @@ import (
 func NewHessian(f interface{ Gradient(dst, x []float64) }, dim int) func(dst, x []float64) {
 	switch f := f.(type) {
 	case *Regression:
+		return f.Hessian
+	case Batched:
+		return NewHessian(f.OfRows, dim)
+	case *Linear:
 		return f.Hessian
 	case *Custom:
 		return f.withScratch().Hessian
@@ -50,6 +57,10 @@ func NewMatrixProx(f interface{ Prox(w float64) Prox }, dim int) MatrixProx {
 		f.Hessian(h, zero)
 		f.Gradient(g, zero)
 		return solver.NewWeightedQuadratic(h, g, f.Penalty)
+	case *Linear:
+		size := slices.Repeat(dense.ColumnNorms(f.Rows), f.Outputs) // no slope is longer than 1 at the start
+		floats.Scale(math.Sqrt(float64(f.Rows.Len())), size)
+		return solver.NewWeightedNewton(f, solver.NoPenalty(dim), size)
 	case *Custom:
 		return solver.NewWeightedNewton(f.withScratch(), f.none, f.gradientSize())
 	case Distance:

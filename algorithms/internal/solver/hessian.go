@@ -30,12 +30,18 @@ func (h *hessian) newSolver(fit Fit, a kernel.Matrix) hessianSolver {
 	if a.Rows > 0 && a.Rows <= a.Cols && float64(a.Rows*a.Rows) < fit.Work() && dense.Condition(h.norms, h.diagonal) <= maxCondition {
 		return newRowSpace(h, a)
 	}
-	u := &unknownSpace{hessian: h, fit: fit, scales: make([]float64, a.Cols), inverse: dense.NewInverse(a, h.diagonal, true)}
-	for k, length := range h.norms {
-		u.scales[k] = 1 / (h.diagonal[k] + h.steepest/4*length*length)
-	}
+	u := &unknownSpace{hessian: h, fit: fit, scales: h.inverseDiagonal(), inverse: dense.NewInverse(a, h.diagonal, true)}
 	u.conjugateGradients = newConjugateGradients(u, a.Cols)
 	return u
+}
+
+// inverseDiagonal is that of H at a typical curvature.
+func (h *hessian) inverseDiagonal() []float64 {
+	scales := make([]float64, len(h.norms))
+	for k, length := range h.norms {
+		scales[k] = 1 / (h.diagonal[k] + h.steepest/4*length*length)
+	}
+	return scales
 }
 
 // unknownSpace iterates on H itself.

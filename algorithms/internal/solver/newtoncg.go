@@ -16,6 +16,7 @@ type NewtonCG struct {
 	fit     Fit
 	hessian *hessian
 	solver  hessianSolver
+	rough   bool // it has no exact inverse to precondition with, so every digit of a step costs iterations
 
 	// The last point is kept with the loss's derivatives there, since the next call usually starts from it.
 	x, lossGradient []float64
@@ -43,16 +44,23 @@ func NewNewtonCG(fit Fit, rows dense.Rows, steepest float64, diagonal []float64)
 	if dense.Condition(norms, diagonal) > maxCondition {
 		return nil
 	}
-	vector := func() []float64 { return make([]float64, rows.Dim) }
 	h := &hessian{curvatures: make([]float64, rows.Len()), diagonal: diagonal, norms: norms, steepest: steepest}
+	return newNewtonCG(fit, h, h.newSolver(fit, rows.Matrix()))
+}
+
+func newNewtonCG(fit Fit, h *hessian, solver hessianSolver) *NewtonCG {
+	vector := func() []float64 { return make([]float64, len(h.norms)) }
 	return &NewtonCG{
-		fit: fit, hessian: h, solver: h.newSolver(fit, rows.Matrix()),
-		x: slices.Repeat([]float64{math.NaN()}, rows.Dim), lossGradient: vector(), gradient: vector(), downhill: vector(), direction: vector(),
+		fit: fit, hessian: h, solver: solver,
+		x: slices.Repeat([]float64{math.NaN()}, len(h.norms)), lossGradient: vector(), gradient: vector(), downhill: vector(), direction: vector(),
 	}
 }
 
-// Solve moves x, a warm start, to the minimum.
-func (n *NewtonCG) Solve(x, v []float64) {
+// Solve is Minimize for use as a prox.
+func (n *NewtonCG) Solve(x, v []float64) { n.Minimize(x, v) }
+
+// Minimize moves x, a warm start, to the minimum, and reports whether it got there.
+func (n *NewtonCG) Minimize(x, v []float64) bool {
 	if !slices.Equal(x, n.x) {
 		if !dense.AllFinite(x) {
 			clear(x)
@@ -61,21 +69,22 @@ func (n *NewtonCG) Solve(x, v []float64) {
 		n.termSize = n.fit.Derivatives(n.lossGradient, n.hessian.curvatures, n.x)
 	}
 	residual := n.setGradient(v)
-	for range 200 + 20*len(x) {
+	for range 200 + 20*min(len(x), 100) {
 		if residual == 0 {
-			return
+			return true
 		}
 		previous := residual
 		residual = n.step(x, v, residual)
 		copy(x, n.x)
 		if math.IsNaN(residual) {
 			floats.AddConst(math.NaN(), x)
-			return
+			return false
 		}
 		if residual <= converged || residual > previous/2 && n.couldBeRounding(v) {
-			return
+			return true
 		}
 	}
+	return false
 }
 
 // converged is the residual that rounding leaves where nothing cancels in the predictions aᵀx.
@@ -88,6 +97,9 @@ func (n *NewtonCG) step(from, v []float64, residual float64) float64 {
 	}
 	// An exact step would leave about the residual's square, and the last one must leave less than rounding.
 	tolerance := min(max(residual, converged/8/residual), 0.1)
+	if n.rough {
+		tolerance = min(max(math.Sqrt(residual), converged/8/residual), 0.3)
+	}
 	// Taking the gradient's length out keeps the squares in range when a run diverges.
 	length := dense.SmallestNormal
 	for _, g := range n.gradient {

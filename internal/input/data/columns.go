@@ -21,8 +21,9 @@ type layout struct {
 	agent    int // −1 if there is none
 	features []int
 
-	categorical map[int]bool // the columns of categories
-	levels      []string     // by feature
+	categorical map[int]bool      // the columns of categories
+	levels      []string          // by feature
+	targets     map[label]float64 // the number that stands for each label
 }
 
 // newLayout splits a file, and applies the flags that choose columns.

@@ -119,8 +119,8 @@ func scanLIBSVM(f *text.File, startRow func(line int, label string), pair func(i
 			case name == "qid": // a group for ranking, not a feature
 			case !isPair || errors.Is(err, strconv.ErrSyntax):
 				f.Failf(line, "expected index:value in this LIBSVM file, found %s; start a comment with #", phrase.Quote(field))
-			case index > capacity.MaxDim:
-				f.Failf(line, "%w", phrase.LimitError("", "feature index "+phrase.Quote(name), capacity.MaxDim))
+			case index > capacity.MaxMatrixFreeDim:
+				f.Failf(line, "%w", phrase.LimitError("", "feature index "+phrase.Quote(name), capacity.MaxMatrixFreeDim))
 			default:
 				pair(int(index), value)
 			}

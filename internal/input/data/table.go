@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,6 +25,7 @@ const (
 	TargetNumber TargetKind = iota // features, and a number to predict
 	TargetLabel                    // features, and one of two labels
 	TargetOnly                     // one column of numbers
+	TargetClass                    // features, and one of any number of labels
 )
 
 // Flags name a table and say how to use it. Each field is the flag of that
@@ -36,8 +38,17 @@ type Flags struct {
 	AgentColumn string   // the column that names each row's node
 	Raw         bool     // do not standardise the features or add an intercept
 	DropMissing bool     // leave out rows with a missing value
-	Deal        string   // how rows go to agents: "blocks" (or ""), "shuffled" or "sorted"
+	Deal        string   // how rows go to agents: "blocks" (or ""), "shuffled", "sorted" or "dirichlet:alpha=0.1"
 	Header      *bool    // whether the first row holds headings; by default the content tells
+	Test        string   // rows that no agent holds: a file, or a share of the rows such as "20%"
+}
+
+// TestFile is Test if that names a file, and else empty.
+func (d Flags) TestFile() string {
+	if _, err := strconv.ParseFloat(d.Test, 64); err == nil || strings.HasSuffix(d.Test, "%") {
+		return ""
+	}
+	return d.Test
 }
 
 // A Request is what a problem asks of a table.
@@ -47,6 +58,10 @@ type Request struct {
 	Agents  int
 	Agent   func(name string) (int, error) // finds the agent of a node
 	Dropped func(name string) bool         // whether the graph has left a node out; may be nil
+
+	Positive   string     // under TargetLabel, the one label that is +1, if there may be many
+	MatrixFree bool       // the costs need no matrix of the unknowns' size
+	TestRows   *text.File // a table with the same columns, or nil
 }
 
 // Intercept reports whether each row gets a place for an intercept after its features.
@@ -61,6 +76,9 @@ type Rows struct {
 	Cells  []float64 // each row is Dim features, then the target
 	Names  []string  // of the features, or of the target if there are none
 	Owners []int     // each row's agent, if the table says
+	// Classes names the targets 0, 1 and so on, or under TargetLabel −1 and +1.
+	Classes []string
+	Test    []float64 // the cells of the request's test rows
 }
 
 // Read reads a table, an ARFF file or a LIBSVM file.
@@ -72,25 +90,39 @@ func Read(f *text.File, req Request) (*Rows, error) {
 	}
 	l := newLayout(f, req)
 	l.followGraph()
-	l.Use(append([]int{l.target, l.agent}, l.features...)...)
+	if err := l.clean(); err != nil {
+		return nil, err
+	}
+	rows := &Rows{Dim: l.unknowns(), Names: l.featureNames()}
+	if req.classifies() {
+		rows.Classes = l.findClasses()
+	}
 	if err := cmp.Or(l.Err, l.checkSize()); err != nil {
 		return nil, err
 	}
-	if req.Kind == TargetLabel {
+	rows.Cells, rows.Owners = l.readNumbers(), l.readOwners()
+	if l.Rows = nil; len(f.Text) >= large {
+		runtime.GC() // the cells took twice the memory of the numbers, and all that follows can have it
+	}
+	var err error
+	if l.Err == nil && req.TestRows != nil {
+		rows.Test, err = l.readAlike(req.TestRows)
+	}
+	return rows, cmp.Or(l.Err, err)
+}
+
+// clean leaves only rows that can be read as numbers and labels.
+func (l *layout) clean() error {
+	l.Use(append([]int{l.target, l.agent}, l.features...)...)
+	if err := cmp.Or(l.Err, l.checkSize()); err != nil {
+		return err
+	}
+	if l.asked.classifies() {
 		l.readTruthValues(l.features)
 	} else {
 		l.readTruthValues(append(slices.Clip(l.features), l.target))
 	}
-	if err := l.dropUnusable(); err != nil {
-		return nil, err
-	}
-	rows := &Rows{Dim: l.unknowns(), Cells: make([]float64, len(l.Rows)*(l.unknowns()+1)), Names: l.featureNames()}
-	l.readNumbers(rows)
-	if req.Kind == TargetLabel {
-		l.Fail(l.readLabels(rows))
-	}
-	rows.Owners = l.readOwners()
-	return rows, l.Err
+	return l.dropUnusable()
 }
 
 func (l *layout) unknowns() int {
@@ -101,7 +133,15 @@ func (l *layout) unknowns() int {
 }
 
 func (l *layout) checkSize() error {
-	if err := capacity.CheckSize(l.asked.Agents, float64(len(l.Rows)), l.unknowns()); err != nil {
+	agents, rows, outputs := l.asked.Agents, float64(len(l.Rows)), 1
+	if l.asked.Kind == TargetClass {
+		outputs = max(len(l.targets), 1)
+	}
+	err := capacity.CheckRegression(agents, rows, l.unknowns())
+	if l.asked.MatrixFree {
+		err = capacity.CheckMatrixFree(agents, rows, l.unknowns(), outputs)
+	}
+	if err != nil {
 		return l.Errorf(0, "%w", err)
 	}
 	return nil
@@ -112,8 +152,8 @@ func (l *layout) checkSize() error {
 func (l *layout) dropUnusable() error {
 	var refusals []string
 	unusable, faults := l.unusableFeatures()
-	if row := l.firstWord(l.target); row != nil && l.asked.Kind != TargetLabel {
-		refusals = append(refusals, fmt.Sprintf("the target, %s, holds text such as %s on line %d: choose another with --target and add --exclude %s, or use --problem logistic for two labels",
+	if row := l.firstWord(l.target); row != nil && !l.asked.classifies() {
+		refusals = append(refusals, fmt.Sprintf("the target, %s, holds text such as %s on line %d: choose another with --target and add --exclude %s, or use --problem logistic for two labels, or softmax for more",
 			l.describe(l.target), phrase.Quote(row.Cells[l.target]), row.Line, ordinal(l.target)))
 	}
 	if len(unusable) > 0 {
@@ -202,7 +242,7 @@ func (l *layout) missing(k int, cell string) bool {
 	case k == l.agent:
 		_, err := l.asked.Agent(text.Name(cell))
 		return err != nil
-	case k == l.target && l.asked.Kind == TargetLabel:
+	case k == l.target && l.asked.classifies():
 		return cell != "-" && !strings.EqualFold(cell, "none")
 	}
 	return true
@@ -218,16 +258,22 @@ func (l *layout) firstWord(k int) *table.Row {
 	return &l.Rows[slices.IndexFunc(cells, text.Word)]
 }
 
-func (l *layout) readNumbers(dst *Rows) {
+// readNumbers returns the rows end to end, each with its target last.
+func (l *layout) readNumbers() []float64 {
+	dim := l.unknowns()
+	all := make([]float64, len(l.Rows)*(dim+1))
 	for j := 0; j < len(l.Rows) && l.Err == nil; j++ {
-		cells := dst.Cells[j*(dst.Dim+1):]
+		cells := all[j*(dim+1):]
 		for i := range l.features {
 			cells[i] = l.feature(l.Rows[j], i)
 		}
-		if l.asked.Kind != TargetLabel {
-			cells[dst.Dim] = l.number(l.Rows[j], l.target)
+		if l.asked.classifies() {
+			cells[dim] = l.targetOf(l.Rows[j])
+		} else {
+			cells[dim] = l.number(l.Rows[j], l.target)
 		}
 	}
+	return all
 }
 
 // checkFeatures fails at the first faulty number among the features.
@@ -250,48 +296,6 @@ func (l *layout) number(row table.Row, k int) float64 {
 		l.Failf(row.Line, "%w; rescale the column", capacity.CheckMagnitude(l.describe(k), x))
 	}
 	return x
-}
-
-// readLabels sets the targets to ±1. The greater number, or the later word, is +1.
-func (l *layout) readLabels(dst *Rows) error {
-	type label struct {
-		number float64
-		word   string
-	}
-	var labels []label
-	var spelled []string
-	for j, row := range l.Rows {
-		cell := row.Cells[l.target]
-		this := label{word: strings.ToLower(cell)}
-		if x, err := l.Number(cell); err == nil {
-			this = label{number: x}
-		}
-		class := slices.Index(labels, this)
-		if class < 0 {
-			if len(labels) == 2 {
-				return l.Errorf(row.Line, "logistic takes two labels, but %s has %s after %s; choose another with --target",
-					l.describe(l.target), phrase.Quote(cell), table.ListFirst(spelled, 2, phrase.Quote))
-			}
-			class = len(labels)
-			labels = append(labels, this)
-			spelled = append(spelled, cell)
-		}
-		dst.Cells[j*(dst.Dim+1)+dst.Dim] = float64(2*class - 1)
-	}
-	l.RequireUTF8(0, spelled...)
-	if len(labels) < 2 {
-		return l.Errorf(0, "logistic takes two labels, but %s has only %s; choose another with --target", l.describe(l.target), phrase.Quote(spelled[0]))
-	}
-	if a, b := labels[0], labels[1]; a.word > b.word || a.word == b.word && a.number > b.number {
-		slices.Reverse(spelled)
-		for j := range l.Rows {
-			dst.Cells[j*(dst.Dim+1)+dst.Dim] *= -1
-		}
-	}
-	if text.Name(strings.TrimPrefix(spelled[1], "+")) != "1" {
-		l.Notef(0, "the model gives the log-odds of %s against %s", phrase.Quote(spelled[1]), phrase.Quote(spelled[0]))
-	}
-	return nil
 }
 
 // followGraph leaves out the rows that belong to nodes which the graph has dropped.

@@ -1,0 +1,56 @@
+package solver
+
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/admmsim/admmsim/algorithms/internal/dense"
+)
+
+// A Preconditioner is something like the inverse of a Hessian.
+type Preconditioner interface {
+	Set(curvatures []float64)
+	Apply(dst, x []float64)
+	// Work is the time of Set, as [Fit] counts it.
+	Work() float64
+}
+
+// NewRoughNewtonCG returns a solver for a fit whose Hessian is too large to invert. The preconditioner may be nil.
+// The fit keeps so many curvatures, and norms has the length of each unknown's column.
+func NewRoughNewtonCG(fit Fit, curvatures int, norms []float64, steepest float64, diagonal []float64, p Preconditioner) *NewtonCG {
+	h := &hessian{curvatures: make([]float64, curvatures), diagonal: diagonal, norms: norms, steepest: steepest}
+	r := &roughSpace{unknownSpace: unknownSpace{hessian: h, fit: fit, scales: h.inverseDiagonal()}, rough: p}
+	r.conjugateGradients = newConjugateGradients(r, len(norms))
+	n := newNewtonCG(fit, h, r)
+	n.rough = true
+	return n
+}
+
+// roughSpace iterates on H itself, with a preconditioner that never ends the iterations at once.
+// So that is made anew whenever those since the last have cost a few times as much.
+type roughSpace struct {
+	unknownSpace
+	rough Preconditioner
+}
+
+func (r *roughSpace) solve(dst, right []float64, tolerance float64) {
+	limit := 5000
+	if r.rough != nil {
+		if r.wasted >= patience*r.rough.Work() {
+			r.rough.Set(r.curvatures)
+			r.inverted, r.wasted = true, 0
+		}
+		limit = 100 + int(patience*r.rough.Work()/r.fit.Work())
+	}
+	iterations, _ := r.iterate(dst, right, tolerance, limit)
+	r.wasted += float64(iterations) * r.fit.Work()
+}
+
+func (r *roughSpace) precondition(dst, residual []float64) (product, size float64) {
+	if r.inverted {
+		r.rough.Apply(dst, residual)
+	} else {
+		floats.MulTo(dst, r.scales, residual)
+	}
+	product = dense.Dot(residual, dst)
+	return product, product
+}
