@@ -92,8 +92,10 @@ func (s *Solver) side(j int) float64 {
 	return 1
 }
 
-// terms is the size of those in a limit's excess.
-func (s *Solver) terms(j int) float64 { return s.length[j]*s.largest + math.Abs(s.limits[j].Limit) }
+// terms is the size of those in a limit's excess, at an x of some size.
+func (s *Solver) terms(j int, size float64) float64 {
+	return s.length[j]*size + math.Abs(s.limits[j].Limit)
+}
 
 // mostViolated returns −1 if no limit is.
 func (s *Solver) mostViolated() int {
@@ -103,7 +105,7 @@ func (s *Solver) mostViolated() int {
 			continue
 		}
 		violation := s.side(j) * s.limits[j].Excess(s.x)
-		if violation > met*s.terms(j) && violation > most*s.reach[j] && !slices.Contains(s.excused, j) {
+		if violation > met*s.terms(j, s.largest) && violation > most*s.reach[j] && !slices.Contains(s.excused, j) {
 			worst, most = j, violation/max(s.reach[j], dense.SmallestNormal)
 		}
 	}
@@ -197,13 +199,19 @@ func (s *Solver) firstToEnd(side float64) (first int, step float64) {
 	return first, step
 }
 
-// fixedExcess is for a limit whose normal is a combination of the working ones.
-// It returns the excess that it has wherever those hold exactly, relative to its terms.
+// fixedExcess is for a limit whose normal is a combination of the working ones. It returns the excess that it has
+// wherever those hold exactly, relative to its terms. That is the same at every x, so it is taken at the origin:
+// on the way to a proof of infeasibility x can go so far out that its rounding would hide any excess.
 func (s *Solver) fixedExcess(j int) float64 {
-	excess, terms := s.limits[j].Excess(s.x), s.terms(j)
-	for i, other := range s.working {
-		excess -= s.shares[i] * s.limits[other].Excess(s.x)
-		terms += math.Abs(s.shares[i]) * s.terms(other)
+	size := max(1, s.size(s.origin))
+	for _, other := range s.working {
+		size = max(size, math.Abs(s.limits[other].Limit)/s.length[other])
 	}
-	return excess / terms
+	size = max(min(size, s.largest), s.size(s.origin))
+	excess, terms := s.limits[j].Excess(s.origin), s.terms(j, size)
+	for i, other := range s.working {
+		excess -= s.shares[i] * s.limits[other].Excess(s.origin)
+		terms += math.Abs(s.shares[i]) * s.terms(other, size)
+	}
+	return excess / max(terms, dense.SmallestNormal)
 }

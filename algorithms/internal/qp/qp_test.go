@@ -235,3 +235,17 @@ func TestNewtonsStepsInThePricesFindWhatTheWholeProgrammeHas(t *testing.T) {
 		t.Errorf("Newton's steps solved only %d of 40", found)
 	}
 }
+
+// Two nearly parallel constraints meet only at a + 1 = b = 1e11, where rounding is as large as the contradiction in c.
+func TestAContradictionIsSeenFromFarOut(t *testing.T) {
+	p := &Program{}
+	for range 3 {
+		p.AddFree(1)
+	}
+	for _, c := range [][]float64{{1, -1, 0, -1}, {-1, 1 - 1e-11, 0, 0}, {0, 0, -1, -1}, {0, 0, 1, 0.99}} {
+		p.AtMost = append(p.AtMost, Constraint{Row: sparse.FromDense(c[:3]), Limit: c[3]})
+	}
+	if best, err := Minimize(p); !errors.Is(err, ErrInfeasible) {
+		t.Errorf("got %v, %v", best.X, err)
+	}
+}
