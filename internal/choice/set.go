@@ -21,13 +21,18 @@ const (
 	DefaultStop      = "settled"
 )
 
-// Algorithm and the rest are the typed choices.
 type (
+	// Algorithm is the typed choice of --algorithm.
 	Algorithm = Of[algorithms.Entry, algorithms.Method]
+	// Scheduler is the typed choice of --scheduler.
 	Scheduler = Of[SchedulerEntry, Timing]
-	Problem   = Of[problem.Entry, problem.Model]
-	Medium    = Of[MediumEntry, radio.Model]
-	Stop      = Of[StopEntry, StopRule]
+	// Problem is the typed choice of --problem.
+	Problem = Of[problem.Entry, problem.Model]
+	// Medium is the typed choice of --medium.
+	Medium = Of[MediumEntry, radio.Model]
+	// Stop is the typed choice of --stop.
+	Stop = Of[StopEntry, StopRule]
+	// Generator is the typed choice of --graph, if that is no file.
 	Generator = Of[network.Entry, network.Model]
 )
 
