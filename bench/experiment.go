@@ -160,7 +160,7 @@ func (e Experiment) Flags() []string {
 
 // Command returns the shell command that runs the experiment.
 func (e Experiment) Command() string {
-	return shellescape.QuoteCommand(slices.Concat([]string{"admmsim", "run"}, origin.PluginFlags(e.Algorithm), e.Flags()))
+	return shellescape.QuoteCommand(slices.Concat([]string{"admmsim", "run"}, origin.PluginFlags(e.Algorithm, e.Problem), e.Flags()))
 }
 
 // InputError is a fault in what the user gave, not in the run.

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"regexp"
 	"slices"
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/contain"
 	"github.com/admmsim/admmsim/internal/named"
+	"github.com/admmsim/admmsim/internal/origin"
 )
 
 // This file has the measures of the agents' estimates: the problem's on its test rows, and the
@@ -22,20 +22,19 @@ type ownMeasure struct {
 
 var ownMeasures []ownMeasure
 
-var measureName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
-
 // RegisterMeasure adds a measure to every run of this program. It gets a row for each agent
 // that holds data, in the data's own units, and may be called for several runs at once. An error
 // from it ends the run. Call RegisterMeasure from an init function. It panics if the name is taken, or
 // is not made of small letters, digits and _.
 func RegisterMeasure(name string, of func(estimates [][]float64) (float64, error)) {
 	switch {
-	case !measureName.MatchString(name):
+	case !named.Valid(name):
 		panic(fmt.Sprintf("bench: the measure %q needs a name of small letters, digits and _ that starts with a letter", name))
 	case named.Taken(name) || slices.ContainsFunc(ownMeasures, func(m ownMeasure) bool { return m.name == name }):
 		panic(fmt.Sprintf("bench: the tables already have a column %q; give the measure another name", name))
 	}
 	ownMeasures = append(ownMeasures, ownMeasure{name, of})
+	origin.NoteRegistered(origin.Measure, name)
 }
 
 // A testGauge is a gauge that may have rows which no agent holds. Without such rows it gives nothing.

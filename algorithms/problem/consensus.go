@@ -62,6 +62,8 @@ type Consensus struct {
 	scaleOf func(gone []bool) float64
 	// cauchy is set if the problem is not convex. Then optimum only gives the errors their scale.
 	cauchy *cauchyCosts
+	// nonconvex is set if a user says so of their costs.
+	nonconvex bool
 }
 
 // minCurvatureRatio is the least MinCurvature, as a share of MaxCurvature.
@@ -72,7 +74,7 @@ const minCurvatureRatio = 1e-8
 func (c *Consensus) Variables() []string { return c.units.variables() }
 
 // Convex is false if runs seek a stationary point, there being no optimum to measure them against.
-func (c *Consensus) Convex() bool { return c.cauchy == nil }
+func (c *Consensus) Convex() bool { return c.cauchy == nil && !c.nonconvex }
 
 // Gauge implements [Problem].
 func (c *Consensus) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
@@ -85,11 +87,15 @@ func (c *Consensus) Gauge(gone []bool, ownOptimum bool) (Gauge, error) {
 	if gone != nil && !slices.Contains(gone, false) {
 		return nil, errors.New("no agent remains to be measured")
 	}
-	if !c.Convex() {
-		if ownOptimum {
-			return newCauchyGauge(c, gone, gone), nil
-		}
-		return newCauchyGauge(c, gone, nil), nil
+	var uncounted []bool
+	if ownOptimum {
+		uncounted = gone
+	}
+	switch {
+	case c.nonconvex:
+		return newStationarityGauge(c, gone, uncounted), nil
+	case c.cauchy != nil:
+		return newCauchyGauge(c, gone, uncounted), nil
 	}
 	if !ownOptimum || !slices.Contains(gone, true) {
 		return newConsensusGauge(c, c.optimum, gone, nil), nil

@@ -73,7 +73,7 @@ func (d *dataset) countClasses(rows dense.Rows) []int {
 // InBatches returns a copy of the problem for methods that estimate each gradient from so many
 // of an agent's rows. It is the problem itself if no agent has more.
 func (c *Consensus) InBatches(size int) (*Consensus, error) {
-	if c.shares == nil {
+	if _, own := c.Costs[0].(*cost.Custom); own || c.shares == nil {
 		return nil, errors.New("this problem's costs are no sums over rows")
 	}
 	if !slices.ContainsFunc(c.shares, func(rows dense.Rows) bool { return rows.Len() > size }) {

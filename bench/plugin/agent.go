@@ -6,6 +6,7 @@ import (
 
 	"github.com/admmsim/admmsim/actor"
 	"github.com/admmsim/admmsim/internal/contain"
+	"github.com/admmsim/admmsim/internal/origin"
 )
 
 // agent stands for one agent that lives in the plug-in. As Step can return no
@@ -25,11 +26,15 @@ type agent struct {
 
 func newAgent(m *method, s *session, index int) *agent {
 	p := m.setting.Consensus()
-	return &agent{method: m, session: s, index: index, call: call{
-		costs: &costs{cost: m.setting.Sampled(index), dim: p.Dim},
-		where: place{plugin: m.plugin.name, agent: m.setting.Graph.Name(index)},
-		done:  make(chan error, 1),
+	a := &agent{method: m, session: s, index: index, call: call{
+		costs: &costs{problem: p, agent: index, recipe: m.plugin.recipeOf(p), dim: p.Dim},
+		where: place{plugin: m.plugin.name, agent: "hub"},
+		kind:  origin.Algorithm, name: m.Name, done: make(chan error, 1),
 	}}
+	if index < len(p.Costs) {
+		a.call.costs.cost, a.call.where.agent = p.Costs[index], m.setting.Graph.Name(index)
+	}
+	return a
 }
 
 // do makes a request with the fields that fill appends, and has read take all of the reply.
@@ -58,10 +63,10 @@ func (a *agent) create() {
 // describe writes the fields of a request to create the agent.
 func (a *agent) describe(e *encoder) {
 	setting := a.method.setting
-	g, p := setting.Graph, setting.Consensus()
+	g, p := a.method.network, setting.Consensus()
 	e.integer(a.method.number)
 	e.word(setting.Seed)
-	e.integer(g.Len())
+	e.integer(setting.Graph.Len())
 	e.integer(p.Dim)
 	e.boolean(p.Smooth)
 	e.integer(g.Degree(a.index))

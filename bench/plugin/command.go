@@ -1,8 +1,11 @@
 package plugin
 
 import (
+	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"embed"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -14,6 +17,17 @@ import (
 
 //go:embed python/*.py python/admmsim/*.py
 var pythonModule embed.FS
+
+// PythonVersion is a digest of the Python package that belongs with this program.
+func PythonVersion() string {
+	names, _ := fs.Glob(pythonModule, "python/admmsim/*.py") // neither can fail on what is embedded
+	sum := sha256.New()
+	for _, name := range names {
+		source, _ := pythonModule.ReadFile(name)
+		sum.Write(bytes.ReplaceAll(source, []byte("\r"), nil)) // git may add these on Windows
+	}
+	return hex.EncodeToString(sum.Sum(nil)[:6])
+}
 
 // pythonDefaults hold unless the user's environment says otherwise. Sums over
 // several threads, and the order of a set of strings, would vary from run to run.

@@ -11,17 +11,32 @@ import (
 // maxProxes bounds the factorisations that are kept for a method whose weight varies.
 const maxProxes = 4
 
-var errNoAgent = errors.New("it asked about a cost while it served no agent")
+var (
+	errNoAgent = errors.New("it asked about a cost while it served no agent")
+	errHubCost = errors.New("it asked about the cost of the hub, which has none")
+)
 
 // costs answers a plug-in's questions about one agent's cost.
 type costs struct {
-	cost     problem.Cost
+	problem  *problem.Consensus
+	agent    int
+	recipe   recipe       // nil unless the problem is the same plug-in's
+	cost     problem.Cost // nil for a hub
 	dim      int
 	proxes   map[float64]problem.Prox // by weight
 	solution []float64                // the last prox, from which the next search starts
 }
 
 func (c *costs) answer(kind int, question []byte, answer *encoder) error {
+	if kind == askRows {
+		features, rows := c.problem.Share(c.agent)
+		answer.integer(features)
+		answer.vector(rows)
+		return nil
+	}
+	if c.cost == nil {
+		return errHubCost
+	}
 	d := decoder{rest: question}
 	var x []float64
 	var w float64
@@ -74,6 +89,11 @@ func (c *costs) prox(v []float64, w float64) []float64 {
 }
 
 func (c *costs) formula(answer *encoder) {
+	if c.recipe != nil {
+		answer.integer(ownProblem)
+		c.recipe(answer, c.agent)
+		return
+	}
 	var f formula.Smooth
 	if known, ok := c.cost.(formula.Cost); ok {
 		f = known.Formula()

@@ -28,23 +28,33 @@ type declaration struct {
 	Exact      bool        `json:"exact"`
 	Fragile    []string    `json:"fragile"`
 	Directed   bool        `json:"directed"`
+	Hub        bool        `json:"hub"`
 	Exposes    bool        `json:"exposes"`
 }
 
 var validName = regexp.MustCompile(`^[a-z][a-z0-9_.-]*$`)
 
-// entries checks the declared methods, and describes them for the catalogue.
-func (g greeting) entries(p *Plugin) ([]algorithms.Entry, error) {
+func checkName(kind, name string, taken bool) error {
+	switch {
+	case !validName.MatchString(name):
+		return fmt.Errorf("a %s cannot be named %s; begin with a letter, and use lower-case letters, digits and -", kind, phrase.Quote(name))
+	case taken:
+		return fmt.Errorf("there is a %s named %s already; choose another name", kind, name)
+	}
+	return nil
+}
+
+// entries checks the declared methods, and describes them for the catalogue. They may name the plug-in's own problems.
+func (g greeting) entries(p *Plugin, problems []problem.Entry) ([]algorithms.Entry, error) {
 	known := algorithms.Catalogue()
 	first := len(known)
 	for number, d := range g.Methods {
-		switch {
-		case !validName.MatchString(d.Name):
-			return nil, fmt.Errorf("a method cannot be named %s; begin with a letter, and use lower-case letters, digits and -", phrase.Quote(d.Name))
-		case slices.ContainsFunc(known, func(e algorithms.Entry) bool { return e.Name == d.Name }):
-			return nil, fmt.Errorf("there is a method named %s already; choose another name", d.Name)
+		taken := slices.ContainsFunc(known, func(e algorithms.Entry) bool { return e.Name == d.Name })
+		if err := checkName("method", d.Name, taken); err != nil {
+			return nil, err
 		}
 		entry, err := d.entry(p, number)
+		err = cmp.Or(err, d.checkPenalty(), d.checkProblem(problems))
 		if err != nil {
 			return nil, fmt.Errorf("method %s: %w", d.Name, err)
 		}
@@ -54,19 +64,23 @@ func (g greeting) entries(p *Plugin) ([]algorithms.Entry, error) {
 }
 
 func (d declaration) entry(p *Plugin, number int) (algorithms.Entry, error) {
-	newParameters, parametersErr := d.parameterStruct()
+	newParameters, parametersErr := parameterStruct(d.Parameters)
 	schedulers, schedulersErr := d.schedulers()
 	fragile, fragileErr := d.fragile()
+	var lockstep []algorithms.Scheduler
+	if d.Hub { // in each round the hub answers the reports of that round
+		lockstep = []algorithms.Scheduler{algorithms.Sync}
+	}
 	return algorithms.Entry{
 		Name: d.Name, Help: cmp.Or(d.Help, "a method of "+filepath.Base(p.path)), Credit: d.Credit,
 		New: func() algorithms.Method {
 			return &method{plugin: p, declaration: d, number: number, parameters: newParameters()}
 		},
 		Class: problem.ClassConsensus, Problem: d.Problem,
-		Schedulers: schedulers, Refusal: "its plug-in leaves that scheduler out",
+		Schedulers: schedulers, Hub: d.Hub, Lockstep: lockstep, Refusal: "its plug-in leaves that scheduler out",
 		OnLoss: cmp.Or(d.OnLoss, "its plug-in does not say what it does then"),
 		Exact:  d.Exact, Fragile: fragile, Penalty: d.Penalty, Directed: d.Directed,
-	}, cmp.Or(parametersErr, schedulersErr, fragileErr, d.checkProblem())
+	}, cmp.Or(parametersErr, schedulersErr, fragileErr)
 }
 
 // schedulers are those declared, or else all.
@@ -108,7 +122,14 @@ func (d declaration) fragile() (set trait.Upset, err error) {
 	return set, nil
 }
 
-func (d declaration) checkProblem() error {
+func (d declaration) checkPenalty() error {
+	if d.Penalty != "" && !slices.ContainsFunc(d.Parameters, func(p parameter) bool { return p.Name == d.Penalty && p.Type == "real" }) {
+		return fmt.Errorf("its penalty %s is none of its real parameters", phrase.Quote(d.Penalty))
+	}
+	return nil
+}
+
+func (d declaration) checkProblem(own []problem.Entry) error {
 	if d.Problem == "" {
 		return nil
 	}
@@ -117,7 +138,7 @@ func (d declaration) checkProblem() error {
 		return fmt.Errorf("its problem: %w", err)
 	}
 	var known []string
-	for _, entry := range problem.Catalogue() {
+	for _, entry := range append(problem.Catalogue(), own...) {
 		if entry.Class == problem.ClassConsensus {
 			known = append(known, entry.Name)
 		}

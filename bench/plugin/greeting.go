@@ -14,11 +14,13 @@ const maxGreetingBytes = 16 << 20
 
 // greeting is the line of JSON with which a plug-in begins.
 type greeting struct {
-	Protocol int           `json:"protocol"`
-	Methods  []declaration `json:"methods"`
-	Files    []string      `json:"files"`    // others that decide what it does
-	Versions string        `json:"versions"` // of the interpreter and libraries that run it
-	Error    string        `json:"error"`
+	Protocol int                  `json:"protocol"`
+	Methods  []declaration        `json:"methods"`
+	Problems []problemDeclaration `json:"problems"`
+	Measures []measureDeclaration `json:"measures"`
+	Files    []string             `json:"files"`    // others that decide what it does
+	Versions string               `json:"versions"` // of the interpreter and libraries that run it
+	Error    string               `json:"error"`
 }
 
 // greet reads the greeting. Lines before it, as from a script that starts the
@@ -54,8 +56,8 @@ func (p *process) parseGreeting(line []byte) (hello greeting, err error) {
 		return hello, fmt.Errorf("its greeting is malformed: %w", err)
 	case hello.Error != "":
 		return hello, p.failure(hello.Error)
-	case len(hello.Methods) == 0:
-		return hello, errors.New("its greeting has no methods")
+	case len(hello.Methods)+len(hello.Problems)+len(hello.Measures) == 0:
+		return hello, errors.New("its greeting has no methods, problems or measures")
 	}
 	return hello, nil
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// parameter is one of a method's, as the greeting describes it.
+// parameter is one of a method's or a problem's, as the greeting describes it.
 type parameter struct {
 	Name     string   `json:"name"`
 	Type     string   `json:"type"`
@@ -34,11 +34,11 @@ var (
 
 // parameterStruct builds the tagged struct that a Go method would declare, so that
 // parsing, listing and storing work alike. The function returned makes one with the defaults.
-func (d declaration) parameterStruct() (func() reflect.Value, error) {
+func parameterStruct(parameters []parameter) (func() reflect.Value, error) {
 	var fields []reflect.StructField
 	var defaults spec.Choice
-	for i, p := range d.Parameters {
-		if slices.ContainsFunc(d.Parameters[:i], func(q parameter) bool { return strings.EqualFold(p.Name, q.Name) }) {
+	for i, p := range parameters {
+		if slices.ContainsFunc(parameters[:i], func(q parameter) bool { return strings.EqualFold(p.Name, q.Name) }) {
 			return nil, fmt.Errorf("two parameters are named %s, as letter case does not count", p.Name)
 		}
 		tag, err := p.tag()
@@ -49,9 +49,6 @@ func (d declaration) parameterStruct() (func() reflect.Value, error) {
 		if p.Default != "" || p.Type != "text" {
 			defaults = defaults.With(p.Name, p.Default)
 		}
-	}
-	if d.Penalty != "" && !slices.ContainsFunc(d.Parameters, func(p parameter) bool { return p.Name == d.Penalty && p.Type == "real" }) {
-		return nil, fmt.Errorf("its penalty %s is none of its real parameters", phrase.Quote(d.Penalty))
 	}
 	model := reflect.New(reflect.StructOf(fields))
 	if err := spec.Decode(defaults, model.Interface()); err != nil {

@@ -1,13 +1,14 @@
-// Package plugin adds methods that live in another program: a Python file, or any
+// Package plugin adds methods, problems and measures that live in another program: a Python file, or any
 // executable that speaks the protocol of docs/protocol.md.
 //
 // Such an agent is a goroutine like any other, whose Step waits for the program's
 // answer. Each run that is under way has one process, which holds all its agents and
 // gets the steps that are due together as one batch. Later runs use the process again,
-// and Python then loads the user's modules afresh.
+// and Python then loads the user's modules afresh. Costs and measures are in further processes, the hosts.
 package plugin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,30 +20,37 @@ import (
 	"time"
 
 	"github.com/admmsim/admmsim/algorithms"
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
-// Plugin is a program whose methods are in the catalogue.
+// Plugin is a program whose methods and problems are in the catalogues.
 type Plugin struct {
-	ctx     context.Context
-	name    string // the path as it was given
-	path    string
-	timeout time.Duration
-	methods []string
+	ctx      context.Context
+	name     string // the path as it was given
+	path     string
+	timeout  time.Duration
+	methods  []string
+	problems []string
 
 	// What it was when it was loaded.
 	files    []string // its own, and those that the greeting lists
 	digest   string   // of the files
 	versions string
 
+	recipes sync.Map // of the problems that it has built, by a weak pointer to each
+
+	hosting sync.Mutex
+	hosts   []*host
+
 	mu        sync.Mutex
 	idle      []*process
 	processes map[*process]bool // all that have not been ended; nil after Close
 }
 
-// Load starts a plug-in and adds its methods to the catalogue, where they stay. Call
+// Load starts a plug-in and adds what it declares to the catalogues, where that stays. Call
 // it before any experiment runs. A file that ends in .py is run by $ADMMSIM_PYTHON, or
 // else by python3 (python on Windows). Once ctx ends, the plug-in's runs are interrupted even if it hangs.
 // It may take so long to load, and over each step. A fault in the plug-in is a [bench.InputError].
@@ -77,17 +85,35 @@ func (p *Plugin) load() (err error) {
 	}
 	p.files, p.digest, p.versions = append([]string{p.path}, hello.Files...), digest, hello.Versions
 	p.giveBack(first)
-	entries, err := hello.entries(p)
-	if err != nil {
+	return p.register(hello)
+}
+
+// register adds all that the greeting declares, or nothing.
+func (p *Plugin) register(hello greeting) error {
+	problems, problemsErr := hello.problemEntries(p)
+	methods, methodsErr := hello.entries(p, problems)
+	if err := cmp.Or(problemsErr, methodsErr, hello.checkMeasures()); err != nil {
 		return err
 	}
-	for _, entry := range entries {
+	for _, entry := range problems {
+		problem.Register(entry)
+		origin.NotePlugin(origin.Problem, entry.Name, p.path, p.digest, p.versions)
+		p.problems = append(p.problems, entry.Name)
+	}
+	for _, entry := range methods {
 		algorithms.Register(entry)
-		origin.NotePlugin(origin.Algorithm, entry.Name, p.path, digest, p.versions)
+		origin.NotePlugin(origin.Algorithm, entry.Name, p.path, p.digest, p.versions)
 		p.methods = append(p.methods, entry.Name)
+	}
+	for number, d := range hello.Measures {
+		bench.RegisterMeasure(d.Name, p.measure(number, d.Name))
+		origin.NotePlugin(origin.Measure, d.Name, p.path, p.digest, p.versions)
 	}
 	return nil
 }
+
+// Problems returns the names of the problems that the plug-in has added.
+func (p *Plugin) Problems() []string { return slices.Clone(p.problems) }
 
 // Methods returns the names of the methods that the plug-in has added.
 func (p *Plugin) Methods() []string { return slices.Clone(p.methods) }
@@ -170,7 +196,7 @@ func (p *Plugin) discard(proc *process) {
 	delete(p.processes, proc)
 }
 
-// Close ends the plug-in's processes, and waits for them. Its methods then fail.
+// Close ends the plug-in's processes, and waits for them. All that it has added then fails.
 func (p *Plugin) Close() {
 	p.mu.Lock()
 	processes := p.processes
@@ -182,4 +208,11 @@ func (p *Plugin) Close() {
 		ending.Go(proc.end)
 	}
 	ending.Wait()
+
+	p.hosting.Lock()
+	defer p.hosting.Unlock()
+	for _, h := range p.hosts {
+		h.close()
+	}
+	p.hosts = nil
 }

@@ -25,7 +25,7 @@ func (r *run) newAgent(index int) actor.Agent {
 		if err != nil {
 			contain.Abort(fmt.Errorf("%s: %w", r.plugin.name, err))
 		}
-		r.session, r.first = openSession(r.plugin, r.Name, proc), map[int][]float64{}
+		r.session, r.first = openSession(r.plugin, proc), map[int][]float64{}
 	}
 	a := newAgent(r.method, r.session, index)
 	if first, restarted := r.first[index]; restarted {

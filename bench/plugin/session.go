@@ -8,6 +8,7 @@ import (
 	"io"
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/contain"
@@ -21,36 +22,42 @@ type call struct {
 	reply   []byte
 	costs   *costs // answers the questions that come before the reply
 	where   place
+	kind    origin.Kind // with name, the choice for which any file is read
+	name    string
 	done    chan error
 }
 
 // place says where an error happened.
 type place struct {
 	plugin, agent string
-	round         int // 0 before the first
+	round         int    // 0 before the first
+	what          string // in place of those two, if it is not a method's
 }
 
 func (p place) wrap(err error) error {
+	if p.what != "" {
+		return fmt.Errorf("%s: %s: %w", p.plugin, p.what, err)
+	}
 	if p.round == 0 {
 		return fmt.Errorf("%s, before round 1: %w", p.plugin, err) // the engine names the agent
 	}
 	return fmt.Errorf("%s: agent %s, round %d: %w", p.plugin, p.agent, p.round, err)
 }
 
-// session is a run's use of a process. Its goroutine alone talks to the process.
+// session is a run's or a host's use of a process. Its goroutine alone talks to the process.
 type session struct {
 	plugin       *Plugin
-	method       string
 	proc         *process
 	calls        chan *call
 	stopWatching func()
 	buffer       encoder
-	broken       error // once set, it is the answer to every call
+	broken       error       // once set, it is the answer to every call
+	failed       atomic.Bool // broken is set
 }
 
-func openSession(p *Plugin, method string, proc *process) *session {
+func openSession(p *Plugin, proc *process) *session {
 	const room = 1024 // an agent that finds none waits, and joins a later batch
-	s := &session{plugin: p, method: method, proc: proc, calls: make(chan *call, room), stopWatching: proc.watch(p.ctx, p.timeout)}
+	s := &session{plugin: p, proc: proc, calls: make(chan *call, room), stopWatching: proc.watch(p.ctx, p.timeout)}
 	go s.serve()
 	return s
 }
@@ -101,6 +108,7 @@ func (s *session) serve() {
 		unanswered := batch
 		if s.broken == nil {
 			unanswered = s.exchange(batch)
+			s.failed.Store(s.broken != nil)
 		}
 		for _, c := range unanswered {
 			c.done <- s.broken
@@ -178,7 +186,7 @@ func (s *session) awaitReply(c *call) (failure, err error) {
 			d := decoder{rest: c.reply}
 			return s.proc.failure(d.text()), d.finish()
 		case kind == noticeRead:
-			if err := s.noteRead(c.reply); err != nil {
+			if err := s.noteRead(c); err != nil {
 				return nil, err
 			}
 			continue
@@ -196,14 +204,17 @@ func (s *session) awaitReply(c *call) (failure, err error) {
 }
 
 // noteRead records a file that the run reads. It fails if that has changed.
-func (s *session) noteRead(notice []byte) error {
-	d := decoder{rest: notice}
+func (s *session) noteRead(c *call) error {
+	d := decoder{rest: c.reply}
 	path := d.text()
 	if err := d.finish(); err != nil {
 		return err
 	}
+	if c.name == "" {
+		return nil // the run is over, and its numbers cannot depend on it
+	}
 	if !slices.Contains(s.plugin.files, path) {
-		return origin.NoteRead(origin.Algorithm, s.method, path)
+		return origin.NoteRead(c.kind, c.name, path)
 	}
 	if digest, _ := build.Digest(s.plugin.files...); digest != s.plugin.digest { // a file that is gone has changed too
 		return errChanged
@@ -216,7 +227,7 @@ func (s *session) receive(c *call) (kind int, err error) {
 	replies := s.proc.replies
 	// Text is known by its first word, though no second one may follow.
 	opening, err := replies.Peek(word)
-	if len(opening) > 0 && (opening[0] < replyDone || opening[0] > noticeRead || len(bytes.Trim(opening[1:], "\x00")) > 0) {
+	if len(opening) > 0 && (opening[0] < replyDone || opening[0] > askRows || len(bytes.Trim(opening[1:], "\x00")) > 0) {
 		stray, _ := replies.Peek(replies.Buffered()) // it asks for no more than there is
 		stray, _, _ = bytes.Cut(stray, []byte("\n"))
 		return 0, fmt.Errorf("it wrote %s where a reply should begin; standard output is for the protocol alone", phrase.Quote(string(stray)))

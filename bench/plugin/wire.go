@@ -17,6 +17,14 @@ const (
 	requestExpose = 3
 	requestEnd    = 4
 
+	requestNewCost  = 5
+	requestValue    = 6
+	requestGradient = 7
+	requestHessian  = 8
+	requestProx     = 9
+	requestForget   = 10
+	requestMeasure  = 11
+
 	replyDone    = 1
 	replyFailed  = 2
 	askGradient  = 3
@@ -26,6 +34,9 @@ const (
 	askCurvature = 7
 	askFormula   = 8
 	noticeRead   = 9
+	askRows      = 10
+
+	ownProblem = -1 // in place of a formula's loss
 
 	everyLink = -1 // a message that goes to each
 	rowALink  = -2 // a payload that is cut into equal parts, one for each

@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"cmp"
 	"fmt"
 	"math/rand/v2"
 	"slices"
@@ -42,6 +43,7 @@ const (
 // scenario is one run of a campaign, and what may be expected of it.
 type scenario struct {
 	bench.Experiment
+	onlyProblem string // takes the place of any that is drawn
 	method      candidate
 	form        spec.Choice   // the method, with the parameters drawn and given
 	faultFree   *bench.Setup  // the same on the virtual clock, without faults
@@ -87,7 +89,7 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 		return sampler{rand.New(rand.NewPCG(seed, stream)), time.Millisecond, false}
 	}
 	s := &scenario{method: o.drawMethod(samplerFor(methodStream)), lasting: samplerFor(lastingStream).chance(lastingShare)}
-	s.Seed = &seed
+	s.Seed, s.onlyProblem = &seed, o.Problem
 	if err := s.drawSetting(samplerFor(settingStream), o.scheduler); err != nil {
 		return nil, err
 	}
@@ -202,6 +204,7 @@ func (s *scenario) drawSetting(d sampler, scheduler spec.Choice) error {
 func (s *scenario) prepare() (err error) {
 	for _, fallBack := range []func(){func() {}, func() { s.Problem = "" }, func() { s.Agents = 0 }, func() { s.Graph = "" }} {
 		fallBack()
+		s.Problem = cmp.Or(s.onlyProblem, s.Problem)
 		s.faultFree, err = bench.Prepare(s.Experiment, nil)
 		if err == nil {
 			break

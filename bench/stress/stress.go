@@ -37,6 +37,8 @@ type Options struct {
 	Algorithms []string
 	// Scheduler, if set, is the only one drawn. Its parameters replace those drawn.
 	Scheduler string
+	// Problem, if set, is the only one drawn, with the methods that take it.
+	Problem string
 	// Strict requires every exact method to recover, even from the upsets that its entry excepts.
 	Strict bool
 
@@ -111,7 +113,28 @@ func (o *Options) complete() error {
 	if o.engine == nil {
 		o.engine = actor.Run
 	}
-	return o.chooseMethods()
+	if err := o.chooseMethods(); err != nil || o.Problem == "" {
+		return err
+	}
+	return o.keepMethodsForProblem()
+}
+
+// keepMethodsForProblem leaves out the methods that refuse the problem, unless they were named or are all.
+func (o *Options) keepMethodsForProblem() error {
+	var able []candidate
+	var refusal error
+	for _, method := range o.methods {
+		_, err := bench.Prepare(bench.Experiment{Algorithm: method.given.String(), Problem: o.Problem, Agents: 4}, nil)
+		refusal = cmp.Or(refusal, err)
+		if err == nil {
+			able = append(able, method)
+		}
+	}
+	if able == nil || len(o.Algorithms) > 0 {
+		return refusal
+	}
+	o.methods = able
+	return nil
 }
 
 func (o *Options) addTo(summary *Summary, s *scenario, t trial) {
@@ -137,7 +160,10 @@ func (o *Options) addTo(summary *Summary, s *scenario, t trial) {
 // command names the method, so that it repeats the run whatever the catalogue holds.
 func (o *Options) command(s *scenario) string {
 	args := []string{"admmsim", "stress", "--seed", fmt.Sprint(*s.Seed), "--runs", "1", "--algorithm", s.method.given.String()}
-	args = append(args, origin.PluginFlags(s.method.Name)...)
+	args = append(args, origin.PluginFlags(s.method.Name, o.Problem)...)
+	if o.Problem != "" {
+		args = append(args, "--problem", o.Problem)
+	}
 	if o.Scheduler != "" {
 		args = append(args, "--scheduler", o.Scheduler)
 	}

@@ -32,6 +32,9 @@ func (s *scenario) drawVariant(d sampler) error {
 		return fmt.Errorf("the default problem of %s: %w", method.Name, err)
 	}
 	problems := append(rarerProblems(method, own), e.Problem)
+	if s.onlyProblem != "" {
+		problems = []string{s.onlyProblem}
+	}
 	d.Shuffle(len(problems), func(i, j int) { problems[i], problems[j] = problems[j], problems[i] })
 	for _, e.Problem = range problems {
 		if setup, err := bench.Prepare(e, nil); err == nil {

@@ -39,13 +39,13 @@ type Study struct {
 
 // Command returns the shell command that runs the study.
 func (s Study) Command() string {
-	algorithms := []string{s.Base.Algorithm}
+	choices := []string{s.Base.Algorithm, s.Base.Problem}
 	for _, axis := range s.Vary {
-		if strings.EqualFold(axis.Key, "algorithm") {
-			algorithms = append(algorithms, axis.Values...)
+		if strings.EqualFold(axis.Key, "algorithm") || strings.EqualFold(axis.Key, "problem") {
+			choices = append(choices, axis.Values...)
 		}
 	}
-	args := slices.Concat([]string{"admmsim", "sweep"}, origin.PluginFlags(algorithms...), s.Base.Flags())
+	args := slices.Concat([]string{"admmsim", "sweep"}, origin.PluginFlags(choices...), s.Base.Flags())
 	for _, axis := range s.Vary {
 		args = append(args, "--vary", vary.Format(axis))
 	}

@@ -34,7 +34,7 @@ var errInterrupted = errors.New("interrupted")
 // Main runs the command that the process's arguments name, and exits with its code.
 func Main() {
 	memory.Guard(func(err error) {
-		fmt.Fprintln(os.Stderr, "admmsim:", err)
+		fmt.Fprintln(os.Stderr, overBar()+"admmsim:", err)
 		os.Exit(exitFailure)
 	})
 	os.Exit(execute(os.Args[1:]))
@@ -53,6 +53,10 @@ func execute(args []string) int {
 	// A reader that leaves, as head does, then gives an error, and does not kill a command before it has saved.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 
+	ctx, args, sameVersion := greetPython(ctx, args)
+	if !sameVersion {
+		return exitUsage // the package says what to do
+	}
 	root := newRootCommand()
 	root.SetArgs(args)
 	watchRepeatedFlags(root, args)
@@ -72,7 +76,7 @@ func execute(args []string) int {
 		return exitInterrupted
 	}
 	printNotes(root, notesOf(err)...)
-	fmt.Fprintln(os.Stderr, "admmsim:", describeError(err))
+	fmt.Fprintln(os.Stderr, overBar()+"admmsim:", describeError(err))
 	if _, badInput := errors.AsType[*bench.InputError](err); badInput {
 		return exitUsage
 	}

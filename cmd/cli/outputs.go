@@ -35,9 +35,9 @@ const resultBeginning = `\{\s*"format": ?\d+,\s*"status": ?"`
 
 // outputs is the files that a run writes. They are drafts until it has a result.
 type outputs struct {
-	dir, events, losses string
-	perAgent            bool
-	inputs              []string
+	dir, trace, events, losses string
+	perAgent                   bool
+	inputs                     []string
 
 	folder   *output.Folder
 	files    []*output.File // outside the folder
@@ -48,6 +48,7 @@ type outputs struct {
 func (o *outputs) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.dir, "out", "", "write result.json, trace.csv and report.html to `DIR`")
 	cmd.Flags().BoolVar(&o.perAgent, "per-agent", false, "with --out, also write agents.csv: each agent's error by round, and the values that it exposes")
+	cmd.Flags().StringVar(&o.trace, "trace", "", "write a row for each round to `FILE`, as in trace.csv")
 	cmd.Flags().StringVar(&o.events, "events", "", "write every message's fate to `FILE`, as CSV")
 	cmd.Flags().StringVar(&o.losses, "save-losses", "", "write the lost messages to `FILE`, for --loss script:file=")
 }
@@ -65,10 +66,13 @@ func (o *outputs) open(setup *bench.Setup) ([]bench.Observer, error) {
 		return nil, usageErrorf("--per-agent writes agents.csv to a folder; add --out DIR")
 	case o.dir != "" && sweep.HoldsStudy(o.dir):
 		return nil, usageErrorf("--out %s: it holds a sweep, whose report would be overwritten; choose another folder", o.dir)
+	case o.trace != "" && (samePlace(o.trace, o.events) || samePlace(o.trace, o.losses)):
+		return nil, usageErrorf("--trace %s: %w", o.trace, errWrittenTwice)
 	case o.events != "" && samePlace(o.events, o.losses):
 		return nil, usageErrorf("--save-losses %s: %w", o.losses, errWrittenTwice)
 	}
 	streams := slices.DeleteFunc([]stream{
+		{"--trace", o.trace, traceFile.Ours, func(f *os.File) bench.Observer { return record.Trace(f) }},
 		{"--events", o.events, isEvents, func(f *os.File) bench.Observer { return record.Events(f) }},
 		{"--save-losses", o.losses, isLosses, func(f *os.File) bench.Observer { return record.Losses(f) }},
 	}, func(s stream) bool { return s.path == "" })

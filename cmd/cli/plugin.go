@@ -15,8 +15,8 @@ import (
 // user's program: no experiment holds it, so no file or job can.
 func addPlugins(root *cobra.Command) {
 	flags := root.PersistentFlags()
-	paths := flags.StringArray("plugin", nil, "load the methods of a Python `FILE`, or of an executable; repeatable")
-	timeout := flags.Duration("plugin-timeout", 30*time.Second, "the `TIME` that a plug-in may take to load, or over one step")
+	paths := flags.StringArray("plugin", nil, "load the methods, problems and measures of a Python `FILE`, or of an executable; repeatable")
+	timeout := flags.Duration("plugin-timeout", 30*time.Second, "the `TIME` that a plug-in may take to load, or over one call")
 	for _, cmd := range root.Commands() {
 		run := cmd.RunE
 		cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -32,18 +32,27 @@ func addPlugins(root *cobra.Command) {
 					return err
 				}
 				defer p.Close()
-				if !choosesAlgorithm(cmd, args) {
-					printNotes(cmd, fmt.Sprintf("%s adds %s, but no --algorithm chooses that", path, strings.Join(p.Methods(), ", ")))
-				}
+				noteIfUnused(cmd, args, path, p)
 			}
 			return run(cmd, args)
 		}
 	}
 }
 
-// choosesAlgorithm is false if the command will surely run the default algorithm.
-func choosesAlgorithm(cmd *cobra.Command, files []string) bool {
-	algorithm, vary := cmd.Flags().Lookup("algorithm"), cmd.Flags().Lookup("vary")
-	varied := vary != nil && strings.Contains(strings.ToLower(vary.Value.String()), "algorithm=")
-	return algorithm == nil || algorithm.Changed || varied || len(files) > 0 || cmd.Name() == "stress"
+func noteIfUnused(cmd *cobra.Command, files []string, path string, p *plugin.Plugin) {
+	methods, problems := p.Methods(), p.Problems()
+	switch {
+	case len(methods) > 0 && mayChoose(cmd, files, "algorithm"), len(problems) > 0 && mayChoose(cmd, files, "problem"):
+	case len(methods) > 0:
+		printNotes(cmd, fmt.Sprintf("%s adds %s, but no --algorithm chooses that", path, strings.Join(methods, ", ")))
+	case len(problems) > 0:
+		printNotes(cmd, fmt.Sprintf("%s adds %s, but no --problem chooses that", path, strings.Join(problems, ", ")))
+	}
+}
+
+// mayChoose is false if the command will surely leave the setting at its default.
+func mayChoose(cmd *cobra.Command, files []string, setting string) bool {
+	flag, vary := cmd.Flags().Lookup(setting), cmd.Flags().Lookup("vary")
+	varied := vary != nil && strings.Contains(strings.ToLower(vary.Value.String()), setting+"=")
+	return flag == nil || flag.Changed || varied || len(files) > 0 || cmd.Name() == "stress" && setting == "algorithm"
 }

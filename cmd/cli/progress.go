@@ -26,6 +26,8 @@ const ansi = runtime.GOOS != "windows"
 // overBar is what a line of standard error starts with, to take the place of any bar.
 func overBar() string {
 	switch {
+	case fromPython:
+		return pythonMark
 	case !onTerminal():
 		return ""
 	case ansi:
@@ -41,6 +43,9 @@ func newBar(total int, description string) *progressbar.ProgressBar {
 	if onTerminal() {
 		w = os.Stderr
 	}
+	if fromPython {
+		w = pythonBar{}
+	}
 	return progressbar.NewOptions(total,
 		progressbar.OptionSetWriter(w), progressbar.OptionSetDescription(description), progressbar.OptionSetWidth(24),
 		progressbar.OptionThrottle(barRefresh), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(),
@@ -50,7 +55,7 @@ func newBar(total int, description string) *progressbar.ProgressBar {
 
 // showProgress draws a bar for a run once it has proved long.
 func showProgress(rounds int) bench.Observer {
-	if !onTerminal() {
+	if !onTerminal() && !fromPython {
 		return bench.Observer{}
 	}
 	var bar *progressbar.ProgressBar

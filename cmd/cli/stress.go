@@ -42,6 +42,7 @@ A violation comes with the command that repeats it, and makes the exit code 1.`,
 	flags.StringVar(&o.Clock, "clock", "virtual", "the `CLOCK` to run on: virtual or real")
 	flags.StringSliceVar(&o.Algorithms, "algorithm", nil, "draw only the methods with these `NAMES`, which may have parameters (default: all)")
 	flags.StringVar(&o.Scheduler, "scheduler", "", "draw only the scheduler with this `NAME`, which may have parameters (default: all)")
+	flags.StringVar(&o.Problem, "problem", "", "draw only the problem with this `NAME`, such as a plug-in's (default: the built-in ones)")
 	flags.BoolVar(&o.Strict, "strict", false, "require exact methods to recover even from their known limits")
 	flags.IntVar(&o.Workers, "workers", 0, "make `N` runs at a time (default: one a core, and four a core on the real clock)")
 	flags.DurationVar(&o.Timeout, "timeout", 0, "the wall `TIME` after which a run counts as hung (default 2m)")

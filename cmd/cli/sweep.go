@@ -183,7 +183,9 @@ func (c *sweepCommand) saveReport(cmd *cobra.Command, results *sweep.Results) er
 	if err := report.SaveSweep(c.dir, results); err != nil {
 		return err
 	}
-	printNotes(cmd, "the figures are in "+filepath.Join(c.dir, "report.html"))
+	if !fromPython { // where a note is a warning
+		printNotes(cmd, "the figures are in "+filepath.Join(c.dir, "report.html"))
+	}
 	return nil
 }
 

@@ -3,6 +3,7 @@ package named
 import (
 	"encoding/json"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,6 +20,11 @@ const (
 var columns = strings.Fields(`round rounds time bytes sim_seconds error disagreement violation objective converged seed status method
 	sent delivered dropped sent_bytes agents_up measured_against other_build relaxed_from_round algorithm scheduler graph agents
 	problem data target columns exclude deal raw header test batch loss delay compute fault medium tol stop ergodic clock directed`)
+
+// Valid reports whether a name suits a column, and a label in Prometheus.
+func Valid(name string) bool { return validName.MatchString(name) }
+
+var validName = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 
 // Taken reports whether a table can have a column of that name already.
 func Taken(name string) bool {

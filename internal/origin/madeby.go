@@ -41,9 +41,10 @@ func Here() *MadeBy {
 func Making(inputs []Input, algorithm, problem string, faults ...[]string) *MadeBy {
 	m := Here()
 	m.Inputs = slices.Clone(inputs)
+	keys := keysOf(algorithm, problem, faults...)
 	mu.RLock()
 	defer mu.RUnlock()
-	for _, key := range keysOf(algorithm, problem, faults...) {
+	for _, key := range keys {
 		p := sources[key].Plugin
 		if sources[key].path == "" {
 			continue

@@ -22,6 +22,7 @@ const (
 	Algorithm Kind = "algorithm"
 	Problem   Kind = "problem"
 	Fault     Kind = "fault"
+	Measure   Kind = "measure" // it is not chosen, but part of every run
 )
 
 // An identity is one of the prefixes and a digest. That of a plug-in may go on with its versions.
@@ -38,8 +39,9 @@ type plugin struct {
 }
 
 var (
-	mu      sync.RWMutex
-	sources = map[string]plugin{} // by key
+	mu       sync.RWMutex
+	sources  = map[string]plugin{} // by key
+	measures []string              // the keys of those
 )
 
 // key is "algorithm mine" for the choice "mine:step=1".
@@ -48,18 +50,22 @@ func key(kind Kind, choice string) string {
 }
 
 // NoteRegistered records a choice that this program's Go code has added.
-func NoteRegistered(kind Kind, name string) { note(key(kind, name), plugin{}) }
+func NoteRegistered(kind Kind, name string) { note(kind, name, plugin{}) }
 
 // NotePlugin records a choice that the plug-in at an absolute path has added. The digest is of
 // all that it loaded. The versions are of what runs it, as in "Python 3.13.5, NumPy 2.2.4", or empty.
 func NotePlugin(kind Kind, name, path, digest, versions string) {
-	note(key(kind, name), plugin{path, Plugin{Code: digest, Versions: versions, Reads: map[string]string{}}})
+	note(kind, name, plugin{path, Plugin{Code: digest, Versions: versions, Reads: map[string]string{}}})
 }
 
-func note(key string, source plugin) {
+func note(kind Kind, name string, source plugin) {
 	mu.Lock()
 	defer mu.Unlock()
-	sources[key] = source
+	k := key(kind, name)
+	sources[k] = source
+	if kind == Measure && !slices.Contains(measures, k) {
+		measures = append(measures, k)
+	}
 }
 
 // IsUsers reports whether a choice names the user's own code. That may have
@@ -71,13 +77,16 @@ func IsUsers(kind Kind, choice string) bool {
 	return found
 }
 
-// PluginFlags returns the arguments that a command needs to run the algorithms.
-func PluginFlags(algorithms ...string) []string {
+// PluginFlags returns the arguments that a command needs for some algorithms and problems, and for the measures.
+func PluginFlags(choices ...string) []string {
 	mu.RLock()
 	defer mu.RUnlock()
-	var args []string
-	for _, choice := range algorithms {
-		if path := sources[key(Algorithm, choice)].path; path != "" && !slices.Contains(args, path) {
+	var keys, args []string
+	for _, choice := range choices {
+		keys = append(keys, key(Algorithm, choice), key(Problem, choice))
+	}
+	for _, key := range append(keys, measures...) {
+		if path := sources[key].path; path != "" && !slices.Contains(args, path) {
 			args = append(args, "--plugin", path)
 		}
 	}
@@ -88,7 +97,7 @@ func PluginFlags(algorithms ...string) []string {
 // {"algorithm mine": "plugin:5f3a…"}. Built-in choices are not in it.
 type Code map[string]string
 
-// Of identifies the user's code among an experiment's choices. It is nil if there is none.
+// Of identifies the user's code among an experiment's choices, and the measures. It is nil if there is none.
 func Of(algorithm, problem string, faults ...[]string) (Code, error) {
 	keys := keysOf(algorithm, problem, faults...)
 	return identify(func(key string) bool { return slices.Contains(keys, key) })
@@ -99,7 +108,9 @@ func keysOf(algorithm, problem string, faults ...[]string) []string {
 	for _, fault := range slices.Concat(faults...) {
 		keys = append(keys, key(Fault, fault))
 	}
-	return keys
+	mu.RLock()
+	defer mu.RUnlock()
+	return append(keys, measures...)
 }
 
 // All identifies all of the user's code that this program has.

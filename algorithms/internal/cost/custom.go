@@ -16,6 +16,7 @@ import (
 type Func struct {
 	Value                      func(x []float64) float64
 	Gradient, Hessian          func(dst, x []float64)
+	Prox                       func(x, v []float64, w float64)
 	MinCurvature, MaxCurvature float64
 }
 
@@ -48,10 +49,20 @@ func (c *Custom) Gradient(dst, x []float64) {
 	c.f.Gradient(dst, x)
 }
 
-// Prox prepares the prox for a weight w > 0, by Newton's method.
+// Prox prepares the prox for a weight w > 0, by Newton's method unless the user has one.
 func (c *Custom) Prox(w float64) Prox {
+	if c.f.Prox != nil {
+		return givenProx{c.f.Prox, w}
+	}
 	return solver.NewNewton(c.withScratch(), c.none, w, c.gradientSize())
 }
+
+type givenProx struct {
+	solve func(x, v []float64, w float64)
+	w     float64
+}
+
+func (p givenProx) Solve(x, v []float64) { p.solve(x, v, p.w) }
 
 // Curvature returns the user's bounds, or else the Hessian's extreme eigenvalues at zero.
 func (c *Custom) Curvature() (lo, hi float64) {

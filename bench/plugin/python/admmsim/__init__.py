@@ -1,18 +1,44 @@
-"""Write a method for the admmsim simulator.
+"""Run the admmsim simulator, and give it methods, problems and measures of your own.
 
-    @admmsim.method("my-diffusion", step=0.01)
-    class Diffusion:
-        def __init__(self, me: admmsim.Me, step: float) -> None: ...
-        def step(self, inbox: admmsim.Inbox) -> admmsim.Outgoing: ...
+    result = admmsim.run(graph="ring", agents=8, loss=0.2)
+    study = admmsim.sweep(vary={"loss": [0, 0.2]}, seeds=10, out="study")
 
-Each agent is one object of the class, and its attribute x is its estimate. Run it with
-admmsim run --plugin mine.py --algorithm my-diffusion:step=0.02
+The keywords are the program's flags. What method, problem and measure declare is there for
+those calls, and for any command that is given the file: admmsim run --plugin mine.py
 """
 
+from ._commands import load, run, save_plugin, sweep
 from ._inbox import Inbox
 from ._me import Me
-from ._method import Parameter, Traits, method
+from ._measure import measure
+from ._method import Traits, method
 from ._outgoing import Message, Outgoing
+from ._parameters import Parameter
+from ._problem import problem
+from ._program import Error, InputError, Note
+from ._results import Result, Study
+from ._rows import Holder
 from ._wire import Array
 
-__all__ = ["Array", "Inbox", "Me", "Message", "Outgoing", "Parameter", "Traits", "method"]
+__all__ = [
+    "Array",
+    "Error",
+    "Holder",
+    "Inbox",
+    "InputError",
+    "Me",
+    "Message",
+    "Note",
+    "Outgoing",
+    "Parameter",
+    "Result",
+    "Study",
+    "Traits",
+    "load",
+    "measure",
+    "method",
+    "problem",
+    "run",
+    "save_plugin",
+    "sweep",
+]

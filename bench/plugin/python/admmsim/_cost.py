@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from . import _wire
+from . import _random, _wire
+from ._problem import OwnCost
 from ._wire import Array, Connection, pack_real, pack_vector
 
 _SQUARED, _LOGISTIC, _HUBER = 1, 2, 3
+_OWN = -1  # a problem of this very plug-in
 _MOST_INVERSES = 4  # that are kept, for a method whose weight varies
 
 
@@ -91,14 +93,33 @@ class Quadratic(Cost):
         return x
 
 
-def fetch_cost(connection: Connection, smooth: bool) -> Cost:
-    """Ask for the cost's formula, and choose the fastest form that fits it."""
-    formula = connection.ask(_wire.FORMULA)
+class Own(Cost):
+    """A second object of the plug-in's own problem. The simulator's is in another process."""
+
+    def __init__(self, connection: Connection, fields: _wire.Fields) -> None:
+        super().__init__(connection)
+        streams = _random.current
+        self._cost = OwnCost(fields)
+        _random.current = streams
+
+    def gradient(self, x: Array) -> Array:
+        return self._cost.gradient(x.copy()).copy()  # the two classes must share no array
+
+    def prox(self, v: Array, w: float) -> Array:
+        return self._cost.prox(v.copy(), w).copy() if self._cost.has_prox else super().prox(v, w)
+
+
+def fetch_cost(connection: Connection, formula: _wire.Fields, dim: int, smooth: bool) -> Cost:
+    """Choose the fastest form that fits the cost's formula."""
     loss = formula.integer()
+    if loss == _OWN:
+        # An object that depends on those made before it may come out otherwise here.
+        own, theirs, x = Own(connection, formula), Cost(connection), np.cos(np.arange(dim)) / dim
+        return own if np.array_equal(own.gradient(x), theirs.gradient(x)) else theirs
     if loss not in (_SQUARED, _LOGISTIC, _HUBER):
         return Cost(connection)
     cost = Regression(connection, loss, formula)
-    rows, dim = cost.a.shape
+    rows = len(cost.a)
     if rows == 0 and smooth:
         return Distance(connection, cost)
     if loss == _SQUARED and dim <= max(4 * rows, 100):  # else H would dwarf the data

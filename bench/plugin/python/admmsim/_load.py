@@ -11,8 +11,8 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 from . import _random
-from ._method import declared
 from ._own import MODULE, is_installed
+from ._parameters import declared
 from ._reads import Reads
 
 

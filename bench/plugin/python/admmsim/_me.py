@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _wire
 from ._cost import Cost, fetch_cost
 from ._random import Streams
+from ._rows import read_rows
 from ._wire import Array, Connection, Fields, as_vector, pack_real, pack_vector
 
 
@@ -21,7 +22,8 @@ class Me:
     """
 
     index: int  # from 0
-    agents: int  # in the whole network
+    agents: int  # that hold data, which a hub does not
+    is_hub: bool  # under Traits(hub=True), the agent whose index is agents
     dim: int  # the number of unknowns
     smooth: bool  # whether there is no h
     neighbors: list[int]  # the index of the agent on each link
@@ -37,6 +39,7 @@ class Me:
         self.index = index
         self._streams = Streams(fields.integer() % 2**64, index)
         self.agents = fields.integer()
+        self.is_hub = index == self.agents
         self.dim = fields.integer()
         self.smooth = bool(fields.integer())
         self.neighbors = fields.integers()
@@ -50,6 +53,16 @@ class Me:
     def random(self) -> np.random.Generator:
         """The agent's own random numbers, which follow from the run's seed."""
         return self._streams.generator
+
+    @property
+    def features(self) -> Array:
+        """A row for each of the agent's examples, as its cost has them."""
+        return self._rows[0]
+
+    @property
+    def targets(self) -> Array:
+        """What each row should predict."""
+        return self._rows[1]
 
     def halt(self) -> None:
         """Make this step the agent's last. What the step returns is still sent."""
@@ -68,22 +81,31 @@ class Me:
         y, w = as_vector(y, self.dim, "shrink's y"), _weight(w)
         if self.smooth:
             return y.copy()
-        return self._connection.ask(_wire.SHRINK, pack_vector(y) + pack_real(w)).vector()
+        return self._ask(_wire.SHRINK, pack_vector(y) + pack_real(w)).vector()
 
     def value(self, x: ArrayLike) -> float:
         """f(x), in which a box is not counted."""
         x = as_vector(x, self.dim, "value's x")
-        return self._connection.ask(_wire.VALUE, pack_vector(x)).real()
+        return self._ask(_wire.VALUE, pack_vector(x)).real()
 
     @cached_property
     def curvature(self) -> tuple[float, float]:
         """A lower and an upper bound on the eigenvalues of the smooth part's Hessian."""
-        answer = self._connection.ask(_wire.CURVATURE)
+        answer = self._ask(_wire.CURVATURE)
         return answer.real(), answer.real()
 
     @cached_property
+    def _rows(self) -> tuple[Array, Array]:
+        return read_rows(self._connection.ask(_wire.ROWS))
+
+    @cached_property
     def _cost(self) -> Cost:
-        return fetch_cost(self._connection, self.smooth)
+        return fetch_cost(self._connection, self._ask(_wire.FORMULA), self.dim, self.smooth)
+
+    def _ask(self, kind: int, body: bytes = b"") -> Fields:
+        if self.is_hub:
+            raise ValueError("the hub holds no data, and has no cost; see me.is_hub")
+        return self._connection.ask(kind, body)
 
 
 def _weight(w: float) -> float:

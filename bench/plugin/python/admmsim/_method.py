@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Protocol, TypeVar
 
 from ._inbox import Inbox
 from ._outgoing import Outgoing
-from ._wire import Array, Fields
+from ._parameters import Declaration, Parameter, as_parameters, check_name, declared
+from ._wire import Array
 
 
 class Agent(Protocol):
@@ -18,17 +18,6 @@ class Agent(Protocol):
     x: Array
 
     def step(self, inbox: Inbox) -> Outgoing: ...
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """A parameter with more to say than its default, which also gives its type."""
-
-    default: float | str
-    help: str = ""
-    positive: bool = False
-    choices: Sequence[str] = ()  # the words allowed
-    tune: bool = False  # it is the penalty that tune searches
 
 
 @dataclass(frozen=True)
@@ -42,29 +31,14 @@ class Traits:
     exact: bool = False  # it reaches the optimum under loss, which stress then requires
     fragile: Sequence[str] = ()  # of lateness, absence, amnesia, damage and giving up
     directed: bool = False  # it runs on one-way links
-
-
-def _kind(name: str, default: object) -> str:
-    kinds = {bool: "boolean", numbers.Integral: "integer", numbers.Real: "real", str: "text"}
-    for python_type, kind in kinds.items():
-        if isinstance(default, python_type):
-            return kind
-    raise TypeError(f"the default of {name} must be a number, a bool or a str, and is {default!r}")
+    hub: bool = False  # it runs on a star, around one more agent, which holds no data
 
 
 @dataclass(frozen=True)
-class Method:
-    """A declared method."""
+class Method(Declaration):
+    catalogue = "methods"
 
-    name: str
-    make: Callable[..., Agent]
     traits: Traits
-    parameters: dict[str, Parameter]
-
-    def kind(self, name: str) -> str:
-        parameter = self.parameters[name]
-        kind = _kind(name, parameter.default)
-        return "real" if kind == "integer" and parameter.tune else kind
 
     def penalty(self) -> str:
         """The parameter marked with tune, or else the first positive float."""
@@ -77,38 +51,9 @@ class Method:
         return next(iter(marked + positive), "")
 
     def describe(self) -> dict[str, object]:
-        """The method's entry in the greeting."""
-        parameters = [
-            {
-                "name": name,
-                "type": self.kind(name),
-                "default": str(p.default),
-                "help": p.help,
-                "positive": p.positive,
-                "choices": p.choices,
-            }
-            for name, p in self.parameters.items()
-        ]
-        return {
-            "name": self.name,
-            "help": (self.make.__doc__ or "").strip().partition("\n")[0],
-            "parameters": parameters,
-            "penalty": self.penalty(),
-            "exposes": hasattr(self.make, "expose"),
-            **asdict(self.traits),
-        }
+        own = {"penalty": self.penalty(), "exposes": hasattr(self.make, "expose")}
+        return {**super().describe(), **own, **asdict(self.traits)}
 
-    def read_arguments(self, fields: Fields) -> dict[str, float | str]:
-        readers: dict[str, Callable[[], float | str]] = {
-            "boolean": lambda: bool(fields.integer()),
-            "integer": fields.integer,
-            "real": fields.real,
-            "text": fields.text,
-        }
-        return {name: readers[self.kind(name)]() for name in self.parameters}
-
-
-declared: list[Method] = []
 
 Class = TypeVar("Class", bound=type)
 
@@ -122,16 +67,14 @@ def method(
     Class(me, **parameters), keeps its estimate in x, and has a method step(inbox). It may
     have a method expose(), which returns a dict of numbers for run --per-agent.
     """
-    if not isinstance(name, str):
-        raise TypeError('a method needs a name, as in @admmsim.method("mine")')
+    check_name(name, "method")
     if traits is not None and not isinstance(traits, Traits):
         raise TypeError("after the name come admmsim.Traits(...) or parameters such as step=0.1")
-    full = {k: p if isinstance(p, Parameter) else Parameter(p) for k, p in parameters.items()}
 
     def declare(cls: Class) -> Class:
         if not callable(getattr(cls, "step", None)):
             raise TypeError(f"{cls.__name__} needs a method step(self, inbox)")
-        declared.append(Method(name, cls, traits or Traits(), full))
+        declared.append(Method(name, cls, as_parameters(parameters), traits or Traits()))
         return cls
 
     return declare

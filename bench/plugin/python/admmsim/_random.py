@@ -104,7 +104,7 @@ class SharedGenerators:
         self.generators = {
             name: value
             for namespace in namespaces
-            for name, value in vars(namespace).items()
+            for name, value in getattr(namespace, "__dict__", {}).items()
             if isinstance(value, kinds) and not isinstance(value, random.SystemRandom)
         }
         if "scipy.stats" in sys.modules:  # it goes round NumPy's global functions

@@ -16,14 +16,30 @@ from time import monotonic
 import numpy as np
 
 from . import _random, _wire
+from ._check import check_cost
 from ._inbox import Inbox
 from ._load import Loader
 from ._me import Me
-from ._method import Agent, declared
+from ._measure import take_measure
+from ._method import Agent
 from ._outgoing import pack_outgoing
+from ._parameters import declared, declared_in
+from ._problem import OwnCost
 from ._reads import Reads
 from ._versions import describe_versions
-from ._wire import Connection, Fields, as_reals, as_vector, pack_bytes, pack_integer, pack_real, pack_text
+from ._wire import (
+    REAL,
+    WORD,
+    Connection,
+    Fields,
+    as_reals,
+    as_vector,
+    pack_bytes,
+    pack_integer,
+    pack_real,
+    pack_text,
+    pack_vector,
+)
 
 _OPENING = struct.Struct("<3q")  # of a request: its kind, the size of the rest, the agent
 _OPENING_BYTES = _OPENING.size
@@ -35,15 +51,21 @@ class Stopped(BaseException):
 
 
 class Server:
-    """Holds the agents of one run at a time. It begins with the plug-in freshly loaded."""
+    """Holds the agents of one run at a time, or else costs. It begins with the plug-in freshly loaded."""
 
     def __init__(self, connection: Connection, loader: Loader, reads: Reads) -> None:
         self._connection, self._loader, self._reads = connection, loader, reads
         self._agents: dict[int, tuple[Agent, Me]] = {}
+        self._costs: dict[int, OwnCost] = {}
         self._begin_run()
 
+    def _load(self) -> None:
+        if not self._loaded:
+            self._loader.load()
+            self._begin_run()
+
     def _begin_run(self) -> None:
-        self._loaded = True
+        self._loaded, self._used = True, False
         self._shared = _random.SharedGenerators([*self._loader.modules(), *(m.make for m in declared)])
 
     def _end_run(self) -> None:
@@ -68,6 +90,11 @@ class Server:
                     body = _pack_estimate(agent, me) + pack_outgoing(sent, me.degree)
                     if me._halted:
                         body += pack_integer(1)
+                elif kind == _wire.COST_GRADIENT:  # likewise
+                    cost = self._costs[index]
+                    _random.current = cost.streams
+                    gradient = cost.gradient(np.ndarray(cost.dim, REAL, batch, at + WORD))
+                    body = pack_integer(cost.dim) + gradient.tobytes()
                 else:
                     body = self._answer(kind, index, Fields(batch, at))
                 if self._shared.generators:
@@ -81,7 +108,7 @@ class Server:
                 connection.flush()
                 if isinstance(error, Stopped):
                     raise
-            at += size - _wire.WORD  # the size counts the agent's number
+            at += size - WORD  # the size counts the agent's number
             if monotonic() > flush_at:
                 connection.flush()
                 flush_at = monotonic() + _LONGEST_HOLD
@@ -98,14 +125,39 @@ class Server:
             agent, me = self._agents[index]
             _random.current = me._streams
             return _pack_exposed(agent)
+        if kind == _wire.NEW_COST:
+            return self._create_cost(index, fields)
+        if kind in (_wire.COST_VALUE, _wire.COST_HESSIAN, _wire.COST_PROX):
+            return _evaluate(self._costs[index], kind, fields)
+        if kind == _wire.MEASURE:
+            self._load()
+            self._used = True
+            self._reads.end_run()  # so that what it reads is recorded for it, whoever else does
+            _random.leave_agent()
+            return pack_real(take_measure(index, fields))
+        if kind == _wire.FORGET:
+            for number in fields.integers():
+                self._costs.pop(number, None)
+            if self._used:  # a new problem follows, for which the plug-in is loaded afresh
+                self._end_run()
+            return b""
         self._end_run()
         return b""
 
+    def _create_cost(self, number: int, fields: Fields) -> bytes:
+        self._load()
+        self._used = True
+        np.seterr(all="ignore")  # a search for a minimum tries points at which a steep cost overflows
+        cost = self._costs[number] = OwnCost(fields)
+        check_cost(cost)
+        convex, linear = getattr(cost.user, "convex", True), getattr(cost.user, "linear", False)
+        curvature = as_vector(getattr(cost.user, "curvature", (0, 0)), 2, "self.curvature")
+        counts = (cost.dim, bool(convex), bool(linear), True, cost.has_prox)
+        return b"".join(map(pack_integer, counts)) + curvature.tobytes()
+
     def _create(self, index: int, fields: Fields) -> bytes:
-        if not self._loaded:
-            self._loader.load()
-            self._begin_run()
-        method = declared[fields.integer()]
+        self._load()
+        method = declared_in("methods")[fields.integer()]
         me = Me(self._connection, index, fields)
         _random.current = me._streams
         agent = method.make(me, **method.read_arguments(fields))
@@ -113,6 +165,14 @@ class Server:
             raise TypeError("self.step hides the method step; keep that value under another name")
         self._agents[index] = agent, me
         return _pack_estimate(agent, me)
+
+
+def _evaluate(cost: OwnCost, kind: int, fields: Fields) -> bytes:
+    _random.current = cost.streams
+    x = fields.vector()
+    if kind == _wire.COST_VALUE:
+        return pack_real(cost.value(x))
+    return pack_vector(cost.hessian(x) if kind == _wire.COST_HESSIAN else cost.prox(x, fields.real()))
 
 
 def _pack_estimate(agent: Agent, me: Me) -> bytes:
@@ -168,9 +228,10 @@ def main(path: str) -> None:
         loader.load()
         if not declared:
             raise ValueError('it declares no method; put @admmsim.method("name") above a class')
-        methods = [method.describe() for method in declared]
+        catalogues = ("methods", "problems", "measures")
+        entries = {name: [d.describe() for d in declared_in(name)] for name in catalogues}
         identity = {"files": loader.take_files(), "versions": describe_versions()}
-        greeting = json.dumps({"protocol": _wire.PROTOCOL, "methods": methods, **identity})
+        greeting = json.dumps({"protocol": _wire.PROTOCOL, **entries, **identity})
     except BaseException as error:
         greeting = json.dumps({"protocol": _wire.PROTOCOL, "error": _describe(error)})
     gc.freeze()  # so that collecting after each run need not look at all the libraries

@@ -17,9 +17,10 @@ INTEGER = np.dtype(np.int64)
 
 # The kinds of request, of reply and of question.
 CREATE, STEP, EXPOSE, END = 1, 2, 3, 4
+NEW_COST, COST_VALUE, COST_GRADIENT, COST_HESSIAN, COST_PROX, FORGET, MEASURE = 5, 6, 7, 8, 9, 10, 11
 DONE, FAILED = 1, 2
 GRADIENT, PROX, VALUE, SHRINK, CURVATURE, FORMULA = 3, 4, 5, 6, 7, 8
-READS = 9
+READS, ROWS = 9, 10
 
 pack_integer = struct.Struct("<q").pack
 pack_real = struct.Struct("<d").pack
