@@ -32,7 +32,7 @@ func newAgent(m *method, s *session, index int) *agent {
 		kind:  origin.Algorithm, name: m.Name, done: make(chan error, 1),
 	}}
 	if index < len(p.Costs) {
-		a.call.costs.cost, a.call.where.agent = p.Costs[index], m.setting.Graph.Name(index)
+		a.call.costs.cost, a.call.where.agent = m.setting.Sampled(index), m.setting.Graph.Name(index)
 	}
 	return a
 }

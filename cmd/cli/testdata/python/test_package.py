@@ -249,6 +249,11 @@ class Definitions(Case):
 
         got, want = (admmsim.run(**SMALL, algorithm=Descent, rounds=5, problem=p) for p in ("squares", None))
         np.testing.assert_allclose(got.solution, want.solution, rtol=0, atol=1e-9)
+        self.assertNotEqual(
+            admmsim.run(**SMALL, algorithm=Descent, rounds=5, batch=2).solution, want.solution
+        )
+        with self.assertRaisesRegex(admmsim.InputError, "--batch"):
+            admmsim.run(**SMALL, algorithm=Descent, problem="squares", batch=2)
 
     def test_a_measure_takes_along_what_it_uses_and_is_recorded(self):
         def sweep(offset):
