@@ -57,7 +57,7 @@ func (f *reproduceFlags) run(cmd *cobra.Command, names []string) error {
 		}
 		studies = []reproduce.Study{study}
 	}
-	if (f.Data != "" || f.Areas != 0) && !(len(studies) == 1 && studies[0].TakesGrid()) {
+	if (f.Data != "" || f.Areas != 0) && (len(studies) != 1 || !studies[0].TakesGrid()) {
 		return usageErrorf("--data and --areas are for admmsim reproduce power-flow")
 	}
 	if f.Workers < 0 {
