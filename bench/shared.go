@@ -8,15 +8,18 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/build"
 	"github.com/admmsim/admmsim/internal/choice"
+	"github.com/admmsim/admmsim/internal/input/data"
 	"github.com/admmsim/admmsim/internal/memo"
 	"github.com/admmsim/admmsim/internal/origin"
 )
 
-// Shared lets many experiments on one table share the work that does not depend on the seed,
-// with the same results. It keeps about 1 GB at most, or else one problem. Goroutines may
+// Shared lets many experiments on one table share the reading of it and the building of its problem,
+// with the same results. Beyond 1 GB of memory it keeps only the last of each. Goroutines may
 // share it. The zero value is ready, and nil shares nothing.
 type Shared struct {
 	problems memo.Cache[builtProblem]
+	seeded   memo.Cache[builtProblem] // by seed too
+	tables   data.Cache
 	digests  memo.Cache[digested]
 }
 
@@ -48,10 +51,11 @@ type builtProblem struct {
 	chosen  choice.Problem // with its derived defaults
 	notes   []string
 	err     error
+	random  bool     // it depends on the seed
 	files   [][]byte // as in digested
 }
 
-// buildShared builds the problem, or takes one that another setup has built without drawing a random number.
+// buildShared builds the problem, or takes one that another setup has built with this seed, or without a random number.
 // Only built-in consensus problems are shared: they use no more of the graph than its names, and are read-only.
 func (s *Setup) buildShared(source problem.Source) (err error) {
 	chosen := s.Choices.Problem
@@ -59,13 +63,19 @@ func (s *Setup) buildShared(source problem.Source) (err error) {
 		s.Problem, err = chosen.Model.Build(source)
 		return err
 	}
+	source.Tables = &s.shared.tables
 	key, files := s.problemKey()
-	built := s.shared.problems.Get(key, func() (builtProblem, bool) {
+	buildAnew := func() (builtProblem, bool) {
 		b, stream := builtProblem{chosen: chosen, files: files}, &watchedStream{Source: source.Rand}
 		source.Rand = rand.New(stream)
 		source.Note = func(line string) { b.notes = append(b.notes, line) }
 		b.problem, b.err = chosen.Model.Build(source)
-		return b, b.err == nil && !stream.used
+		b.random = stream.used
+		return b, b.err == nil
+	}
+	built := s.shared.problems.Get(key, func() (builtProblem, bool) {
+		b := s.shared.seeded.Get(fmt.Sprintln(*s.Experiment.Seed, key), buildAnew)
+		return b, b.err == nil && !b.random
 	})
 	for _, line := range built.notes {
 		s.note(line)

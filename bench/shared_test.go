@@ -28,6 +28,8 @@ func TestSharingChangesNoResultAndBuildsEachProblemOnce(t *testing.T) {
 		{"data=b.csv", 2}, {"agents=7", 3}, {"target=u", 4}, {"exclude=v", 5}, {"raw=true", 6},
 		{"deal=sorted", 7}, {"deal=shuffled", 8}, {"deal=shuffled seed=2", 9}, {"agent-column=site", 10},
 		{"problem=lasso", 11}, {"problem=lasso seed=3", 11}, {"problem=lasso:l1=1", 13}, {"problem=average", 14}, {"seed=4", 0},
+		{"test=20%", 16}, {"test=20% seed=2", 17}, {"test=b.csv", 18}, {"test=b.csv deal=shuffled", 19}, {"test=a.csv deal=shuffled", 20},
+		{"deal=shuffled seed=2 loss=10%", 9},
 	} {
 		e := fromFlags(t, "data=a.csv agents=6 graph=complete rounds=5 tol=0 "+c.flags)
 		var results [2]*bench.Result

@@ -35,7 +35,7 @@ func readDataset(src Source, req data.Request) (*dataset, error) {
 			}
 			defer func() { f.Notes = append(f.Notes, req.TestRows.Notes...) }()
 		}
-		return data.Read(f, req)
+		return src.Tables.Read(f, req)
 	})
 	if err != nil {
 		return nil, err

@@ -23,6 +23,7 @@ type Source struct {
 	Position  func(int) (x, y float64, ok bool) // where an agent is, if the graph says
 	Rand      *rand.Rand                        // the stream for synthetic data and shuffling
 	Data      Data                              // the table, if there is one
+	Tables    *data.Cache                       // those that other runs have read; may be nil
 	ReadFile  func(string) ([]byte, error)      // the only way to a file
 	Note      func(string)                      // takes a line for the user; may be nil
 }
