@@ -93,7 +93,7 @@ type outputBlocks struct {
 }
 
 // rowsPerFeature is the size of the sample.
-const rowsPerFeature = 8
+const rowsPerFeature = 16
 
 func newOutputBlocks(f linearFit, ridge []float64) *outputBlocks {
 	b := &outputBlocks{
@@ -132,6 +132,13 @@ func (b *outputBlocks) thin() []float64 {
 		return b.weights
 	}
 	spacing := dense.Dot(b.weights, b.squares) / float64(len(b.sampled))
+	for range 8 { // no chance is over 1, which leaves more room for the others
+		var expected float64
+		for j, weight := range b.weights {
+			expected += min(weight*b.squares[j]/spacing, 1)
+		}
+		spacing *= expected / float64(len(b.sampled))
+	}
 	clear(b.sampled)
 	count, due := 0, 0.5
 	for j, weight := range b.weights {
