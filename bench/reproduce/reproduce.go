@@ -25,6 +25,7 @@ var studies = []Study{
 	rivalsStudy,
 	powerFlowStudy,
 	radioStudy,
+	learningStudy,
 }
 
 // Study is the experiments of one paper, or of one question.

@@ -38,6 +38,7 @@ const (
 	stopStream
 	badDataStream
 	mediumStream
+	learningStream
 )
 
 // scenario is one run of a campaign, and what may be expected of it.
@@ -96,6 +97,7 @@ func (o *Options) draw(seed uint64) (*scenario, error) {
 	if err := s.drawVariant(samplerFor(variantStream)); err != nil {
 		return nil, err
 	}
+	s.drawLearning(samplerFor(learningStream))
 	d := samplerFor(faultStream)
 	s.Clock = o.Clock
 	s.drawFaults(d)
@@ -127,7 +129,7 @@ func (s *scenario) mustBeExact(strict bool) bool {
 	claimed := s.upsets&s.method.Fragile == 0 && !s.warned() || strict
 	giveUp := s.faultFree.Schedule.GiveUp
 	givesUpTooSoon := s.Clock == "real" && giveUp > 0 && giveUp < longGiveUp
-	return s.method.Exact && claimed && !s.corrupted && !s.cannotAgree && !givesUpTooSoon
+	return s.method.Exact && s.Batch == 0 && claimed && !s.corrupted && !s.cannotAgree && !givesUpTooSoon
 }
 
 // warned reports whether the method has said that this setting may defeat it. Such a warning names the method.
@@ -155,14 +157,20 @@ var (
 
 	linkedProblems = []string{"min-cost-flow", "min-cost-flow:curvature=0", "dc-opf:buses=9", "dc-opf:buses=24"}
 
-	compress     = spec.Param{Key: "compress", Value: "adaptive"}
-	scalarMetric = spec.Param{Key: "metric", Value: "scalar"}
+	compress       = spec.Param{Key: "compress", Value: "adaptive"}
+	localSteps     = spec.Param{Key: "local-steps", Value: "3"}
+	halfTheWorkers = spec.Param{Key: "participation", Value: "0.5"}
+	scalarMetric   = spec.Param{Key: "metric", Value: "scalar"}
 
-	// variants are the parameters that change what a method sends, and leave it exact.
+	// variants are the parameters that change what a method sends or computes, and leave it as exact as it is.
 	variants = map[string][][]spec.Param{
-		"auto-admm":    {{compress}, {scalarMetric}, {scalarMetric, compress}},
-		"relaxed-admm": {{compress}},
-		"linked-admm":  {nil, {{Key: "adapt", Value: "false"}}},
+		"auto-admm":     {{compress}, {scalarMetric}, {scalarMetric, compress}},
+		"relaxed-admm":  {{compress}},
+		"async-admm":    {nil, {localSteps}},
+		"flexible-admm": {nil, {localSteps}},
+		"fedavg":        {{halfTheWorkers}, {{Key: "prox", Value: "0.5"}}},
+		"scaffold":      {{halfTheWorkers}, {localSteps}},
+		"linked-admm":   {nil, {{Key: "adapt", Value: "false"}}},
 	}
 )
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -45,7 +46,7 @@ func (t *Timeline) measureFigures(r *bench.Result) (figures []Figure) {
 				curve.X, curve.Y = append(curve.X, x(p)), append(curve.Y, y)
 			}
 			f := Figure{
-				Name: "measure-" + name + "-" + stem, Title: phrase.Capitalize(name) + " against " + what,
+				Name: "measure-" + name + "-" + stem, Title: phrase.Capitalize(strings.ReplaceAll(name, "_", " ")) + " against " + what,
 				XLabel: what + " (" + unit + ")", YLabel: name, Series: []Series{curve},
 			}
 			if central, ok := r.OptimumMeasures[name]; ok {

@@ -39,7 +39,7 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 	if r.Experiment.Asynchronous() { // time comes first
 		curves[0], curves[1] = curves[1], curves[0]
 	}
-	p.Figures = slices.Concat(curves[:2], timeline.measureFigures(r), timeline.figures(), networkFigures(s, r))
+	p.Figures = slices.Concat(curves[:2], timeline.measureFigures(r), classFigures(s), timeline.figures(), networkFigures(s, r))
 	if r.Messages.Sent > 0 {
 		p.Figures = slices.Concat(p.Figures, curves[2:], messageFigures(&r.Counts))
 	}

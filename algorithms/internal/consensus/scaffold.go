@@ -20,7 +20,15 @@ type scaffold struct{ federation }
 
 func (m *scaffold) Plan(s method.Setting) (method.Plan, error) {
 	p, first := s.Consensus(), m.newDraw(s).of(0)
-	usual := func(method.Setting) float64 { return 1 / (float64(m.LocalSteps) * steepestMeanCost(p)) }
+	if s.Late {
+		s.Warn("scaffold's hub averages only the reports that come together, so if some workers never report with the others they may not come to agree; a larger S prevents that")
+	}
+	usual := func(method.Setting) float64 {
+		if s.Late || m.Participation < 1 { // controls that are stale need shorter ways
+			return 1 / (float64(m.LocalSteps) * steepestMeanCost(p))
+		}
+		return 1 / steepestMeanCost(p)
+	}
 	return planWithStep(s, &m.Step, usual, func(i int) actor.Agent {
 		if i == s.Graph.Len() {
 			return &scaffoldHub{m.newHub(s), p.Ridge(), make([]float64, p.Dim), neighbor.PerLink(i, p.Dim)}
