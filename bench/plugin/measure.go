@@ -2,6 +2,7 @@ package plugin
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/admmsim/admmsim/internal/named"
@@ -34,16 +35,21 @@ func (p *Plugin) measure(number int, name string) func([][]float64) (float64, er
 			return 0, err
 		}
 		c := &call{where: place{plugin: p.name, what: "its function"}, kind: origin.Measure, name: name, done: make(chan error, 1)}
+		width := 0
 		for _, estimate := range estimates {
-			if len(estimate) != len(estimates[0]) {
-				return 0, fmt.Errorf("%s: it takes a row for each agent, and this problem's blocks differ in size; run it without the measure", p.name)
-			}
+			width = max(width, len(estimate))
 		}
 		c.write(requestMeasure, number, func(e *encoder) {
 			e.integer(len(estimates))
-			e.vector(slices.Concat(estimates...))
+			e.integer(len(estimates) * width)
+			for _, estimate := range estimates {
+				e.reals(estimate)
+				for range width - len(estimate) { // blocks may differ in size
+					e.real(math.NaN())
+				}
+			}
 		})
-		h.building.Lock() // so that the costs of a problem do not see what it does to the module
+		h.building.Lock() // the plug-in is loaded afresh for it, which must not happen between two costs of a problem
 		defer h.building.Unlock()
 		if err := h.do(c); err != nil {
 			return 0, err

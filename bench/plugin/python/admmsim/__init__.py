@@ -13,7 +13,7 @@ from ._me import Me
 from ._measure import measure
 from ._method import Traits, method
 from ._outgoing import Message, Outgoing
-from ._parameters import Parameter
+from ._parameters import Parameter, forget
 from ._problem import problem
 from ._program import Error, InputError, Note
 from ._results import Result, Study
@@ -34,6 +34,7 @@ __all__ = [
     "Result",
     "Study",
     "Traits",
+    "forget",
     "load",
     "measure",
     "method",

@@ -76,18 +76,23 @@ def _command(name: str, file: File | None, flags: dict[str, Any], folder: Path) 
     if MODULE in sys.modules:
         raise Error(f'a plug-in cannot call admmsim.{name}; put that under if __name__ == "__main__":')
     arguments = Arguments(folder / "inputs")
+    plugin = ""
     try:
         arguments.add_flags(flags)
         own = _needed(arguments.words, file)
         environment = {}
         if own:
-            arguments.words.append("--plugin=" + arguments.write("plugin", ".py", write_plugin(own)))
+            plugin = arguments.write("plugin", ".py", write_plugin(own))
+            arguments.words.append(f"--plugin={plugin}")
         if own or "ADMMSIM_PYTHON" not in os.environ:
             search_path = os.pathsep.join(map(os.path.abspath, sys.path))
             environment = {"ADMMSIM_PYTHON": sys.executable, "PYTHONPATH": search_path}
         return execute([name, *arguments.words, *(["--", os.fspath(file)] if file else [])], environment)
-    except (ValueError, TypeError):  # bad input, of which InputError is one
-        arguments.remove_files()
+    except (Error, ValueError, TypeError) as error:
+        if isinstance(error, (ValueError, TypeError)):  # bad input, of which InputError is one
+            arguments.remove_files()
+        if isinstance(error, Error) and plugin:  # the user has never seen that file
+            error.args = (re.sub(f"(--plugin )?{re.escape(plugin)}[:,] ", "", str(error)),)
         raise
 
 

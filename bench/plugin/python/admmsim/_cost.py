@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from . import _random, _wire
@@ -10,6 +12,7 @@ from ._wire import Array, Connection, pack_real, pack_vector
 
 _SQUARED, _LOGISTIC, _HUBER = 1, 2, 3
 _OWN = -1  # a problem of this very plug-in
+_MOST_STEPS = 20  # of Newton's method, before the simulator is asked
 _MOST_INVERSES = 4  # that are kept, for a method whose weight varies
 
 
@@ -101,12 +104,42 @@ class Own(Cost):
         streams = _random.current
         self._cost = OwnCost(fields)
         _random.current = streams
+        self._last = np.zeros(self._cost.dim)  # the last prox
+        self._inverse: dict[float, Array] = {}  # of a recent Hessian plus w, by that w
 
     def gradient(self, x: Array) -> Array:
         return self._cost.gradient(x.copy()).copy()  # the two classes must share no array
 
     def prox(self, v: Array, w: float) -> Array:
-        return self._cost.prox(v.copy(), w).copy() if self._cost.has_prox else super().prox(v, w)
+        if self._cost.has_prox:
+            return self._cost.prox(v.copy(), w).copy()
+        with np.errstate(all="ignore"):
+            x = self._nearby_prox(v, w) if self._cost.convex else None
+        self._last = super().prox(v, w) if x is None else x
+        return self._last.copy()
+
+    def _nearby_prox(self, v: Array, w: float) -> Array | None:
+        """Try Newton's full steps from the last prox, as the simulator's search costs a trip for each step.
+
+        A convex cost's prox lies within ‖residual‖/w of x, so whatever this accepts is right.
+        """
+        x, previous, size = self._last, math.inf, math.sqrt(v.dot(v))
+        for _ in range(_MOST_STEPS):
+            residual = self._cost.gradient(x.copy()) + v + w * x
+            length = math.sqrt(residual.dot(residual))
+            if length <= 1e-14 * (size + w * math.sqrt(x.dot(x))) < math.inf:
+                return x
+            if not length < previous:
+                break
+            if w not in self._inverse or length > previous / 100:
+                hessian: Array = self._cost.hessian(x.copy()) + w * np.eye(len(x))
+                try:
+                    self._inverse = {w: np.asarray(np.linalg.inv(hessian))}
+                except np.linalg.LinAlgError:
+                    break
+            x, previous = x - self._inverse[w].dot(residual), length
+        self._inverse = {}
+        return None
 
 
 def fetch_cost(connection: Connection, formula: _wire.Fields, dim: int, smooth: bool) -> Cost:

@@ -81,6 +81,13 @@ def declared_in(catalogue: str) -> list[Declaration]:
     return [d for d in declared if d.catalogue == catalogue]
 
 
+def forget(name: str, /) -> None:
+    """Take back what has been declared under a name, such as a measure that no run should have."""
+    if not any(d.name == name for d in declared):
+        raise ValueError(f"nothing named {name!r} has been declared")
+    declared[:] = [d for d in declared if d.name != name]
+
+
 def check_name(name: object, decorator: str) -> None:
     if not isinstance(name, str):
         raise TypeError(f'a {decorator} needs a name, as in @admmsim.{decorator}("mine")')

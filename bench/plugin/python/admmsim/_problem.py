@@ -72,6 +72,7 @@ class OwnCost:
             complaint = f"self.dim must be the number of unknowns, at least 1, and is {dim!r}"
             raise blame(self.user.__init__, complaint)
         self.dim = int(dim)
+        self.convex = bool(getattr(self.user, "convex", True))
         self.has_hessian, self.has_prox = hasattr(self.user, "hessian"), hasattr(self.user, "prox")
         self._gradient, self._shape = self.user.gradient, (self.dim,)
 

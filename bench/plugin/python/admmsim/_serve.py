@@ -65,7 +65,8 @@ class Server:
             self._begin_run()
 
     def _begin_run(self) -> None:
-        self._loaded, self._used = True, False
+        self._loaded = True
+        self._used_for = 0  # NEW_COST or MEASURE, once one of those has run since
         self._shared = _random.SharedGenerators([*self._loader.modules(), *(m.make for m in declared)])
 
     def _end_run(self) -> None:
@@ -130,15 +131,17 @@ class Server:
         if kind in (_wire.COST_VALUE, _wire.COST_HESSIAN, _wire.COST_PROX):
             return _evaluate(self._costs[index], kind, fields)
         if kind == _wire.MEASURE:
+            if self._used_for == _wire.NEW_COST:  # whose traces may be those of another run's problem
+                self._end_run()
             self._load()
-            self._used = True
+            self._used_for = kind
             self._reads.end_run()  # so that what it reads is recorded for it, whoever else does
             _random.leave_agent()
             return pack_real(take_measure(index, fields))
         if kind == _wire.FORGET:
             for number in fields.integers():
                 self._costs.pop(number, None)
-            if self._used:  # a new problem follows, for which the plug-in is loaded afresh
+            if self._used_for:  # a new problem follows, for which the plug-in is loaded afresh
                 self._end_run()
             return b""
         self._end_run()
@@ -146,13 +149,13 @@ class Server:
 
     def _create_cost(self, number: int, fields: Fields) -> bytes:
         self._load()
-        self._used = True
+        self._used_for = _wire.NEW_COST
         np.seterr(all="ignore")  # a search for a minimum tries points at which a steep cost overflows
         cost = self._costs[number] = OwnCost(fields)
         check_cost(cost)
-        convex, linear = getattr(cost.user, "convex", True), getattr(cost.user, "linear", False)
+        linear = bool(getattr(cost.user, "linear", False))
         curvature = as_vector(getattr(cost.user, "curvature", (0, 0)), 2, "self.curvature")
-        counts = (cost.dim, bool(convex), bool(linear), True, cost.has_prox)
+        counts = (cost.dim, cost.convex, linear, True, cost.has_prox)
         return b"".join(map(pack_integer, counts)) + curvature.tobytes()
 
     def _create(self, index: int, fields: Fields) -> bytes:

@@ -30,6 +30,7 @@ HEADING = "# A plug-in that the package admmsim has written, of what a script or
 
 _CACHED = type(functools.cache(abs))
 _MADE_WITH_A_CLASS = {"__dict__", "__weakref__", "__slots__", "__slotnames__", "_abc_impl"}
+_ANNOTATIONS = {"__annotations__", "__annotate_func__", "__annotations_cache__"}  # which have done their work
 _FUNCTION_ATTRIBUTES = ("__defaults__", "__kwdefaults__", "__dict__", "__qualname__", "__doc__")
 
 
@@ -177,7 +178,7 @@ def _class(cls: type) -> tuple[Any, ...]:
         raise TypeError(f"{cls.__name__} is a class of the kind {type(cls).__name__}")
     slots = vars(cls).get("__slots__")
     first = {"__qualname__": cls.__qualname__, **({} if slots is None else {"__slots__": slots})}
-    made = _MADE_WITH_A_CLASS | set([slots] if isinstance(slots, str) else slots or ())
+    made = _MADE_WITH_A_CLASS | _ANNOTATIONS | set([slots] if isinstance(slots, str) else slots or ())
     members = {name: member for name, member in vars(cls).items() if name not in made}
     return type(cls), (cls.__name__, cls.__bases__, first), members, None, None, _restore.set_members
 

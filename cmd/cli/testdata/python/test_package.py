@@ -131,8 +131,11 @@ class Problems(Case):
         a, b = np.c_[table.u, table.v, np.ones(len(table))], table["count"].to_numpy()
         want = scipy.optimize.root(lambda x: a.T @ (np.exp(a @ x) - b), [0.5, -0.3, 5], tol=1e-13).x
         plugin = Path(os.environ["EXAMPLES"], "plugin/poisson.py")
-        for method in "relaxed-admm", "auto-admm", "async-admm":
-            result = admmsim.run(**SMALL, plugin=plugin, problem="poisson:l2=0", data=table, algorithm=method)
+        Path("both.py").write_text(plugin.read_text() + plugin.with_name("admm.py").read_text())
+        for method in "relaxed-admm", "auto-admm", "async-admm", "my-admm:rho=1000":
+            result = admmsim.run(
+                **SMALL, plugin="both.py", problem="poisson:l2=0", data=table, algorithm=method
+            )
             self.assertEqual(result.status, "converged", method)
             np.testing.assert_allclose(result.optimum, want, rtol=1e-9)
             np.testing.assert_allclose(result.solution, want, rtol=1e-4)
@@ -249,9 +252,8 @@ class Definitions(Case):
 
         got, want = (admmsim.run(**SMALL, algorithm=Descent, rounds=5, problem=p) for p in ("squares", None))
         np.testing.assert_allclose(got.solution, want.solution, rtol=0, atol=1e-9)
-        self.assertNotEqual(
-            admmsim.run(**SMALL, algorithm=Descent, rounds=5, batch=2).solution, want.solution
-        )
+        sampled = admmsim.run(**SMALL, algorithm=Descent, rounds=5, batch=2)
+        self.assertGreater(np.abs(np.subtract(sampled.solution, want.solution)).max(), 1e-3)
         with self.assertRaisesRegex(admmsim.InputError, "--batch"):
             admmsim.run(**SMALL, algorithm=Descent, problem="squares", batch=2)
 
@@ -267,6 +269,22 @@ class Definitions(Case):
         self.assertEqual([*sweep(0).runs.mine, *sweep(0).curves.mine.unique()], [18.5, 18.5])
         self.assertFalse(Path("study/earlier").exists())
         self.assertEqual(sweep(1).runs.mine.tolist(), [19.5])
+
+    def test_a_measure_sees_nothing_that_a_problem_has_left(self):
+        made = []
+
+        @admmsim.problem("counted")
+        class Counted(Squares):
+            def __init__(self, me):
+                super().__init__(me)
+                made.append(me.index)
+
+        admmsim.measure("made")(lambda _: len(made))
+        admmsim.measure("broken")(lambda _: 1 // 0)
+        with self.assertRaisesRegex(admmsim.Error, "^the measure broken, in round 0: its function: ZeroDiv"):
+            admmsim.run(**SMALL)
+        admmsim.forget("broken")
+        self.assertEqual(admmsim.run(**SMALL, problem="counted", rounds=2).measures, {"made": 0})
 
     def test_a_saved_plugin_serves_other_commands(self):
         admmsim.problem("squares")(SquaresWithProx)
