@@ -41,7 +41,8 @@ func (s *Setup) estimateMemory(isTooMuch func(bytes float64) bool) int64 {
 	switch p := s.Problem.(type) {
 	case *problem.Consensus:
 		width = int64(p.Dim)
-		data = agents * memory.Apart(p.Costs[len(p.Costs)/2], p.Costs[0])
+		middle := len(p.Costs) / 2 // whose share of the rows may be far from even
+		data = int64(p.AllRows()) * memory.Apart(p.Costs[middle], p.Costs[0]) / int64(max(p.Rows(middle), 1))
 	case *problem.Coupled:
 		width, copies = int64(len(p.B)+len(p.D)), 1 // where blocks take turns, most links are idle
 	}

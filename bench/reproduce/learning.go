@@ -36,13 +36,13 @@ func learningBase(rn *runner) bench.Experiment {
 		Problem: sized(rn, "softmax:classes=5,dim=3,rows=10", "softmax:classes=5,dim=10,rows=30", "softmax:classes=5,dim=20,rows=100"),
 		Agents:  20, Deal: "dirichlet:alpha=0.1", Test: "50%", Scheduler: "async:S=half,tau=8",
 		Compute: []string{"exp:mean=1ms"}, Delay: []string{"exp:mean=5ms"}, Loss: []string{"20%"}, Fault: []string{"straggler:fraction=0.1,factor=10"},
-		Rounds: sized(rn, 10, 200, 400), Tol: new(0.0),
+		Rounds: sized(rn, 60, 200, 400), Tol: new(0.0),
 	}
 }
 
 // tuneLearner runs a method at multiples of each draw's default parameter, and keeps the soonest.
 func tuneLearner(rn *runner, l *learner) error {
-	multiples := sized(rn, []float64{1}, []float64{1, 4, 16, 64, 256}, []float64{1, 2, 4, 8, 16, 32, 64, 128, 256})
+	multiples := sized(rn, []float64{16}, []float64{1, 4, 16, 64, 256}, []float64{1, 2, 4, 8, 16, 32, 64, 128, 256})
 	if l.key == "rho" { // a default step is cautious, and a default penalty is near the best
 		multiples = each(multiples, func(m float64) float64 { return m / 16 })
 	}

@@ -17,6 +17,9 @@ var refuted = []string{
 	"More groups, with back substitution, are faster than two",
 	"In every race one of ours takes the fewest rounds",
 	"In every race one of ours takes the least time",
+	"ADMM reaches the accuracy soonest",
+	"ADMM reaches the accuracy with the fewest bytes",
+	"With five gradient steps for each solve, ADMM is still soonest",
 }
 
 // additions lists what this project adds to the studies of other authors' claims.
