@@ -120,6 +120,7 @@ func (h *host) findOverdue(agent int, now time.Duration) bool {
 	}
 	for a := &h.agents[agent]; a.checked < len(a.mail.Slots); a.checked++ {
 		if h.cfg.Schedule.overdue(h.links.State(agent, a.checked, now)) {
+			a.heldBy = a.checked
 			return true
 		}
 	}

@@ -27,6 +27,7 @@ type agentState struct {
 	inDegree int
 	checked  int           // the links before this one are known not to be overdue
 	heldFrom time.Duration // since when it has had enough fresh messages, and waits only for overdue links
+	heldBy   int           // the last link that it found overdue
 
 	live      int           // at least so many of its links are live
 	liveUntil time.Duration // until then
@@ -162,6 +163,7 @@ func (h *host) finish(agent int, now time.Duration) {
 	}
 	r := &h.report
 	r.Agent, r.Step, r.Fresh = agent, a.steps+1, a.fresh
+	r.HeldBy = a.heldBy
 	r.HeldFrom, r.Began, r.Ended = a.heldFrom, a.began, now
 	r.Estimate, r.Exposed, r.Fallback, r.Halted = mail.Estimate, mail.Exposed, mail.Fallback, mail.Halt
 	if !h.recorder.record(r) {

@@ -15,6 +15,8 @@ type Span struct {
 	// Step is the number of the step that it takes or waits to take, from 1, and
 	// Fresh the number of links that had a new message when that step began.
 	Step, Fresh int
+	// Awaited is for a span that is [Held]: the neighbour that it waited for longest.
+	Awaited int
 }
 
 // SpanKind says what an agent does in a [Span].
@@ -30,7 +32,7 @@ const (
 // passStep gives the observer the spans of a step that has ended.
 func (c *conductor) passStep(r *remote.Step) {
 	if r.HeldFrom < r.Began {
-		c.cfg.Spans(Span{r.Agent, Held, r.HeldFrom, r.Began, r.Step, r.Fresh})
+		c.cfg.Spans(Span{r.Agent, Held, r.HeldFrom, r.Began, r.Step, r.Fresh, c.cfg.Graph.Neighbors(r.Agent)[r.HeldBy]})
 	}
-	c.cfg.Spans(Span{r.Agent, Stepping, r.Began, r.Ended, r.Step, r.Fresh})
+	c.cfg.Spans(Span{r.Agent, Stepping, r.Began, r.Ended, r.Step, r.Fresh, 0})
 }

@@ -29,7 +29,7 @@ func TestSpansTellAWaitForTauFromOneForS(t *testing.T) {
 	want := []actor.Span{
 		{Kind: actor.Stepping, From: 0, To: ms, Step: 1},
 		{Kind: actor.Stepping, From: ms, To: 2 * ms, Step: 2, Fresh: 2},
-		{Kind: actor.Held, From: 2 * ms, To: 10 * ms, Step: 3, Fresh: 3},
+		{Kind: actor.Held, From: 2 * ms, To: 10 * ms, Step: 3, Fresh: 3, Awaited: 1},
 		{Kind: actor.Stepping, From: 10 * ms, To: 11 * ms, Step: 3, Fresh: 3},
 	}
 	if got := spansOf(t, cfg, 0); !slices.Equal(got, want) {

@@ -81,6 +81,9 @@ func describeEnd(s *Setup, r *Result) string {
 		if r.MeasuredAgainst == AgainstStationarity {
 			return fmt.Sprintf("%s, at a stationarity residual of %.2g", how, r.Error)
 		}
+		if r.MeasuredAgainst == AgainstSurvivors {
+			return fmt.Sprintf("%s, %s from the survivors' optimum in root mean square", how, describeShare(r.Error))
+		}
 		if r.MeasuredAgainst == AgainstHonest {
 			return fmt.Sprintf("%s, %s from the honest agents' optimum in root mean square", how, describeShare(r.Error))
 		}

@@ -37,6 +37,8 @@ type Progress struct {
 	// Under [Experiment.Ergodic] they are the running means.
 	Estimates [][]float64
 	Gauge     problem.Gauge
+	// MeasuredAgainst is [AgainstSurvivors] or [AgainstHonest] while the error is, and else [AgainstOptimum].
+	MeasuredAgainst string
 	// Relaxed is true once on-loss=relax has turned the method into relaxed ADMM.
 	Relaxed bool
 	// Halted marks the agents that have halted by themselves, a hub last.

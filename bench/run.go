@@ -163,7 +163,7 @@ func (r *run) observe(sample *actor.Sample) (stop bool) {
 		Sent: counts.Sent, Delivered: counts.Delivered, Dropped: counts.TotalDropped(), SentBytes: counts.Bytes,
 		Measures: r.measures(sample),
 	}
-	p.unmeasured = r
+	p.unmeasured, p.MeasuredAgainst = r, r.against
 	p.Relaxed = r.Traits.Relaxes && sample.FallbackRound > 0
 
 	stop = r.judge.Observe(sample, m)

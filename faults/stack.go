@@ -21,6 +21,8 @@ type Stack struct {
 
 	network Network
 	bound   []bound // every fault, in the order given
+
+	past map[[2]int]pastOutages // by source and agent, for [Stack.DownUntil]
 }
 
 // layer is an effect, already confined to its scope, with its random stream.
@@ -180,7 +182,11 @@ func (s *Stack) OutageSources() int { return len(s.outages) }
 // Outage returns an agent's outage number k from one source, given the end of
 // the one before.
 func (s *Stack) Outage(source, agent, k int, after time.Duration) (Outage, bool) {
-	l := &s.outages[source]
+	return s.outages[source].outage(agent, k, after)
+}
+
+// outage asks one layer, with the draws that belong to that outage.
+func (l *layer) outage(agent, k int, after time.Duration) (Outage, bool) {
 	r := randAt(l.stream^linkKey(agent, agent), uint64(k))
 	return l.Outage(agent, k, after, &r)
 }

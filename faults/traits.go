@@ -152,8 +152,7 @@ func (b bound) tryOutages(n Network) (seen Traits) {
 	for agent := range n.Agents {
 		var after time.Duration
 		for k := 0; k < samples && after != Forever; k++ {
-			draws := randAt(b.stream^linkKey(agent, agent), uint64(k))
-			outage, ok := b.Outage(agent, k, after, &draws)
+			outage, ok := b.outage(agent, k, after)
 			if !ok {
 				break
 			}

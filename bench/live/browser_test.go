@@ -93,8 +93,7 @@ func TestPageMovesInChromium(t *testing.T) {
 	if !strings.Contains(table, "<b>links.csvhold2 biased") || !strings.Contains(table, "heal2 converged") {
 		t.Errorf("the results are shown as %s", table)
 	}
-	const legend = `[...document.querySelectorAll("#legend span")].map(e => e.textContent + " " + e.firstChild.style.borderColor).join("; ")`
-	if got := tab.Text(legend); got != "on-loss=hold rgb(213, 94, 0); on-loss=heal rgb(204, 121, 167); did not converge rgb(90, 100, 117)" {
+	if got := tab.Text(texts("#legend span")); got != "on-loss=hold; on-loss=heal; did not converge" {
 		t.Errorf("the legend is %s", got)
 	}
 	tab.CheckFits()

@@ -2,7 +2,6 @@ package live
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 	"time"
@@ -11,7 +10,6 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/channel"
-	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/jsonfloat"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
@@ -29,11 +27,15 @@ const (
 // is host:port; without a host it is on loopback, and port 0 is any free one.
 // An address that cannot be used is a [bench.InputError].
 func ServeRun(address string, setup *bench.Setup) (*Server, bench.Observer, error) {
+	view, err := newRunView(setup)
+	if err != nil {
+		return nil, bench.Observer{}, err
+	}
 	s, err := listen(address)
 	if err != nil {
 		return nil, bench.Observer{}, err
 	}
-	view, run := newRunView(setup), metrics.NewRun()
+	run := metrics.NewRun()
 	s.serve(run, asJSON(view.describe), asJSON(view.state))
 	counter := run.Observer()
 	return s, bench.Observer{
@@ -45,21 +47,30 @@ func ServeRun(address string, setup *bench.Setup) (*Server, bench.Observer, erro
 // runView is what the page shows of a run. Its size is bounded.
 type runView struct {
 	setup  *bench.Setup
-	sketch *sketch.Sketch
+	sketch *sketch.Run
+	asking sync.Mutex // is held while the sketch asks the faults, for which the run need not wait
 
 	mu       sync.Mutex
-	status   bench.Status
-	relaxed  bool
-	point    bench.Point
-	counts   channel.Counts
+	latest   snapshot
 	trace    *thin.Trace[bench.Point]
-	errors   []float64 // of the sketch's nodes
-	measured time.Time
+	measured time.Time // when the readings were taken
 }
 
-// curvePoint is a round, its error and its disagreement.
+// snapshot is the run after its latest round.
+type snapshot struct {
+	status          bench.Status
+	explanation     string
+	measuredAgainst string
+	relaxed         bool
+	point           bench.Point
+	counts          channel.Counts
+	readings        []sketch.Reading // replaced, and never changed
+}
+
+// curvePoint is a round, its time, its error and its disagreement.
 type curvePoint struct {
 	Round        int             `json:"round"`
+	Seconds      float64         `json:"seconds"`
 	Error        jsonfloat.Float `json:"error"`
 	Disagreement jsonfloat.Float `json:"disagreement"`
 }
@@ -67,60 +78,53 @@ type curvePoint struct {
 func curveOf(trace []bench.Point) []curvePoint {
 	curve := make([]curvePoint, len(trace))
 	for i, p := range trace {
-		curve[i] = curvePoint{p.Round, short(p.Error), short(p.Disagreement)}
+		curve[i] = curvePoint{p.Round, p.SimSeconds, short(p.Error), short(p.Disagreement)}
 	}
 	return curve
 }
 
-func newRunView(setup *bench.Setup) *runView {
-	v := &runView{setup: setup, sketch: sketch.New(setup), trace: thin.Evenly[bench.Point](maxCurvePoints)}
-	v.errors = slices.Repeat([]float64{math.NaN()}, len(v.sketch.Nodes))
-	return v
+func newRunView(setup *bench.Setup) (*runView, error) {
+	drawn, err := sketch.NewRun(setup)
+	return &runView{setup: setup, sketch: drawn, trace: thin.Evenly[bench.Point](maxCurvePoints)}, err
 }
 
 func (v *runView) round(p *bench.Progress) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.point, v.counts = p.Point, *p.Counts
-	v.relaxed = p.Relaxed
+	l := &v.latest
+	l.point, l.counts = p.Point, *p.Counts
+	l.relaxed, l.measuredAgainst = p.Relaxed, p.MeasuredAgainst
 	v.trace.Add(p.Round, p.Point)
 	if time.Since(v.measured) >= nodeRefresh {
-		v.measure(p.AgentError)
+		l.readings, v.measured = v.sketch.Read(p), time.Now()
 	}
 }
 
 func (v *runView) end(r *bench.Result) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	v.status = r.Status
-	v.relaxed = r.RelaxedFromRound > 0
-	v.point = r.Trace[len(r.Trace)-1]
-	v.trace.Add(v.point.Round, v.point)
-	v.counts = r.Counts
-	v.measure(func(agent int) float64 { return r.AgentErrors[agent] })
-}
-
-func (v *runView) measure(errorOf func(agent int) float64) {
-	for i, node := range v.sketch.Nodes {
-		if !node.Hub {
-			v.errors[i] = errorOf(node.Agent)
-		}
+	v.latest = snapshot{
+		status: r.Status, explanation: phrase.Capitalize(v.setup.Explain(r)), measuredAgainst: r.MeasuredAgainst,
+		relaxed: r.RelaxedFromRound > 0, point: r.Trace[len(r.Trace)-1], counts: r.Counts, readings: v.sketch.ReadEnd(r),
 	}
-	v.measured = time.Now()
+	v.trace.Add(v.latest.point.Round, v.latest.point)
 }
 
 type runSetup struct {
-	Kind    string          `json:"kind"`
-	Title   string          `json:"title"`
-	Command string          `json:"command"`
-	Color   string          `json:"color"` // the method's
-	Tol     jsonfloat.Float `json:"tol"`
-	Blocks  bool            `json:"blocks"` // the disagreement is a violation of constraints
-	Nodes   []node          `json:"nodes"`
-	Edges   [][2]int        `json:"edges"`
-	Spacing jsonfloat.Float `json:"spacing"`
-	Agents  int             `json:"agents"` // a hub included
-	Omitted string          `json:"omitted"`
+	Kind     string          `json:"kind"`
+	Title    string          `json:"title"`
+	Command  string          `json:"command"`
+	Color    string          `json:"color"` // the method's
+	Tol      jsonfloat.Float `json:"tol"`
+	Blocks   bool            `json:"blocks"`  // the disagreement is a violation of constraints
+	ByTime   bool            `json:"by_time"` // rounds do not compare, as agents step at their own pace
+	Arrows   [][2]int        `json:"arrows,omitempty"`
+	CutColor uint32          `json:"cut_color"`
+	Nodes    []node          `json:"nodes"`
+	Edges    [][2]int        `json:"edges"`
+	Spacing  jsonfloat.Float `json:"spacing"`
+	Agents   int             `json:"agents"` // a hub included
+	Omitted  string          `json:"omitted"`
 }
 
 type node struct {
@@ -136,6 +140,7 @@ func (v *runView) describe() runSetup {
 		Kind: "run", Title: fmt.Sprintf("%s on %s", s.Algorithm.Name, phrase.Count(s.Graph.Len(), "agent")), Command: e.Command(),
 		Tol: short(*e.Tol), Blocks: s.Algorithm.Class != problem.ClassConsensus, Edges: append([][2]int{}, v.sketch.Edges...),
 		Spacing: short(v.sketch.Spacing), Agents: s.Network.Len(), Omitted: v.sketch.Omitted, Color: palette.CSS(palette.Method(s.Algorithm.Name)),
+		ByTime: e.Asynchronous(), Arrows: v.sketch.Arrows, CutColor: sketch.CutColor,
 	}
 	for _, n := range v.sketch.Nodes {
 		described.Nodes = append(described.Nodes, node{n.Label, short(n.X), short(n.Y), n.Hub})
@@ -144,41 +149,42 @@ func (v *runView) describe() runSetup {
 }
 
 type runState struct {
-	Status     bench.Status      `json:"status"`  // empty until the end
-	Relaxed    bool              `json:"relaxed"` // the method has gone on as relaxed ADMM
-	Round      int               `json:"round"`
-	SimSeconds jsonfloat.Float   `json:"sim_seconds"`
-	AgentsUp   int               `json:"agents_up"`
-	Sent       int64             `json:"sent"`
-	SentBytes  int64             `json:"sent_bytes"`
-	Fates      []tally           `json:"fates"`
-	Curve      []curvePoint      `json:"curve"` // ends with this round
-	Errors     []jsonfloat.Float `json:"errors"`
-}
-
-type tally struct {
-	Name  string `json:"name"`
-	Count int64  `json:"count"`
+	Status      bench.Status      `json:"status"`      // empty until the end
+	Explanation string            `json:"explanation"` // likewise
+	Against     string            `json:"against"`     // a sentence, unless the error is against the optimum of all the data
+	Relaxed     bool              `json:"relaxed"`     // the method has gone on as relaxed ADMM
+	Round       int               `json:"round"`
+	SimSeconds  jsonfloat.Float   `json:"sim_seconds"`
+	AgentsUp    int               `json:"agents_up"`
+	Sent        int64             `json:"sent"`
+	SentBytes   int64             `json:"sent_bytes"`
+	Fates       []sketch.Fate     `json:"fates"`
+	FatesNote   string            `json:"fates_note"`
+	Curve       []curvePoint      `json:"curve"` // ends with this round
+	Shades      []sketch.Shade    `json:"shades"`
+	Scene       sketch.Scene      `json:"scene"`
+	Errors      []jsonfloat.Float `json:"errors"` // the scene's
 }
 
 func (v *runView) state() runState {
+	v.asking.Lock() // first, so that the faults are asked in order of time
+	defer v.asking.Unlock()
 	v.mu.Lock()
-	status, p, c, trace, errors := v.status, v.point, v.counts, slices.Clone(v.trace.Points()), slices.Clone(v.errors)
-	relaxed := v.relaxed
+	l, trace := v.latest, slices.Clone(v.trace.Points())
 	v.mu.Unlock()
 
+	x := func(p bench.Point) float64 { return float64(p.Round) }
+	if v.setup.Experiment.Asynchronous() {
+		x = func(p bench.Point) float64 { return p.SimSeconds }
+	}
 	s := runState{
-		Status: status, Relaxed: relaxed, Round: p.Round, SimSeconds: short(p.SimSeconds), AgentsUp: p.AgentsUp,
-		Sent: c.Sent, SentBytes: c.Bytes, Fates: []tally{{"delivered", c.Delivered}, {"in flight", c.InFlight}},
-		Errors: make([]jsonfloat.Float, len(errors)), Curve: curveOf(trace),
+		Status: l.status, Explanation: l.explanation, Against: sketch.Against(l.measuredAgainst), Relaxed: l.relaxed,
+		Round: l.point.Round, SimSeconds: short(l.point.SimSeconds), AgentsUp: l.point.AgentsUp, Sent: l.counts.Sent, SentBytes: l.counts.Bytes,
+		Curve: curveOf(trace), Shades: v.sketch.Shades(trace, x), Scene: v.sketch.At(l.point.SimSeconds, l.point.Round, l.readings),
 	}
-	for i, x := range errors {
-		s.Errors[i] = short(x)
-	}
-	for cause, count := range c.Dropped {
-		if count > 0 {
-			s.Fates = append(s.Fates, tally{"dropped: " + faults.Cause(cause).String(), count})
-		}
+	s.Fates, s.FatesNote = sketch.Fates(&l.counts)
+	for _, err := range s.Scene.Errors {
+		s.Errors = append(s.Errors, short(err))
 	}
 	return s
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/bench/metrics"
 	"github.com/admmsim/admmsim/bench/sweep"
-	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -31,7 +30,7 @@ func ServeSweep(address string, study sweep.Study, o *sweep.Options) (*Server, e
 	if err != nil {
 		return nil, err
 	}
-	view := &sweepView{key: palette.KeyOf(study), statuses: map[bench.Status]int{}, points: map[string][]work.Row{}}
+	view := newSweepView(study)
 	progress := o.Progress
 	o.Progress = func(done, total int, row work.Row) {
 		view.add(done, total, row)
@@ -50,10 +49,11 @@ type sweepSetup struct {
 	Keys    []string `json:"keys"`
 	Seeds   int      `json:"seeds"`
 	Points  int      `json:"points"`
+	ByTime  bool     `json:"by_time"` // rounds do not compare, as some agents step at their own pace
 }
 
 func describeSweep(study sweep.Study) sweepSetup {
-	s := sweepSetup{Kind: "sweep", Command: study.Command(), Keys: []string{}, Seeds: study.Seeds, Points: 1}
+	s := sweepSetup{Kind: "sweep", Command: study.Command(), Keys: []string{}, Seeds: study.Seeds, Points: 1, ByTime: anyAsynchronous(study)}
 	for _, axis := range study.Vary {
 		s.Keys, s.Points = append(s.Keys, axis.Key), s.Points*len(axis.Values)
 	}
@@ -61,15 +61,35 @@ func describeSweep(study sweep.Study) sweepSetup {
 	return s
 }
 
+// anyAsynchronous tries each method of a study under each of its schedulers.
+func anyAsynchronous(study sweep.Study) bool {
+	values := map[string][]string{"algorithm": {study.Base.Algorithm}, "scheduler": {study.Base.Scheduler}}
+	for _, axis := range study.Vary {
+		values[axis.Key] = axis.Values
+	}
+	for _, algorithm := range values["algorithm"] {
+		for _, scheduler := range values["scheduler"] {
+			if (bench.Experiment{Algorithm: algorithm, Scheduler: scheduler}).Asynchronous() {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // sweepView is what the page shows of a sweep: its first points, and its latest runs.
 type sweepView struct {
-	key palette.Key
+	looks looks
 
 	mu          sync.Mutex
 	done, total int
 	statuses    map[bench.Status]int
 	points      map[string][]work.Row // by their values; only appended to
 	recent      []work.Row
+}
+
+func newSweepView(study sweep.Study) *sweepView {
+	return &sweepView{looks: newLooks(study), statuses: map[bench.Status]int{}, points: map[string][]work.Row{}}
 }
 
 func (v *sweepView) add(done, total int, row work.Row) {
@@ -88,19 +108,21 @@ func (v *sweepView) add(done, total int, row work.Row) {
 	}
 }
 
-// addRecent makes room at the cost of the method with the most runs, so that each stays in view.
+// addRecent makes room at the cost of the point with the most runs, or else of the
+// colour with the most, so that each stays in view.
 func (v *sweepView) addRecent(row work.Row) {
 	v.recent = append(v.recent, row)
 	if len(v.recent) <= recentRuns {
 		return
 	}
-	counts, most := map[int]int{}, 0
-	for _, r := range v.recent {
-		method := v.key.Of(r.Values).Index
-		counts[method]++
-		most = max(most, counts[method])
+	shown, ofPoint, ofColor := make([]look, len(v.recent)), map[look]int{}, map[string]int{}
+	for i, r := range v.recent {
+		shown[i] = v.looks.of(r.Values)
+		ofPoint[shown[i]]++
+		ofColor[shown[i].Color]++
 	}
-	oldest := slices.IndexFunc(v.recent, func(r work.Row) bool { return counts[v.key.Of(r.Values).Index] == most })
+	commonest := slices.MaxFunc(shown, func(a, b look) int { return cmp.Or(ofPoint[a]-ofPoint[b], ofColor[a.Color]-ofColor[b.Color]) })
+	oldest := slices.Index(shown, commonest)
 	v.recent = slices.Delete(v.recent, oldest, oldest+1)
 }
 
@@ -109,13 +131,12 @@ type sweepState struct {
 	Total    int                  `json:"total"` // 0 until a job is done
 	Statuses map[bench.Status]int `json:"statuses"`
 	Points   []sweep.Summary      `json:"points"`
-	Colors   []string             `json:"colors"` // of the points
+	Looks    []look               `json:"looks"` // of the points
 	Recent   []recentRun          `json:"recent"`
 }
 
 type recentRun struct {
-	Method  string       `json:"method"` // or its form, if the study has one method
-	Color   string       `json:"color"`
+	look
 	Status  bench.Status `json:"status"`
 	Relaxed bool         `json:"relaxed"`
 	Curve   []curvePoint `json:"curve"`
@@ -123,7 +144,7 @@ type recentRun struct {
 
 func (v *sweepView) state() sweepState {
 	v.mu.Lock()
-	s := sweepState{v.done, v.total, maps.Clone(v.statuses), []sweep.Summary{}, []string{}, []recentRun{}}
+	s := sweepState{v.done, v.total, maps.Clone(v.statuses), []sweep.Summary{}, []look{}, []recentRun{}}
 	points, recent := slices.Collect(maps.Values(v.points)), slices.Clone(v.recent)
 	v.mu.Unlock()
 
@@ -133,12 +154,11 @@ func (v *sweepView) state() sweepState {
 		summary.Statuses = work.CountOutcomes(rows)
 		summary.Values = append([]string{}, rows[0].Values...)
 		s.Points = append(s.Points, summary)
-		s.Colors = append(s.Colors, palette.CSS(v.key.Of(summary.Values).Color))
+		s.Looks = append(s.Looks, v.looks.of(summary.Values))
 	}
 	slices.SortFunc(recent, func(a, b work.Row) int { return a.Index - b.Index }) // so that the legend keeps its order
 	for _, row := range recent {
-		swatch := v.key.Of(row.Values)
-		s.Recent = append(s.Recent, recentRun{swatch.Name, palette.CSS(swatch.Color), row.Outcome(), row.RelaxedFromRound > 0, curveOf(row.Trace)})
+		s.Recent = append(s.Recent, recentRun{v.looks.of(row.Values), row.Outcome(), row.RelaxedFromRound > 0, curveOf(row.Trace)})
 	}
 	return s
 }

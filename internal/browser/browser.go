@@ -4,6 +4,7 @@ package browser
 import (
 	"context"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -89,6 +90,16 @@ func (tab *Tab) Text(expression string) string {
 func (tab *Tab) Await(expression string) {
 	tab.t.Helper()
 	run(tab, expression, chromedp.Poll[chromedp.Void](expression, chromedp.WithPollingInterval(20*time.Millisecond)))
+}
+
+// Picture saves the page as NAME.png in the folder that ADMMSIM_TEST_PICTURES names, if it is set.
+func (tab *Tab) Picture(name string) {
+	tab.t.Helper()
+	if dir := os.Getenv("ADMMSIM_TEST_PICTURES"); dir != "" {
+		if err := os.WriteFile(filepath.Join(dir, name+".png"), run(tab, name, chromedp.FullScreenshot(100)), 0o666); err != nil {
+			tab.t.Fatal(err)
+		}
+	}
 }
 
 // CheckFits fails the test if the page scrolls sideways on a phone or on a desk.

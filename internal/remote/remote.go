@@ -74,6 +74,7 @@ type Step struct {
 	Agent, Step  int
 	Fresh        int           // the messages that were waiting for it
 	HeldFrom     time.Duration // from then on, only overdue links kept it from beginning
+	HeldBy       int           // the last of those, among the agent's links
 	Began, Ended time.Duration
 	Estimate     []float64
 	Exposed      map[string]float64

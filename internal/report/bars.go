@@ -1,6 +1,8 @@
 package report
 
 import (
+	"image/color"
+
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -14,6 +16,7 @@ type barChart struct {
 type bar struct {
 	name  string
 	count int64
+	color color.Color
 }
 
 const barRow vg.Length = 17
@@ -49,7 +52,7 @@ func (b barChart) paint(c draw.Canvas) {
 		var length vg.Length
 		if bar.count > 0 {
 			length = max(vg.Length(bar.count)/vg.Length(longest)*(c.Max.X-x-texts-4), 0.5)
-			fill(c, barColor, rectangle(x, y-6, length, 12))
+			fill(c, bar.color, rectangle(x, y-6, length, 12))
 		}
 		write(c, labelStyle, draw.XRight, x-6, y, bar.name)
 		write(c, tickStyle, draw.XLeft, x+length+4, y, b.words(bar.count))

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/admmsim/admmsim/internal/floating"
+	"github.com/admmsim/admmsim/internal/sketch"
 )
 
 // chart is the curves of a figure on their axes.
@@ -19,6 +20,7 @@ type chart struct {
 	x, y   axis
 	curves []curve
 	levels []level
+	shades []sketch.Shade
 	arrows bool // some value lies off the y axis
 
 	// rows is the number of categories if their names are too long to stand side by
@@ -28,7 +30,7 @@ type chart struct {
 
 // newChart lays out a chart of the size given, or taller if it has rows and may stretch.
 func newChart(f Figure, curves []curve, size vg.Point, mayStretch bool) *chart {
-	ch := &chart{size: size, curves: curves, levels: f.levels}
+	ch := &chart{size: size, curves: curves, levels: f.levels, shades: f.shades}
 	ch.x, ch.y = newAxis(f.LogX && len(f.categories) == 0), newAxis(f.LogY)
 	ch.x.limits, ch.y.limits = f.layout.xLimits, f.layout.yLimits
 	ch.y.cover(f.scaleHolds...)
@@ -61,6 +63,7 @@ func (ch *chart) settleRanges() {
 	}
 	ch.x.settle(0.03)
 	ch.y.settle(0.06)
+	ch.y.high += ch.shadeRoom() * (ch.y.high - ch.y.low)
 	ch.makeRoomForArrows()
 	ch.x.applyLimits()
 	ch.y.applyLimits()
@@ -180,6 +183,7 @@ func (ch *chart) Plot(c draw.Canvas, p *plot.Plot) {
 		share := values.Norm(tick.Value)
 		c.StrokeLines(draw.LineStyle{Color: faint, Width: 0.5}, []vg.Point{ch.at(c, 0, share), ch.at(c, 1, share)})
 	}
+	ch.paintShades(c)
 	for _, s := range ch.curves {
 		if len(s.low) > 0 {
 			ch.band(c, s)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/admmsim/admmsim/internal/palette"
+	"github.com/admmsim/admmsim/internal/sketch"
 	"github.com/admmsim/admmsim/internal/work"
 )
 
@@ -24,6 +25,7 @@ type Figure struct {
 	Series         []Series
 
 	levels []level
+	shades []sketch.Shade
 	// categories makes the x axis one of names, which lie at 0, 1, 2, …
 	// Series then show as markers with whiskers.
 	categories []string

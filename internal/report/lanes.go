@@ -79,6 +79,7 @@ func (l *laneChart) paint(c draw.Canvas) {
 	}
 	l.paintPackets(area)
 	l.paintFreshCounts(area)
+	l.nameAwaited(area, names)
 	l.paintTimeAxis(area)
 	l.paintKey(draw.Crop(c, 0, 0, 0, laneKeyHeight-c.Size().Y))
 }
@@ -110,6 +111,23 @@ func (l *laneChart) paintFreshCounts(area laneArea) {
 			write(area.Canvas, smallStyle, draw.XCenter, (from+to)/2, area.y(s.Agent), count)
 		case l.idleAfter(s, area) > width+2:
 			write(area.Canvas, smallStyle, draw.XLeft, to+1, area.y(s.Agent)+3.5, count)
+		}
+	}
+}
+
+// nameAwaited writes on each wait for τ whom it is for, if there is room.
+func (l *laneChart) nameAwaited(area laneArea, names []string) {
+	for _, s := range l.spans {
+		if s.Kind != actor.Held {
+			continue
+		}
+		from, to := area.x(s.From), area.x(s.To)
+		for _, words := range []string{"for " + names[s.Awaited], names[s.Awaited]} {
+			if width := smallStyle.Width(words) + 2; width <= to-from {
+				fill(area.Canvas, heldColor, rectangle((from+to-width)/2, area.y(s.Agent)-3.7, width, 7.4))
+				write(area.Canvas, smallStyle, draw.XCenter, (from+to)/2, area.y(s.Agent), words)
+				break
+			}
 		}
 	}
 }
@@ -198,13 +216,13 @@ func paintPacket(c draw.Canvas, from, to vg.Point, look packetLook) {
 		c.StrokeLine2(cross, to.X-arm, to.Y-arm, to.X+arm, to.Y+arm)
 		c.StrokeLine2(cross, to.X-arm, to.Y+arm, to.X+arm, to.Y-arm)
 	default:
-		paintArrowhead(c, line.Color, from, to)
+		paintArrowhead(c, line.Color, from, to, 1)
 	}
 }
 
-func paintArrowhead(c draw.Canvas, paint color.Color, from, tip vg.Point) {
+func paintArrowhead(c draw.Canvas, paint color.Color, from, tip vg.Point, size vg.Length) {
 	way := tip.Sub(from)
-	along := way.Scale(1 / vg.Length(math.Hypot(float64(way.X), float64(way.Y))))
+	along := way.Scale(size / vg.Length(math.Hypot(float64(way.X), float64(way.Y))))
 	base, across := tip.Sub(along.Scale(2.8)), vg.Point{X: -along.Y, Y: along.X}
 	c.FillPolygon(paint, []vg.Point{tip, base.Add(across), base.Sub(across)})
 }
@@ -241,7 +259,7 @@ func (l *laneChart) paintKey(c draw.Canvas) {
 	span(actor.Stepping, "steps")
 	paintWait(c, x, x+sample, y)
 	label("waits")
-	span(actor.Held, "has S messages, but waits for τ")
+	span(actor.Held, "has S, but waits for τ, for the agent named")
 	span(actor.Down, "is down")
 
 	x, y = c.Min.X, y-12

@@ -1,14 +1,19 @@
 package report
 
 import (
+	"cmp"
+	"fmt"
 	"image/color"
 	"math"
 	"slices"
+	"strings"
+	"time"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/sketch"
 )
 
@@ -18,25 +23,25 @@ type networkMap struct {
 	nodes []float64    // nil leaves them plain
 	links [][2]float64 // of each edge, from its first end and from its second; nil leaves them plain
 	scale *colorScale
+	scene sketch.Scene
 }
 
-func networkFigures(s *bench.Setup, r *bench.Result) []Figure {
-	drawn := sketch.New(s)
-	agents := Figure{Name: "network-error", Title: "The network", Note: drawn.Omitted, body: []painter{&networkMap{Sketch: drawn}}}
-	if errors := agentErrors(s, r, drawn); slices.ContainsFunc(errors, func(x float64) bool { return !math.IsNaN(x) }) {
-		agents.Title += ", by each agent’s final error"
-		scale := newColorScale(ergodic(r.Experiment.Ergodic)+"relative error", true, atLeastADecade(errors))
-		agents.body = []painter{&networkMap{Sketch: drawn, nodes: errors, scale: scale}, scale}
-		if len(r.Gone) > 0 {
-			agents.Note += " Grey agents are down for good."
-		}
+func networkFigures(s *bench.Setup, r *bench.Result, drawn *sketch.Run) []Figure {
+	during := faultFigures(r, drawn)
+	end := drawn.At(r.SimSeconds, r.Rounds, drawn.ReadEnd(r))
+	m := &networkMap{Sketch: drawn.Sketch, scene: end}
+	agents := Figure{Name: "network-error", Title: "The network at the end", Note: drawn.Omitted, body: []painter{m, sceneKey{end}}}
+	if slices.ContainsFunc(end.Errors, func(x float64) bool { return !math.IsNaN(x) }) {
+		agents.Title = "The network, by each agent’s final error"
+		m.nodes, m.scale = end.Errors, newColorScale(ergodic(r.Experiment.Ergodic)+"relative error", true, atLeastADecade(end.Errors))
+		agents.body = []painter{m, m.scale, sceneKey{end}}
 	}
 	if s.Algorithm.Hub {
 		agents.Note += " The square is the hub, which holds no data."
 	}
-	figures, lostTo := []Figure{agents}, "a fault"
+	figures, lostTo := append(during, agents), "a fault"
 	if r.Radio != nil {
-		figures, lostTo = append(figures, energyMap(s, r.Radio, drawn)), "a fault or the medium"
+		figures, lostTo = append(figures, energyMap(s, r.Radio, drawn.Sketch)), "a fault or the medium"
 	}
 	losses, worst := linkLosses(s, r, drawn)
 	if worst == 0 {
@@ -49,22 +54,39 @@ func networkFigures(s *bench.Setup, r *bench.Result) []Figure {
 	scale := newColorScale("transmissions dropped by "+lostTo+" (%)", false, []float64{0, worst})
 	return append(figures, Figure{
 		Name: "network-loss", Title: "The network, by each link’s loss", Note: note + drawn.Omitted,
-		body: []painter{&networkMap{Sketch: drawn, links: losses, scale: scale}, scale},
+		body: []painter{&networkMap{Sketch: drawn.Sketch, links: losses, scale: scale}, scale},
 	})
 }
 
-func agentErrors(s *bench.Setup, r *bench.Result, drawn *sketch.Sketch) []float64 {
-	gone := map[string]bool{}
-	for _, name := range r.Gone {
-		gone[name] = true
-	}
-	errors := slices.Repeat([]float64{math.NaN()}, len(drawn.Nodes))
-	for i, node := range drawn.Nodes {
-		if !node.Hub && !gone[s.Graph.Name(node.Agent)] {
-			errors[i] = r.AgentErrors[node.Agent]
+// faultFigures show the network in the middle of each of the first few faults that are over by the end.
+func faultFigures(r *bench.Result, drawn *sketch.Run) (figures []Figure) {
+	const most = 6
+	middle := func(w faults.Window) time.Duration { return w.From + (w.To-w.From)/2 }
+	over := slices.DeleteFunc(slices.Clone(drawn.Windows), func(w faults.Window) bool { return w.To.Seconds() > r.SimSeconds })
+	slices.SortStableFunc(over, func(a, b faults.Window) int { return cmp.Compare(middle(a), middle(b)) })
+	for _, at := range slices.CompactFunc(over, func(a, b faults.Window) bool { return middle(a) == middle(b) }) {
+		now := middle(at)
+		next := slices.IndexFunc(r.Trace, func(p bench.Point) bool { return p.SimSeconds >= now.Seconds() })
+		scene := drawn.At(now.Seconds(), r.Trace[next].Round, nil)
+		if len(scene.Marks)+len(scene.Cut) == 0 {
+			continue
 		}
+		if len(figures) == most {
+			figures[most-1].Note += " Later faults are shown only on the curves."
+			break
+		}
+		var names []string
+		for _, w := range drawn.Windows {
+			if w.From <= now && now < w.To && !slices.Contains(names, w.Name) {
+				names = append(names, w.Name)
+			}
+		}
+		figures = append(figures, Figure{
+			Name: "network-" + at.Name, Title: fmt.Sprintf("The network at %v, during %s", now, strings.Join(names, " and ")), Note: drawn.Omitted,
+			body: []painter{&networkMap{Sketch: drawn.Sketch, scene: scene}, sceneKey{scene}},
+		})
 	}
-	return errors
+	return figures
 }
 
 // atLeastADecade keeps a scale from making much of agents that all but agree.
@@ -76,21 +98,14 @@ func atLeastADecade(values []float64) []float64 {
 }
 
 // linkLosses returns percentages.
-func linkLosses(s *bench.Setup, r *bench.Result, drawn *sketch.Sketch) (losses [][2]float64, worst float64) {
-	g := s.Network
-	if len(r.Traffic) != 2*g.EdgeCount() {
+func linkLosses(s *bench.Setup, r *bench.Result, drawn *sketch.Run) (losses [][2]float64, worst float64) {
+	if len(r.Traffic) != 2*s.Network.EdgeCount() {
 		return nil, 0
-	}
-	first := make([]int, g.Len()+1) // each sender's first link
-	for i := range g.Len() {
-		first[i+1] = first[i] + g.Degree(i)
 	}
 	losses = make([][2]float64, len(drawn.Edges))
 	for e, ends := range drawn.Edges {
 		for side := range ends {
-			from, to := drawn.Nodes[ends[side]].Agent, drawn.Nodes[ends[1-side]].Agent
-			k, _ := slices.BinarySearch(g.Neighbors(from), to)
-			link := r.Traffic[first[from]+k]
+			link := r.Traffic[drawn.Link(ends[side], ends[1-side])]
 			losses[e][side] = 100 * float64(link.Lost) / float64(link.Sent)
 			if link.Sent > 0 {
 				worst = max(worst, losses[e][side])
@@ -143,27 +158,61 @@ func (m *networkMap) paint(c draw.Canvas) {
 	m.paintEdges(c, places)
 
 	radius, plain := min(max(m.size()*vg.Length(m.Spacing)*0.38, vg.Length(19/math.Sqrt(float64(len(places)))), 1.1), 6), absent
-	if m.nodes == nil {
-		radius, plain = radius*0.4, ink
-	}
 	dot := shape{corners: min(6+int(radius*3), 24), radius: radius}
+	if m.nodes == nil {
+		dot.radius, plain = radius*0.4, ink
+	}
+	hidden := make([]bool, len(places))
+	for _, mark := range m.scene.Marks {
+		for _, i := range mark.Nodes {
+			hidden[i] = hidden[i] || mark.Hides
+		}
+	}
 	var dots layers
 	for i, place := range places {
 		path := &dots[0]
 		if m.nodes != nil {
 			path = dots.of(m.scale, m.nodes[i])
 		}
-		*path = append(*path, dot.outline(place)...)
+		if !hidden[i] {
+			*path = append(*path, dot.outline(place)...)
+		}
 	}
 	if m.links == nil || len(places) <= maxDotted {
 		dots.draw(c, plain, c.Fill)
 	}
-	if last := len(places) - 1; m.Nodes[last].Hub {
-		radius = max(radius, 3.5)
-		fill(c, ink, rectangle(places[last].X-radius, places[last].Y-radius, 2*radius, 2*radius))
+	if last := len(places) - 1; m.Nodes[last].Hub && !hidden[last] {
+		half := max(dot.radius, 3.5)
+		fill(c, ink, rectangle(places[last].X-half, places[last].Y-half, 2*half, 2*half))
 	}
+	m.paintScene(c, places, radius)
 	if len(places) <= maxLabelled {
-		m.label(c, places, max(radius, 2))
+		clearance := max(dot.radius, 3.5)
+		for _, mark := range m.scene.Marks {
+			clearance = max(clearance, radius*vg.Length(min(mark.Size, 1.3)))
+		}
+		m.label(c, places, clearance)
+	}
+}
+
+// paintScene draws a mark larger than a small node if few have it, so that they can be found.
+func (m *networkMap) paintScene(c draw.Canvas, places []vg.Point, radius vg.Length) {
+	var cuts []vg.Point
+	for _, link := range m.scene.Cut {
+		from, to := places[link[0]], places[link[1]]
+		way := to.Sub(from).Scale(0.5)
+		start := min(radius/vg.Length(math.Hypot(float64(way.X), float64(way.Y))+1e-9), 0.5)
+		cuts = append(cuts, from.Add(way.Scale(start)), from.Add(way))
+	}
+	if cuts != nil {
+		paintCuts(c, vg.Length(min(max(16/math.Sqrt(float64(len(m.scene.Cut))), 0.8), 1.6)), cuts...)
+	}
+	for _, mark := range m.scene.Marks {
+		var marked []vg.Point
+		for _, i := range mark.Nodes {
+			marked = append(marked, places[i])
+		}
+		paintMark(c, mark, max(radius, vg.Length(min(15/math.Sqrt(float64(len(marked))), 3))), marked...)
 	}
 }
 
@@ -186,6 +235,12 @@ func (m *networkMap) paintEdges(c draw.Canvas, places []vg.Point) {
 	}
 	c.SetLineStyle(draw.LineStyle{Color: absent, Width: width})
 	lines.draw(c, absent, c.Stroke)
+	for _, ends := range m.Arrows {
+		from, to := places[ends[0]], places[ends[1]]
+		if from != to {
+			paintArrowhead(c, muted, from, from.Add(to.Sub(from).Scale(0.7)), min(2*width+0.3, 2))
+		}
+	}
 }
 
 // label names each node on the first side where the name covers no node and no

@@ -12,19 +12,27 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/channel"
-	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/output"
 	"github.com/admmsim/admmsim/internal/palette"
 	"github.com/admmsim/admmsim/internal/phrase"
+	"github.com/admmsim/admmsim/internal/sketch"
 )
 
 // AddRun adds the report of a run, which the timeline has watched, to a folder's draft.
 func AddRun(folder *output.Folder, r *bench.Result, t *Timeline) error {
-	return runPage(r, t).AddTo(folder)
+	page, err := runPage(r, t)
+	if err != nil {
+		return err
+	}
+	return page.AddTo(folder)
 }
 
-func runPage(r *bench.Result, timeline *Timeline) Document {
+func runPage(r *bench.Result, timeline *Timeline) (Document, error) {
 	s := timeline.setup
+	drawn, err := sketch.NewRun(s)
+	if err != nil {
+		return Document{}, err
+	}
 	explanation := s.Explain(r)
 	method := s.Algorithm.Name
 	if r.RelaxedFromRound > 0 {
@@ -35,11 +43,11 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 		Intro: strings.ToUpper(explanation[:1]) + explanation[1:],
 		Facts: slices.Concat(runFacts(s, r), radioFacts(r.Radio), measureFacts(r)), Notes: s.Notes,
 	}
-	curves := errorFigures(s, r)
+	curves := errorFigures(s, r, drawn)
 	if r.Experiment.Asynchronous() { // time comes first
 		curves[0], curves[1] = curves[1], curves[0]
 	}
-	p.Figures = slices.Concat(curves[:2], timeline.measureFigures(r), classFigures(s), timeline.figures(), networkFigures(s, r))
+	p.Figures = slices.Concat(curves[:2], timeline.measureFigures(r), classFigures(s), timeline.figures(), networkFigures(s, r, drawn))
 	if r.Messages.Sent > 0 {
 		p.Figures = slices.Concat(p.Figures, curves[2:], messageFigures(&r.Counts))
 	}
@@ -48,7 +56,7 @@ func runPage(r *bench.Result, timeline *Timeline) Document {
 			p.Tables = append(p.Tables, t.atMost(200, "result.json"))
 		}
 	}
-	return p
+	return p, nil
 }
 
 // runFacts begin with the rounds, or with the time if agents step at their own pace.
@@ -108,7 +116,7 @@ func errorName(measuredAgainst string) string {
 	return "relative error"
 }
 
-func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
+func errorFigures(s *bench.Setup, r *bench.Result, drawn *sketch.Run) []Figure {
 	column := func(of func(bench.Point) float64) []float64 {
 		values := make([]float64, len(r.Trace))
 		for i, p := range r.Trace {
@@ -134,7 +142,7 @@ func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 	against := func(name, what, unit string, x func(bench.Point) float64) Figure {
 		f := Figure{
 			Name: "error-" + name, Title: "Error against " + what, XLabel: what + unit, YLabel: ergodic(r.Experiment.Ergodic) + errorName(r.MeasuredAgainst),
-			LogY: true, levels: toleranceLevel(*r.Experiment.Tol),
+			LogY: true, levels: toleranceLevel(*r.Experiment.Tol), shades: drawn.Shades(r.Trace, x), Note: sketch.Against(r.MeasuredAgainst),
 		}
 		for _, s := range series {
 			s.X = column(x)
@@ -155,16 +163,13 @@ func errorFigures(s *bench.Setup, r *bench.Result) []Figure {
 }
 
 func messageFigures(c *channel.Counts) []Figure {
-	fates := []bar{{"delivered", c.Delivered}}
-	for cause, count := range c.Dropped {
-		if count > 0 {
-			fates = append(fates, bar{"dropped: " + faults.Cause(cause).String(), count})
-		}
+	fates, note := sketch.Fates(c)
+	var bars []bar
+	for _, fate := range fates {
+		bars = append(bars, bar{fate.Name, fate.Count, palette.RGB(fate.Color)})
 	}
 	figures := []Figure{{
-		Name: "fates", Title: "What became of the messages",
-		Note: fmt.Sprintf("Of %s sent and %s duplicated.", grouped(c.Sent), grouped(c.Duplicated)),
-		body: []painter{barChart{"fate", "messages", append(fates, bar{"in flight at the end", c.InFlight})}},
+		Name: "fates", Title: "What became of the messages", Note: note, body: []painter{barChart{"fate", "messages", bars}},
 	}, {
 		Name: "staleness", Title: "Staleness",
 		Note: "For every link at every step: the steps in a row for which nothing fresh had come. 0 is a fresh message.",
@@ -185,7 +190,7 @@ func histogram(buckets iter.Seq2[float64, int64], name func(after, upTo float64)
 	var bars []bar
 	used, before := 1, 0.0
 	for bound, count := range buckets {
-		bars = append(bars, bar{name(before, bound), count})
+		bars = append(bars, bar{name(before, bound), count, barColor})
 		before = bound
 		if count > 0 {
 			used = len(bars)

@@ -27,7 +27,7 @@ func pageOf(t *testing.T, settings, input string) (Document, *bench.Result) {
 	t.Helper()
 	setup := must(bench.Prepare(experiment(t, settings), func(string) ([]byte, error) { return []byte(input), nil }))
 	result := must(setup.Run(t.Context()))
-	return runPage(result, NewTimeline(setup)), result
+	return must(runPage(result, NewTimeline(setup))), result
 }
 
 func figureNames(p Document) string {
@@ -59,7 +59,7 @@ func TestEveryKindOfRunGetsItsFigures(t *testing.T) {
 		{"agents=6 graph=ring algorithm=mb-adm:mu=1,beta=5", "diverged", calm, "disagreement"},
 		{"agents=3 scheduler=async loss=1", "stalled", timeFirst(lossy), "dropped: loss"},
 		{"agents=4 algorithm=async-admm delay=3ms rounds=5", "unfinished", timeFirst(calm) + " delay", "2ms – 5ms"},
-		{"agents=4 fault=crash:agents=2,at=2ms rounds=9", "unfinished", calm, "Grey agents are down for good."},
+		{"agents=4 fault=crash:agents=2,at=2ms rounds=9", "unfinished", calm, "down for good: 2"},
 		{"agents=4 algorithm=tracking-admm problem=dispatch rounds=9", "unfinished", calm, "relative violation"},
 		{"agents=4 algorithm=two-level-admm rounds=9", "unfinished", calm, "stationarity residual"},
 	} {
@@ -79,7 +79,7 @@ func TestARunInterruptedAtOnceHasAReport(t *testing.T) {
 	cancel()
 	setup := must(bench.Prepare(bench.Experiment{Agents: 4}, nil))
 	result := must(setup.Run(ctx))
-	page := runPage(result, NewTimeline(setup))
+	page := must(runPage(result, NewTimeline(setup)))
 	inspect(t, figure(t, page, "error-rounds"))
 	if !strings.HasSuffix(page.Title, "interrupted") {
 		t.Error(page.Title)

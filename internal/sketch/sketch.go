@@ -1,4 +1,5 @@
-// Package sketch decides what of a network to draw, and where. A sketch is
+// Package sketch decides what the live page and the report draw of a run: which nodes
+// and where, how their faults are marked, and what became of the messages. A sketch is
 // bounded in size however large the network, and the same every time.
 package sketch
 
@@ -25,6 +26,8 @@ const (
 type Sketch struct {
 	Nodes []Node
 	Edges [][2]int // indices into Nodes
+	// Arrows are the edges that carry messages one way only, from the first node to the second.
+	Arrows [][2]int
 	// Width and Height bound the places, which start at 0. The larger is 1.
 	Width, Height float64
 	Spacing       float64 // from a typical node to the nearest other
@@ -66,6 +69,13 @@ func New(setup *bench.Setup) *Sketch {
 	if len(edges) > maxEdges {
 		random.Shuffle(len(edges), func(i, j int) { edges[i], edges[j] = edges[j], edges[i] })
 		s.Edges = slices.Clone(edges[:maxEdges])
+	}
+	for _, e := range s.Edges {
+		if a, b := s.Nodes[e[0]].Agent, s.Nodes[e[1]].Agent; !g.HasArc(b, a) {
+			s.Arrows = append(s.Arrows, e)
+		} else if !g.HasArc(a, b) {
+			s.Arrows = append(s.Arrows, [2]int{e[1], e[0]})
+		}
 	}
 	if len(s.Nodes) < g.Len() {
 		s.Omitted = fmt.Sprintf("Shown: one neighbourhood of %s of the %s nodes, and %s of the %s edges.",

@@ -1,12 +1,12 @@
 // Polls the server and shows what it says. Text only ever enters the page as text.
 
-import { decades, drawCurves, drawNetwork, powerOfTen, ramp } from "./draw.js";
+import { css, decades, drawCurves, drawNetwork, powerOfTen, ramp, sample } from "./draw.js";
 
 const [blue, vermilion, green, purple, orange, sky] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
 const grey = "#5a6475";
 const statusColors = {
   converged: blue, stopped: sky, "stopped above --tol": "#8c510a",
-  biased: vermilion, floor: green, diverged: purple, unfinished: orange, stalled: "#000",
+  biased: vermilion, floor: green, diverged: purple, unfinished: orange, stalled: "#000", interrupted: grey,
 };
 // A run whose agents stopped within the tolerance counts as converged.
 const reached = status => status === "converged" || status === "stopped";
@@ -37,10 +37,12 @@ function showFacts(facts) {
   $("facts").replaceChildren(...Object.entries(facts).map(([name, value]) => make("div", [make("dt", [name]), make("dd", [value])])));
 }
 
-function showLegend(lines) {
-  const sample = line => make("i", [], { borderTopStyle: line.style, borderColor: line.color }, "line");
-  $("legend").replaceChildren(...lines.map(line => make("span", [sample(line), line.name])));
+function showLegend(id, entries) {
+  $(id).replaceChildren(...entries.map(entry => make("span", [sample(entry), entry.name])));
 }
+
+const placeOf = (setup, point) => setup.by_time ? point.seconds : point.round;
+const curveTitle = setup => `Error against ${setup.by_time ? "time" : "rounds"}`;
 
 const segments = (parts, total) => parts.map(part => make("span", [], { width: `${100 * part.count / total}%`, background: part.color }));
 
@@ -58,8 +60,9 @@ function showRun(setup, state) {
   const now = state.curve.at(-1), gap = setup.blocks ? "relative violation" : "disagreement";
   showStatus(state.status || "running");
   if (state.relaxed) $("title").textContent = setup.title.replace(" on ", `${thenRelaxed} on `);
+  Object.assign($("explanation"), { textContent: state.explanation, hidden: !state.explanation });
   showFacts({
-    "round": whole(state.round),
+    [setup.by_time ? "round (fastest)" : "round"]: whole(state.round),
     "error": precise(now?.error),
     [gap]: precise(now?.disagreement),
     "time in the run": scaled(state.sim_seconds * 1000, ["ms", "s"]),
@@ -68,49 +71,54 @@ function showRun(setup, state) {
     "agents down": now ? whole(setup.agents - state.agents_up) : "–",
   });
   const lines = [
-    { name: "error", key: "error", color: setup.color, style: "solid" },
-    { name: gap, key: "disagreement", color: grey, style: "dashed" },
+    { name: "error", key: "error", color: setup.color, dash: 0 },
+    { name: gap, key: "disagreement", color: grey, dash: 1 },
   ];
   for (const line of lines) {
-    const first = state.curve.findIndex(point => point[line.key] !== 0); // agents may start in agreement
-    line.points = first < 0 ? [] : state.curve.slice(first).map(point => [point.round, point[line.key]]);
+    const first = state.curve.findIndex(point => line.key === "error" || point.disagreement !== 0); // agents may start in agreement
+    line.points = first < 0 ? [] : state.curve.slice(first).map(point => [placeOf(setup, point), point[line.key]]);
   }
-  drawCurves($("curve"), lines, setup.tol);
-  showLegend(lines.filter(line => line.points.length));
-  const colors = [blue, sky, vermilion, orange, purple, green, "#000", "#f0e442", grey, "#b9bfc9"];
-  const fates = state.fates.map((fate, i) => ({ ...fate, color: colors[i] }));
+  $("curve-title").textContent = curveTitle(setup);
+  drawCurves($("curve"), lines, { tolerance: setup.tol, shades: state.shades, byTime: setup.by_time });
+  showLegend("legend", lines.filter(line => line.points.length));
+  $("against").textContent = state.against;
+  const fates = state.fates.map(fate => ({ ...fate, color: css(fate.color) }));
   showShares("What became of the messages", fates, fates.reduce((sum, fate) => sum + fate.count, 0));
+  $("shares-note").textContent = state.fates_note;
   showNetwork(setup, state);
 }
 
 function showNetwork(setup, state) {
   const range = decades([setup.tol, ...state.curve.map(point => point.error)]);
-  const places = drawNetwork($("network"), setup, state.errors, range);
+  const places = drawNetwork($("network"), setup, state, range);
   $("low").textContent = `≤ ${powerOfTen(range[0])}`;
   $("high").textContent = `≥ ${powerOfTen(range[1])}`;
   $("ramp").style.background = `linear-gradient(to right, ${ramp.map(color => `rgb(${color})`)})`;
-  const anyGrey = setup.nodes.some((node, i) => !node.hub && state.errors[i] === null);
-  $("omitted").textContent = setup.omitted + (anyGrey ? " Grey: no finite error of its own." : "");
+  const { marks, cut, cut_key } = state.scene, marked = new Set(marks.flatMap(mark => mark.nodes));
+  const anyGrey = setup.nodes.some((node, i) => !node.hub && state.errors[i] === null && !marked.has(i));
+  $("omitted").textContent = setup.omitted + (anyGrey ? " Grey: no error of its own." : "");
+  const cutKey = cut.length ? [{ name: cut_key, color: css(setup.cut_color), dash: 1 }] : [];
+  showLegend("marks", [...marks.map(mark => ({ name: mark.key, mark })), ...cutKey]);
   $("network").onpointermove = event => {
     const distances = places.map(([x, y]) => Math.hypot(x - event.offsetX, y - event.offsetY));
     const i = distances.indexOf(Math.min(...distances)), node = setup.nodes[i];
-    $("network").title = distances[i] > 12 ? "" : node.hub ? node.name : `${node.name}: ${precise(state.errors[i])}`;
+    const error = state.errors[i] === null ? [] : [precise(state.errors[i])];
+    $("network").title = distances[i] > 12 ? "" : [node.name, ...error, ...marks.filter(mark => mark.nodes.includes(i)).map(mark => mark.name)].join(" · ");
   };
 }
 
 const byStatus = counts => Object.entries(statusColors).filter(([name]) => counts[name]).map(([name, color]) => ({ name, color, count: counts[name] }));
 
-// showRecentRuns colours each run by its method, and dashes those that did not converge.
-function showRecentRuns(runs) {
+// showRecentRuns draws each run in the look of its point, and ends with a cross those that did not converge.
+function showRecentRuns(setup, runs) {
   const lines = runs.map(run => ({
-    color: run.color, style: reached(run.status) ? "solid" : "dashed", width: 1.3,
-    points: run.curve.map(point => [point.round, point.error]),
+    ...run, failed: !reached(run.status), width: 1.3, points: run.curve.map(point => [placeOf(setup, point), point.error]),
   }));
-  drawCurves($("curve"), lines, 0);
-  const name = method => method + (runs.some(run => run.method === method && run.relaxed) ? thenRelaxed : "");
-  const methods = new Map(runs.map(run => [run.method, { name: name(run.method), color: run.color, style: "solid" }]));
-  const failed = lines.some(line => line.style === "dashed") ? [{ name: "did not converge", color: grey, style: "dashed" }] : [];
-  showLegend([...methods.values(), ...failed]);
+  drawCurves($("curve"), lines, { byTime: setup.by_time });
+  const suffix = name => runs.some(run => run.name === name && run.relaxed) ? thenRelaxed : "";
+  const points = new Map(runs.map(run => [run.name, { ...run, name: run.name + suffix(run.name) }]));
+  const failed = lines.some(line => line.failed) ? [{ name: "did not converge", color: grey, failed: true }] : [];
+  showLegend("legend", [...points.values(), ...failed]);
 }
 
 function showSweep(setup, state) {
@@ -123,8 +131,8 @@ function showSweep(setup, state) {
     "converged": whole((state.statuses.converged ?? 0) + (state.statuses.stopped ?? 0)),
     "did not converge": whole(ended.reduce((sum, part) => sum + (reached(part.name) ? 0 : part.count), 0)),
   });
-  $("curve-title").textContent = "Error against rounds, in the latest runs";
-  showRecentRuns(state.recent);
+  $("curve-title").textContent = `${curveTitle(setup)}, in the latest runs`;
+  showRecentRuns(setup, state.recent);
   showShares("Progress", ended, runs);
 
   const row = (tag, cells) => make("tr", cells.map(cell => make(tag, [cell])));
@@ -133,8 +141,7 @@ function showSweep(setup, state) {
     const parts = byStatus(point.statuses);
     const relaxed = point.relaxed ? make("div", [`${point.relaxed} as relaxed ADMM`]) : "";
     const outcome = make("div", [parts.map(part => `${part.count} ${part.name}`).join(", "), relaxed, make("div", segments(parts, setup.seeds), {}, "shares")]);
-    const swatch = make("i", [], { background: state.colors[i] }, "swatch");
-    return row("td", [swatch, ...point.values, outcome, point.rounds.median === null ? "–" : whole(point.rounds.median),
+    return row("td", [sample(state.looks[i]), ...point.values, outcome, point.rounds.median === null ? "–" : whole(point.rounds.median),
       point.sim_seconds.median?.toPrecision(3) ?? "–", precise(point.error.median)]);
   }));
   $("shown").textContent = `Median rounds and time to converge, and median final error, at ${state.points.length} of ${whole(setup.points)} points.`;
