@@ -51,6 +51,7 @@ func show(t *testing.T, tab *browser.Tab, e bench.Experiment) {
 	setup := prepare(t, e)
 	setup.SkipDiagnosis = setup.Graph.Len() > 8
 	server, observer := serveRun(t, setup)
+	t.Cleanup(func() { tab.Open("about:blank") }) // or the page would ask a server that has closed
 	result, err := setup.Run(t.Context(), observer)
 	if err != nil {
 		t.Fatal(err)
