@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"strconv"
@@ -106,12 +107,29 @@ func Guard(exit func(error)) {
 	}
 	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), int64(collectFrom*float64(l.bytes))))
 	go func() {
-		held := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+		// While a timer is pending, Go reads the clock at every switch of goroutines, which
+		// slows a small run by a twentieth. So there is none until the heap has grown.
+		for held() < min(32e6, float64(l.bytes)/16) {
+			awaitCollection()
+		}
 		for range time.Tick(20 * time.Millisecond) {
-			metrics.Read(held)
-			if float64(held[0].Value.Uint64()-held[1].Value.Uint64()) > exitFrom*float64(l.bytes) {
+			if held() > exitFrom*float64(l.bytes) {
 				exit(fmt.Errorf("out of memory: %v; make fewer runs at a time, or %s", l, advice))
 			}
 		}
 	}()
+}
+
+// held is the memory that Go has from the system.
+func held() float64 {
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(samples)
+	return float64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+}
+
+// awaitCollection returns once garbage has been collected, as it is before the heap doubles.
+func awaitCollection() {
+	collected := make(chan struct{})
+	runtime.AddCleanup(new(*byte), func(c chan struct{}) { close(c) }, collected)
+	<-collected
 }
