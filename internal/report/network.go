@@ -27,7 +27,7 @@ type networkMap struct {
 }
 
 func networkFigures(s *bench.Setup, r *bench.Result, drawn *sketch.Run) []Figure {
-	during := faultFigures(r, drawn)
+	figures := faultFigures(r, drawn) // first, as moments come in order of time
 	end := drawn.At(r.SimSeconds, r.Rounds, drawn.ReadEnd(r))
 	m := &networkMap{Sketch: drawn.Sketch, scene: end}
 	agents := Figure{Name: "network-error", Title: "The network at the end", Note: drawn.Omitted, body: []painter{m, sceneKey{end}}}
@@ -39,7 +39,8 @@ func networkFigures(s *bench.Setup, r *bench.Result, drawn *sketch.Run) []Figure
 	if s.Algorithm.Hub {
 		agents.Note += " The square is the hub, which holds no data."
 	}
-	figures, lostTo := append(during, agents), "a fault"
+	figures = append(figures, agents)
+	lostTo := "a fault"
 	if r.Radio != nil {
 		figures, lostTo = append(figures, energyMap(s, r.Radio, drawn.Sketch)), "a fault or the medium"
 	}
