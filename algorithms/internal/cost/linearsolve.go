@@ -42,23 +42,29 @@ func (f linearFit) addPin(dst, x []float64) {
 
 func (f linearFit) Work() float64 { return 2 * float64(f.Outputs*len(f.Rows.Cells)) }
 
-// The most numbers that a preconditioner may hold: every agent has one, and the central solver one in all.
-const agentRoom, centralRoom = 100_000, 20_000_000
+// A budget is what a preconditioner may take.
+type budget struct {
+	room     int     // in numbers
+	lifetime float64 // in multiples of the work of making it
+}
+
+// Every agent has one, and its Hessian soon settles. The central solver's changes with every step.
+var agentBudget, centralBudget = budget{100_000, 8}, budget{20_000_000, 0.5}
 
 // newton returns a solver for the cost plus w/2‖x‖².
-func (f linearFit) newton(w float64, room int) *solver.NewtonCG {
+func (f linearFit) newton(w float64, may budget) *solver.NewtonCG {
 	ridge := slices.Clone(f.L2)
 	floats.AddConst(w, ridge)
 	var blocks solver.Preconditioner
-	if f.dim()*f.Rows.Dim <= room && f.Rows.Len() > 0 {
-		blocks = newOutputBlocks(f, ridge)
+	if f.dim()*f.Rows.Dim <= may.room && f.Rows.Len() > 0 {
+		blocks = newOutputBlocks(f, ridge, may.lifetime)
 	}
 	norms := slices.Repeat(dense.ColumnNorms(f.Rows), f.Outputs)
 	return solver.NewRoughNewtonCG(f, f.Outputs*f.Rows.Len(), norms, f.maxCurvature()/float64(f.Outputs), slices.Repeat(ridge, f.Outputs), blocks)
 }
 
 // Prox prepares the prox for a weight w > 0. It is exact to rounding.
-func (c *Linear) Prox(w float64) Prox { return linearFit{Linear: c}.newton(w, agentRoom) }
+func (c *Linear) Prox(w float64) Prox { return linearFit{Linear: c}.newton(w, agentBudget) }
 
 // Minimum finds the optimum of a cost with a ridge on every feature, but perhaps for a last one that is
 // the intercept. Then every class must have a row.
@@ -72,7 +78,7 @@ func (c *Linear) Minimum() (Optimum, error) {
 		}
 		best.Flat = [][]float64{flat}
 	}
-	if !f.newton(0, centralRoom).Minimize(best.X, make([]float64, c.dim())) {
+	if !f.newton(0, centralBudget).Minimize(best.X, make([]float64, c.dim())) {
 		return Optimum{}, ErrNoOptimum
 	}
 	return best, nil
@@ -82,6 +88,7 @@ func (c *Linear) Minimum() (Optimum, error) {
 // its diagonal blocks, one for each output. Many rows are thinned to a sample.
 type outputBlocks struct {
 	linearFit
+	lifetime float64
 	ridge    []float64
 	inverses []*dense.Inverse
 	sample   dense.Rows // the rows themselves, if they are few
@@ -93,11 +100,11 @@ type outputBlocks struct {
 }
 
 // rowsPerFeature is the size of the sample.
-const rowsPerFeature = 16
+const rowsPerFeature = 8
 
-func newOutputBlocks(f linearFit, ridge []float64) *outputBlocks {
+func newOutputBlocks(f linearFit, ridge []float64, lifetime float64) *outputBlocks {
 	b := &outputBlocks{
-		linearFit: f, ridge: slices.Clone(ridge), sample: f.Rows, weights: make([]float64, f.Rows.Len()),
+		linearFit: f, lifetime: lifetime, ridge: slices.Clone(ridge), sample: f.Rows, weights: make([]float64, f.Rows.Len()),
 		mean: make([]float64, len(ridge)), part: make([]float64, len(ridge)),
 	}
 	b.ridge[len(ridge)-1] = cmp.Or(ridge[len(ridge)-1], slices.Max(ridge)) // an intercept has none
@@ -179,7 +186,7 @@ func (b *outputBlocks) setMean(mean, x []float64) {
 	}
 }
 
-func (b *outputBlocks) Work() float64 {
+func (b *outputBlocks) Lifetime() float64 {
 	_, set := b.inverses[0].Work()
-	return float64(b.Outputs) * set
+	return b.lifetime * float64(b.Outputs) * set
 }

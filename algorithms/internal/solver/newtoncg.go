@@ -98,7 +98,7 @@ func (n *NewtonCG) step(from, v []float64, residual float64) float64 {
 	// An exact step would leave about the residual's square, and the last one must leave less than rounding.
 	tolerance := min(max(residual, converged/8/residual), 0.1)
 	if n.rough {
-		tolerance = min(max(math.Sqrt(residual), converged/8/residual), 0.3)
+		tolerance = min(max(10*math.Sqrt(residual), converged/8/residual), 0.3)
 	}
 	// Taking the gradient's length out keeps the squares in range when a run diverges.
 	length := dense.SmallestNormal

@@ -10,8 +10,8 @@ import (
 type Preconditioner interface {
 	Set(curvatures []float64)
 	Apply(dst, x []float64)
-	// Work is the time of Set, as [Fit] counts it.
-	Work() float64
+	// Lifetime is the work of the iterations, as [Fit] counts it, after which it is worth setting anew.
+	Lifetime() float64
 }
 
 // NewRoughNewtonCG returns a solver for a fit whose Hessian is too large to invert. The preconditioner may be nil.
@@ -26,7 +26,6 @@ func NewRoughNewtonCG(fit Fit, curvatures int, norms []float64, steepest float64
 }
 
 // roughSpace iterates on H itself, with a preconditioner that never ends the iterations at once.
-// So that is made anew whenever those since the last have cost a few times as much.
 type roughSpace struct {
 	unknownSpace
 	rough Preconditioner
@@ -35,11 +34,11 @@ type roughSpace struct {
 func (r *roughSpace) solve(dst, right []float64, tolerance float64) {
 	limit := 5000
 	if r.rough != nil {
-		if r.wasted >= patience*r.rough.Work() {
+		if r.wasted >= r.rough.Lifetime() {
 			r.rough.Set(r.curvatures)
 			r.inverted, r.wasted = true, 0
 		}
-		limit = 100 + int(patience*r.rough.Work()/r.fit.Work())
+		limit = 100 + int(patience*r.rough.Lifetime()/r.fit.Work())
 	}
 	iterations, _ := r.iterate(dst, right, tolerance, limit)
 	r.wasted += float64(iterations) * r.fit.Work()
