@@ -222,6 +222,28 @@ func TestTestRowsAreMatchedByHeadingAndChangeNothingElse(t *testing.T) {
 	}
 }
 
+func TestHeldOutRowsHaveNoPartInScalingAndLeaveEachClassARow(t *testing.T) {
+	e := Experiment{Problem: "softmax", Agents: 2, Graph: "path", Test: "50%", Data: tableFile(t, "u,label\n1,a\n2,a\n4,a\n8,a\n16,b\n32,c\n")}
+	s, err := Prepare(e, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	statement, _ := s.Problem.(*problem.Consensus).Statement()
+	if sum := math.Round(3*statement.Mean[0]) - 16 - 32; !slices.Contains([]float64{1, 2, 4, 8}, sum) {
+		t.Errorf("the mean is %v, which is not that of b, c and one a", statement.Mean)
+	}
+}
+
+func TestLIBSVMTestRowsMayLackTheLastFeatures(t *testing.T) {
+	e := Experiment{Problem: "softmax", Agents: 2, Graph: "path", Data: tableFile(t, "1 1:1 3:2\n2 2:1\n3 1:-1 3:1\n")}
+	e.Test = tableFile(t, "1 1:1\n2 2:2\n")
+	short := learn(t, e).Measures
+	e.Test = tableFile(t, "1 1:1 3:0\n2 2:2\n")
+	if full := learn(t, e).Measures; short["test_loss"] != full["test_loss"] || !(full["test_loss"] > 0) {
+		t.Errorf("%v, and with the zero written out %v", short, full)
+	}
+}
+
 func TestDirichletSharesHaveThatDistributionsVariance(t *testing.T) {
 	const agents, classes, alpha = 10, 200, 0.3
 	var table strings.Builder
@@ -259,6 +281,7 @@ func TestLearningFlagsThatCannotApplyAreRefused(t *testing.T) {
 		"such as 20%":                           {Test: "20"},
 		"name that with --data":                 {Test: table},
 		"this problem has none":                 {Deal: "dirichlet"},
+		"shares out classes":                    {Deal: "dirichlet", Problem: "average"},
 		"use --problem softmax":                 {Problem: "logistic", Data: table},
 		`no such label, but "a", "b", "c"`:      {Problem: "logistic:positive=d", Data: table},
 		`:2: no training row has the label "d"`: {Problem: "softmax", Data: table, Test: tableFile(t, "u,label\n1,d\n")},

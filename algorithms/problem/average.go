@@ -53,7 +53,7 @@ func (m *averageModel) CheckSize(agents int) error {
 }
 
 func (m *averageModel) draw(src Source) ([][]float64, units, error) {
-	if err := cmp.Or(m.CheckSize(src.Agents), capacity.CheckMagnitude("mean", m.Mean), capacity.CheckMagnitude("sd", m.SD)); err != nil {
+	if err := cmp.Or(checkClassless(src), m.CheckSize(src.Agents), capacity.CheckMagnitude("mean", m.Mean), capacity.CheckMagnitude("sd", m.SD)); err != nil {
 		return nil, units{}, err
 	}
 	values := make([][]float64, src.Agents)

@@ -11,6 +11,16 @@ import (
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
+var errNoClasses = errors.New("--deal dirichlet shares out classes, and this problem has none; use --problem softmax or logistic, or --deal sorted")
+
+// checkClassless refuses to deal by class for a problem that has no rows to deal.
+func checkClassless(src Source) error {
+	if spec.NameOf(src.Data.Deal) == "dirichlet" {
+		return errNoClasses
+	}
+	return nil
+}
+
 // dealing is the flag --deal.
 type dealing struct {
 	name  string
@@ -43,7 +53,7 @@ func (d *dataset) deal(src Source) ([]dense.Rows, error) {
 		return nil, err
 	case how.name != "dirichlet":
 	case d.classes == nil:
-		return nil, errors.New("--deal dirichlet shares out classes, and this problem has none; use --problem softmax or logistic, or --deal sorted")
+		return nil, errNoClasses
 	default:
 		d.owners = d.dirichletOwners(src.Agents, how.Alpha, src.Rand)
 	}

@@ -79,7 +79,7 @@ func checkSynthetic(src Source) error {
 	if src.Data.File != "" {
 		return fmt.Errorf("--data %s: this problem is synthetic; of the constrained ones, two-block-lasso and dispatch read a table", src.Data.File)
 	}
-	return cmp.Or(checkSource(src), capacity.CheckSize(src.Agents, 0, 1))
+	return cmp.Or(checkSource(src), checkClassless(src), capacity.CheckSize(src.Agents, 0, 1))
 }
 
 func (s Source) agentNamed(name string) (int, error) {

@@ -18,7 +18,7 @@ const (
 
 // columns are the other names in the tables and in plot.
 var columns = strings.Fields(`round rounds time bytes sim_seconds error disagreement violation objective converged seed status method
-	sent delivered dropped sent_bytes agents_up measured_against other_build relaxed_from_round algorithm scheduler graph agents
+	sent delivered dropped sent_bytes agents_up measured_against other_build relaxed_admm_from_round algorithm scheduler graph agents
 	problem data target columns exclude deal raw header test batch loss delay compute fault medium tol stop ergodic clock directed`)
 
 // Valid reports whether a name suits a column, and a label in Prometheus.
