@@ -199,7 +199,7 @@ func TestSoftmaxOnDigitsHasTheKnownOptimum(t *testing.T) {
 func TestTestRowsAreMatchedByHeadingAndChangeNothingElse(t *testing.T) {
 	e := Experiment{Problem: "softmax", Graph: "ring", Agents: 3, Data: tableFile(t, "u,v,label\n1,5,cat\n2,3,dog\n9,4,Emu\n0,6,cat\n3,1,dog\n8,5,emu\n")}
 	plain := learn(t, e)
-	e.Test = tableFile(t, "label,other,v,u\nemu,0,4,1000\ndog,0,6,0\nCAT,0,7,1\n")
+	e.Test = tableFile(t, "Label,other,V,u\nemu,0,4,1000\ndog,0,6,0\nCAT,0,7,1\n")
 	r := learn(t, e)
 	var loss float64
 	for _, row := range [][3]float64{{1000, 4, 2}, {0, 6, 1}, {1, 7, 0}} {
@@ -241,6 +241,17 @@ func TestLIBSVMTestRowsMayLackTheLastFeatures(t *testing.T) {
 	e.Test = tableFile(t, "1 1:1 3:0\n2 2:2\n")
 	if full := learn(t, e).Measures; short["test_loss"] != full["test_loss"] || !(full["test_loss"] > 0) {
 		t.Errorf("%v, and with the zero written out %v", short, full)
+	}
+}
+
+func TestOnlyACategoryThatTrainingLacksIsNoted(t *testing.T) {
+	e := Experiment{Problem: "ridge", Agents: 2, Data: tableFile(t, "colour,target\nred,1\nblue,2\nred,3\nblue,5\n"), Test: tableFile(t, "colour,target\nblue,1\nred,2\nteal,3\n")}
+	s, err := Prepare(e, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := strings.Join(s.Notes, "\n"); !strings.Contains(notes, `:4: no training row has the category "teal"`) {
+		t.Errorf("the notes are %s", notes)
 	}
 }
 

@@ -54,6 +54,7 @@ func (l *layout) codeCategories() {
 		return
 	}
 	var features []int
+	l.categories = map[int][]string{}
 	hasConstant := l.asked.Intercept()
 	for _, k := range l.features {
 		levels := []string{""}
@@ -61,6 +62,7 @@ func (l *layout) codeCategories() {
 			cells := table.Names(table.CellsAt(l.Rows, k))
 			levels = slices.Sorted(maps.Keys(table.SetOf(cells)))
 			l.RequireUTF8(0, levels...)
+			l.categories[k] = levels
 			against := ""
 			if hasConstant && len(levels) > 1 {
 				against, levels = ", against "+phrase.Quote(levels[0]), levels[1:]

@@ -22,6 +22,7 @@ type layout struct {
 	features []int
 
 	categorical map[int]bool      // the columns of categories
+	categories  map[int][]string  // all that each of those has
 	levels      []string          // by feature
 	targets     map[label]float64 // the number that stands for each label
 }

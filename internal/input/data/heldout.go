@@ -2,8 +2,10 @@ package data
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/admmsim/admmsim/internal/input/table"
+	"github.com/admmsim/admmsim/internal/phrase"
 	"github.com/admmsim/admmsim/internal/text"
 )
 
@@ -20,7 +22,21 @@ func (l *layout) readAlike(f *text.File) ([]float64, error) {
 	if err := test.clean(); err != nil {
 		return nil, err
 	}
+	test.noteNewCategories(l)
 	return test.readNumbers(), test.Err
+}
+
+// noteNewCategories notes, for each column, the first category that no training row has.
+func (l *layout) noteNewCategories(training *layout) {
+	for i, k := range l.features {
+		if !l.categorical[k] || i > 0 && l.features[i-1] == k {
+			continue
+		}
+		known := training.categories[training.features[i]]
+		if j := slices.IndexFunc(l.Rows, func(row table.Row) bool { return !slices.Contains(known, text.Name(row.Cells[k])) }); j >= 0 {
+			l.Notef(l.Rows[j].Line, "no training row has the category %s in %s, so all its indicators are 0", phrase.Quote(l.Rows[j].Cells[k]), l.describe(k))
+		}
+	}
 }
 
 // alignTo points at the columns that the training table uses: by heading if both
@@ -34,6 +50,7 @@ func (l *layout) alignTo(training *layout) {
 	}
 	places, repeated := map[string]int{}, map[string]bool{}
 	for k, heading := range l.Header {
+		heading = strings.ToLower(heading)
 		_, repeated[heading] = places[heading]
 		places[heading] = k
 	}
@@ -45,9 +62,10 @@ func (l *layout) alignTo(training *layout) {
 		}
 	}
 	find := func(k int) int {
-		place, found := places[training.Heading(k)]
+		heading := strings.ToLower(training.Heading(k))
+		place, found := places[heading]
 		switch {
-		case repeated[training.Heading(k)]:
+		case repeated[heading]:
 			l.Failf(l.HeaderLine, "several columns are headed like %s of %s; give both tables the same header", training.describe(k), training.Path)
 		case found:
 			return place

@@ -22,7 +22,7 @@ func (l *layout) labelOf(cell string) label {
 	if x, err := l.Number(cell); err == nil {
 		return label{number: x}
 	}
-	return label{word: strings.ToLower(cell)}
+	return label{word: strings.ToLower(text.Name(cell))}
 }
 
 func (r Request) classifies() bool { return r.Kind == TargetLabel || r.Kind == TargetClass }
