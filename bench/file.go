@@ -28,8 +28,9 @@ const maxYAMLBytes = 1 << 20
 type File struct {
 	Experiment Experiment
 	Vary       []Axis
-	Seeds      int  // 0 if not given
-	Tune       bool // a sweep tunes the penalty at each point
+	Seeds      int      // 0 if not given
+	Tune       bool     // a sweep tunes the penalty at each point
+	Over       []string // the keys to tune in its place
 
 	stored   *Result  // if the file is a result
 	asLoaded []string // its Experiment's flags, before anyone changed them
@@ -177,6 +178,9 @@ func (l *loader) set(key string, values []string) (err error) {
 	case "tune":
 		l.Tune, err = spec.Bool(text)
 		return choice.FlagError(key, "", err)
+	case "over":
+		l.Over = strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
+		return nil
 	case "seeds":
 		if l.Seeds, err = spec.Whole(text); err != nil || l.Seeds < 1 {
 			return fmt.Errorf("seeds: expected a whole number from 1, found %q", text)

@@ -53,9 +53,9 @@ type sweepSetup struct {
 }
 
 func describeSweep(study sweep.Study) sweepSetup {
-	s := sweepSetup{Kind: "sweep", Command: study.Command(), Keys: []string{}, Seeds: study.Seeds, Points: 1, ByTime: anyAsynchronous(study)}
+	s := sweepSetup{Kind: "sweep", Command: study.Command(), Keys: []string{}, Seeds: study.Seeds, Points: study.Size(), ByTime: anyAsynchronous(study)}
 	for _, axis := range study.Vary {
-		s.Keys, s.Points = append(s.Keys, axis.Key), s.Points*len(axis.Values)
+		s.Keys = append(s.Keys, axis.Key)
 	}
 	s.Title = "Sweep over " + cmp.Or(strings.Join(s.Keys, ", "), "seeds")
 	return s

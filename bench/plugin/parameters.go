@@ -20,6 +20,7 @@ type parameter struct {
 	Help     string   `json:"help"`
 	Positive bool     `json:"positive"`
 	Choices  []string `json:"choices"`
+	Tune     bool     `json:"tune"`
 }
 
 var (
@@ -74,6 +75,8 @@ func (p parameter) tag() (reflect.StructTag, error) {
 		return "", errors.New("only a text can have choices")
 	case slices.ContainsFunc(p.Choices, func(choice string) bool { return !validChoice.MatchString(choice) }):
 		return "", errors.New("each choice must be one word in lower case")
+	case p.Tune && p.Type != "real" && p.Type != "integer":
+		return "", errors.New("only a number can be tuned")
 	case len(p.Choices) == 1:
 		return "", errors.New("choices must be at least two")
 	case len(p.Choices) > 1:
@@ -81,6 +84,9 @@ func (p parameter) tag() (reflect.StructTag, error) {
 	}
 	if p.Positive {
 		rules = append(rules, "positive")
+	}
+	if p.Tune {
+		rules = append(rules, "tuned")
 	}
 	return reflect.StructTag(fmt.Sprintf("param:%q help:%q is:%q", p.Name, p.Help, strings.Join(rules, ","))), nil
 }

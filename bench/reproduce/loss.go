@@ -70,7 +70,7 @@ func (h faultAxis) run(rn *runner) ([]comparison, error) {
 		Vary: []bench.Axis{
 			vary("algorithm", comparedMethods...), vary(h.flag, each(h.x, func(x float64) string { return fmt.Sprintf(h.format, x) })...),
 		},
-		Seeds: sized(rn, 1, 3, 10), Tune: rn.size != quick,
+		Seeds: sized(rn, 1, 3, 10), Over: sized(rn, nil, penaltyAlone, penaltyAlone),
 	})
 	if err != nil {
 		return nil, err

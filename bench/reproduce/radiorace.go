@@ -63,7 +63,7 @@ func raceOnRadios(rn *runner) error {
 			points, err := rn.sweep(sweep.Study{
 				Base:  bench.Experiment{Graph: graph, Problem: "least-squares", Agents: sized(rn, 5, 16, 30), Rounds: sized(rn, 2500, 3000, 10_000), Medium: medium},
 				Vary:  []bench.Axis{vary("algorithm", each(starters, func(c contender) string { return c.algorithm })...)},
-				Seeds: sized(rn, 1, 1, 5), Tune: rn.size != quick,
+				Seeds: sized(rn, 1, 1, 5), Over: sized(rn, nil, penaltyAlone, penaltyAlone),
 			})
 			if err != nil {
 				return fmt.Errorf("%s, %s: %w", graph, medium, err)

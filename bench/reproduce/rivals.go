@@ -10,6 +10,7 @@ import (
 	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/origin"
 	"github.com/admmsim/admmsim/internal/spec"
+	"github.com/admmsim/admmsim/internal/work"
 )
 
 var rivalsStudy = Study{
@@ -103,7 +104,7 @@ func (r *race) run(rn *runner) error {
 			Scheduler: string(r.scheduler), Loss: []string{r.loss}, Compute: []string{"exp:mean=1ms"}, Delay: []string{"uniform:max=3ms"},
 		},
 		Vary:  []bench.Axis{vary("algorithm", each(starters, func(c contender) string { return c.algorithm })...)},
-		Seeds: sized(rn, 1, 1, 5), Tune: rn.size != quick,
+		Seeds: sized(rn, 1, 1, 5), Over: sized(rn, nil, penaltyAlone, penaltyAlone),
 	})
 	if err != nil {
 		return fmt.Errorf("%s, %s: %w", r.task(), r.name, err)
@@ -143,3 +144,6 @@ func raceRivals(rn *runner) error {
 	rivalsClaims(rn, races)
 	return nil
 }
+
+// penaltyAlone gives every method of a comparison one parameter to tune.
+var penaltyAlone = []string{work.Penalty}

@@ -32,7 +32,8 @@ type point struct {
 	values   []string
 	given    bench.Experiment // with the user's paths, for messages
 	portable bench.Experiment // with files named by their contents, for jobs
-	penalty  string           // the parameter to tune, if any
+	tuned    []string         // the keys to tune, if any
+	lacking  map[string]error // those of Over that it does not have
 	code     origin.Code      // of the user's own that it runs
 	madeBy   *origin.MadeBy   // with its plug-ins, and without inputs
 	reads    []string         // the paths of its inputs
@@ -61,6 +62,11 @@ func newGrid(ctx context.Context, study Study, o Options) (*grid, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	for _, key := range g.Over {
+		if !slices.ContainsFunc(g.points, func(p point) bool { return p.lacking[key] == nil }) {
+			return nil, g.points[0].lacking[key]
+		}
 	}
 	for i := range g.points {
 		g.points[i].portable = g.inputs.portable(g.points[i].given)
@@ -102,14 +108,30 @@ func (g *grid) checkPoint(p *point) (notes []string, err error) {
 	if !g.Tune {
 		return notes, nil
 	}
-	p.penalty = setup.Algorithm.Penalty
-	if p.penalty == "" {
-		return append(notes, setup.Algorithm.Name+" has no penalty to tune, and runs as it is"), nil
+	more, err := g.chooseKeys(p, setup)
+	return slices.Concat(notes, more), err
+}
+
+// chooseKeys decides what is tuned at a point.
+func (g *grid) chooseKeys(p *point, setup *bench.Setup) (notes []string, err error) {
+	var lacking []string
+	if p.tuned, lacking, err = work.KeysToTune(setup, g.Over); err != nil {
+		return nil, err
 	}
-	if slices.ContainsFunc(g.Vary, func(a bench.Axis) bool { return strings.EqualFold(a.Key, "algorithm."+p.penalty) }) {
-		return nil, &bench.InputError{Err: fmt.Errorf("--tune would overrule --vary algorithm.%s; keep one", p.penalty)}
+	p.lacking = map[string]error{}
+	for _, key := range lacking {
+		p.lacking[key] = work.LacksKey(setup, key)
+		notes = append(notes, fmt.Sprintf("%s under %s has no %s to tune", setup.Algorithm.Name, setup.Choices.Scheduler.Name, key))
 	}
-	return notes, work.CheckTunable(setup)
+	if p.tuned == nil && lacking == nil {
+		notes = append(notes, setup.Algorithm.Name+" has no penalty to tune, and runs as it is")
+	}
+	for _, key := range p.tuned {
+		if slices.ContainsFunc(g.Vary, func(a bench.Axis) bool { return strings.EqualFold(a.Key, key) }) {
+			return nil, &bench.InputError{Err: fmt.Errorf("--tune would overrule --vary %s; keep one", key)}
+		}
+	}
+	return notes, nil
 }
 
 // checkSeeds checks the remaining seeds, each of which may draw another graph.
@@ -142,6 +164,9 @@ func (g *grid) failure(values []string, err error) error {
 func (g *grid) id() string {
 	all := fmt.Appendln(nil, "format", migrate.Format)
 	all = fmt.Appendln(all, g.Seeds, g.Tune)
+	for _, key := range g.Over {
+		all = fmt.Appendln(all, "over", key)
+	}
 	for _, axis := range g.Vary {
 		all = fmt.Appendf(all, "%q %d\n", strings.ToLower(axis.Key), len(axis.Values))
 	}
@@ -173,7 +198,7 @@ func (g *grid) pointOf(index int) *point {
 	case index < 0:
 	case search < 0:
 		return &g.points[index/g.Seeds]
-	case search < len(g.points) && g.points[search].penalty != "":
+	case search < len(g.points) && g.points[search].tuned != nil:
 		return &g.points[search]
 	}
 	return nil
@@ -192,8 +217,8 @@ func (g *grid) adopt(rows []work.Row) []work.Row {
 func (g *grid) searchJobs() []work.Job {
 	var jobs []work.Job
 	for i, p := range g.points {
-		if p.penalty != "" {
-			jobs = append(jobs, work.Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Code: p.code, Shared: g.shared})
+		if p.tuned != nil {
+			jobs = append(jobs, work.Job{Index: g.runs() + i, Values: p.values, Experiment: p.portable, TuneSeeds: g.Seeds, Over: p.tuned, Code: p.code, Shared: g.shared})
 		}
 	}
 	return jobs
@@ -207,7 +232,7 @@ func (g *grid) runJobs(tuning func(point int) *work.Tuning) []work.Job {
 		for i, p := range g.points {
 			e := work.WithSeed(p.portable, k)
 			if t := tuning(i); t != nil {
-				e.Algorithm = t.Best.Algorithm
+				e = t.Best.Apply(e)
 			}
 			jobs = append(jobs, work.Job{
 				Index: i*g.Seeds + k, Values: p.values, Experiment: e, Code: p.code, Spacing: work.SpacingFor(g.runs()), Shared: g.shared,

@@ -39,6 +39,10 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		return nil, errors.New("its runs were made with --tune")
 	case !old.Tune && g.Tune:
 		return nil, errors.New("its runs were made without --tune")
+	case !slices.Equal(old.Over, g.Over) && old.Over == nil:
+		return nil, errors.New("its runs were tuned without --over")
+	case !slices.Equal(old.Over, g.Over):
+		return nil, errors.New("its runs were tuned with --over " + strings.Join(old.Over, ","))
 	case stored.outdated:
 		return nil, g.repeats(stored)
 	}
@@ -53,7 +57,7 @@ func (g *grid) findWithin(stored header) (renumbering, error) {
 		search := -1
 		p := g.pointOf(found[0])
 		switch {
-		case p.penalty == "":
+		case p.tuned == nil:
 		case old.Seeds == g.Seeds:
 			search = g.runs() + found[0]/g.Seeds
 		default: // other seeds may favour another penalty

@@ -212,9 +212,9 @@ func (s *session) tuning(point int) *work.Tuning { return s.rows[s.runs()+point]
 func (s *session) notePoorSearches() {
 	for i, p := range s.points {
 		if t := s.tuning(i); t != nil && t.Best.Converged == 0 {
-			s.note(fmt.Sprintf("at %s no %s converged; it runs with the one that left the least error", s.place(p.values), t.Parameter))
+			s.note(fmt.Sprintf("at %s no %s converged; it runs with the one that left the least error", s.place(p.values), t.Names()))
 		} else if t != nil && t.DefaultWins() {
-			s.note(fmt.Sprintf("at %s the default %s, derived anew for each seed, beats the one value that it runs with", s.place(p.values), t.Parameter))
+			s.note(fmt.Sprintf("at %s the default %s, derived anew for each seed, beats the one value that it runs with", s.place(p.values), t.Names()))
 		}
 	}
 }

@@ -31,8 +31,14 @@ type Study struct {
 	// Seeds is the number of runs at each point, with seeds counting up from
 	// the experiment's own. Zero means one.
 	Seeds int `json:"seeds"`
-	// Tune runs each point at the penalty with which it converges soonest.
+	// Tune runs each point at the penalty with which it converges soonest, and likewise
+	// for any other parameter that its method marks.
 	Tune bool `json:"tune"`
+	// Over has the keys to tune in place of those, such as scheduler.tau. It implies Tune.
+	Over []string `json:"over,omitempty"`
+	// Lacking is set by Expand. For a varied parameter it lists the choices that have no such thing,
+	// such as "algorithm=extra". Each of them has one point, whose value for it is empty.
+	Lacking map[string][]string `json:"lacking,omitempty"`
 
 	stored bool // it was read from a folder, whose axes may be settings that have been withdrawn
 }
@@ -55,6 +61,9 @@ func (s Study) Command() string {
 	if s.Tune {
 		args = append(args, "--tune")
 	}
+	if s.Over != nil {
+		args = append(args, "--over", strings.Join(s.Over, ","))
+	}
 	return shellescape.QuoteCommand(args)
 }
 
@@ -64,6 +73,9 @@ func (s Study) Expand() (Study, error) {
 	if err := s.expand(); err != nil {
 		return s, &bench.InputError{Err: err}
 	}
+	if !s.stored {
+		s.findLacking()
+	}
 	return s, nil
 }
 
@@ -72,6 +84,7 @@ func (s *Study) expand() error {
 		return fmt.Errorf("--seeds %d: must be at least 1", s.Seeds)
 	}
 	s.Seeds, s.Vary = max(s.Seeds, 1), slices.Clone(s.Vary)
+	s.Tune = s.Tune || len(s.Over) > 0
 	points := 1
 	for i, axis := range s.Vary {
 		axis, err := vary.Expand(axis)
@@ -103,7 +116,8 @@ func (s Study) At(values []string) (bench.Experiment, error) {
 	// scheduler and problem a parameter belongs to, so whole settings go first.
 	for _, parameters := range []bool{false, true} {
 		for i, axis := range s.Vary {
-			if strings.Contains(axis.Key, ".") != parameters || s.stored && !isSetting(axis.Key) {
+			lacked := values[i] == "" && s.Lacking[axis.Key] != nil
+			if strings.Contains(axis.Key, ".") != parameters || lacked || s.stored && !isSetting(axis.Key) {
 				continue
 			}
 			if err := e.Set(axis.Key, values[i]); err != nil {
@@ -120,6 +134,9 @@ func isSetting(key string) bool {
 	return slices.ContainsFunc(bench.Settings(), func(s bench.Setting) bool { return s.Key == key })
 }
 
+// Size is the number of points of an expanded study.
+func (s Study) Size() int { return len(s.combinations()) }
+
 // combinations lists the values at every point of an expanded study.
 func (s Study) combinations() [][]string {
 	points := [][]string{{}}
@@ -132,14 +149,16 @@ func (s Study) combinations() [][]string {
 		}
 		points = longer
 	}
-	return points
+	return s.withoutRepeats(points)
 }
 
 // place names a point, for messages.
 func (s Study) place(values []string) string {
-	pairs := make([]string, len(values))
+	var pairs []string
 	for i, value := range values {
-		pairs[i] = s.Vary[i].Key + "=" + value
+		if value != "" {
+			pairs = append(pairs, s.Vary[i].Key+"="+value)
+		}
 	}
 	return cmp.Or(strings.Join(pairs, " "), "the only point")
 }

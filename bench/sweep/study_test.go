@@ -130,7 +130,7 @@ func TestABadGridIsRefusedBeforeAnythingRunsOrIsWritten(t *testing.T) {
 	for words, study := range map[string]sweep.Study{
 		"at loss=20: --loss 20":         studyOf(tiny, 1, "loss=0,0.1,20"),
 		"did you mean":                  studyOf(tiny, 1, "los=0"),
-		"algorithm=tb-adm algorithm.mu": studyOf(tiny, 1, "algorithm=mb-adm,tb-adm", "algorithm.mu=1"),
+		"algorithm=tb-adm algorithm.mu": studyOf(tiny, 1, "algorithm=tb-adm,extra", "algorithm.mu=1"),
 		"given twice":                   studyOf(tiny, 1, "loss=0", "LOSS=0.1"),
 		"0.1 comes twice":               studyOf(tiny, 1, "loss=0.1,0..0.2+0.1"),
 		"is empty":                      studyOf(tiny, 1, "loss=0,,1"),

@@ -6,8 +6,10 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/faults"
 	"github.com/admmsim/admmsim/internal/named"
 	"github.com/admmsim/admmsim/internal/sheet"
 	"github.com/admmsim/admmsim/internal/work"
@@ -32,6 +34,9 @@ func (r *Results) runRecords() [][]string {
 		"seed", "status", "rounds", "sim_seconds", "error", "disagreement", "sent", "delivered", "dropped", "sent_bytes", "method",
 		"measured_against", "violation", "objective", relaxedColumn)
 	head = append(head, headings(measures)...)
+	for cause := faults.CauseLoss; cause < faults.CauseCount; cause++ {
+		head = append(head, "dropped_"+strings.ReplaceAll(cause.String(), "-", "_"))
+	}
 	stopped := r.someStopped()
 	if stopped {
 		head = append(head, "late_rounds", "late_seconds", "late_sent_bytes")
@@ -67,7 +72,19 @@ func (s Study) runRecord(row work.Row, measures []string) []string {
 		sheet.Number(row.SimSeconds), sheet.Number(row.Error), sheet.Number(row.Disagreement),
 		whole(row.Sent), whole(row.Delivered), whole(row.Dropped), whole(row.SentBytes), sheet.Text(row.Algorithm),
 		sheet.Text(row.MeasuredAgainst), sheet.Number(row.Violation), sheet.Number(row.Objective), relaxedCell(row))
-	return append(record, measureCells(row.Measures, measures)...)
+	return slices.Concat(record, measureCells(row.Measures, measures), dropCells(row))
+}
+
+// dropCells has the drops of each cause. They are empty for a stored row that has only their sum.
+func dropCells(row work.Row) (cells []string) {
+	for cause := faults.CauseLoss; cause < faults.CauseCount; cause++ {
+		if row.Dropped > 0 && row.DroppedBy == nil {
+			cells = append(cells, "")
+		} else {
+			cells = append(cells, strconv.FormatInt(row.DroppedBy[cause.String()], 10))
+		}
+	}
+	return cells
 }
 
 func headings(measures []string) []string {
@@ -130,7 +147,7 @@ func (r *Results) writeSummary(w io.Writer) error {
 			record = append(record, sheet.Number(q.Low), sheet.Number(q.Median), sheet.Number(q.High))
 		}
 		if p.Tuning != nil {
-			record = append(record, sheet.Text(p.Tuning.Best.Algorithm))
+			record = append(record, sheet.Text(p.Tuning.Best.Choices()))
 		} else if r.Study.Tune {
 			record = append(record, "")
 		}

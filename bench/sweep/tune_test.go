@@ -73,6 +73,41 @@ func TestTuningIsAsGoodAsTryingEveryValue(t *testing.T) {
 	}
 }
 
+func TestTuningSAndTauComesNearTheBestOfAGridInFewerRuns(t *testing.T) {
+	e := bench.Experiment{Algorithm: "async-admm", Agents: 12, Tol: new(1e-3), Compute: []string{"exp:mean=1ms"}, Fault: []string{"straggler:fraction=0.2,factor=10"}}
+	least := math.Inf(1)
+	for _, p := range run(t, studyOf(e, 1, "scheduler.S=1,2,4,6,9,12", "scheduler.tau=1,2,4,8,16,32"), sweep.Options{}).Points {
+		least = min(least, p.SimSeconds.Median)
+	}
+	study := studyOf(e, 1)
+	study.Over = []string{"scheduler.S", "tau"}
+	p := run(t, study, sweep.Options{}).Points[0]
+	if runs := len(p.Tuning.Trials) + 1; p.SimSeconds.Median > 1.1*least || runs >= 36 || p.SimSeconds != p.Tuning.Best.SimSeconds {
+		t.Errorf("%s takes %v, found in %d runs to take %v; the grid has %g", p.Tuning.Flag(), p.SimSeconds, runs, p.Tuning.Best.SimSeconds, least)
+	}
+}
+
+func TestAMarkedParameterIsTunedUnlessItIsFixed(t *testing.T) {
+	both, fixed := tune(t, "relaxed-admm", 0), tune(t, "relaxed-admm:alpha=0.2", 0)
+	if !slices.Equal(both.Over, []string{"algorithm.rho", "algorithm.alpha"}) || numberIn(fixed.Best.Algorithm, "alpha") != 0.2 {
+		t.Errorf("tuned %v, and with alpha fixed found %s", both.Over, fixed.Flag())
+	}
+	for _, trial := range both.Trials {
+		if alpha := numberIn(trial.Algorithm, "alpha"); alpha <= 0 || alpha >= 1 {
+			t.Errorf("tried %s", trial.Algorithm)
+		}
+	}
+}
+
+func TestOnlyNumbersThatSomeMethodHasCanBeTuned(t *testing.T) {
+	for key, want := range map[string]string{"algorithm.on-loss": "not numbers", "scheduler.tau": "no such parameter; it has algorithm.mu"} {
+		_, err := work.Tune(t.Context(), tiny, 1, work.SearchOptions{}, key)
+		wantRefusal(t, err, want)
+		_, err = sweep.Run(t.Context(), sweep.Study{Base: tiny, Over: []string{key}}, sweep.Options{})
+		wantRefusal(t, err, want)
+	}
+}
+
 func TestTuningGivesUpOnHopelessValuesWhateverTheWorkers(t *testing.T) {
 	alone := tune(t, "mb-adm", 1, "0.2")
 	if !alone.Trials[0].Abandoned || !alone.Trials[len(alone.Trials)-1].Abandoned {

@@ -41,6 +41,7 @@ type searchCommand struct {
 	flags  experimentFlags
 	effort effortFlags
 	json   bool
+	file   bench.File // once it is loaded
 }
 
 func (c *searchCommand) addSearchFlags(cmd *cobra.Command) {
@@ -57,6 +58,7 @@ func (c *searchCommand) load(cmd *cobra.Command, args []string, instead string) 
 	if len(file.Vary) > 0 {
 		printNotes(cmd, args[0]+" describes a sweep; "+instead)
 	}
+	c.file = file
 	seeds, err = c.effort.seedsOr(cmd, file.Seeds)
 	return file.Experiment, seeds, err
 }

@@ -29,7 +29,7 @@ type sweepCommand struct {
 	flags      experimentFlags
 	effort     effortFlags
 	watch      watch
-	vary       []string
+	vary, over []string
 	dir        string
 	tune, json bool
 }
@@ -57,7 +57,8 @@ code has changed are made again, and the old ones are kept in earlier/N.`,
 	c.flags = addExperimentFlags(cmd)
 	cmd.Flags().StringArrayVar(&c.vary, "vary", nil, "a setting and its values, as `KEY=a,b,c`; repeatable")
 	c.effort.add(cmd, "runs at each point, with seeds counting up from --seed (default 1)")
-	cmd.Flags().BoolVar(&c.tune, "tune", false, "run each point at its own best penalty")
+	cmd.Flags().BoolVar(&c.tune, "tune", false, "run each point at its own best penalty, and any other parameter that its method marks")
+	addOverFlag(cmd, &c.over)
 	cmd.Flags().StringVar(&c.dir, "out", "", "keep the study, runs.csv, summary.csv, curves.csv and report.html in `DIR`")
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the summary as JSON")
 	c.watch.addFlags(cmd)
@@ -72,9 +73,15 @@ func (c *sweepCommand) study(cmd *cobra.Command, args []string) (sweep.Study, er
 	if err != nil {
 		return sweep.Study{}, err
 	}
-	study := sweep.Study{Base: file.Experiment, Tune: file.Tune}
+	study := sweep.Study{Base: file.Experiment, Tune: file.Tune, Over: file.Over}
 	if cmd.Flags().Changed("tune") {
 		study.Tune = c.tune
+		if !c.tune {
+			study.Over = nil
+		}
+	}
+	if study.Over, err = overOr(cmd, c.over, study.Over); err != nil {
+		return study, err
 	}
 	if study.Seeds, err = c.effort.seedsOr(cmd, file.Seeds); err != nil {
 		return study, err
@@ -218,7 +225,11 @@ func describeSweep(r *sweep.Results) string {
 	rows := [][]string{append(head, "other runs")}
 	for _, p := range r.Points {
 		rounds, seconds := orDash(roundsFormat, p.Rounds.Median), orDash(secondsFormat, p.SimSeconds.Median)
-		row := append(slices.Clone(p.Values), fmt.Sprintf("%d/%d", p.Converged, p.Runs))
+		var row []string
+		for _, value := range p.Values {
+			row = append(row, cmp.Or(value, "-"))
+		}
+		row = append(row, fmt.Sprintf("%d/%d", p.Converged, p.Runs))
 		if byTime {
 			row = append(row, seconds, describeSpread(p.SimSeconds, byTime), rounds)
 		} else {
@@ -226,7 +237,7 @@ func describeSweep(r *sweep.Results) string {
 		}
 		row = append(row, orDash("%.2g", p.Error.Median))
 		if t := p.Tuning; t != nil {
-			row = append(row, fmt.Sprintf("%s=%g", t.Parameter, t.Best.Value))
+			row = append(row, t.BestValues())
 		} else if r.Study.Tune {
 			row = append(row, "-")
 		}

@@ -26,4 +26,5 @@ vary:
     - async-primal-dual
     - lt-admm
 tune: true
+over: penalty # without this line relaxed-admm tunes alpha too
 seeds: 3

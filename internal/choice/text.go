@@ -96,6 +96,11 @@ func isPath(fields []spec.Field, p spec.Param) bool {
 	return slices.ContainsFunc(fields, func(f spec.Field) bool { return f.IsPath(p.Value) && strings.EqualFold(f.Key, p.Key) })
 }
 
+// HasParameter reports whether the choice that a value of a flag names has a parameter.
+func HasParameter(flag, text, key string) bool {
+	return slices.ContainsFunc(parametersOf(flag, spec.NameOf(text)), func(f spec.Field) bool { return strings.EqualFold(f.Key, key) })
+}
+
 func parametersOf(flag, name string) []spec.Field {
 	switch flag {
 	case methods.flag:
@@ -106,6 +111,10 @@ func parametersOf(flag, name string) []spec.Field {
 		return problems.parametersOf(name)
 	case generators.flag:
 		return generators.parametersOf(name)
+	case stops.flag:
+		return stops.parametersOf(name)
+	case media.flag:
+		return media.parametersOf(name)
 	}
 	for _, e := range faults.Catalogue() {
 		if e.Name == name && slices.Contains(e.Kinds, faults.Kind(flag)) {

@@ -45,7 +45,7 @@ func sweepPage(r *sweep.Results) Document {
 		p.Intro += " Under async and free the rounds are the fastest agent's, so the figures go by " + timeName(&r.Study.Base) + "."
 	}
 	if r.Study.Tune {
-		p.Intro += " The penalty was tuned at each point."
+		p.Intro += " Each point was tuned, as the table shows."
 	}
 	p.Intro += relaxedNote(r.Rows)
 	if planned := len(r.Points) * r.Study.Seeds; len(r.Rows) < planned {
@@ -104,7 +104,7 @@ func pointsTable(r *sweep.Results, keys []string) Table {
 		}
 		row := append(slices.Clip(p.Values), runs, spread(p.Rounds, 1), spread(p.SimSeconds, 1), spread(p.SentBytes, 1e6), spread(p.Error, 1))
 		if p.Tuning != nil {
-			row = append(row, p.Tuning.Best.Algorithm)
+			row = append(row, p.Tuning.Best.Choices())
 		}
 		t.Rows = append(t.Rows, row)
 	}

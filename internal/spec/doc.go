@@ -14,7 +14,8 @@
 //	param  the key
 //	help   one line about it
 //	is     rules, comma separated: positive, nonnegative, probability, file,
-//	       required, or the allowed words as "heal|hold|skip"
+//	       required, or the allowed words as "heal|hold|skip"; for tuning
+//	       also tuned (searched with the penalty) and fraction (kept below 1)
 //	auto   how the default is derived, for a field left at its zero value
 //
 // A field is a float64, int, bool, string, time.Duration, *float64 (nil until

@@ -114,6 +114,14 @@ func (f Field) Text() string {
 	return fmt.Sprint(reflect.Indirect(f.value).Interface())
 }
 
+// Type is that of the field's value.
+func (f Field) Type() reflect.Type {
+	if f.value.Kind() == reflect.Pointer {
+		return f.value.Type().Elem()
+	}
+	return f.value.Type()
+}
+
 // Number is the field's value, if that is a float64 or an int.
 func (f Field) Number() (x float64, ok bool) {
 	switch v := reflect.Indirect(f.value); {

@@ -1,5 +1,5 @@
 // Package work is what a study is cut into: a [Job], which is one run or one search
-// for the penalty, and the [Row] that comes of it. Both can be sent to another machine.
+// for the best parameters, and the [Row] that comes of it. Both can be sent to another machine.
 package work
 
 import (
@@ -22,8 +22,10 @@ type Job struct {
 	Index      int              `json:"index"` // unique in its study
 	Values     []string         `json:"values"`
 	Experiment bench.Experiment `json:"experiment"`
-	// TuneSeeds, if not zero, makes the job a search for the penalty over so many seeds.
+	// TuneSeeds, if not zero, makes the job a search over so many seeds.
 	TuneSeeds int `json:"tune_seeds,omitempty"`
+	// Over has the keys that the search tunes, as for [Tune].
+	Over []string `json:"over,omitempty"`
 	// Spacing is the grid of the row's trace. Without one there is no trace.
 	Spacing Spacing `json:"spacing,omitempty"`
 	// Code identifies the plug-ins and the registered Go that the experiment names,
@@ -46,7 +48,7 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row := Row{Index: j.Index, Values: j.Values, Seed: *e.Seed}
 	if j.TuneSeeds != 0 {
 		var err error
-		row.Tuning, err = tune(ctx, e, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true, j.Shared)
+		row.Tuning, err = tune(ctx, e, j.Over, j.TuneSeeds, SearchOptions{Workers: max(j.workers, 1), ReadFile: readFile}, true, j.Shared)
 		row.MadeBy = MadeBy(e)
 		return row, err
 	}
@@ -87,6 +89,9 @@ func (j Job) Run(ctx context.Context, readFile func(path string) ([]byte, error)
 	row.RelaxedFromRound = r.RelaxedFromRound
 	row.Measures = r.AllMeasures()
 	row.Late = r.Late
+	if len(r.Messages.DroppedBy) > 0 {
+		row.DroppedBy = r.Messages.DroppedBy
+	}
 	row.Counts = new(r.Counts)
 	row.MadeBy = r.MadeBy
 	for i, input := range row.MadeBy.Inputs {

@@ -37,6 +37,9 @@ type Row struct {
 	// RelaxedFromRound is the round from which the method went on as relaxed ADMM, or 0.
 	RelaxedFromRound int `json:"relaxed_from_round,omitempty"`
 
+	// DroppedBy splits Dropped by cause. A row of an older study lacks it.
+	DroppedBy map[string]int64 `json:"dropped_by,omitempty"`
+
 	// Late is that of a run that stopped within the tolerance, as in a [bench.Result].
 	Late *verdict.Late `json:"late,omitempty"`
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"sync/atomic"
 
 	"github.com/admmsim/admmsim/bench"
@@ -18,10 +19,11 @@ const cutoffFactor = 2
 
 var errCannotWin = errors.New("this value cannot win")
 
-// Trial is one value of the penalty, tried over the seeds.
+// Trial is one value of each tuned key, tried over the seeds.
 type Trial struct {
-	Value     float64 `json:"value"`
-	Algorithm string  `json:"algorithm"` // as --algorithm takes it
+	Value     float64 `json:"value"`               // of the first key; a time is in seconds
+	Algorithm string  `json:"algorithm"`           // as --algorithm takes it
+	Scheduler string  `json:"scheduler,omitempty"` // likewise, if it is tuned
 	// Abandoned is true if it fell so far behind the best value that it was not
 	// run to the end. It then has no measurements.
 	Abandoned bool `json:"abandoned"`
@@ -33,11 +35,21 @@ type Trial struct {
 	Error      Quartiles `json:"error"`
 }
 
+// Apply returns an experiment with the trial's values.
+func (t Trial) Apply(e bench.Experiment) bench.Experiment {
+	e.Algorithm, e.Scheduler = t.Algorithm, cmp.Or(t.Scheduler, e.Scheduler)
+	return e
+}
+
+// Choices is the method, and after a space the scheduler if that is tuned.
+func (t Trial) Choices() string { return strings.TrimSpace(t.Algorithm + " " + t.Scheduler) }
+
 // attempt is a trial with what the search needs to rank it.
 type attempt struct {
 	Trial
-	median, slowest, total float64 // of the cost, in rounds or time; the last two of the runs that converged
-	firstError             float64 // of the first seed
+	values                 []float64 // of the keys
+	median, slowest, total float64   // of the cost, in rounds or time; the last two of the runs that converged
+	firstError             float64   // of the first seed
 }
 
 func (t attempt) beats(rival attempt) bool {
@@ -83,7 +95,7 @@ func (s *search) measure(ctx context.Context, trial Trial, rival *attempt) (atte
 	rows := make([]Row, s.Seeds)
 	var failed atomic.Int64
 	run := func(k int) (err error) {
-		if rows[k], err = s.runSeed(ctx, t.Algorithm, k, limits); err != nil {
+		if rows[k], err = s.runSeed(ctx, trial, k, limits); err != nil {
 			return err
 		}
 		if !rows[k].Reached() && failed.Add(1) > int64(mayFail) {
@@ -138,9 +150,8 @@ func (s *search) costOf(rounds int, seconds float64) float64 {
 
 // runSeed makes one run. It is cut off from outside, as a lower --rounds would
 // change how an asynchronous run ends.
-func (s *search) runSeed(ctx context.Context, algorithm string, k int, l *limits) (Row, error) {
-	e := WithSeed(s.experiment, k)
-	e.Algorithm = algorithm
+func (s *search) runSeed(ctx context.Context, trial Trial, k int, l *limits) (Row, error) {
+	e := trial.Apply(WithSeed(s.experiment, k))
 	passed := false
 	row, err := Job{Experiment: e, Shared: s.shared}.Run(ctx, s.ReadFile, bench.Observer{Round: func(p *bench.Progress) error {
 		cost := s.costOf(p.Round, p.SimSeconds)

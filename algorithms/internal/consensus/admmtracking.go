@@ -26,7 +26,7 @@ type admmTracking struct {
 	Step  float64 `param:"step" is:"positive" help:"the share of the way that x moves"`
 	Delta float64 `param:"delta" is:"positive" auto:"from the curvature and the graph's spectrum, over step" help:"weight of the mean gradient; times step, it is the step of descent"`
 	Rho   float64 `param:"rho" is:"positive" auto:"from the graph's spectrum" help:"penalty of the averaging"`
-	Alpha float64 `param:"alpha" is:"positive" help:"relaxation of the averaging, below 1"`
+	Alpha float64 `param:"alpha" is:"positive,fraction" help:"relaxation of the averaging, below 1"`
 }
 
 func (m *admmTracking) Plan(s method.Setting) (method.Plan, error) {

@@ -10,7 +10,7 @@ import (
 // parallelRule is the loss rule of the methods whose neighbours step together.
 type parallelRule struct {
 	OnLoss string  `param:"on-loss" is:"relax|wave|heal|hold|skip" help:"relax and wave stay exact, and relax turns into relaxed ADMM; heal can diverge; hold reuses the last value, as published; skip leaves the link out for a round"`
-	Alpha  float64 `param:"alpha" is:"positive" auto:"beta/mu, up to 0.9, or 0.7 under async; 0.5 for a method with no beta" help:"relaxation once relax has met a fault, below 1"`
+	Alpha  float64 `param:"alpha" is:"positive,fraction" auto:"beta/mu, up to 0.9, or 0.7 under async; 0.5 for a method with no beta" help:"relaxation once relax has met a fault, below 1"`
 }
 
 // settle checks the rule, warns of its dangers, and fills in alpha. Its default is

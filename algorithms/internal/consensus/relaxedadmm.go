@@ -21,7 +21,7 @@ var relaxedADMMEntry = method.Entry{
 
 type relaxedADMM struct {
 	Rho   float64 `param:"rho" is:"positive" auto:"from the curvature and the graph's spectrum" help:"penalty"`
-	Alpha float64 `param:"alpha" is:"positive" help:"relaxation, below 1; 0.5 is tb-adm with c = rho/2"`
+	Alpha float64 `param:"alpha" is:"positive,fraction,tuned" help:"relaxation, below 1; 0.5 is tb-adm with c = rho/2"`
 	compress.Choice
 }
 

@@ -41,10 +41,8 @@ class Method(Declaration):
     traits: Traits
 
     def penalty(self) -> str:
-        """The parameter marked with tune, or else the first positive float."""
+        """The first parameter marked with tune, or else the first positive float."""
         marked = [name for name, p in self.parameters.items() if p.tune]
-        if len(marked) > 1:
-            raise ValueError(f"tune searches one parameter, and {' and '.join(marked)} are marked")
         positive = [
             name for name, p in self.parameters.items() if isinstance(p.default, float) and p.default > 0
         ]

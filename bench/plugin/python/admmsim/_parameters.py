@@ -18,7 +18,7 @@ class Parameter:
     help: str = ""
     positive: bool = False
     choices: Sequence[str] = ()  # the words allowed
-    tune: bool = False  # it is the penalty that tune searches
+    tune: bool = False  # tune searches it; the first such is the penalty
 
 
 def as_parameters(given: dict[str, float | str | Parameter]) -> dict[str, Parameter]:
@@ -58,6 +58,7 @@ class Declaration:
                 "help": p.help,
                 "positive": p.positive,
                 "choices": p.choices,
+                "tune": p.tune,
             }
             for name, p in self.parameters.items()
         ]
