@@ -28,6 +28,7 @@ func newRootCommand() *cobra.Command {
 		newRunCommand(),
 		newSweepCommand(),
 		newPlotCommand(),
+		newTableCommand(),
 		stopPromptly(newExportCommand()),
 		stopPromptly(newTuneCommand()),
 		stopPromptly(newLimitCommand()),

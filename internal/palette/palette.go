@@ -61,8 +61,12 @@ func Method(choice string) color.NRGBA {
 	_, _ = hash.Write([]byte(name)) // it cannot fail
 	// Steps of the golden angle keep apart names that differ only in a last digit.
 	const goldenTurn = 0x9e3779b97f4a7c15
-	hue := 2 * math.Pi * float64(hash.Sum64()*goldenTurn>>40) / (1 << 24)
-	level := func(thirds float64) uint8 { return uint8(115 + 90*math.Cos(hue-thirds*2*math.Pi/3)) }
+	turn := float64(hash.Sum64()*goldenTurn>>40) / (1 << 24)
+	// A user's method is most often set beside the first three, so it keeps clear of their orange, green and blue:
+	// its hue lies between violet and magenta.
+	hue := 2 * math.Pi * (0.72 + 0.17*turn)
+	bright := 0.75 + 0.45*math.Mod(7*turn, 1)
+	level := func(thirds float64) uint8 { return uint8(bright * (115 + 90*math.Cos(hue-thirds*2*math.Pi/3))) }
 	return color.NRGBA{R: level(0), G: level(1), B: level(2), A: 255}
 }
 

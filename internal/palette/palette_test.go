@@ -1,7 +1,9 @@
 package palette
 
 import (
+	"fmt"
 	"image/color"
+	"math"
 	"slices"
 	"testing"
 
@@ -50,5 +52,17 @@ func TestALossRuleKeepsItsColourInAnyOrder(t *testing.T) {
 	}
 	if first, last := colorOfHold("hold", "relax"), colorOfHold("wave", "skip", "hold"); first != last {
 		t.Error(first, last)
+	}
+}
+
+func TestAUsersMethodIsFarFromTheMostComparedOnes(t *testing.T) {
+	for i := range 500 {
+		own := Method(fmt.Sprint("mine-", i))
+		for _, name := range families[0][:3] {
+			c := Method(name)
+			if apart := math.Hypot(math.Hypot(float64(own.R)-float64(c.R), float64(own.G)-float64(c.G)), float64(own.B)-float64(c.B)); apart < 100 {
+				t.Fatalf("mine-%d has %s, and %s has %s", i, CSS(own), name, CSS(c))
+			}
+		}
 	}
 }

@@ -221,6 +221,7 @@ func newPlot(xLabel, yLabel string, size vg.Point) *plot.Plot {
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
 		a.Label.TextStyle.Font = labelStyle.Font
 		a.Label.TextStyle.Color = ink
+		a.Label.TextStyle.Handler, a.Tick.Label.Handler = labelStyle.Handler, tickStyle.Handler
 		a.Label.Padding = 4
 		a.Tick.Label.Font, a.Tick.Label.Color = tickStyle.Font, ink
 		a.Color = muted

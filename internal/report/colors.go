@@ -60,16 +60,18 @@ func (s *colorScale) shade(value float64) int { return min(int(s.share(value)*sh
 func (s *colorScale) height() vg.Length { return 40 }
 
 func (s *colorScale) paint(c draw.Canvas) {
-	c = draw.Crop(c, 45, -45, 0, -6)
+	width := c.Size().X
+	inset := min(45, width/7)
+	c = draw.Crop(c, inset, -inset, 0, -6)
 	step, y := c.Size().X/shades, c.Max.Y-7
 	for shade := range shades {
 		x := c.Min.X + vg.Length(shade)*step
 		fill(c, shadeColor(shade), rectangle(x, y, c.Max.X-x, 7)) // overlapping, so that no seams show
 	}
-	for _, tick := range s.ticksUpTo(maxTicks) {
+	for _, tick := range s.ticksUpTo(min(max(int(c.Size().X/25), 2), maxTicks)) {
 		x := c.X((tick.Value - s.low) / (s.high - s.low))
 		c.StrokeLine2(draw.LineStyle{Color: muted, Width: 0.5}, x, y, x, y-2)
 		write(c, numberStyle, draw.XCenter, x, y-9, tick.Label)
 	}
-	write(c, labelStyle, draw.XCenter, c.Center().X, y-21, shorten(s.label, labelStyle, bodyWidth))
+	write(c, labelStyle, draw.XCenter, c.Center().X, y-21, shorten(s.label, labelStyle, width))
 }

@@ -116,7 +116,7 @@ func (f Figure) compose() (stack, error) {
 	case f.body != nil:
 		s = append(s, f.body...)
 	case f.heat != nil:
-		heat := newHeatMap(f)
+		heat := newHeatMap(f, vg.Point{X: bodyWidth, Y: bodyHeight - 25}, true)
 		s = append(s, heat, heat.scale)
 	default:
 		curves := newCurves(f.Series, len(f.categories) == 0)
@@ -137,9 +137,16 @@ func (f Figure) composeForPaper() (stack, error) {
 	size := vg.Point{X: width, Y: min(0.5*width+40, 216)}
 	if f.layout.height != 0 {
 		rest := 2*paperMargin + title.height() + legend.height() + note.height()
+		if f.heat != nil {
+			rest += new(colorScale).height()
+		}
 		if size.Y = f.layout.height - rest; size.Y < leastHeight {
 			return stack{}, fmt.Errorf("--height leaves the axes too little room; give at least %.0fpt, or shorter labels", float64(rest+leastHeight)+0.5)
 		}
+	}
+	if f.heat != nil {
+		heat := newHeatMap(f, size, f.layout.height == 0)
+		return stack{[]painter{title, heat, heat.scale, note}, f.layout.width, paperMargin}, nil
 	}
 	chart := newChart(f, curves, size, f.layout.height == 0)
 	return stack{[]painter{title, chart, legend, note}, f.layout.width, paperMargin}, nil

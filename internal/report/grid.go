@@ -109,7 +109,20 @@ func (d *dimension) names() []string {
 type setting struct {
 	name   string // such as "on-loss=hold, tau=4"
 	offset int    // among the study's points
+	parts  []namePart
+
+	plainName string // of a curve, before any --label
+	labelled  bool   // as a whole
 }
+
+// namePart is the share of one dimension in a name.
+type namePart struct {
+	axis int
+	name string
+}
+
+// valueAt is the dimension's value at an offset among the study's points.
+func (d *dimension) valueAt(offset int) int { return offset / d.stride % len(d.Values) }
 
 // settingsOf returns every combination, the last dimension changing fastest.
 func settingsOf(dims []dimension) []setting { return extend([]setting{{}}, dims...) }
@@ -130,13 +143,13 @@ func extend(all []setting, dims ...dimension) []setting {
 
 func (s setting) with(d dimension, value int) setting {
 	name := cmp.Or(d.labels[value], d.plainName(value))
-	return setting{joined(", ", s.name, name), s.offset + value*d.stride}
+	return setting{name: joined(", ", s.name, name), offset: s.offset + value*d.stride, parts: append(slices.Clip(s.parts), namePart{d.index, name})}
 }
 
 // plainName is a value as a legend has it, unless the user gives it another name.
 func (d *dimension) plainName(value int) string {
 	switch flag, parameter, nested := strings.Cut(d.Key, "."); {
-	case d.Key == "algorithm":
+	case d.Key == "algorithm" || d.Key == folderKey:
 		return d.Values[value]
 	case nested && (flag == "algorithm" || flag == "scheduler"):
 		return parameter + "=" + d.Values[value]

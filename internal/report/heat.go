@@ -35,7 +35,7 @@ type heatMap struct {
 	*Heat
 	plot  *plot.Plot
 	scale *colorScale
-	extra vg.Length // height, so that every row has its name
+	size  vg.Point
 }
 
 // A heat map grows to give each row this height, unless it has so many rows that they are better seen as a picture.
@@ -44,24 +44,28 @@ const (
 	maxNamedRows  = 24
 )
 
-func newHeatMap(f Figure) *heatMap {
+// newHeatMap returns one of about that size. If it may grow, it makes room for its names.
+func newHeatMap(f Figure, size vg.Point, mayGrow bool) *heatMap {
 	values := slices.Clone(f.scaleHolds)
 	for _, cell := range f.heat.Cells {
 		values = append(values, cell.Value)
 	}
-	const usualRoom = bodyHeight - 60
-	h := &heatMap{Heat: f.heat, scale: newColorScale(f.heat.Label, f.heat.Log, values)}
-	if len(h.Rows) <= maxNamedRows {
-		h.extra = max(heatRowHeight*vg.Length(len(h.Rows))-usualRoom, 0)
+	const axisHeight, axisWidth = 35, 60
+	h := &heatMap{Heat: f.heat, scale: newColorScale(f.heat.Label, f.heat.Log, values), size: size}
+	if mayGrow && len(h.Rows) <= maxNamedRows {
+		h.size.Y = max(size.Y, heatRowHeight*vg.Length(len(h.Rows))+axisHeight)
 	}
-	h.plot = newPlot(f.XLabel, f.YLabel, vg.Point{X: bodyWidth, Y: bodyHeight + h.extra})
-	nameTicks(&h.plot.X, h.Columns, bodyWidth-60, true)
-	nameTicks(&h.plot.Y, h.Rows, usualRoom+h.extra, false)
+	h.plot = newPlot(f.XLabel, f.YLabel, h.size)
+	nameTicks(&h.plot.X, h.Columns, size.X-axisWidth, true)
+	nameTicks(&h.plot.Y, h.Rows, h.size.Y-axisHeight, false)
+	if mayGrow {
+		h.size.Y += slantRoom(&h.plot.X)
+	}
 	h.plot.Add(h)
 	return h
 }
 
-func (h *heatMap) height() vg.Length { return bodyHeight - 25 + h.extra + slantRoom(&h.plot.X) }
+func (h *heatMap) height() vg.Length { return h.size.Y }
 
 func (h *heatMap) paint(c draw.Canvas) { h.plot.Draw(c) }
 

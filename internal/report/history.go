@@ -46,6 +46,36 @@ func (s *study) history(points []setting, x, y column) Figure {
 	return f
 }
 
+// trajectory draws one column against another that need not grow: it joins their medians after each round, or at each time.
+func (s *study) trajectory(points []setting, x, y column) Figure {
+	progress := s.measure(s.progressName()).course
+	f, across := s.history(points, progress, y), s.history(points, progress, x)
+	for i := range f.Series {
+		series, xs := &f.Series[i], across.Series[i].Y
+		count := min(len(xs), len(series.Y)) // either may lack round 0
+		series.X, series.Y = xs[len(xs)-count:], series.Y[len(series.Y)-count:]
+		series.low, series.high = nil, nil
+	}
+	f.Name, f.XLabel, f.LogX = "trajectory", x.label, x.log
+	f.Note = strings.Replace(f.Note, "Median and quartiles", "Medians, at equal "+strings.TrimSuffix(progress.label, " (s)")+",", 1)
+	return f
+}
+
+// scatter has a marker for each point, at the medians of two measures at the end of its runs.
+func (s *study) scatter(points []setting, x, y measure) Figure {
+	f := Figure{XLabel: x.label, YLabel: y.label, LogX: x.log, LogY: y.log, Note: s.spreadNote() + relaxedNote(s.all.Rows)}
+	for i, point := range points {
+		p := &s.Points[point.offset]
+		series := Series{Name: withRelaxed(point.name, p.Rows), Markers: true, swatch: s.swatch(p, i)}
+		if q := y.of(p); p.Runs > 0 {
+			AddQuartiles(&series, x.of(p).Median/x.unit, work.Quartiles{Low: q.Low / y.unit, Median: q.Median / y.unit, High: q.High / y.unit})
+			series.hollow = []bool{p.Converged < p.Runs}
+		}
+		f.Series = append(f.Series, series)
+	}
+	return f
+}
+
 // medianHistory gives the quartiles of the runs at each place where the run of median length has a point.
 func medianHistory(rows []work.Row, x, y column) (series Series) {
 	rows = slices.DeleteFunc(slices.Clone(rows), func(row work.Row) bool {

@@ -71,6 +71,9 @@ func (s *study) allMeasures() []measure {
 		final("violation", "constraint violation", true,
 			func(r work.Row) float64 { return r.Violation }, func(p bench.Point) float64 { return p.Violation }),
 		final("objective", "objective", false, func(r work.Row) float64 { return r.Objective }, nil),
+		final("sent", "messages sent", false, func(r work.Row) float64 { return float64(r.Sent) }, nil),
+		final("delivered", "messages delivered", false, func(r work.Row) float64 { return float64(r.Delivered) }, nil),
+		final("dropped", "messages dropped", false, func(r work.Row) float64 { return float64(r.Dropped) }, nil),
 		{name: "converged", title: "Runs that converged", label: "runs that converged (%)", unit: 0.01, of: func(p *sweep.Summary) work.Quartiles {
 			return work.Quartiles{Low: math.NaN(), Median: p.Share, High: math.NaN()}
 		}},
@@ -108,6 +111,13 @@ func (s *study) measure(name string) measure {
 	return s.measures[slices.IndexFunc(s.measures, func(m measure) bool { return m.name == name })]
 }
 
+func (s *study) measureNames() (names []string) {
+	for _, m := range s.measures {
+		names = append(names, m.name)
+	}
+	return names
+}
+
 // checkMeasure refuses a name that is no measure, or none that a trace has if the course of the runs is to be drawn.
 func (s *study) checkMeasure(name string, course bool) error {
 	var known []string
@@ -115,7 +125,7 @@ func (s *study) checkMeasure(name string, course bool) error {
 		if !course || m.course.of != nil {
 			known = append(known, m.name)
 		} else if m.name == name {
-			return errors.New("this is known only at the end of a run, so --x must be a key that a sweep varies")
+			return errors.New("this is known only at the end of a run, so give --x a key that a sweep varies, or another measure")
 		}
 	}
 	if !slices.Contains(known, name) {

@@ -6,12 +6,36 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/admmsim/admmsim/bench/sweep"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/spec"
 	"github.com/admmsim/admmsim/internal/vary"
 )
 
 // This file reads the flags that choose a plot's points, and name them.
+
+// chooseStudy keeps those points of some folders that pass the filters of --where.
+func chooseStudy(folders []string, results []*sweep.Results, where []string) (*study, error) {
+	all, err := join(folders, results)
+	if err != nil {
+		return nil, err
+	}
+	dims := dimensionsOf(all.Study)
+	for _, filter := range where {
+		if err := narrow(dims, filter); err != nil {
+			return nil, fmt.Errorf("--where %s: %w", filter, err)
+		}
+	}
+	s := newStudy(all, dims)
+	s.plainNames = true
+	switch {
+	case s.places() == nil:
+		return nil, errors.New("--where: no folder has a point with all these values")
+	case s.all.Runs == 0:
+		return nil, errors.New("no run of these points has finished yet; repeat the sweep's command to carry on")
+	}
+	return s, nil
+}
 
 // findDimension takes a key, or a parameter's name alone. The error lists the others too.
 func findDimension(dims []dimension, key string, others ...string) (*dimension, error) {
@@ -88,27 +112,26 @@ func (d *dimension) find(text string) []int {
 	})
 }
 
-// labelledCurves returns a curve for each combination of the dimensions but along, which may be nil.
-func (s *study) labelledCurves(along *dimension, labels []string) ([]setting, error) {
-	dims := slices.DeleteFunc(slices.Clone(s.dims), func(d dimension) bool { return along != nil && d.Key == along.Key })
-	count := 1
-	for _, d := range dims {
-		count *= len(d.order)
+// labelledCurves returns a curve for each combination of the dimensions but those along the axes.
+// The text of each label goes through render.
+func (s *study) labelledCurves(labels []string, render func(string) (string, error), along ...dimension) ([]setting, error) {
+	dims := slices.DeleteFunc(slices.Clone(s.dims), func(d dimension) bool {
+		return slices.ContainsFunc(along, func(a dimension) bool { return a.index == d.index })
+	})
+	start := setting{offset: s.fixed.offset}
+	for _, d := range along {
+		if len(d.order) == 1 {
+			start.offset -= d.order[0] * d.stride
+		}
 	}
-	if count > maxCurves {
-		return nil, fmt.Errorf("that would be %s curves, and a figure takes %d; keep fewer with --where KEY=VALUE", grouped(count), maxCurves)
-	}
-	start := s.fixed
-	if along != nil && len(along.order) == 1 {
-		start.offset -= along.order[0] * along.stride
-	}
-	start.name = ""
-
-	plain := extend([]setting{start}, dims...)
+	plain := s.distinct(extend([]setting{start}, dims...), along...)
 	names := s.namesToLabel(plain)
 	whole := map[int]string{}
 	for _, label := range labels {
-		name, text, err := cutLabel(label, names)
+		name, text, err := cutLabel(label, names, "TEXT", "Our method")
+		if err == nil {
+			text, err = render(text)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("--label %s: %w", label, err)
 		}
@@ -125,9 +148,12 @@ func (s *study) labelledCurves(along *dimension, labels []string) ([]setting, er
 			whole[0] = text // a lone curve has no name until it is given one
 		}
 	}
-	curves := extend([]setting{start}, dims...)
+	curves := s.distinct(extend([]setting{start}, dims...), along...)
+	for i := range curves {
+		curves[i].plainName = plain[i].name
+	}
 	for i, text := range whole {
-		curves[i].name = text
+		curves[i].name, curves[i].labelled = text, true
 	}
 	return curves, nil
 }
@@ -151,7 +177,7 @@ func (s *study) namesToLabel(curves []setting) []string {
 }
 
 // cutLabel splits NAME=TEXT. Both may have an = of their own, so it goes by the longest name that fits.
-func cutLabel(label string, names []string) (name, text string, err error) {
+func cutLabel(label string, names []string, what, example string) (name, text string, err error) {
 	for _, known := range names {
 		if rest, ok := strings.CutPrefix(label, known+"="); ok && len(known) > len(name) {
 			name, text = known, rest
@@ -163,5 +189,5 @@ func cutLabel(label string, names []string) (name, text string, err error) {
 	if last := strings.LastIndex(label, "="); last > 0 {
 		return "", "", spec.Unknown("name", label[:last], slices.Compact(slices.Sorted(slices.Values(names))))
 	}
-	return "", "", fmt.Errorf("expected NAME=TEXT, such as '%s=Our method'", names[0])
+	return "", "", fmt.Errorf("expected NAME=%s, such as '%s=%s'", what, names[0], example)
 }

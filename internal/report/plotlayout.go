@@ -12,8 +12,7 @@ import (
 	"github.com/admmsim/admmsim/internal/spec"
 )
 
-// layOut gives a figure the plot's size, scales and limits. Its x is along, if that is not nil.
-func (p Plot) layOut(f *Figure, along *dimension) (err error) {
+func (p Plot) setSize(f *Figure) (err error) {
 	if f.layout.width, err = parseLength(cmp.Or(p.Width, "3.5in")); err != nil {
 		return fmt.Errorf("--width %s: %w", p.Width, err)
 	}
@@ -22,13 +21,21 @@ func (p Plot) layOut(f *Figure, along *dimension) (err error) {
 			return fmt.Errorf("--height %s: %w", p.Height, err)
 		}
 	}
+	return nil
+}
+
+// layOut gives a figure the plot's size, scales and limits. Its x is along, if that is not nil.
+func (p Plot) layOut(f *Figure, along *dimension) (err error) {
+	if err := p.setSize(f); err != nil {
+		return err
+	}
 	if len(f.categories) > 0 && p.XScale+p.XLim != "" {
 		return fmt.Errorf("the values of %s are not numbers, so it takes no --xscale or --xlim; choose among them with --where", along.Key)
 	}
 	readX := plainNumber
 	if along != nil {
 		readX = along.number
-	} else if p.XLim != "" {
+	} else if p.XLim != "" && f.Name == "history" {
 		f.LogX = false // the limits do what the log axis was for
 	}
 	if f.LogX, f.layout.xLimits, err = parseAxis("x", p.XScale, p.XLim, f.LogX, readX); err != nil {

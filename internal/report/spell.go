@@ -13,7 +13,7 @@ import (
 func fontLacks(r rune) bool {
 	face := tickStyle.Handler.Cache().Lookup(sans, tickStyle.Font.Size)
 	glyph, err := face.Face.GlyphIndex(nil, r)
-	return err != nil || glyph == 0 || r > math.MaxUint16
+	return !isMark(r) && (err != nil || glyph == 0 || r > math.MaxUint16)
 }
 
 func spell(line string) string {
@@ -41,6 +41,16 @@ func (f Figure) withText(change func(string) string) Figure {
 	}
 	for i := range f.categories {
 		texts = append(texts, &f.categories[i])
+	}
+	if f.heat != nil {
+		f.heat = new(*f.heat)
+		f.heat.Columns, f.heat.Rows = slices.Clone(f.heat.Columns), slices.Clone(f.heat.Rows)
+		texts = append(texts, &f.heat.Label)
+		for _, names := range [][]string{f.heat.Columns, f.heat.Rows} {
+			for i := range names {
+				texts = append(texts, &names[i])
+			}
+		}
 	}
 	for _, text := range texts {
 		*text = change(*text)

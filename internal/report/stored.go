@@ -52,6 +52,9 @@ func Load(dir string) (*sweep.Results, error) {
 	}
 	rows := []work.Row{{
 		Status: result.Status, MeasuredAgainst: result.MeasuredAgainst, Trace: trace, Measures: trace[len(trace)-1].Measures,
+		Rounds: result.Rounds, SimSeconds: result.SimSeconds, Error: result.Error, Disagreement: result.Disagreement,
+		Violation: result.Violation, Objective: result.Objective,
+		Sent: result.Messages.Sent, Delivered: result.Messages.Delivered, Dropped: result.Messages.Dropped, SentBytes: result.Messages.SentBytes,
 		Algorithm: result.Experiment.Algorithm, RelaxedFromRound: result.RelaxedFromRound, Late: result.Late,
 	}}
 	return &sweep.Results{Study: sweep.Study{Base: result.Experiment, Seeds: 1}, Rows: rows, Points: []sweep.Summary{sweep.Summarize(rows)}}, nil

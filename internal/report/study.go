@@ -21,7 +21,7 @@ const maxPanels, panelCurves = 4, 8
 
 // study draws the figures of a sweep.
 type study struct {
-	*sweep.Results
+	source
 	every []dimension // as the study has them
 	dims  []dimension // those with several values to draw, numbers first
 	fixed setting     // of the others
@@ -36,8 +36,11 @@ type study struct {
 	cutShort   bool // there were more than maxPanels of some kind
 }
 
-func newStudy(r *sweep.Results, dims []dimension) *study {
-	s := &study{Results: r, every: dims, key: palette.KeyOf(r.Study)}
+func newStudy(r source, dims []dimension) *study {
+	s := &study{source: r, every: dims, key: palette.KeyOf(r.Study)}
+	if len(dims) > 0 && dims[0].Key == folderKey && s.key.Axis >= 0 && dims[s.key.Axis].Key != "algorithm" {
+		s.key.Axis = -1 // not every folder need have a form of the method
+	}
 	for _, d := range dims {
 		if len(d.order) > 1 {
 			s.dims = append(s.dims, d)
@@ -51,7 +54,7 @@ func newStudy(r *sweep.Results, dims []dimension) *study {
 		drawn.Rows = append(drawn.Rows, p.Rows...)
 	}
 	s.all = sweep.Summarize(drawn.Rows)
-	s.byTime = drawn.Asynchronous()
+	s.byTime = s.somePoint(bench.Experiment.Asynchronous)
 	s.mixedProblems = drawn.MixedProblems()
 	if s.all.Runs > 0 {
 		s.measures = s.allMeasures()
@@ -59,13 +62,31 @@ func newStudy(r *sweep.Results, dims []dimension) *study {
 	return s
 }
 
+// places returns those of the points to draw, each point once.
+func (s *study) places() (places []int) {
+	seen := map[*sweep.Summary]bool{nil: true}
+	for _, at := range extend([]setting{{offset: s.fixed.offset}}, s.dims...) {
+		if point := s.origins[at.offset].point; !seen[point] {
+			seen[point], places = true, append(places, at.offset)
+		}
+	}
+	return places
+}
+
 // chosen returns the points to draw.
-func (s *study) chosen() []*sweep.Summary {
-	var points []*sweep.Summary
-	for _, point := range extend([]setting{s.fixed}, s.dims...) {
-		points = append(points, &s.Points[point.offset])
+func (s *study) chosen() (points []*sweep.Summary) {
+	for _, place := range s.places() {
+		points = append(points, &s.Points[place])
 	}
 	return points
+}
+
+// planned is the number of runs that those points have when their sweeps are complete.
+func (s *study) planned() (runs int) {
+	for _, place := range s.places() {
+		runs += s.origins[place].study.Seeds
+	}
+	return runs
 }
 
 // swatch colours a point, which lies on a figure's curve of that number.
@@ -86,12 +107,12 @@ func (s *study) figures() []Figure {
 	s.dims = slices.Concat(withNumbers, withNames)
 	var figures []Figure
 	for i, m := range s.reportMeasures() {
-		for _, curves := range s.panels(s.dims[1:]) {
+		for _, curves := range s.panels(s.dims[1:], 0, s.dims[0]) {
 			figures = append(figures, s.against(m, s.dims[0], curves))
 		}
 		if len(s.dims) > 1 && s.dims[1].numbers != nil && m.name != "bytes" {
 			for _, rest := range fewEnough(s, settingsOf(s.dims[2:])) {
-				figures = append(figures, s.heatMap(m, rest))
+				figures = append(figures, s.heatMap(m, s.dims[0], s.dims[1], rest))
 			}
 		}
 		if i == 0 {
@@ -111,10 +132,7 @@ func (s *study) histories() []Figure {
 		at = at.with(s.dims[i], s.mostTelling(s.dims[i], settingsOf(dims)))
 	}
 	var histories []Figure
-	for _, curves := range s.panels(dims) {
-		for i := range curves {
-			curves[i].offset += at.offset
-		}
+	for _, curves := range s.panels(dims, at.offset) {
 		histories = append(histories, s.errorHistory(curves, at.name))
 	}
 	return histories
@@ -148,9 +166,9 @@ func fewEnough[T any](s *study, panels []T) []T {
 	return panels[:min(len(panels), maxPanels)]
 }
 
-// panels deals curves into figures, so that each can be read.
-func (s *study) panels(dims []dimension) [][]setting {
-	curves, size := settingsOf(dims), panelCurves
+// panels deals curves into figures, so that each can be read. They start from an offset.
+func (s *study) panels(dims []dimension, offset int, along ...dimension) [][]setting {
+	curves, size := s.distinct(extend([]setting{{offset: offset}}, dims...), along...), panelCurves
 	if len(curves) > size {
 		last := len(dims[len(dims)-1].Values)
 		if parts := (last + size - 1) / size; parts == 1 {
@@ -184,8 +202,8 @@ func (s *study) timeName() string {
 
 // somePoint reports whether the experiment of any point to draw passes a test.
 func (s *study) somePoint(passes func(bench.Experiment) bool) bool {
-	return slices.ContainsFunc(s.chosen(), func(p *sweep.Summary) bool {
-		e, err := s.Study.At(p.Values)
+	return slices.ContainsFunc(s.places(), func(place int) bool {
+		e, err := s.origins[place].study.At(s.origins[place].point.Values)
 		return err == nil && passes(e)
 	})
 }
@@ -208,7 +226,7 @@ func (s *study) spreadNote() string {
 
 // tolerance is a level if every point has the same.
 func (s *study) tolerance() []level {
-	if slices.ContainsFunc(s.Study.Vary, func(a bench.Axis) bool { return a.Key == "tol" }) {
+	if varies(&s.Study, "tol") >= 0 || s.somePoint(func(e bench.Experiment) bool { return e.Tolerance() != s.Study.Base.Tolerance() }) {
 		return nil
 	}
 	return toleranceLevel(s.Study.Base.Tolerance())
@@ -268,7 +286,9 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 			if p.Runs == 0 {
 				continue
 			}
-			drawn = append(drawn, p.Rows...)
+			if p.Values[x.index] != "" || k == 0 { // a point that lacks the parameter is level, and counts once
+				drawn, counted = append(drawn, p.Rows...), append(counted, p.Rows...)
+			}
 			if methodsAlongX {
 				f.categories[k] = withRelaxed(f.categories[k], p.Rows)
 			}
@@ -286,7 +306,6 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 			}
 			AddQuartiles(&series, place, work.Quartiles{Low: q.Low / m.unit, Median: q.Median / m.unit, High: q.High / m.unit})
 			series.hollow = append(series.hollow, p.Converged < p.Runs)
-			counted = append(counted, p.Rows...)
 		}
 		if !methodsAlongX {
 			curve.name = withRelaxed(curve.name, drawn[first:])
@@ -312,9 +331,8 @@ func (s *study) against(m measure, x dimension, curves []setting) Figure {
 	return f
 }
 
-// heatMap draws a measure over the first two dimensions.
-func (s *study) heatMap(m measure, rest setting) Figure {
-	x, y := s.dims[0], s.dims[1]
+// heatMap draws a measure over two dimensions.
+func (s *study) heatMap(m measure, x, y dimension, rest setting) Figure {
 	heat := &Heat{Columns: x.names(), Rows: y.names(), Label: m.label, Log: m.log}
 	var marked, grey bool
 	var drawn []work.Row

@@ -55,7 +55,7 @@ func sweepPage(r *sweep.Results) Document {
 		p.Notes = append(p.Notes, "Some runs were made by another build, or on another kind of processor, and may not replay; see other_build in runs.csv.")
 	}
 	if len(r.Rows) > 0 {
-		s := newStudy(r, dimensionsOf(r.Study))
+		s := newStudy(sourceOf(r), dimensionsOf(r.Study))
 		p.Figures = s.figures()
 		if s.mixedProblems != "" {
 			p.Notes = append(p.Notes, s.mixedProblems)

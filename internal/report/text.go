@@ -28,7 +28,7 @@ var (
 )
 
 func style(size vg.Length, paint color.Color) text.Style {
-	return text.Style{Color: paint, Font: font.From(sans, size), YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
+	return text.Style{Color: paint, Font: font.From(sans, size), YAlign: draw.YCenter, Handler: scripts{plot.DefaultTextHandler}}
 }
 
 // write draws one line of text, centred on y, and aligned on x as asked.
