@@ -122,6 +122,9 @@ type Outcome struct {
 	Traffic []tally.Traffic // by sender, then by receiver
 	Steps   []int           // that each agent finished
 	Ages    tally.Ages      // of the messages that steps used
+	// ResendWait is the time that went in waiting for resends, along the chain of steps and messages
+	// that led to the last step. It is measured on the virtual clock.
+	ResendWait time.Duration
 	// OtherBuilds is for an engine that ran agents in programs or on processors unlike this one.
 	OtherBuilds []string
 }

@@ -173,6 +173,7 @@ func (v *virtualClock) outcome() (*Outcome, []channel.Event) {
 	}
 	o.Counts, o.Traffic, o.Radio = links.Counts, links.Traffic(), o.Radio.Clone()
 	o.Ages = tally.Ages{ByAge: slices.Clone(links.Ages.ByAge), Max: links.Ages.Max}
+	o.ResendWait = links.ResendWait
 	var inFlight []channel.Event
 	o.Counts.InFlight, inFlight = links.InFlight()
 	return &o, inFlight

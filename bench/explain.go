@@ -19,8 +19,13 @@ import (
 // stand in them as the user's files have them, so escape the text as its place needs.
 func (s *Setup) Explain(r *Result) string {
 	sentences := []string{fmt.Sprintf("%s: %s %s.", r.Status, describeLength(s, r), describeEnd(s, r)), r.Cause}
+	if r.ResendWaitShare >= 0.005 { // before the cause, which the advice follows
+		sentences = slices.Insert(sentences, 1, fmt.Sprintf("Waiting for resends took %s of the time.", describeShare(r.ResendWaitShare)))
+	}
 	switch {
 	case r.Advice == "":
+	case r.Status == Converged:
+		sentences = append(sentences, "To finish sooner, for more bytes, "+r.Advice+".")
 	case r.Status == Diverged:
 		sentences = append(sentences, "To prevent that, "+r.Advice+".")
 	default:

@@ -61,6 +61,9 @@ type Result struct {
 	Steps *Steps `json:"steps,omitempty"`
 	Age   *Age   `json:"age,omitempty"`
 
+	// ResendWaitShare is the share of SimSeconds that went in waiting for resends, under async on the virtual clock.
+	ResendWaitShare float64 `json:"resend_wait_share,omitempty"`
+
 	Messages Messages       `json:"messages"`
 	Radio    *Radio         `json:"radio,omitempty"`   // under --medium
 	Gone     []string       `json:"gone,omitempty"`    // agents down for good, left out of the error

@@ -256,6 +256,10 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 	if since := r.judge.WithinSince(); v.Status == Converged && since < p.Round {
 		result.SettledFromRound = since
 	}
+	result.ResendWaitShare = verdict.ResendShare(o)
+	if v.Status == Converged {
+		v.Advice = r.judge.Hasten(o)
+	}
 	result.Cause, result.Advice, result.advice = v.Cause, r.judge.Words(v.Advice), v.Advice
 	return result
 }

@@ -34,6 +34,9 @@ func (s *Switch) Hand(agent int, mail *Mail, now time.Duration, opening bool) {
 		s.markSilent(agent, mail.Silent, now)
 	}
 	node.begun++
+	if s.Resends {
+		s.waits[agent].begin(now)
+	}
 	if takes {
 		node.waiting = 0
 		node.mostMissed = s.fill(mail, s.portsOf(agent), node.begun, !opening)

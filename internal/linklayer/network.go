@@ -88,6 +88,7 @@ type Network struct {
 	nodes      []node
 	ports      []port
 	histories  []history       // by port, if Resends or InOrder
+	waits      []waited        // by agent, if Resends
 	lastPacket []time.Duration // when one last came to each port, if GiveUp
 }
 
@@ -98,6 +99,9 @@ func NewNetwork(g *topology.Graph, stack *faults.Stack, options Options) *Networ
 	n := &Network{Options: options, faults: stack, nodes: make([]node, g.Len()), ports: make([]port, links)}
 	if options.Resends || options.InOrder {
 		n.histories = make([]history, links)
+	}
+	if options.Resends {
+		n.waits = make([]waited, g.Len())
 	}
 	if options.GiveUp > 0 {
 		n.lastPacket = make([]time.Duration, links)

@@ -24,6 +24,8 @@ type Label struct {
 	Final               uint32 // if the sender has halted, the number of its last message
 	Duplicate           bool
 	Corrupted           bool
+
+	waited time.Duration // for resends, on the way to this packet; it does not cross machines
 }
 
 // move gives dst the message without copying its numbers. src is left with dst's old buffers, as spare ones.

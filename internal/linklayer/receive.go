@@ -127,6 +127,9 @@ func (s *Switch) arrive(l *Label, m *channel.Message, sentAfter uint32, now time
 		to.accept(node, number, sentAfter)
 	}
 	move(place, m)
+	if n.Resends {
+		n.waits[l.To].hear(l.waited, now)
+	}
 
 	s.Counts.Delivered++
 	s.Counts.Delay.Observe(now - l.SentAt)

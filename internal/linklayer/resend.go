@@ -10,8 +10,9 @@ import (
 // sentMessage is a copy of a message, kept for resends.
 type sentMessage struct {
 	channel.Message
-	resends   int
-	broadcast bool // it went alike to every neighbour
+	resends    int
+	unhindered time.Duration // when it would have left, had nothing waited for a resend
+	broadcast  bool          // it went alike to every neighbour
 }
 
 // kept returns the place for a link's message of that number. Only links that keep order need two.
@@ -26,13 +27,16 @@ func (s *Switch) kept(link int, number uint32) *sentMessage {
 }
 
 // keep copies the messages of a mail that is about to be sent.
-func (s *Switch) keep(agent int, mail *Mail, broadcast bool) {
+func (s *Switch) keep(agent int, mail *Mail, broadcast bool, now time.Duration) {
 	first, ports := int(s.nodes[agent].first), s.portsOf(agent)
 	for k := range ports {
 		if p, slot := &ports[k], &mail.Slots[k]; slot.Full && p.outgoing {
 			kept := s.kept(first+k, p.sent+1)
 			copyInto(&kept.Message, &slot.Message)
 			kept.Step, kept.resends, kept.broadcast = int32(mail.Step), 0, broadcast
+			if s.Resends {
+				kept.unhindered = now - s.waits[agent].sum
+			}
 		}
 	}
 }
@@ -76,6 +80,7 @@ func (s *Switch) resend(agent, k int, counted *countedSteps, now time.Duration) 
 		}
 		kept := s.kept(link, number)
 		kept.resends++
+		s.lastLabel.waited = now - kept.unhindered
 		copyInto(&slot.Message, &kept.Message) // faults may change the numbers
 		slot.Full, slot.number = true, number
 		batch := s.describe(&faults.Transmission{From: agent, Link: link, Step: int(kept.Step), Resend: kept.resends, Now: now}, s.resent[:])

@@ -18,7 +18,11 @@ func (s *Switch) Transmit(agent int, mail *Mail, now time.Duration) {
 	broadcast := mail.Alike || isBroadcast(mail.Slots, s.portsOf(agent))
 	if s.Resends || mail.Halt {
 		s.remind(agent, mail, now)
-		s.keep(agent, mail, broadcast)
+		s.keep(agent, mail, broadcast, now)
+	}
+	if s.Resends {
+		s.waits[agent].sentAt, s.ResendWait = now, s.waits[agent].sum
+		s.lastLabel.waited = s.ResendWait
 	}
 	batch := s.describe(&faults.Transmission{From: agent, Link: first, Step: mail.Step, Now: now}, mail.Slots)
 	bytes := s.send(batch, first, mail.Slots)

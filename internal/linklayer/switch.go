@@ -20,6 +20,8 @@ type Switch struct {
 	Horizon time.Duration
 	// Ages has the exact ages that Counts.Age sums up.
 	Ages tally.Ages
+	// ResendWait is the time that went in waiting for resends, on the way to the latest step.
+	ResendWait time.Duration
 
 	forward    func(Packet)
 	medium     *medium // nil if each link stands alone
