@@ -146,7 +146,7 @@ func TestTheHeatMapsOfAMeasureShareOneScale(t *testing.T) {
 		return converged(10 * len(values[0]))
 	}, "algorithm=mb-adm,extra", "loss=0,0.2", "agents=3,4")
 	for name, want := range map[string][2]float64{"rounds-map": {50, 60}, "converged-map": {0, 100}} {
-		if scale := newHeatMap(figure(t, page, name)).scale; [2]float64{scale.low, scale.high} != want {
+		if scale := newHeatMap(figure(t, page, name), vg.Point{X: bodyWidth, Y: bodyHeight}, true).scale; [2]float64{scale.low, scale.high} != want {
 			t.Errorf("the scale of %s runs from %g to %g, want %v", name, scale.low, scale.high, want)
 		}
 	}
