@@ -84,3 +84,20 @@ func TestALullBetweenRareErrorsDoesNotPassForConvergence(t *testing.T) {
 		}
 	}
 }
+
+func TestLiesAreNamedWhereTheyOutweighAMethodsOwnBias(t *testing.T) {
+	const flags = "algorithm=fedavg agents=6 problem=ridge rounds=2000"
+	honest := runFlags(t, flags)
+	if honest.Status != bench.Biased {
+		t.Fatalf("with no liar it is %s", honest.Status)
+	}
+	for _, stop := range []string{"settled", "local"} {
+		r := runFlags(t, flags+" fault=byzantine:agents=1,attack=constant,size=100 stop="+stop)
+		if r.Error < 10*honest.Error || !strings.Contains(r.Cause, "the lies of agent 1") || !strings.Contains(r.Cause, "by itself") {
+			t.Errorf("--stop %s: the error is %g, and %g with no liar: %s", stop, r.Error, honest.Error, r.Cause)
+		}
+	}
+	if r := runFlags(t, flags+" loss=0.2"); strings.Contains(r.Cause, "loss") {
+		t.Errorf("loss costs only time, with an error of %g for %g, yet: %s", r.Error, honest.Error, r.Cause)
+	}
+}

@@ -132,14 +132,13 @@ func (d diagnosis) tolAboveFloor() float64 {
 // investigate returns the cause that control runs show, if any, and the advice that passes one.
 func (d diagnosis) investigate() (cause string, advice Advice) {
 	suspects := d.suspects()
-	guilty, clean := d.convict(suspects)
+	guilty, clean := d.convict(suspects, d.helped)
 	if guilty == nil {
-		return d.blameTheMethod(len(suspects) == 0, clean)
+		cause, advice = d.blameTheMethod(len(suspects) == 0, clean)
+		return cmp.Or(d.whyMoreBiased(suspects, clean), cause), advice
 	}
-	var causes []string
 	var remedy, acquittal []choice.Change // acquittal is the control run that did well
 	for _, s := range guilty {
-		causes = appendNew(causes, s.cause)
 		remedy = appendNew(remedy, s.remedy...)
 		acquittal = append(acquittal, s.without...)
 	}
@@ -147,11 +146,33 @@ func (d diagnosis) investigate() (cause string, advice Advice) {
 		advice.Changes = remedy
 	}
 	advice.Tol = d.tolAboveFloor()
-	cause = strings.Join(causes, "; and ")
-	if !strings.HasPrefix(cause, d.method.Name) { // a method's name keeps its case
-		cause = phrase.Capitalize(cause)
+	return d.joinCauses(guilty), advice
+}
+
+func (d diagnosis) joinCauses(guilty []suspect) string {
+	var causes []string
+	for _, s := range guilty {
+		causes = appendNew(causes, s.cause)
 	}
-	return cause, advice
+	cause := strings.Join(causes, "; and ")
+	if strings.HasPrefix(cause, d.method.Name) { // a method's name keeps its case
+		return cause
+	}
+	return phrase.Capitalize(cause)
+}
+
+// whyMoreBiased names the faults that make most of the error of a method which is biased even
+// in the clean control run. It is "" if there are no such.
+func (d diagnosis) whyMoreBiased(suspects []suspect, clean *Control) string {
+	lessBiased := func(c *Control) bool { return c != nil && c.Status == Biased && c.Error < d.err/2 }
+	if d.verdict.Status != Biased || !lessBiased(clean) {
+		return ""
+	}
+	guilty, _ := d.convict(slices.DeleteFunc(suspects, func(s suspect) bool { return !s.isFault }), lessBiased)
+	if guilty == nil {
+		return ""
+	}
+	return fmt.Sprintf("%s (with no fault %s stops short by itself too, but by less)", d.joinCauses(guilty), d.method.Name)
 }
 
 // appendNew appends those of the items that the list lacks.
@@ -166,7 +187,7 @@ func appendNew[T comparable](list []T, items ...T) []T {
 
 // convict returns suspects without which the run does well, and none of which can
 // be spared. If there are no such, it returns the control run without them all.
-func (d diagnosis) convict(suspects []suspect) (guilty []suspect, clean *Control) {
+func (d diagnosis) convict(suspects []suspect, doesWell func(*Control) bool) (guilty []suspect, clean *Control) {
 	if len(suspects) == 0 {
 		return nil, nil
 	}
@@ -178,18 +199,18 @@ func (d diagnosis) convict(suspects []suspect) (guilty []suspect, clean *Control
 		return d.try(changes...)
 	}
 	clean = without(suspects[:1]) // the likeliest comes first
-	if d.helped(clean) {
+	if doesWell(clean) {
 		return suspects[:1], nil
 	}
 	if len(suspects) > 1 {
 		clean = without(suspects)
 	}
-	if !d.helped(clean) {
+	if !doesWell(clean) {
 		return nil, clean
 	}
 	guilty = suspects
 	for i := len(suspects) - 1; i >= 0 && len(guilty) > 1; i-- {
-		if others := slices.Delete(slices.Clone(guilty), i, i+1); d.helped(without(others)) {
+		if others := slices.Delete(slices.Clone(guilty), i, i+1); doesWell(without(others)) {
 			guilty = others
 		}
 	}

@@ -21,6 +21,7 @@ type suspect struct {
 	cause   string          // a clause
 	without []choice.Change // takes it away
 	remedy  []choice.Change // what a user can do about it; nil if nothing
+	isFault bool            // and no setting of the method or the scheduler
 }
 
 // undoneBy makes a suspect that is a setting, which a user can simply take away.
@@ -40,7 +41,7 @@ func (d diagnosis) suspects() []suspect {
 		for _, i := range places {
 			accused[i] = true
 		}
-		s.without = leaveOut(places)
+		s.without, s.isFault = leaveOut(places), true
 		all = append(all, s)
 	}
 	if d.outcome.Counts.Corrupted > 0 {
