@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -104,6 +105,50 @@ func TestFedAvgAndScaffoldEqualACentralLoopRoundByRoundUnderLoss(t *testing.T) {
 		if rounds != e.Rounds {
 			t.Errorf("%s saw %d rounds", name, rounds)
 		}
+	}
+}
+
+func TestScaffoldWithSomeWorkersEqualsACentralLoopOverThose(t *testing.T) {
+	e, rows := unevenRows(t)
+	e.Algorithm, e.Rounds, e.Tol = "scaffold:step=0.05,local-steps=3,participation=0.6", 60, new(0.0)
+	var x, c [2]float64
+	var controls [5][2]float64
+	var turns [5]int
+	// step is a round of the loop in which the workers of a set of bits train.
+	step := func(set int) (next [2]float64, after [5][2]float64) {
+		var weight float64
+		after = controls
+		for i, own := range rows {
+			if set>>i&1 == 1 && own != nil {
+				var y [2]float64
+				y, after[i] = train(own, x, [2]float64{c[0] - controls[i][0], c[1] - controls[i][1]}, 0, 0)
+				floats.AddScaled(next[:], float64(len(own)), y[:])
+				weight += float64(len(own))
+			}
+		}
+		floats.Scale(1/weight, next[:])
+		return next, after
+	}
+	learn(t, e, Observer{Round: func(p *Progress) error {
+		for set := 0; p.Round >= 2; set++ {
+			if set == 32 {
+				return fmt.Errorf("round %d: no three workers lead to any of %v", p.Round, p.Estimates)
+			}
+			next, after := step(set)
+			if bits.OnesCount(uint(set)) != 3 || !slices.ContainsFunc(p.Estimates, func(x []float64) bool { return floats.EqualApprox(x, next[:], 1e-12) }) {
+				continue
+			}
+			x, controls, c = next, after, [2]float64{}
+			for i, own := range rows {
+				floats.AddScaled(c[:], float64(len(own))/20, controls[i][:])
+				turns[i] += set >> i & 1
+			}
+			break
+		}
+		return nil
+	}})
+	if slices.Min(turns[:]) < 25 {
+		t.Errorf("the workers trained %v times in 59 rounds", turns)
 	}
 }
 
