@@ -73,6 +73,9 @@ func (s *study) scatter(points []setting, x, y measure) Figure {
 		}
 		f.Series = append(f.Series, series)
 	}
+	if s.all.Converged < s.all.Runs {
+		f.Note += " Hollow: some or all of the runs did not converge. A point whose x is not finite is left out."
+	}
 	return f
 }
 
