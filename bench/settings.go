@@ -52,8 +52,8 @@ var settings = []Setting{
 	word("agent-column", "COLUMN", "the column that names each row's node", func(e *Experiment) *string { return &e.AgentColumn }),
 	oneOf("deal", "how rows go to agents: blocks, shuffled, sorted, or by class as dirichlet:alpha=0.1 (default blocks)",
 		func(e *Experiment) *string { return &e.Deal }, func(*Experiment) string { return "" }),
-	word("test", "FILE", "rows that no agent holds, for accuracy and test_loss: a table, or a share such as 20%", func(e *Experiment) *string { return &e.Test }),
-	count("batch", "estimate each gradient from so many of the agent's rows (default: all)", func(e *Experiment) *int { return &e.Batch }),
+	word("test", "FILE", "rows that no agent holds, for accuracy and test_loss: a table, or a share such as 20%", func(e *Experiment) *string { return &e.Test }).unsetBy("none"),
+	count("batch", "estimate each gradient from so many of the agent's rows (default: all)", func(e *Experiment) *int { return &e.Batch }).unsetBy("all"),
 	toggle("raw", "do not standardise the features or add an intercept", func(e *Experiment) *bool { return &e.Raw }),
 	toggle("drop-missing", "leave out rows with a missing value", func(e *Experiment) *bool { return &e.DropMissing }),
 	single("header", "yes|no", "whether the table's first row holds headings (default: by its content)",
@@ -166,6 +166,19 @@ func single[T comparable](key, value, help string, field func(*Experiment) *T, p
 			return err
 		},
 	}
+}
+
+// unsetBy gives a setting's absence a name, so that a flag or a sweep can take back what a file gives.
+func (s Setting) unsetBy(name string) Setting {
+	set := s.set
+	s.set = func(e *Experiment, values []string) error {
+		if !strings.EqualFold(strings.TrimSpace(values[0]), name) {
+			return set(e, values)
+		}
+		s.clear(e)
+		return nil
+	}
+	return s
 }
 
 func word(key, value, help string, field func(*Experiment) *string) Setting {

@@ -175,3 +175,25 @@ func TestAStoredExperimentFileDescribesTheRunThatItGave(t *testing.T) {
 		}
 	}
 }
+
+func TestAStoredBatchAndTestCanBeTakenBack(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "result.json")
+	const flags = "algorithm=fedavg agents=4 problem=ridge rounds=5"
+	if err := runFlags(t, flags+" batch=2 test=20%").Save(path); err != nil {
+		t.Fatal(err)
+	}
+	f, err := bench.Load(path)
+	if err == nil {
+		err = errors.Join(f.Experiment.Set("batch", "all"), f.Experiment.Set("test", "none"))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := bench.Run(t.Context(), f.ToRun())
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := runFlags(t, flags); got.Error != want.Error || got.Measures != nil {
+		t.Errorf("the error is %g with measures %v, and %g for a run that never had them", got.Error, got.Measures, want.Error)
+	}
+}
