@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 )
 
@@ -129,5 +130,32 @@ func TestFollowingTheAdviceOfARefusalGetsTheFileRead(t *testing.T) {
 	}
 	if i := slices.Index(followed, 0); i >= 0 {
 		t.Errorf("no refusal advised %s", adviceForms[i].form)
+	}
+}
+
+func TestTheMethodThatARefusalAdvisesTakesTheProblem(t *testing.T) {
+	const grid = " data=../algorithms/internal/linked/testdata/six.m"
+	advised := regexp.MustCompile(`; use --algorithm ([a-z-]+)`)
+	refused := []string{"classic-admm problem=dispatch" + grid, "relaxed-admm problem=dc-opf:areas=2" + grid, "classic-admm problem=qp", "classic-admm problem=sharing"}
+	for _, entry := range problem.Catalogue() {
+		switch {
+		case entry.Class == problem.ClassConsensus:
+			refused = append(refused, "atc problem="+entry.Name)
+		case !strings.HasSuffix(entry.Name, "dc-opf") && entry.Class != problem.ClassOfFile: // these need a file
+			refused = append(refused, "mb-adm problem="+entry.Name)
+		}
+	}
+	for _, flags := range refused {
+		e := fromFlags(t, "algorithm="+flags)
+		_, err := bench.Prepare(e, nil)
+		advice := advised.FindStringSubmatch(fmt.Sprint(err))
+		if advice == nil {
+			t.Errorf("%s: no method is advised: %v", flags, err)
+			continue
+		}
+		e.Algorithm = advice[1]
+		if _, err := bench.Prepare(e, nil); err != nil {
+			t.Errorf("%s: the advised %s is refused: %v", flags, e.Algorithm, err)
+		}
 	}
 }

@@ -3,6 +3,7 @@ package choice
 import (
 	"cmp"
 
+	"github.com/admmsim/admmsim/algorithms"
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/internal/spec"
 )
@@ -12,6 +13,19 @@ const (
 	defaultLinkedAlgorithm  = "linked-admm"
 	defaultCoupledAlgorithm = "majorized-admm"
 )
+
+// methodFor names a method for a class of problems.
+func methodFor(class problem.Class) string {
+	if class == problem.ClassCoupled {
+		return defaultCoupledAlgorithm
+	}
+	for _, entry := range algorithms.Catalogue() {
+		if entry.Class == class {
+			return entry.Name
+		}
+	}
+	return "NAME"
+}
 
 // DefaultMethod is the method for a value of --problem. It is not final if the problem's file decides its class.
 func DefaultMethod(problemText string) (name string, final bool) {

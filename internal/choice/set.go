@@ -146,8 +146,8 @@ func IsGraphFile(text string) bool {
 func (s Set) checkPairings() error {
 	method, class, scheduler := s.Algorithm.Entry, s.Problem.Entry.Class, s.Scheduler.Entry.Kind
 	if class != method.Class && class != problem.ClassOfFile {
-		return fmt.Errorf("%s solves %s problems, and %s is a %s one; try --problem %s, or see admmsim list algorithms",
-			method.Name, method.Class, s.Problem.Name, class, method.Problem)
+		return fmt.Errorf("%s solves %s problems, and %s is a %s one; use --algorithm %s or another from admmsim list algorithms, or try --problem %s",
+			method.Name, method.Class, s.Problem.Name, class, methodFor(class), method.Problem)
 	}
 	if slices.Contains(method.Schedulers, scheduler) {
 		return nil

@@ -14,16 +14,19 @@ const dampsOnLoss = "a block with no new price repeats its report, and the hub s
 
 var separableOnly = method.Needs{Words: "coupled problems with a separable objective", Test: func(p problem.Problem) error {
 	if len(p.(*problem.Coupled).D) > 0 {
-		return errors.New("it needs a separable objective, and this one has a coupled term; use coupled-admm or majorized-admm")
+		return errors.New("it needs a separable objective, and this one has a coupled term; use --algorithm majorized-admm, or coupled-admm")
 	}
 	return nil
 }}
 
 var twoBlocksOnly = method.Needs{Words: separableOnly.Words + " and two blocks", Test: func(p problem.Problem) error {
-	if n := len(p.(*problem.Coupled).Blocks); n != 2 {
-		return fmt.Errorf("it takes two blocks, and the problem has %d; use --agents 2, or block-wise-admm", n)
+	if err := separableOnly.Test(p); err != nil {
+		return err
 	}
-	return separableOnly.Test(p)
+	if n := len(p.(*problem.Coupled).Blocks); n != 2 {
+		return fmt.Errorf("it takes two blocks, and the problem has %d; use --algorithm block-wise-admm, or --agents 2 unless a file sets their number", n)
+	}
+	return nil
 }}
 
 // inTurns completes the entry of a method whose groups take turns.
