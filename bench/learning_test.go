@@ -351,3 +351,14 @@ func TestLearningFlagsThatCannotApplyAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// A category that only held-out rows had would still make an unknown, and so have a part in the defaults.
+func TestHoldingOutLeavesEachCategoryARow(t *testing.T) {
+	rows := "colour,y\nazure,10\nred,30\n" + strings.Repeat("green,20\n", 8)
+	for seed := range uint64(10) {
+		r := learn(t, Experiment{Problem: "least-squares", Graph: "ring", Agents: 2, Data: tableFile(t, rows), Test: "50%", Seed: &seed})
+		if want := []float64{10, 20, 10}; !floats.EqualApprox(r.Optimum, want, 1e-9) { // green and red against azure, and azure
+			t.Errorf("seed %d: %v are %v, want %v", seed, r.Variables, r.Optimum, want)
+		}
+	}
+}

@@ -45,7 +45,7 @@ func readDataset(src Source, req data.Request) (*dataset, error) {
 		units: units{names: rows.Names}, owners: rows.Owners, classes: rows.Classes,
 	}
 	if share > 0 {
-		if err := d.holdOut(src, share); err != nil {
+		if err := d.holdOut(src, share, rows.Indicators); err != nil {
 			return nil, err
 		}
 	}

@@ -28,21 +28,41 @@ func testShare(d Data) (float64, error) {
 	return share, nil
 }
 
-// holdOut moves a share of the rows, drawn at random, to the test rows. Each class keeps a row, and the rest their order.
-func (d *dataset) holdOut(src Source, share float64) error {
-	total := d.rows.Len()
-	wanted, left := int(math.Round(share*float64(total))), d.countClasses(d.rows)
+// A group is the rows of one class, or of one category in a column.
+type group struct{ column, value int }
+
+// groupsOf lists those of a row. The indicators are the features of each column of categories.
+func (d *dataset) groupsOf(row []float64, indicators [][]int) (groups []group) {
+	for column, features := range indicators {
+		groups = append(groups, group{column, slices.IndexFunc(features, func(k int) bool { return row[k] == 1 })})
+	}
+	if d.classes != nil {
+		groups = append(groups, group{len(indicators), classOf(row[d.rows.Dim])})
+	}
+	return groups
+}
+
+// holdOut moves a share of the rows, drawn at random, to the test rows. The rest keep their order.
+// Each group keeps a row, or test rows alone would give the problem some of its unknowns.
+func (d *dataset) holdOut(src Source, share float64, indicators [][]int) error {
+	total, left := d.rows.Len(), map[group]int{}
+	for j := range total {
+		for _, g := range d.groupsOf(d.rows.Row(j), indicators) {
+			left[g]++
+		}
+	}
+	wanted := int(math.Round(share * float64(total)))
 	held, count := make([]bool, total), 0
 	for _, j := range src.Rand.Perm(total) {
 		if count == wanted {
 			break
 		}
-		if left != nil {
-			class := classOf(d.rows.Row(j)[d.rows.Dim])
-			if left[class] == 1 {
-				continue
-			}
-			left[class]--
+		groups := d.groupsOf(d.rows.Row(j), indicators)
+		if slices.ContainsFunc(groups, func(g group) bool { return left[g] == 1 }) {
+			continue
+		}
+		for _, g := range groups {
+			left[g]--
 		}
 		held[j] = true
 		count++

@@ -76,6 +76,20 @@ func (l *layout) codeCategories() {
 	l.Fail(l.checkSize())
 }
 
+// indicators lists the features of each column of categories.
+func (l *layout) indicators() (columns [][]int) {
+	for i, k := range l.features {
+		switch {
+		case l.level(i) == "":
+		case i == 0 || l.features[i-1] != k:
+			columns = append(columns, []int{i})
+		default:
+			columns[len(columns)-1] = append(columns[len(columns)-1], i)
+		}
+	}
+	return columns
+}
+
 // level is the category that the i-th feature indicates, or "" if it is a number.
 func (l *layout) level(i int) string { return table.Row{Cells: l.levels}.Cell(i) }
 

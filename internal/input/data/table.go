@@ -79,6 +79,8 @@ type Rows struct {
 	// Classes names the targets 0, 1 and so on, or under TargetLabel −1 and +1.
 	Classes []string
 	Test    []float64 // the cells of the request's test rows
+	// Indicators has, for each column of categories, the features that stand for it.
+	Indicators [][]int
 }
 
 // Read reads a table, an ARFF file or a LIBSVM file.
@@ -93,7 +95,7 @@ func Read(f *text.File, req Request) (*Rows, error) {
 	if err := l.clean(); err != nil {
 		return nil, err
 	}
-	rows := &Rows{Dim: l.unknowns(), Names: l.featureNames()}
+	rows := &Rows{Dim: l.unknowns(), Names: l.featureNames(), Indicators: l.indicators()}
 	if req.classifies() {
 		rows.Classes = l.findClasses()
 	}
