@@ -101,3 +101,19 @@ func TestLiesAreNamedWhereTheyOutweighAMethodsOwnBias(t *testing.T) {
 		t.Errorf("loss costs only time, with an error of %g for %g, yet: %s", r.Error, honest.Error, r.Cause)
 	}
 }
+
+// With no row of a class left, a classifier's intercept has no optimum.
+func TestAgentsWithNoOptimumOfTheirOwnAreMeasuredAgainstThatOfAll(t *testing.T) {
+	data := " graph=complete agents=3 rounds=60 algorithm=relaxed-admm data=" + tableFile(t, "u,label\n1,a\n4,a\n2,a\n6,a\n3,b\n5,b\n")
+	for _, problem := range []string{"problem=logistic", "problem=softmax"} {
+		whole := runFlags(t, problem+data)
+		for _, fault := range []string{" fault=byzantine:agents=2", " fault=crash:agents=2,at=5ms scheduler=sync:give-up=5ms"} {
+			r, err := bench.Run(t.Context(), fromFlags(t, problem+data+fault))
+			if err != nil {
+				t.Errorf("%s%s: %v", problem, fault, err)
+			} else if r.MeasuredAgainst != bench.AgainstOptimum || !slices.Equal(r.Optimum, whole.Optimum) || !strings.Contains(r.Cause, "no optimum of their own") {
+				t.Errorf("%s%s: measured against the %s %v, want %v: %s", problem, fault, r.MeasuredAgainst, r.Optimum, whole.Optimum, r.Cause)
+			}
+		}
+	}
+}

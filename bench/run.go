@@ -112,6 +112,8 @@ type run struct {
 	gone      int
 	against   string
 	err       error
+
+	noOwnOptimum bool // none was found for the agents that are measured
 }
 
 // start makes the gauge, joins the run to cfg, and tells the observers.
@@ -199,6 +201,7 @@ func (r *run) checkEstimates(estimates [][]float64) error {
 
 // leaveOut makes the gauge, which measures neither liars nor the agents that are gone. Honest agents,
 // and survivors that give the others up, have a problem of their own, and are measured against its optimum.
+// If it has none, as when no row of some class is left, they are measured against that of all.
 func (r *run) leaveOut(gone []bool) error {
 	dishonest, against := r.dishonest(), AgainstOptimum
 	leftOut := union(dishonest, gone)
@@ -212,6 +215,10 @@ func (r *run) leaveOut(gone []bool) error {
 		against = AgainstSurvivors
 	}
 	gauge, err := r.Problem.Gauge(leftOut, against != AgainstOptimum)
+	if r.noOwnOptimum = err != nil && against != AgainstOptimum; r.noOwnOptimum {
+		against = AgainstOptimum
+		gauge, err = r.Problem.Gauge(leftOut, false)
+	}
 	if err == nil {
 		r.progress.Gauge, r.against = gauge, against
 	}
@@ -261,6 +268,9 @@ func (r *run) result(o *actor.Outcome, v verdict.Verdict) *Result {
 		v.Advice = r.judge.Hasten(o)
 	}
 	result.Cause, result.Advice, result.advice = v.Cause, r.judge.Words(v.Advice), v.Advice
+	if r.noOwnOptimum && v.Cause != "" {
+		result.Cause += " The remaining agents have no optimum of their own that could be found, so they are measured against that of all."
+	}
 	return result
 }
 

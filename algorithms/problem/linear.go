@@ -38,7 +38,7 @@ func (g *regression) linearProblem() (Problem, error) {
 			rows.Cells = append(rows.Cells, share.Cells...)
 		}
 		if class := slices.Index(g.countClasses(rows), 0); class >= 0 && g.units.sd != nil {
-			return cost.Optimum{}, fmt.Errorf("no row of the class %s is left, so its intercept has no optimum; leave out give-up, or use --deal shuffled", phrase.Quote(g.classes[class]))
+			return cost.Optimum{}, fmt.Errorf("no row of the class %s is left, so its intercept has no optimum", phrase.Quote(g.classes[class]))
 		}
 		return g.linearCost(rows, len(left)).Minimum()
 	}
