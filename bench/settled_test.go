@@ -185,3 +185,17 @@ func stoppingAt(round int) bench.Engine {
 		return actor.Run(ctx, cfg)
 	}
 }
+
+// Every estimate lies on the optimum's corner until round 89, while a multiplier climbs.
+func TestEstimatesThatRestOnTheirBoundsHaveNotYetConverged(t *testing.T) {
+	const flags = "algorithm=censored-admm graph=barabasi-albert agents=3 problem=box:dim=2 seed=6260 compute=uniform:min=500us,max=2ms " +
+		"loss=39%:at=38ms,for=33ms fault=partition:at=8.5ms,for=92.5ms,agents=0 fault=noise:sd=1e-4,at=6ms,for=80ms"
+	first := runFlags(t, flags+" stop=first").Rounds
+	_, settled := touches(t, flags)
+	if settled < first+first/4 {
+		t.Fatalf("the rest from round %d is over by %d, too soon to show anything", first, settled)
+	}
+	if got := runFlags(t, flags); got.Status != bench.Converged || got.Rounds != settled {
+		t.Errorf("%s in round %d, want %d", got.Status, got.Rounds, settled)
+	}
+}

@@ -53,7 +53,7 @@ func NewJudge(r Run, lab Lab) *Judge {
 	return &Judge{
 		Run: r, lab: lab, method: r.Choices.Algorithm.Entry,
 		noisy:    r.anyFault(addsNoise) || r.Batches || r.Plan.Traits.SamplesAgentsBy != "",
-		earliest: r.earliestStop(), settling: settling{caution: r.caution(), tol: r.Tol},
+		earliest: r.earliestStop(), settling: settling{caution: r.caution(), tol: r.Tol, kinks: r.hasKinks()},
 	}
 }
 

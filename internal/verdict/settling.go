@@ -1,6 +1,9 @@
 package verdict
 
-import "github.com/admmsim/admmsim/faults"
+import (
+	"github.com/admmsim/admmsim/algorithms/problem"
+	"github.com/admmsim/admmsim/faults"
+)
 
 // An error that has come within the tolerance may only be passing through it, as it
 // swings about zero or as a fault throws it back. So the run goes on for a while.
@@ -9,6 +12,7 @@ import "github.com/admmsim/admmsim/faults"
 type settling struct {
 	caution
 	tol     float64
+	kinks   bool  // the cost has bounds or an l1 penalty, on which estimates can rest while multipliers move
 	from    int   // that round; 0 if the error is not within the tolerance
 	dropped int64 // the messages that had been dropped by then
 
@@ -30,6 +34,11 @@ func (r *Run) caution() caution {
 		blows:  r.anyFault(throwsBack) || r.Schedule.GiveUp > 0 && loses,
 		losses: loses && (!r.Choices.Algorithm.Entry.Exact || r.Plan.Traits.BiasedByLoss),
 	}
+}
+
+func (r *Run) hasKinks() bool {
+	p, consensus := r.Problem.(*problem.Consensus)
+	return consensus && !p.Smooth
 }
 
 // throwsBack reports whether a fault can undo convergence at a stroke, at any time.
@@ -74,6 +83,8 @@ func (s *settling) add(round int, err float64, dropped int64) (stays bool) {
 	case round >= s.lastRound():
 		return true
 	case s.blows || round < s.from+look:
+		return false
+	case s.kinks && err < RoundingError: // such a rest shows nothing of what is to come
 		return false
 	case s.losses && dropped < s.dropped+10: // it has yet to show that it withstands them
 		return false
