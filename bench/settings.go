@@ -71,7 +71,7 @@ var settings = []Setting{
 		func(e *Experiment) **float64 { return &e.Tol },
 		func(text string) (*float64, error) { tol, err := spec.Number(text); return &tol, err },
 		func(tol *float64) string { return strconv.FormatFloat(*tol, 'g', -1, 64) }),
-	oneOf("stop", "when a run has converged: settled, once the error stays within --tol, or first (default settled)",
+	oneOf("stop", "when a run ends: settled (the error stays within --tol), first, local or own (default settled)",
 		func(e *Experiment) *string { return &e.Stop }, func(*Experiment) string { return choice.DefaultStop }),
 	toggle("ergodic", "measure each agent's mean over all rounds so far, not its last estimate", func(e *Experiment) *bool { return &e.Ergodic }),
 	single("seed", "N", "seed of the graph, the data and the faults (default 1)",
