@@ -51,7 +51,10 @@ func (o pointOrigin) valueOf(key string) string {
 	}
 	switch {
 	case nested:
-		chosen, _ := spec.Parse(text) // what is no choice has no parameters
+		chosen, err := spec.Parse(text)
+		if err != nil {
+			return "" // a path, or a setting that is not given, has no parameters
+		}
 		text, _ = chosen.Get(parameter)
 		return text
 	case key == "algorithm":

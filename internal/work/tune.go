@@ -67,8 +67,11 @@ func (t *Tuning) Values(trial Trial) (values []spec.Param) {
 		if flag == "scheduler" {
 			text = trial.Scheduler
 		}
-		chosen, _ := spec.Parse(text) // which the search wrote
+		chosen, err := spec.Parse(text)
 		value, _ := chosen.Get(name)
+		if err != nil && text != "" {
+			value = "unreadable" // the journal that kept the trial is damaged
+		}
 		values = append(values, spec.Param{Key: name, Value: cmp.Or(value, "default")})
 	}
 	return values
