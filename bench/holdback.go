@@ -22,7 +22,6 @@ type holdBack struct {
 	outcome  *actor.Outcome
 	inFlight []channel.Event
 	progress *Progress
-	against  string
 
 	calls []func() // to the observers, in their order
 	bytes int
@@ -31,7 +30,7 @@ type holdBack struct {
 // beginHolding holds back all that follows a round. The real clock cannot go back, so there it does nothing.
 func (r *run) beginHolding(sample *actor.Sample) {
 	if outcome, inFlight := sample.IfEnded(); outcome != nil {
-		r.held = &holdBack{outcome: outcome, inFlight: inFlight, progress: r.progress.clone(), against: r.against}
+		r.held = &holdBack{outcome: outcome, inFlight: inFlight, progress: r.progress.clone()}
 	}
 }
 
@@ -48,7 +47,7 @@ func (r *run) release() {
 // rewind returns to round k, and returns the outcome that the run had then.
 func (r *run) rewind() *actor.Outcome {
 	held := r.held
-	r.held, r.progress, r.against = nil, *held.progress, held.against
+	r.held, r.progress, r.against = nil, *held.progress, held.progress.MeasuredAgainst
 	if len(held.inFlight) > 0 {
 		r.showEvents(held.inFlight)
 	}
