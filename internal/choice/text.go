@@ -13,27 +13,36 @@ import (
 // This file answers for text that has not come through the door yet: that of a file
 // which is being loaded, or of a stored study, whose plug-ins may not be at hand.
 
+// textReader is a catalogue, whatever the types of its entries.
+type textReader interface {
+	check(text string) error
+	parametersOf(name string) []spec.Field
+}
+
+var catalogueOf = map[string]textReader{
+	methods.flag: methods, schedulers.flag: schedulers, problems.flag: problems,
+	generators.flag: generators, stops.flag: stops, media.flag: media,
+}
+
+func (c catalogue[Entry, Model]) check(text string) error {
+	_, err := c.read(text)
+	return err
+}
+
 // Check reads one value of a flag, and so reports a slip in it. A flag that takes no choice passes.
-func Check(flag, text string) (err error) {
-	switch flag {
-	case methods.flag:
-		_, err = methods.read(text)
-	case schedulers.flag:
-		_, err = schedulers.read(text)
-	case problems.flag:
-		_, err = problems.read(text)
-	case stops.flag:
-		_, err = stops.read(text)
-	case media.flag:
-		_, err = media.read(text)
-	case generators.flag:
-		_, err = ReadGraph(text)
+func Check(flag, text string) error {
+	if flag == generators.flag { // which may also name a file
+		_, err := ReadGraph(text)
+		return err
+	}
+	if c, ok := catalogueOf[flag]; ok {
+		return c.check(text)
 	}
 	if kind := faults.Kind(flag); slices.Contains(FaultKinds, kind) {
-		_, err = faults.Parse(kind, text)
+		_, err := faults.Parse(kind, text)
 		return FlagError(flag, text, err)
 	}
-	return err
+	return nil
 }
 
 // Method returns the entry that a value of --algorithm names, or the default one if it names none.
@@ -102,19 +111,8 @@ func HasParameter(flag, text, key string) bool {
 }
 
 func parametersOf(flag, name string) []spec.Field {
-	switch flag {
-	case methods.flag:
-		return methods.parametersOf(name)
-	case schedulers.flag:
-		return schedulers.parametersOf(name)
-	case problems.flag:
-		return problems.parametersOf(name)
-	case generators.flag:
-		return generators.parametersOf(name)
-	case stops.flag:
-		return stops.parametersOf(name)
-	case media.flag:
-		return media.parametersOf(name)
+	if c, ok := catalogueOf[flag]; ok {
+		return c.parametersOf(name)
 	}
 	for _, e := range faults.Catalogue() {
 		if e.Name == name && slices.Contains(e.Kinds, faults.Kind(flag)) {
