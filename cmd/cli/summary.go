@@ -15,6 +15,7 @@ import (
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
 	"github.com/admmsim/admmsim/faults"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/phrase"
 )
 
@@ -125,15 +126,12 @@ func describeNetwork(s *bench.Setup, r *bench.Result) string {
 	return fmt.Sprintf("%s and a hub joined to each; the edges of %s are not used", agents, graph)
 }
 
-// syntheticOnly lists the parameters of a problem that a table makes idle.
-var syntheticOnly = []string{"classes", "rows", "dim", "noise", "mean", "sd"}
-
 func describeProblem(s *bench.Setup) string {
 	e := &s.Experiment
 	if e.Data == "" {
 		return roundParameters(e.Problem) + fmt.Sprintf(", synthetic, seed %d", *e.Seed)
 	}
-	return roundParameters(s.Choices.Problem.Full().Without(syntheticOnly...).String()) + " on " + filepath.Base(e.Data)
+	return roundParameters(s.Choices.Problem.Full().Without(choice.SyntheticOnly...).String()) + " on " + filepath.Base(e.Data)
 }
 
 func describeFaults(e *bench.Experiment) string {

@@ -62,6 +62,9 @@ var (
 // FaultKinds lists the flags under which faults are given, in the order in which they stack.
 var FaultKinds = []faults.Kind{faults.KindLoss, faults.KindDelay, faults.KindCompute, faults.KindFault}
 
+// SyntheticOnly lists the parameters of a problem that a table makes idle.
+var SyntheticOnly = []string{"classes", "rows", "dim", "noise", "mean", "sd"}
+
 // Texts is the choices as flags give them. An empty one has its default.
 type Texts struct {
 	Algorithm, Scheduler, Problem, Graph, Stop, Medium string

@@ -9,6 +9,7 @@ import (
 
 	"github.com/admmsim/admmsim/algorithms/problem"
 	"github.com/admmsim/admmsim/bench"
+	"github.com/admmsim/admmsim/internal/choice"
 	"github.com/admmsim/admmsim/internal/floating"
 	"github.com/admmsim/admmsim/internal/formula"
 	"github.com/admmsim/admmsim/internal/inputfile"
@@ -147,7 +148,7 @@ func (f *folder) replay() bench.Experiment {
 	e.Target, e.Deal, e.Test = "", "", ""
 	e.Columns, e.Exclude = nil, nil
 	e.DropMissing, e.Header = false, nil
-	e.Problem = f.setup.Choices.Problem.Full().Without("positive", "classes", "rows", "dim", "noise", "mean", "sd").String() // the labels are ±1, and the data is not synthetic
+	e.Problem = f.setup.Choices.Problem.Full().Without("positive").Without(choice.SyntheticOnly...).String() // the labels are ±1, and the data is not synthetic
 	return e
 }
 
